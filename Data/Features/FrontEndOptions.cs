@@ -1,0 +1,90 @@
+namespace AsrEngine.Data.Features;
+
+/// <summary>What the static features are.</summary>
+public enum FeatureKind
+{
+    /// <summary>Mel cepstra, c0 first.</summary>
+    Cepstra,
+
+    /// <summary>The log mel energies themselves.</summary>
+    LogMel,
+
+    /// <summary>Cepstra of each sub-band in turn, so that noise in one band spoils only its own.</summary>
+    SubBandCepstra,
+}
+
+/// <summary>What the mel filters add up.</summary>
+public enum SpectrumKind
+{
+    /// <summary>Squared magnitudes.</summary>
+    Power,
+
+    /// <summary>Magnitudes, as in HTK by default.</summary>
+    Magnitude,
+}
+
+/// <summary>How audio becomes feature vectors. A model stores these.</summary>
+public sealed record FrontEndOptions
+{
+    /// <summary>Samples per second. Audio at another rate is resampled.</summary>
+    public int Rate { get; init; } = 8000;
+
+    /// <summary>The length of the Hamming window.</summary>
+    public double WindowSeconds { get; init; } = 0.025;
+
+    /// <summary>The step between frames. It is rounded to whole samples.</summary>
+    public double StepSeconds { get; init; } = 0.010;
+
+    /// <summary>The first-order pre-emphasis coefficient.</summary>
+    public double PreEmphasis { get; init; } = 0.97;
+
+    /// <summary>The deviation of seeded noise added to the samples, in steps of 16-bit audio. It keeps logs finite.</summary>
+    public double Dither { get; init; } = 1;
+
+    /// <summary>Whether each frame's mean is removed first.</summary>
+    public bool RemoveOffset { get; init; } = true;
+
+    /// <summary>What the mel filters add up.</summary>
+    public SpectrumKind Spectrum { get; init; } = SpectrumKind.Magnitude;
+
+    /// <summary>The number of mel filters.</summary>
+    public int MelBands { get; init; } = 23;
+
+    /// <summary>The lower edge of the first filter.</summary>
+    public double LowHertz { get; init; } = 64;
+
+    /// <summary>The upper edge of the last filter, or null for half the rate.</summary>
+    public double? HighHertz { get; init; }
+
+    /// <summary>What the static features are.</summary>
+    public FeatureKind Kind { get; init; } = FeatureKind.Cepstra;
+
+    /// <summary>The number of cepstra, c0 included. For sub-band cepstra, the number in all the bands together.</summary>
+    public int Cepstra { get; init; } = 13;
+
+    /// <summary>The number of sub-bands of <see cref="FeatureKind.SubBandCepstra"/>.</summary>
+    public int SubBands { get; init; } = 4;
+
+    /// <summary>The length of the sine lifter, or 0 for none.</summary>
+    public int Lifter { get; init; } = 22;
+
+    /// <summary>0 for statics alone, 1 to add deltas, 2 to add delta-deltas too.</summary>
+    public int DeltaOrder { get; init; } = 2;
+
+    /// <summary>The frames on each side in the delta regression.</summary>
+    public int DeltaWindow { get; init; } = 2;
+
+    /// <summary>The number of static features.</summary>
+    public int Statics => Kind == FeatureKind.LogMel ? MelBands : Cepstra;
+
+    /// <summary>The true step between frames, from which word times are computed.</summary>
+    public double FrameSeconds => (double)StepSamples / Rate;
+
+    internal int WindowSamples => (int)Math.Round(WindowSeconds * Rate);
+
+    internal int StepSamples => (int)Math.Round(StepSeconds * Rate);
+
+    internal int FftSize => (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)WindowSamples);
+
+    internal int SpectrumBins => FftSize / 2 + 1;
+}

@@ -1,0 +1,100 @@
+using System.Numerics.Tensors;
+
+namespace AsrEngine.Data.Models;
+
+/// <summary>
+/// Mixtures of diagonal Gaussians: one for each HMM state, or a single one for a plain GMM.
+/// Gaussians are numbered through the whole set, mixture after mixture.
+/// </summary>
+/// <remarks>Immutable, and safe to share between threads. It takes over the arrays that it is given.</remarks>
+public sealed class MixtureSet
+{
+    private readonly int[] _firsts;
+    private readonly float[] _weights, _means, _variances;
+
+    /// <summary>Creates a set.</summary>
+    /// <param name="dimension">The width of a frame.</param>
+    /// <param name="sizes">The number of Gaussians in each mixture.</param>
+    /// <param name="weights">One per Gaussian, summing to 1 in each mixture.</param>
+    /// <param name="means">A row per Gaussian.</param>
+    /// <param name="variances">A row per Gaussian, all positive.</param>
+    public MixtureSet(int dimension, ReadOnlySpan<int> sizes, float[] weights, float[] means, float[] variances)
+    {
+        _firsts = new int[sizes.Length + 1];
+        for (int mixture = 0; mixture < sizes.Length; mixture++)
+        {
+            ArgumentOutOfRangeException.ThrowIfNegativeOrZero(sizes[mixture], nameof(sizes));
+            _firsts[mixture + 1] = _firsts[mixture] + sizes[mixture];
+            LargestSize = Math.Max(LargestSize, sizes[mixture]);
+        }
+
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dimension);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Length, _firsts[^1], nameof(weights));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(means.Length, weights.Length * dimension, nameof(means));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(variances.Length, means.Length, nameof(variances));
+        (Dimension, _weights, _means, _variances) = (dimension, weights, means, variances);
+    }
+
+    /// <summary>The width of a frame.</summary>
+    public int Dimension { get; }
+
+    /// <summary>The number of mixtures.</summary>
+    public int Count => _firsts.Length - 1;
+
+    /// <summary>The number of Gaussians in all the mixtures.</summary>
+    public int GaussianCount => _weights.Length;
+
+    /// <summary>The number of Gaussians in the largest mixture.</summary>
+    public int LargestSize { get; }
+
+    /// <summary>The weight of each Gaussian in its mixture.</summary>
+    public ReadOnlySpan<float> Weights => _weights;
+
+    /// <summary>The means, a row per Gaussian.</summary>
+    public ReadOnlySpan<float> Means => _means;
+
+    /// <summary>The variances, a row per Gaussian.</summary>
+    public ReadOnlySpan<float> Variances => _variances;
+
+    /// <summary>The form that scoring reads, made on first use.</summary>
+    internal StandardizedGaussians Standardized => field ??= Standardize();
+
+    /// <summary>The number of a mixture's first Gaussian.</summary>
+    public int First(int mixture) => _firsts[mixture];
+
+    /// <summary>The number of Gaussians in a mixture.</summary>
+    public int SizeOf(int mixture) => _firsts[mixture + 1] - _firsts[mixture];
+
+    /// <summary>The mean of one Gaussian.</summary>
+    public ReadOnlySpan<float> Mean(int gaussian) => _means.AsSpan(gaussian * Dimension, Dimension);
+
+    /// <summary>The variances of one Gaussian.</summary>
+    public ReadOnlySpan<float> Variance(int gaussian) => _variances.AsSpan(gaussian * Dimension, Dimension);
+
+    /// <summary>The same mixtures and weights with other Gaussians, which may have another dimension.</summary>
+    public MixtureSet With(float[] means, float[] variances) =>
+        new(means.Length / GaussianCount, Sizes(), _weights, means, variances);
+
+    internal int[] Sizes() => [.. Enumerable.Range(0, Count).Select(SizeOf)];
+
+    private StandardizedGaussians Standardize()
+    {
+        float[] scales = new float[_means.Length], shifts = new float[_means.Length], constants = new float[GaussianCount];
+        TensorPrimitives.Log(_variances, shifts);
+        for (int gaussian = 0; gaussian < constants.Length; gaussian++)
+        {
+            float logDeterminant = TensorPrimitives.Sum(shifts.AsSpan(gaussian * Dimension, Dimension));
+            float logWeight = MathF.Log(Math.Max(_weights[gaussian], 1e-30f));
+            constants[gaussian] = logWeight - (Dimension * MathF.Log(MathF.Tau) + logDeterminant) / 2;
+        }
+
+        TensorPrimitives.Sqrt(_variances, scales);
+        TensorPrimitives.Divide(MathF.Sqrt(0.5f), scales, scales);
+        TensorPrimitives.Multiply(_means, scales, shifts);
+        TensorPrimitives.Negate(shifts, shifts);
+        return new(scales, shifts, constants);
+    }
+}
+
+/// <summary>ln(weight N(x)) = constant - sum_i (scale_i x_i + shift_i)^2. Scales and shifts have a row per Gaussian.</summary>
+internal sealed record StandardizedGaussians(float[] Scales, float[] Shifts, float[] Constants);

@@ -1,0 +1,15 @@
+namespace AsrEngine.Decoding.Passes;
+
+/// <summary>The probability that a frame was spent in a state.</summary>
+public readonly record struct Occupation(int Frame, int State, float Weight);
+
+/// <summary>Which states an utterance passed through: one per frame from Viterbi, a few from forward-backward.</summary>
+/// <param name="Occupations">In order of frame. The weights of each frame sum to about 1.</param>
+/// <param name="LogLikelihood">The natural log of the probability of the frames along the path or paths.</param>
+public sealed record Alignment(ReadOnlyMemory<Occupation> Occupations, double LogLikelihood);
+
+/// <summary>
+/// Makes one pass over an utterance: against the decoder's own hypothesis in recognition, against the transcript in training.
+/// Returns null if no path fits.
+/// </summary>
+public delegate Alignment? Aligner(Acoustics acoustics);

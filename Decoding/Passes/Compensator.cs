@@ -1,0 +1,22 @@
+namespace AsrEngine.Decoding.Passes;
+
+/// <summary>Fits the features or the model to the conditions of the speech at hand.</summary>
+/// <remarks>Shared between threads, so immutable, except for the copy that <see cref="ForSession"/> returns.</remarks>
+public abstract class Compensator
+{
+    /// <summary>Whether it wants all of a speaker's utterances in one call, in order of id.</summary>
+    public virtual bool PoolsSpeaker => false;
+
+    /// <summary>
+    /// Whether it can be called before the audio has arrived. It then never aligns, and its scorer reads frames as they come.
+    /// </summary>
+    public virtual bool IsIncremental => false;
+
+    /// <summary>The compensator for one speaker or one live stream, which may learn from one utterance to the next.</summary>
+    public virtual Compensator ForSession() => this;
+
+    /// <summary>Returns the compensated form of each utterance, in the same order.</summary>
+    /// <param name="utterances">One utterance or one speaker's, as the earlier methods of the chain left them.</param>
+    /// <param name="align">Makes a pass. Call it as often as the method needs, or never.</param>
+    public abstract IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align);
+}

@@ -1,0 +1,158 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using AsrEngine.Data.Models;
+using AsrEngine.Data.Numerics;
+
+namespace AsrEngine.Decoding.Scoring;
+
+/// <summary>
+/// The one Gaussian kernel. Each vector lane holds a different frame, so any Gaussians can be scored where they lie,
+/// and the log-sum-exp over a mixture never crosses lanes. Results have a row of one block's frames per Gaussian or mixture.
+/// </summary>
+internal abstract class GaussianKernel
+{
+    protected const int Block = IAcousticScorer.BlockFrames;
+
+    public static GaussianKernel Widest { get; } = Lanes.Widest switch
+    {
+        16 => new GaussianKernel<Lanes512>(),
+        8 => new GaussianKernel<Lanes256>(),
+        _ => new GaussianKernel<Lanes128>(),
+    };
+
+    /// <summary>Writes ln(weight N(frame)) for consecutive Gaussians.</summary>
+    public abstract void LogDensities(MixtureSet mixtures, int firstGaussian, int count, FrameBlock frames, Span<float> rows);
+
+    /// <summary>Writes the log of the sum of the exponentials of each column of <paramref name="rows"/>.</summary>
+    public abstract void LogSumExp(ReadOnlySpan<float> rows, Span<float> total);
+
+    /// <summary>Turns log densities into posteriors, given each column's log-sum-exp.</summary>
+    public abstract void Normalize(Span<float> rows, ReadOnlySpan<float> total);
+}
+
+internal sealed class GaussianKernel<T> : GaussianKernel
+    where T : struct, ILanes<T>
+{
+    public override void LogDensities(MixtureSet mixtures, int firstGaussian, int count, FrameBlock frames, Span<float> rows)
+    {
+        int width = mixtures.Dimension;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(frames.Width, width);
+        StandardizedGaussians gaussians = mixtures.Standardized;
+        ref float scales = ref MemoryMarshal.GetReference(gaussians.Scales.AsSpan(firstGaussian * width, count * width));
+        ref float shifts = ref gaussians.Shifts[firstGaussian * width];
+        ref float constants = ref gaussians.Constants[firstGaussian];
+        ref float output = ref MemoryMarshal.GetReference(rows[..(count * Block)]);
+
+        for (int lane = 0; lane < frames.Count; lane += 2 * T.Count)
+        {
+            ref float x = ref frames.Columns[lane];
+            int g = 0;
+            for (; g + 4 <= count; g += 4)
+            {
+                Four(ref x, ref At(ref scales, g * width), ref At(ref shifts, g * width), ref At(ref constants, g), width,
+                    ref At(ref output, g * Block + lane));
+            }
+
+            for (; g < count; g++)
+            {
+                One(ref x, ref At(ref scales, g * width), ref At(ref shifts, g * width), At(ref constants, g), width,
+                    ref At(ref output, g * Block + lane));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void LogSumExp(ReadOnlySpan<float> rows, Span<float> total)
+    {
+        if (rows.Length == Block)
+        {
+            rows.CopyTo(total);
+            return;
+        }
+
+        ref float output = ref MemoryMarshal.GetReference(total[..Block]);
+        ref readonly float values = ref rows[0];
+        int end = rows.Length / Block * Block;
+        for (int lane = 0; lane < Block; lane += T.Count)
+        {
+            T largest = T.Load(in values, lane), sum = default;
+            for (int i = lane + Block; i < end; i += Block)
+            {
+                largest = T.Max(largest, T.Load(in values, i));
+            }
+
+            for (int i = lane; i < end; i += Block)
+            {
+                sum += Lanes.Exp(T.Load(in values, i) - largest);
+            }
+
+            (largest + T.Log(sum)).Store(ref output, lane);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Normalize(Span<float> rows, ReadOnlySpan<float> total)
+    {
+        ref readonly float totals = ref total[..Block][0];
+        for (int i = 0; i + T.Count <= rows.Length; i += T.Count)
+        {
+            Lanes.Exp(T.Load(in rows[i]) - T.Load(in totals, i % Block)).Store(ref rows[i]);
+        }
+    }
+
+    // Four Gaussians by two vectors of frames: eight independent sums, enough to keep the multiply-add units full.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Four(ref float x, ref float scales, ref float shifts, ref float constants, nint width, ref float output)
+    {
+        T a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default, d0 = default, d1 = default;
+        nint second = width, third = 2 * width, fourth = 3 * width;
+        for (nint left = width; left > 0; left--)
+        {
+            T x0 = T.Load(in x), x1 = T.Load(in x, T.Count);
+            AddSquares(x0, x1, scales, shifts, ref a0, ref a1);
+            AddSquares(x0, x1, At(ref scales, second), At(ref shifts, second), ref b0, ref b1);
+            AddSquares(x0, x1, At(ref scales, third), At(ref shifts, third), ref c0, ref c1);
+            AddSquares(x0, x1, At(ref scales, fourth), At(ref shifts, fourth), ref d0, ref d1);
+            x = ref At(ref x, Block);
+            scales = ref At(ref scales, 1);
+            shifts = ref At(ref shifts, 1);
+        }
+
+        Write(constants, a0, a1, ref output);
+        Write(At(ref constants, 1), b0, b1, ref At(ref output, Block));
+        Write(At(ref constants, 2), c0, c1, ref At(ref output, 2 * Block));
+        Write(At(ref constants, 3), d0, d1, ref At(ref output, 3 * Block));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void One(ref float x, ref float scales, ref float shifts, float constant, nint width, ref float output)
+    {
+        T sum0 = default, sum1 = default;
+        for (nint i = 0; i < width; i++)
+        {
+            T x0 = T.Load(in x, i * Block), x1 = T.Load(in x, i * Block + T.Count);
+            AddSquares(x0, x1, At(ref scales, i), At(ref shifts, i), ref sum0, ref sum1);
+        }
+
+        Write(constant, sum0, sum1, ref output);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddSquares(T x0, T x1, float scale, float shift, ref T sum0, ref T sum1)
+    {
+        T scales = T.All(scale), shifts = T.All(shift);
+        T z0 = T.MultiplyAdd(x0, scales, shifts), z1 = T.MultiplyAdd(x1, scales, shifts);
+        sum0 = T.MultiplyAdd(z0, z0, sum0);
+        sum1 = T.MultiplyAdd(z1, z1, sum1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Write(float constant, T sum0, T sum1, ref float output)
+    {
+        (T.All(constant) - sum0).Store(ref output);
+        (T.All(constant) - sum1).Store(ref output, T.Count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref float At(ref float origin, nint offset) => ref Unsafe.Add(ref origin, offset);
+}
