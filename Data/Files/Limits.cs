@@ -1,0 +1,23 @@
+namespace AsrEngine.Data.Files;
+
+/// <summary>The most that readers accept. Each is far above real use, so that only a damaged file meets it.</summary>
+internal static class Limits
+{
+    public const int LineCharacters = 16_000_000;
+
+    /// <summary>For text that is read whole, such as a grammar. Lists and language models are streamed.</summary>
+    public const int TextCharacters = 64_000_000;
+
+    /// <summary>How many times larger than its gzip file a text may be.</summary>
+    public const int GzipExpansion = 200;
+
+    public const int LowestRate = 1000;
+    public const int HighestRate = 768_000;
+    public const int Channels = 256;
+
+    /// <summary>For audio that is held whole in memory: 17 hours at 16 kHz. Decoding streams it.</summary>
+    public const int SamplesInMemory = 1_000_000_000;
+
+    public const int FeatureWidth = 8191;
+    public const int Nesting = 100;
+}
