@@ -1,0 +1,57 @@
+using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Features;
+
+namespace AsrEngine.Training.Estimation;
+
+/// <summary>Runs the front end on each utterance once, when its features are first wanted.</summary>
+internal sealed class FeatureCache
+{
+    private readonly Dictionary<string, (Lazy<Func<UtteranceFeatures>?[]> Group, int Index)> _byId = [];
+    private readonly Func<IReadOnlyList<Utterance>, IReadOnlyList<UtteranceFeatures>> _extract;
+    private readonly TrainingRun _run;
+
+    public FeatureCache(
+        Corpus corpus, Func<IReadOnlyList<Utterance>, IReadOnlyList<UtteranceFeatures>> extract, bool poolsSpeaker, TrainingRun run)
+    {
+        (_extract, PoolsSpeaker, _run) = (extract, poolsSpeaker, run);
+        foreach (Utterance[] group in corpus.Groups(poolsSpeaker))
+        {
+            Lazy<Func<UtteranceFeatures>?[]> stored = new(() =>
+                [.. Extract(group).Select(features => features is null ? null : run.Scratch.Keep(features))]);
+            foreach (var (index, utterance) in group.Index())
+            {
+                _byId[utterance.Id] = (stored, index);
+            }
+        }
+    }
+
+    public bool PoolsSpeaker { get; }
+
+    /// <summary>The features of an utterance, or null if it cannot be read.</summary>
+    public UtteranceFeatures? Read(string id)
+    {
+        var (group, index) = _byId[id];
+        return group.Value[index]?.Invoke();
+    }
+
+    private UtteranceFeatures?[] Extract(Utterance[] group)
+    {
+        try
+        {
+            return [.. _extract(group)];
+        }
+        catch (AsrException failure) when (group.Length == 1)
+        {
+            _run.WarnOnce($"Skipping {group[0].Id}: {failure.Message}");
+            return [null];
+        }
+        catch (AsrException)
+        {
+            // One bad file must not cost a whole speaker: find it, and pool the rest.
+            Utterance[] readable = [.. group.Where(utterance => Extract([utterance])[0] is not null)];
+            IReadOnlyList<UtteranceFeatures> features = readable.Length > 0 ? _extract(readable) : [];
+            return [.. group.Select(utterance => features.FirstOrDefault(found => found.Id == utterance.Id))];
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using System.Runtime.ExceptionServices;
+
+namespace AsrEngine.Training.Estimation;
+
+/// <summary>One pass over a training set, cut into shards that depend on the data alone.</summary>
+/// <param name="Task">What the pass is for, in a few words.</param>
+/// <param name="Utterances">How many utterances all the shards hold.</param>
+/// <param name="Shards">The number of shards.</param>
+/// <param name="Accumulate">Gives the statistics of one shard.</param>
+internal sealed record Pass(string Task, int Utterances, int Shards, Func<int, Statistics> Accumulate);
+
+/// <summary>Runs the shards of a pass on this machine's threads. A subclass may run them elsewhere.</summary>
+internal class ShardRunner
+{
+    /// <summary>The sum of all the shards' statistics, added in order of shard so that rounding is the same every time.</summary>
+    public virtual Statistics Run(Pass pass, TrainingRun run)
+    {
+        Statistics total = new();
+        var waiting = new Statistics?[pass.Shards];
+        int merged = 0, done = 0;
+        ForEach(pass.Shards, run, shard =>
+        {
+            Statistics statistics = pass.Accumulate(shard);
+            lock (waiting)
+            {
+                waiting[shard] = statistics;
+                for (; merged < waiting.Length && waiting[merged] is { } next; waiting[merged++] = null)
+                {
+                    total.Merge(next);
+                }
+
+                run.Progress?.Invoke(pass.Task, ++done, pass.Shards);
+            }
+        });
+        return total;
+    }
+
+    /// <summary>Starts the jobs in order, so that few results wait for an earlier one.</summary>
+    protected static void ForEach(int count, TrainingRun run, Action<int> job)
+    {
+        int started = -1;
+        ParallelOptions options = new() { MaxDegreeOfParallelism = run.Threads, CancellationToken = run.Cancellation };
+        try
+        {
+            Parallel.For(0, count, options, _ => job(Interlocked.Increment(ref started)));
+        }
+        catch (AggregateException failures)
+        {
+            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+        }
+    }
+}

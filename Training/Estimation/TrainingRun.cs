@@ -1,0 +1,53 @@
+using AsrEngine.Data;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace AsrEngine.Training.Estimation;
+
+/// <summary>What all the passes of one training share: threads, logs, progress, cancellation and scratch space.</summary>
+internal sealed class TrainingRun : IDisposable
+{
+    private readonly Lock _lock = new();
+    private readonly HashSet<string> _warnings = [];
+    private ScratchFile? _scratch;
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    public ILogger Logger { get; init; } = NullLogger.Instance;
+
+    /// <summary>Told a task's name, the steps done and the steps in all. Calls never overlap.</summary>
+    public Action<string, int, int>? Progress { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Where features wait between passes.</summary>
+    public string ScratchFolder { get; init; } = Path.GetTempPath();
+
+    public ShardRunner Shards { get; init; } = new();
+
+    /// <exception cref="AsrException">The scratch folder cannot be written.</exception>
+    public ScratchFile Scratch
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _scratch ??= new(ScratchFolder);
+            }
+        }
+    }
+
+    /// <summary>Logs a warning, unless an earlier pass gave the same one.</summary>
+    public void WarnOnce(string message)
+    {
+        lock (_lock)
+        {
+            if (_warnings.Add(message))
+            {
+                Logger.LogWarning("{Message}", message);
+            }
+        }
+    }
+
+    public void Dispose() => _scratch?.Dispose();
+}

@@ -1,0 +1,181 @@
+using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Features;
+using Microsoft.Extensions.Logging;
+
+namespace AsrEngine.Training.Estimation;
+
+/// <summary>A corpus seen through a front end, ready to be learned from. It streams: memory does not grow with the audio.</summary>
+/// <remarks>Immutable. Sets made from one another share their features, which are computed once.</remarks>
+public sealed class TrainingSet
+{
+    private readonly string _name;
+    private readonly Entry[] _entries;
+    private readonly Lazy<long> _frameCount;
+
+    internal TrainingSet(Corpus corpus, FeatureCache features, TrainingRun run)
+        : this(corpus.Name, EntriesOf(corpus, features), run)
+    {
+    }
+
+    private TrainingSet(string name, IEnumerable<Entry> entries, TrainingRun run, Lazy<long>? frameCount = null)
+    {
+        (_name, _entries, Run) = (name, [.. entries], run);
+        _frameCount = frameCount ?? new(() => Unaligned().Estimate(new FrameCounter(), "Reading the audio"));
+    }
+
+    /// <summary>The utterances.</summary>
+    public Corpus Corpus => field ??= new(_name, _entries.Select(entry => entry.Source));
+
+    /// <summary>The frames in all the utterances that can be read. The first use takes a pass.</summary>
+    public long FrameCount => _frameCount.Value;
+
+    /// <summary>Where to report warnings, such as a model that had to shrink.</summary>
+    public ILogger Logger => Run.Logger;
+
+    internal TrainingRun Run { get; }
+
+    /// <summary>Makes one pass. The result does not depend on the number of threads.</summary>
+    /// <param name="estimator">What to learn.</param>
+    /// <param name="task">A few words for the progress bar.</param>
+    public T Estimate<T>(IEstimator<T> estimator, string task = "Estimating")
+    {
+        Entry[][] groups = Groups();
+        int shards = Math.Min(groups.Length, (int)Math.Ceiling(Math.Sqrt(_entries.Length) / 2));
+        return estimator.Update(Run.Shards.Run(new(task, _entries.Length, shards, Accumulate), Run));
+
+        Statistics Accumulate(int shard)
+        {
+            Statistics statistics = new();
+            Range own = (int)((long)groups.Length * shard / shards)..(int)((long)groups.Length * (shard + 1) / shards);
+            foreach (TrainingUtterance utterance in groups[own].SelectMany(Load))
+            {
+                Run.Cancellation.ThrowIfCancellationRequested();
+                estimator.Accumulate(utterance, statistics);
+            }
+
+            return statistics;
+        }
+    }
+
+    /// <summary>About so many frames' worth of whole utterances, spread evenly. A larger sample holds every smaller one.</summary>
+    public TrainingSet Sample(int frames)
+    {
+        if (frames >= FrameCount)
+        {
+            return this;
+        }
+
+        // Multiples of the golden ratio fill [0, 1) evenly, and fall in step with no cycle of speakers or noises.
+        const double GoldenRatio = 0.6180339887498949;
+        double share = (double)frames / FrameCount;
+        return new(_name, _entries.Where((_, i) => i * GoldenRatio % 1 <= share), Run);
+    }
+
+    /// <summary>The utterances of both sets, each with its own twin and model. An id that is taken gains a "+".</summary>
+    public TrainingSet Concat(TrainingSet other)
+    {
+        HashSet<string> ids = [.. _entries.Select(entry => entry.Source.Id)];
+        return new($"{_name} and {other._name}", [.. _entries, .. other._entries.Select(Renamed)], Run);
+
+        Entry Renamed(Entry entry)
+        {
+            string id = entry.Source.Id;
+            while (!ids.Add(id))
+            {
+                id += "+";
+            }
+
+            return entry with { Source = entry.Source with { Id = id } };
+        }
+    }
+
+    /// <summary>Makes a stereo set: each utterance's twin is the one with its id in <paramref name="clean"/>, if any.</summary>
+    /// <exception cref="AsrException">No id is in both sets.</exception>
+    public TrainingSet PairedWith(TrainingSet clean)
+    {
+        Dictionary<string, Entry> twins = clean._entries.ToDictionary(entry => entry.Source.Id);
+        if (!_entries.Any(entry => twins.ContainsKey(entry.Source.Id)))
+        {
+            throw new InputException(_name, $"has no id in common with {clean._name}. Give each pair of recordings the same id.");
+        }
+
+        return With(entry => entry with
+        {
+            Twin = twins.TryGetValue(entry.Source.Id, out Entry? twin) ? _ => twin.Read() : null,
+        });
+    }
+
+    /// <summary>Makes a stereo set whose twins are computed, once each, from the utterances as this set gives them.</summary>
+    /// <remarks>The new set has no model, so that later passes do not pay for aligning.</remarks>
+    /// <param name="compute">Gives the twin, or null for none. Several threads call it at once.</param>
+    public TrainingSet WithTwins(Func<TrainingUtterance, UtteranceFeatures?> compute)
+    {
+        Dictionary<Entry, Lazy<Dictionary<string, Func<UtteranceFeatures>?>>> stored = new(ReferenceEqualityComparer.Instance);
+        foreach (Entry[] group in Groups())
+        {
+            Lazy<Dictionary<string, Func<UtteranceFeatures>?>> twins = new(() => Load(group).ToDictionary(
+                utterance => utterance.Source.Id, utterance => compute(utterance) is { } twin ? Run.Scratch.Keep(twin) : null));
+            Array.ForEach(group, entry => stored[entry] = twins);
+        }
+
+        return With(entry => entry with
+        {
+            Aligner = null,
+            Twin = _ => stored[entry].Value.GetValueOrDefault(entry.Source.Id)?.Invoke(),
+        });
+    }
+
+    /// <summary>Keeps some utterances.</summary>
+    internal TrainingSet Where(Func<Utterance, bool> keep) =>
+        _entries.All(entry => keep(entry.Source)) ? this : new(_name, _entries.Where(entry => keep(entry.Source)), Run);
+
+    /// <summary>The set with a way to fill each utterance's acoustics and alignment.</summary>
+    internal TrainingSet AlignedBy(ISetAligner aligner) => With(entry => entry with { Aligner = aligner });
+
+    private static IEnumerable<Entry> EntriesOf(Corpus corpus, FeatureCache cache) =>
+        corpus.Select(utterance => new Entry(utterance, cache, utterance.Id));
+
+    private static IEnumerable<TrainingUtterance> Load(Entry[] group)
+    {
+        IEnumerable<TrainingUtterance> utterances =
+            from entry in @group
+            let features = entry.Read()
+            where features is { Vectors.Count: > 0 }
+            select new TrainingUtterance(entry.Source, features) { Twin = entry.Twin?.Invoke(features) };
+        return group[0].Aligner?.Align(utterances) ?? utterances;
+    }
+
+    private TrainingSet With(Func<Entry, Entry> change) => new(_name, _entries.Select(change), Run, _frameCount);
+
+    private TrainingSet Unaligned() => With(entry => entry with { Aligner = null, Twin = null });
+
+    private Entry[][] Groups() =>
+    [
+        .. _entries.GroupBy(entry => (entry.Cache, entry.Aligner)).SelectMany(part =>
+        {
+            Dictionary<string, Entry> byId = part.ToDictionary(entry => entry.Source.Id);
+            return new Corpus(_name, part.Select(entry => entry.Source))
+                .Groups(part.Key.Cache.PoolsSpeaker || part.Key.Aligner is { PoolsSpeaker: true })
+                .Select(group => Array.ConvertAll(group, utterance => byId[utterance.Id]));
+        }),
+    ];
+
+    private sealed record Entry(Utterance Source, FeatureCache Cache, string CacheId)
+    {
+        /// <summary>Finds the twin of the given features.</summary>
+        public Func<UtteranceFeatures, UtteranceFeatures?>? Twin { get; init; }
+
+        public ISetAligner? Aligner { get; init; }
+
+        public UtteranceFeatures? Read() => Cache.Read(CacheId);
+    }
+
+    private sealed class FrameCounter : IEstimator<long>
+    {
+        public void Accumulate(TrainingUtterance utterance, Statistics statistics) =>
+            statistics.Block(0, 1)[0] += utterance.Features.Vectors.Count;
+
+        public long Update(Statistics statistics) => (long)statistics.Block(0, 1)[0];
+    }
+}

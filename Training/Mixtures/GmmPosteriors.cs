@@ -1,0 +1,90 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Scoring;
+
+namespace AsrEngine.Training.Mixtures;
+
+/// <summary>The probability that a frame came from one component of a GMM.</summary>
+public readonly record struct Posterior(int Component, float Weight);
+
+/// <summary>Tells which components of a GMM account for each frame. It is fastest when frames are asked for in order.</summary>
+/// <remarks>Not thread-safe: create one per utterance. The frames may still be arriving.</remarks>
+/// <param name="gmm">A set whose first mixture is the GMM.</param>
+/// <param name="frames">The frames to explain.</param>
+/// <param name="threshold">Smaller posteriors are left out.</param>
+public sealed class GmmPosteriors(MixtureSet gmm, FrameMatrix frames, float threshold = 1e-4f)
+{
+    private const int Block = IAcousticScorer.BlockFrames;
+
+    private readonly GaussianScorer _scorer = new(gmm, frames);
+    private readonly int _size = gmm.SizeOf(0);
+    private readonly float[] _rows = new float[gmm.SizeOf(0) * Block], _logLikelihoods = new float[Block];
+    private readonly Posterior[] _kept = GC.AllocateUninitializedArray<Posterior>(gmm.SizeOf(0) * Block);
+    private readonly int[] _keptCounts = new int[Block];
+    private int _first, _count;
+
+    /// <summary>The components that matter to a frame, in ascending order, with weights that sum to 1.</summary>
+    /// <remarks>The span is valid until another frame is asked for.</remarks>
+    public ReadOnlySpan<Posterior> this[int frame]
+    {
+        get
+        {
+            int lane = LaneOf(frame);
+            return _kept.AsSpan(lane * _size, _keptCounts[lane]);
+        }
+    }
+
+    /// <summary>The natural log of the GMM's density at a frame.</summary>
+    public float LogLikelihood(int frame) => _logLikelihoods[LaneOf(frame)];
+
+    private int LaneOf(int frame)
+    {
+        if (frame < _first || frame >= _first + _count)
+        {
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(frame, frames.Count);
+            (_first, _count) = (frame, Math.Min(Block, frames.Count - frame));
+            _scorer.BlockPosteriors(_first, _count, 0, _rows, _logLikelihoods);
+            KeepLargePosteriors();
+        }
+
+        return frame - _first;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void KeepLargePosteriors()
+    {
+        float least = Math.Min(threshold, 0.5f / _size);
+        Span<float> totals = stackalloc float[Block];
+        Array.Clear(_keptCounts);
+        for (int component = 0; component < _size; component++)
+        {
+            ReadOnlySpan<float> row = _rows.AsSpan(component * Block, Block);
+            for (int start = 0; start < _count; start += Vector<float>.Count)
+            {
+                if (!Vector.GreaterThanAny(new Vector<float>(row[start..]), new Vector<float>(least)))
+                {
+                    continue;
+                }
+
+                for (int lane = start; lane < Math.Min(_count, start + Vector<float>.Count); lane++)
+                {
+                    if (row[lane] > least)
+                    {
+                        _kept[lane * _size + _keptCounts[lane]++] = new(component, row[lane]);
+                        totals[lane] += row[lane];
+                    }
+                }
+            }
+        }
+
+        for (int lane = 0; lane < _count; lane++)
+        {
+            foreach (ref Posterior kept in _kept.AsSpan(lane * _size, _keptCounts[lane]))
+            {
+                kept = kept with { Weight = kept.Weight / totals[lane] };
+            }
+        }
+    }
+}
