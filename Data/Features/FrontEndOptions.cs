@@ -87,4 +87,29 @@ public sealed record FrontEndOptions
     internal int FftSize => (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)WindowSamples);
 
     internal int SpectrumBins => FftSize / 2 + 1;
+
+    internal void Validate()
+    {
+        Require(Rate is >= 1000 and <= 192_000, "the rate must be from 1000 to 192000");
+        Require(WindowSeconds <= 0.5 && WindowSamples >= 16, "the window must be from 16 samples to half a second");
+        Require(StepSeconds <= WindowSeconds && StepSamples >= 1, "the step must be from one sample to the window");
+        Require(PreEmphasis is >= 0 and <= 1, "pre-emphasis must be from 0 to 1");
+        Require(Dither is >= 0 and <= 1000, "dither must be from 0 to 1000");
+        Require(MelBands is >= 1 and <= 256, "there must be from 1 to 256 mel bands");
+        Require(LowHertz >= 0 && LowHertz < (HighHertz ?? Rate / 2.0), "the low edge must be from 0 to the high edge");
+        Require((HighHertz ?? 0) <= Rate / 2.0, "the high edge must be at most half the rate");
+        Require(Statics >= 1 && Statics <= MelBands, "there must be from 1 cepstrum to one per mel band");
+        Require(Kind != FeatureKind.SubBandCepstra || SubBands >= 1 && SubBands <= Cepstra, "each sub-band needs a cepstrum");
+        Require(Lifter == 0 || Lifter >= Cepstra - 1, "the lifter must be 0, or at least the order of the last cepstrum");
+        Require(DeltaOrder is >= 0 and <= 3, "the delta order must be from 0 to 3");
+        Require(DeltaWindow is >= 1 and <= 20, "the delta window must be from 1 to 20");
+    }
+
+    private static void Require(bool holds, string rule)
+    {
+        if (!holds)
+        {
+            throw new AsrException($"The front-end settings cannot work: {rule}.");
+        }
+    }
 }

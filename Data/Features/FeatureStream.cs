@@ -1,0 +1,79 @@
+using AsrEngine.Data.Audio;
+using AsrEngine.Data.Features.Pipeline;
+using AsrEngine.Data.Features.Spectra;
+using AsrEngine.Data.Numerics;
+
+namespace AsrEngine.Data.Features;
+
+/// <summary>The front end at work on one utterance: push samples, and its features grow. Chunk sizes do not change them.</summary>
+internal sealed class FeatureStream
+{
+    private readonly SpectrumAnalyzer _analyzer;
+    private readonly SampleBuffer _buffer;
+    private readonly Resampler? _resampler;
+    private readonly FilterbankStage? _directFilterbank;
+    private readonly FrameMatrix _analyzed;
+    private readonly StagePipeline _pipeline;
+    private readonly float[] _spectra;
+    private readonly int _window, _step;
+
+    public FeatureStream(string id, int rate, FrontEndOptions options, SpectrumAnalyzer analyzer, FrontEndStage[] stages)
+    {
+        (_analyzer, _window, _step) = (analyzer, options.WindowSamples, options.StepSamples);
+        _buffer = new(analyzer.BlockSamples, options.Dither);
+        _resampler = rate == options.Rate ? null : new(rate, options.Rate);
+        _spectra = new float[options.SpectrumBins * Columns.Height];
+
+        // With no stage before the filters, spectra go straight into them and are never stored.
+        _directFilterbank = stages.Length > 0 ? stages[0] as FilterbankStage : null;
+        _analyzed = new(_directFilterbank?.OutputWidth(options.SpectrumBins) ?? options.SpectrumBins);
+        _pipeline = _directFilterbank is null ? new(stages, _analyzed, null) : new(stages[1..], _analyzed, _analyzed);
+        Features = new(id, _pipeline.Output, _pipeline.Mel);
+    }
+
+    public UtteranceFeatures Features { get; }
+
+    /// <summary>Adds samples on the scale -1 to 1, at the rate given at the start.</summary>
+    public void Push(ReadOnlySpan<float> samples)
+    {
+        Frame(_resampler is null ? samples : _resampler.Push(samples));
+        _pipeline.Advance(ended: false);
+    }
+
+    /// <summary>Marks the end of the utterance, which releases the frames held back as look-ahead.</summary>
+    public void End()
+    {
+        if (_resampler is not null)
+        {
+            Frame(_resampler.Flush());
+        }
+
+        _pipeline.Advance(ended: true);
+    }
+
+    private void Frame(ReadOnlySpan<float> samples)
+    {
+        while (!samples.IsEmpty)
+        {
+            samples = samples[_buffer.Take(samples)..];
+            if ((_buffer.IsFull || samples.IsEmpty) && _buffer.Samples.Length >= _window)
+            {
+                AnalyzeBlock(1 + (_buffer.Samples.Length - _window) / _step);
+            }
+        }
+    }
+
+    private void AnalyzeBlock(int frames)
+    {
+        _analyzer.Analyze(_buffer.Samples, _spectra);
+        _buffer.Drop(frames * _step);
+        if (_directFilterbank is null)
+        {
+            Columns.ToRows(_spectra, frames, _analyzed.Width, _analyzed.Width, _analyzed.Append(frames));
+        }
+        else
+        {
+            _directFilterbank.Filter(_spectra, frames, _analyzed.Append(frames));
+        }
+    }
+}

@@ -1,0 +1,108 @@
+using AsrEngine.Data.Lexicons;
+
+namespace AsrEngine.Data.Models.Storage;
+
+/// <summary>The sections of a model file that hold the HMMs with their tying, and the lexicon.</summary>
+internal static class HmmSections
+{
+    private const int AsksLeft = -1, AsksRight = -2, DeepestTree = 1000;
+
+    public static Section Write(AcousticModel model) => SectionWriter.Create(1, writer =>
+    {
+        writer.Write((int)model.Kind);
+        writer.Write(model.Mixtures);
+        writer.Write([.. model.StateShares ?? []]);
+        writer.WriteList(model.Units, unit => WriteUnit(writer, unit));
+        writer.Write(model.Silence);
+        writer.Write(model.ShortPause ?? -1);
+    });
+
+    public static AcousticModel ReadHmms(SectionReader reader)
+    {
+        var kind = (UnitKind)reader.ReadInt(0, (int)UnitKind.Triphone);
+        MixtureSet mixtures = reader.ReadMixtures();
+        float[] shares = reader.ReadFloats();
+        reader.Require(shares.Length == 0 || shares.Length == mixtures.Count);
+        Unit[] units = reader.ReadList(() => ReadUnit(reader, mixtures.Count));
+        return new(kind, units, reader.ReadInt(0, units.Length - 1), mixtures)
+        {
+            ShortPause = reader.ReadInt(-1, units.Length - 1) is var pause and >= 0 ? pause : null,
+            StateShares = shares.Length == 0 ? null : shares,
+        };
+    }
+
+    public static Section Write(Lexicon lexicon) => SectionWriter.Create(1, writer =>
+        writer.WriteList([.. lexicon.Pronunciations], entry =>
+        {
+            writer.Write(entry.Word);
+            writer.WriteList(entry.Units, writer.Write);
+            writer.Write(entry.IsFiller);
+        }));
+
+    public static Lexicon ReadLexicon(SectionReader reader, AcousticModel model)
+    {
+        HashSet<string> units = [.. model.Units.Select(unit => unit.Name)];
+        return new(reader.ReadList(() =>
+        {
+            Pronunciation entry = new(reader.ReadString(), reader.ReadList(reader.ReadString)) { IsFiller = reader.ReadBool() };
+            reader.Require(entry.Units.All(units.Contains));
+            return entry;
+        }));
+    }
+
+    private static void WriteUnit(SectionWriter writer, Unit unit)
+    {
+        writer.Write(unit.Name);
+        writer.WriteList(unit.Trees, tree => WriteTree(writer, tree));
+        writer.WriteList(unit.Topology.Transitions, transition =>
+        {
+            writer.Write(transition.From);
+            writer.Write(transition.To);
+            writer.Write(transition.Probability);
+        });
+        writer.Write(unit.IsFiller);
+    }
+
+    private static Unit ReadUnit(SectionReader reader, int states)
+    {
+        string name = reader.ReadString();
+        TyingTree[] trees = reader.ReadList(() => ReadTree(reader, states, depth: 0));
+        Transition[] transitions = new Transition[reader.ReadInt(0, (int)Math.Min(1 << 20, (trees.Length + 1L) * (trees.Length + 1)))];
+        for (int i = 0; i < transitions.Length; i++)
+        {
+            int from = reader.ReadInt(Transition.Entry, trees.Length - 1), to = reader.ReadInt(Transition.Exit, trees.Length - 1);
+            transitions[i] = new(from, to, (float)reader.ReadDouble());
+            reader.Require(to != Transition.Entry && transitions[i].Probability is >= 0 and <= 1.001f);
+        }
+
+        return new(name, new(trees.Length, transitions), trees) { IsFiller = reader.ReadBool() };
+    }
+
+    private static void WriteTree(SectionWriter writer, TyingTree tree)
+    {
+        if (tree is TyingQuestion question)
+        {
+            writer.Write(question.AsksLeft ? AsksLeft : AsksRight);
+            writer.WriteList([.. question.Units.Order()], writer.Write);
+            WriteTree(writer, question.Yes);
+            WriteTree(writer, question.No);
+        }
+        else
+        {
+            writer.Write(((TyingLeaf)tree).State);
+        }
+    }
+
+    private static TyingTree ReadTree(SectionReader reader, int states, int depth)
+    {
+        reader.Require(depth < DeepestTree);
+        int tag = reader.ReadInt(AsksRight, states - 1);
+        return tag >= 0
+            ? new TyingLeaf(tag)
+            : new TyingQuestion(
+                tag == AsksLeft,
+                new HashSet<int>(reader.ReadList(() => reader.ReadInt())),
+                ReadTree(reader, states, depth + 1),
+                ReadTree(reader, states, depth + 1));
+    }
+}

@@ -1,0 +1,20 @@
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Lexicons;
+
+namespace AsrEngine.Data.Models.Storage;
+
+/// <summary>A named part of a model file, with its own version. Only its owner knows what the bytes mean.</summary>
+internal sealed record Section(int Version, ReadOnlyMemory<byte> Bytes);
+
+/// <summary>Everything that a model file holds.</summary>
+internal sealed record ModelContents(FrontEndOptions FrontEnd, AcousticModel Hmms, Lexicon Lexicon, SearchOptions Search)
+{
+    /// <summary>The chain it was trained with, every option spelled out so that a later change of defaults cannot alter it.</summary>
+    public string Chain { get; init; } = "none";
+
+    /// <summary>What each method fitted, by the method's name.</summary>
+    public IReadOnlyDictionary<string, Section> Methods { get; init; } = new Dictionary<string, Section>();
+
+    /// <summary>Where the model came from, for messages. It is not stored.</summary>
+    public string Origin { get; init; } = "the model";
+}

@@ -1,0 +1,63 @@
+using AsrEngine.Data.Features;
+
+namespace AsrEngine.Data.Models.Storage;
+
+/// <summary>The sections of a model file that hold the front-end settings and the search defaults.</summary>
+internal static class SettingsSections
+{
+    public static Section Write(FrontEndOptions options) => SectionWriter.Create(1, writer =>
+    {
+        writer.Write(options.Rate);
+        writer.Write(options.WindowSeconds);
+        writer.Write(options.StepSeconds);
+        writer.Write(options.PreEmphasis);
+        writer.Write(options.Dither);
+        writer.Write(options.RemoveOffset);
+        writer.Write((int)options.Spectrum);
+        writer.Write(options.MelBands);
+        writer.Write(options.LowHertz);
+        writer.Write(options.HighHertz ?? 0);
+        writer.Write((int)options.Kind);
+        writer.Write(options.Cepstra);
+        writer.Write(options.SubBands);
+        writer.Write(options.Lifter);
+        writer.Write(options.DeltaOrder);
+        writer.Write(options.DeltaWindow);
+    });
+
+    public static FrontEndOptions ReadFrontEnd(SectionReader reader) => new()
+    {
+        Rate = reader.ReadInt(),
+        WindowSeconds = reader.ReadDouble(),
+        StepSeconds = reader.ReadDouble(),
+        PreEmphasis = reader.ReadDouble(),
+        Dither = reader.ReadDouble(),
+        RemoveOffset = reader.ReadBool(),
+        Spectrum = (SpectrumKind)reader.ReadInt(0, (int)SpectrumKind.Magnitude),
+        MelBands = reader.ReadInt(),
+        LowHertz = reader.ReadDouble(),
+        HighHertz = reader.ReadDouble() is var high and > 0 ? high : null,
+        Kind = (FeatureKind)reader.ReadInt(0, (int)FeatureKind.SubBandCepstra),
+        Cepstra = reader.ReadInt(),
+        SubBands = reader.ReadInt(),
+        Lifter = reader.ReadInt(),
+        DeltaOrder = reader.ReadInt(),
+        DeltaWindow = reader.ReadInt(),
+    };
+
+    public static Section Write(SearchOptions options) => SectionWriter.Create(1, writer =>
+    {
+        writer.Write(options.Beam);
+        writer.Write(options.MaxActive);
+        writer.Write(options.LanguageWeight);
+        writer.Write(options.WordPenalty);
+    });
+
+    public static SearchOptions ReadSearch(SectionReader reader) => new()
+    {
+        Beam = reader.ReadDouble(),
+        MaxActive = reader.ReadInt(1),
+        LanguageWeight = reader.ReadDouble(),
+        WordPenalty = reader.ReadDouble(),
+    };
+}
