@@ -52,6 +52,32 @@ internal static class Moments
         }
     }
 
+    /// <summary>The sum of one or more rows.</summary>
+    public static double[] Sum(IEnumerable<double[]> rows)
+    {
+        double[]? total = null;
+        foreach (double[] row in rows)
+        {
+            Add(total ??= new double[row.Length], row);
+        }
+
+        return total ?? throw new ArgumentException("There are no rows.", nameof(rows));
+    }
+
+    /// <summary>The log-likelihood of the frames under the Gaussian that <see cref="Estimate"/> gives.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double LogLikelihood(ReadOnlySpan<double> moments, ReadOnlySpan<float> floors)
+    {
+        double cost = 0;
+        for (int i = 0; i < floors.Length; i++)
+        {
+            double variance = Variance(moments, i), floored = Math.Max(variance, floors[i]);
+            cost += Math.Log(Math.Tau * floored) + variance / floored;
+        }
+
+        return -moments[0] * cost / 2;
+    }
+
     public static double Mean(ReadOnlySpan<double> moments, int i) => moments[1 + i] / moments[0];
 
     public static double Variance(ReadOnlySpan<double> moments, int i) =>
