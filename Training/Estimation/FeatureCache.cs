@@ -8,14 +8,13 @@ namespace AsrEngine.Training.Estimation;
 internal sealed class FeatureCache
 {
     private readonly Dictionary<string, (Lazy<Func<UtteranceFeatures>?[]> Group, int Index)> _byId = [];
-    private readonly Func<IReadOnlyList<Utterance>, IReadOnlyList<UtteranceFeatures>> _extract;
+    private readonly FrontEnd _frontEnd;
     private readonly TrainingRun _run;
 
-    public FeatureCache(
-        Corpus corpus, Func<IReadOnlyList<Utterance>, IReadOnlyList<UtteranceFeatures>> extract, bool poolsSpeaker, TrainingRun run)
+    public FeatureCache(Corpus corpus, FrontEnd frontEnd, TrainingRun run)
     {
-        (_extract, PoolsSpeaker, _run) = (extract, poolsSpeaker, run);
-        foreach (Utterance[] group in corpus.Groups(poolsSpeaker))
+        (_frontEnd, _run) = (frontEnd, run);
+        foreach (Utterance[] group in corpus.Groups(frontEnd.PoolsSpeaker))
         {
             Lazy<Func<UtteranceFeatures>?[]> stored = new(() =>
                 [.. Extract(group).Select(features => features is null ? null : run.Scratch.Keep(features))]);
@@ -26,7 +25,7 @@ internal sealed class FeatureCache
         }
     }
 
-    public bool PoolsSpeaker { get; }
+    public bool PoolsSpeaker => _frontEnd.PoolsSpeaker;
 
     /// <summary>The features of an utterance, or null if it cannot be read.</summary>
     public UtteranceFeatures? Read(string id)
@@ -39,7 +38,7 @@ internal sealed class FeatureCache
     {
         try
         {
-            return [.. _extract(group)];
+            return [.. _frontEnd.Extract(group)];
         }
         catch (AsrException failure) when (group.Length == 1)
         {
@@ -50,7 +49,7 @@ internal sealed class FeatureCache
         {
             // One bad file must not cost a whole speaker: find it, and pool the rest.
             Utterance[] readable = [.. group.Where(utterance => Extract([utterance])[0] is not null)];
-            IReadOnlyList<UtteranceFeatures> features = readable.Length > 0 ? _extract(readable) : [];
+            IReadOnlyList<UtteranceFeatures> features = readable.Length > 0 ? _frontEnd.Extract(readable) : [];
             return [.. group.Select(utterance => features.FirstOrDefault(found => found.Id == utterance.Id))];
         }
     }

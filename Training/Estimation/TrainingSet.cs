@@ -13,8 +13,8 @@ public sealed class TrainingSet
     private readonly Entry[] _entries;
     private readonly Lazy<long> _frameCount;
 
-    internal TrainingSet(Corpus corpus, FeatureCache features, TrainingRun run)
-        : this(corpus.Name, EntriesOf(corpus, features), run)
+    internal TrainingSet(Corpus corpus, FrontEnd frontEnd, TrainingRun run)
+        : this(corpus.Name, EntriesOf(corpus, new(corpus, frontEnd, run)), run)
     {
     }
 

@@ -15,12 +15,9 @@ internal static class MixtureGrowth
     public static MixtureSet Singles(IReadOnlyList<double[]> moments, float[] varianceFloors)
     {
         int width = varianceFloors.Length, count = moments.Count;
-        float[] means = new float[count * width], variances = new float[count * width];
-        for (int i = 0; i < count; i++)
-        {
-            Moments.Estimate(moments[i], varianceFloors, means.AsSpan(i * width, width), variances.AsSpan(i * width, width));
-        }
-
+        float[] means = [.. moments.SelectMany(row => varianceFloors.Select((_, i) => (float)Moments.Mean(row, i)))];
+        float[] variances =
+            [.. moments.SelectMany(row => varianceFloors.Select((floor, i) => Math.Max(floor, (float)Moments.Variance(row, i))))];
         return new(width, [.. Enumerable.Repeat(1, count)], [.. Enumerable.Repeat(1f, count)], means, variances);
     }
 

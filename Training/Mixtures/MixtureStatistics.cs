@@ -10,7 +10,7 @@ namespace AsrEngine.Training.Mixtures;
 internal readonly struct MixtureStatistics(MixtureSet mixtures, Statistics statistics)
 {
     /// <summary>A Gaussian with fewer frames than this keeps its mean and variance.</summary>
-    private const double LeastFrames = 2;
+    private const double LeastFrames = 1;
 
     private const double LeastWeight = 1e-5;
 
@@ -35,8 +35,11 @@ internal readonly struct MixtureStatistics(MixtureSet mixtures, Statistics stati
     }
 
     /// <summary>The maximum-likelihood mixtures. One that took no frames stays as it was.</summary>
-    public MixtureSet Update(ReadOnlySpan<float> varianceFloors)
+    /// <param name="varianceFloors">The least variance in each dimension.</param>
+    /// <param name="smoothing">Draws each variance toward the average of all, which counts as this many frames.</param>
+    public MixtureSet Update(ReadOnlySpan<float> varianceFloors, double smoothing = 0)
     {
+        double[] average = AverageVariances();
         float[] weights = [.. mixtures.Weights], means = [.. mixtures.Means], variances = [.. mixtures.Variances];
         int width = mixtures.Dimension;
         for (int mixture = 0; mixture < mixtures.Count; mixture++)
@@ -49,14 +52,36 @@ internal readonly struct MixtureStatistics(MixtureSet mixtures, Statistics stati
                 int gaussian = mixtures.First(mixture) + i;
                 ReadOnlySpan<double> moments = block.AsSpan(i * _length, _length);
                 weights[gaussian] = (float)((moments[0] / count + LeastWeight) / (1 + size * LeastWeight));
-                if (moments[0] >= LeastFrames)
+                double trust = moments[0] / (moments[0] + smoothing);
+                for (int d = 0; d < width && moments[0] >= LeastFrames; d++)
                 {
-                    Moments.Estimate(
-                        moments, varianceFloors, means.AsSpan(gaussian * width, width), variances.AsSpan(gaussian * width, width));
+                    double variance = trust * Moments.Variance(moments, d) + (1 - trust) * average[d];
+                    means[gaussian * width + d] = (float)Moments.Mean(moments, d);
+                    variances[gaussian * width + d] = Math.Max((float)variance, varianceFloors[d]);
                 }
             }
         }
 
         return new(width, mixtures.Sizes(), weights, means, variances);
+    }
+
+    private double[] AverageVariances()
+    {
+        double[] scatter = new double[mixtures.Dimension];
+        double frames = 0;
+        for (int mixture = 0; mixture < mixtures.Count; mixture++)
+        {
+            for (ReadOnlySpan<double> rest = Of(mixture); !rest.IsEmpty; rest = rest[_length..])
+            {
+                for (int d = 0; d < scatter.Length && rest[0] >= LeastFrames; d++)
+                {
+                    scatter[d] += rest[0] * Moments.Variance(rest[.._length], d);
+                }
+
+                frames += rest[0];
+            }
+        }
+
+        return Array.ConvertAll(scatter, sum => sum / frames);
     }
 }

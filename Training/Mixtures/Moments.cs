@@ -64,7 +64,7 @@ internal static class Moments
         return total ?? throw new ArgumentException("There are no rows.", nameof(rows));
     }
 
-    /// <summary>The log-likelihood of the frames under the Gaussian that <see cref="Estimate"/> gives.</summary>
+    /// <summary>The log-likelihood of the frames under the best Gaussian whose variances are no less than the floors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double LogLikelihood(ReadOnlySpan<double> moments, ReadOnlySpan<float> floors)
     {
@@ -82,16 +82,6 @@ internal static class Moments
 
     public static double Variance(ReadOnlySpan<double> moments, int i) =>
         moments[1 + Dimension(moments) + i] / moments[0] - Mean(moments, i) * Mean(moments, i);
-
-    /// <summary>Writes the maximum-likelihood Gaussian whose variances are no less than the floors.</summary>
-    public static void Estimate(ReadOnlySpan<double> moments, ReadOnlySpan<float> floors, Span<float> mean, Span<float> variance)
-    {
-        for (int i = 0; i < floors.Length; i++)
-        {
-            mean[i] = (float)Mean(moments, i);
-            variance[i] = Math.Max((float)Variance(moments, i), floors[i]);
-        }
-    }
 
     /// <summary>A share of each variance, and never zero, not even for a constant feature.</summary>
     public static float[] Floors(double[] moments, double share) =>

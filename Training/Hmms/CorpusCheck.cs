@@ -1,0 +1,115 @@
+using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Lexicons;
+using AsrEngine.Training.Estimation;
+using static System.FormattableString;
+
+namespace AsrEngine.Training.Hmms;
+
+/// <summary>Finds all that is wrong with a corpus before any time is spent on training, and tells it at once.</summary>
+internal sealed class CorpusCheck
+{
+    /// <summary>From a flat start, the memory for an utterance grows faster than its length.</summary>
+    private const int MostFrames = 12_000;
+
+    private readonly List<string> _problems = [];
+    private readonly HashSet<string> _skipped = [];
+
+    /// <summary>The utterances that can be trained on, with the frames in each. The others are named in warnings.</summary>
+    /// <exception cref="AsrException">A word is unknown and may not be skipped, or no utterance is left.</exception>
+    public static Dictionary<Utterance, int> Usable(TrainingSet set, Lexicon lexicon, int framesPerUnit, bool skipUnknownWords)
+    {
+        Corpus corpus = set.Corpus;
+        Dictionary<string, int> frames = set.Estimate(new FramesById(corpus), "Reading the audio");
+        CorpusCheck check = new();
+        check.Skip(corpus, "no readable audio, or less than a frame", utterance => frames[utterance.Id] == 0);
+        check.Skip(corpus, "no transcript", utterance => utterance.Words is null);
+        bool mustStop = check.FindUnknownWords(corpus, lexicon, skipUnknownWords) && !skipUnknownWords;
+        check.Skip(corpus, "too little audio for the transcript", utterance => frames[utterance.Id] < LeastFrames(utterance));
+        check.Skip(
+            corpus,
+            Invariant($"over {MostFrames} frames (cut long recordings into sentences, for instance with a segments file)"),
+            utterance => frames[utterance.Id] > MostFrames);
+
+        Utterance[] usable = [.. corpus.Where(utterance => !check._skipped.Contains(utterance.Id))];
+        bool hasWords = usable.SelectMany(Transcripts.Spoken).Any();
+        if (hasWords)
+        {
+            check.FindUnheardUnits(usable, lexicon);
+        }
+
+        if (mustStop || !hasWords)
+        {
+            string summary = mustStop ? "has words that the lexicon lacks." : "has no utterance with words to train on.";
+            throw new InputException(corpus.Name, string.Join("\n  ", [summary, .. check._problems]));
+        }
+
+        check._problems.ForEach(problem => set.Run.WarnOnce($"{corpus.Name}: {problem}"));
+        return usable.ToDictionary(utterance => utterance, utterance => frames[utterance.Id]);
+
+        int LeastFrames(Utterance utterance) =>
+            framesPerUnit * Transcripts.Spell(utterance, lexicon)!.Sum(word => lexicon.Variants(word).Min(way => way.Units.Count));
+    }
+
+    private void Skip(Corpus corpus, string reason, Func<Utterance, bool> isWrong)
+    {
+        string[] ids = [.. corpus.Where(utterance => !_skipped.Contains(utterance.Id)).Where(isWrong).Select(wrong => wrong.Id)];
+        if (ids.Length > 0)
+        {
+            _skipped.UnionWith(ids);
+            _problems.Add(Invariant($"Skipping {ids.Length} of {corpus.Count} utterances with {reason}: {string.Join(", ", ids)}."));
+        }
+    }
+
+    private bool FindUnknownWords(Corpus corpus, Lexicon lexicon, bool skip)
+    {
+        string[] unknown =
+        [
+            .. corpus.SelectMany(Transcripts.Spoken).CountBy(word => word)
+                .Where(word => lexicon.Match(word.Key) is null)
+                .OrderByDescending(word => word.Value).ThenBy(word => word.Key, StringComparer.Ordinal)
+                .Select(word => Invariant($"{word.Key} ({word.Value}{Suggestion(word.Key)})")),
+        ];
+        string[] ids = [.. corpus.Where(utterance => Transcripts.Spell(utterance, lexicon) is null).Select(wrong => wrong.Id)];
+        if (unknown.Length > 0)
+        {
+            _skipped.UnionWith(ids);
+            string outcome = skip
+                ? Invariant($"Skipping the {ids.Length} of {corpus.Count} utterances that have them.")
+                : Invariant($"Add them, or use --skip-unknown-words to leave out {ids.Length} of {corpus.Count} utterances.");
+            _problems.Add($"Unknown words, with their counts: {string.Join(", ", unknown)}. {outcome}");
+        }
+
+        return unknown.Length > 0;
+
+        string Suggestion(string word) =>
+            lexicon.NearMatches(word) is [_, ..] near ? $"; the lexicon has {string.Join(" and ", near)}" : "";
+    }
+
+    private void FindUnheardUnits(Utterance[] usable, Lexicon lexicon)
+    {
+        IEnumerable<Pronunciation> heard =
+            usable.SelectMany(utterance => Transcripts.Spell(utterance, lexicon)!).Distinct().SelectMany(lexicon.Variants);
+        string[] unheard =
+        [
+            .. lexicon.Pronunciations.SelectMany(way => way.Units)
+                .Except([Silence.Unit, .. heard.SelectMany(way => way.Units)])
+                .Order(StringComparer.Ordinal),
+        ];
+        if (unheard.Length > 0)
+        {
+            _problems.Add($"No utterance has these units, so their words will be recognised badly: {string.Join(", ", unheard)}.");
+        }
+    }
+
+    private sealed class FramesById(Corpus corpus) : IEstimator<Dictionary<string, int>>
+    {
+        private readonly Dictionary<string, int> _keys = corpus.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index);
+
+        public void Accumulate(TrainingUtterance utterance, Statistics statistics) =>
+            statistics.Block(_keys[utterance.Source.Id], 1)[0] = utterance.Features.Vectors.Count;
+
+        public Dictionary<string, int> Update(Statistics statistics) =>
+            _keys.ToDictionary(entry => entry.Key, entry => (int)statistics.Block(entry.Value, 1)[0]);
+    }
+}
