@@ -1,0 +1,34 @@
+namespace AsrEngine.Data.Grammars;
+
+/// <summary>Collects the states and arcs of a <see cref="WordNetwork"/>.</summary>
+internal sealed class WordNetworkBuilder
+{
+    /// <summary>The word of an arc that is passed in silence.</summary>
+    public const int Empty = -1;
+
+    private readonly Dictionary<string, int> _numbers = [];
+
+    public List<string> Words { get; } = [];
+
+    public List<List<WordArc>> ArcsByState { get; } = [];
+
+    public int ArcCount { get; private set; }
+
+    public int AddState()
+    {
+        ArcsByState.Add([]);
+        return ArcsByState.Count - 1;
+    }
+
+    /// <summary>Adds an arc, which is empty if <paramref name="word"/> is null.</summary>
+    public void AddArc(int from, int to, string? word = null, float logProbability = 0)
+    {
+        if (word is not null && _numbers.TryAdd(word, Words.Count))
+        {
+            Words.Add(word);
+        }
+
+        ArcsByState[from].Add(new(word is null ? Empty : _numbers[word], to, logProbability));
+        ArcCount++;
+    }
+}

@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+using AsrEngine.Data.Models;
+
+namespace AsrEngine.Decoding.Graphs;
+
+/// <summary>
+/// The allophones of a model, found by asking its tying trees. To its neighbours every filler unit sounds like silence.
+/// </summary>
+/// <remarks>Fills on demand, and is safe to share between threads.</remarks>
+internal sealed class AllophoneTable
+{
+    // Training builds a graph for each utterance, and all of them ask the same model the same questions.
+    private static readonly ConditionalWeakTable<AcousticModel, AllophoneTable> Tables = [];
+
+    private readonly AcousticModel _model;
+    private readonly Allophone[]?[]?[] _byLeftAndUnit;
+    private readonly Dictionary<string, Allophone> _allophones = [];
+    private readonly Dictionary<string, Boundary> _boundaries = [];
+    private readonly Lock _lock = new();
+
+    private AllophoneTable(AcousticModel model)
+    {
+        _model = model;
+        _byLeftAndUnit = new Allophone[]?[]?[model.Units.Count];
+        Open = BoundaryOf(model.Silence, [.. Enumerable.Range(0, model.Units.Count)]);
+        for (int unit = 0; unit < model.Units.Count; unit++)
+        {
+            UnitNumbers[model.Units[unit].Name] = unit;
+        }
+    }
+
+    /// <summary>The boundary after silence, which anything may follow.</summary>
+    public Boundary Open { get; }
+
+    public Dictionary<string, int> UnitNumbers { get; } = [];
+
+    public static AllophoneTable Of(AcousticModel model) => Tables.GetValue(model, key => new(key));
+
+    /// <summary>The forms of a unit after a boundary. Each possible next unit is admitted by exactly one of them.</summary>
+    public Allophone[] After(int left, int unit)
+    {
+        if (_byLeftAndUnit[left]?[unit] is { } known)
+        {
+            return known;
+        }
+
+        lock (_lock)
+        {
+            return (_byLeftAndUnit[left] ??= new Allophone[]?[_model.Units.Count])[unit] ??= Find(left, unit);
+        }
+    }
+
+    /// <summary>The context that a unit gives its neighbours. Without triphones it is the same for all.</summary>
+    public int ContextOf(int unit) => _model.Kind != UnitKind.Triphone || _model.Units[unit].IsFiller ? _model.Silence : unit;
+
+    private Allophone[] Find(int left, int unit)
+    {
+        int[] StatesBefore(int right) => [.. _model.Units[unit].Trees.Select(tree => tree.StateFor(left, ContextOf(right)))];
+
+        if (_model.Kind != UnitKind.Triphone)
+        {
+            return [AllophoneOf(unit, StatesBefore(_model.Silence), Open)];
+        }
+
+        return
+        [
+            .. Enumerable.Range(0, _model.Units.Count)
+                .GroupBy(right => string.Join(' ', StatesBefore(right)))
+                .Select(rights => AllophoneOf(unit, StatesBefore(rights.First()), BoundaryOf(ContextOf(unit), [.. rights]))),
+        ];
+    }
+
+    private Allophone AllophoneOf(int unit, int[] states, Boundary boundary)
+    {
+        string key = $"{unit} {boundary.Id} {string.Join(' ', states)}";
+        return _allophones.GetValueOrDefault(key)
+            ?? (_allophones[key] = new(_allophones.Count, unit, _model.Units[unit].Topology, states, boundary));
+    }
+
+    private Boundary BoundaryOf(int left, int[] rights)
+    {
+        bool[] admitted = new bool[_model.Units.Count];
+        foreach (int right in rights)
+        {
+            admitted[right] = true;
+        }
+
+        string key = $"{left} {string.Join(' ', rights)}";
+        return _boundaries.GetValueOrDefault(key) ?? (_boundaries[key] = new(_boundaries.Count, left, admitted));
+    }
+}

@@ -1,0 +1,233 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace AsrEngine.Decoding.Graphs;
+
+/// <summary>A way from the exit of one node into another. If that is a junction, the way ends the word <c>Spelling</c>.</summary>
+internal readonly record struct NetworkArc(int Target, float Weight, int Spelling = -1);
+
+/// <summary>An HMM on a branch of the prefix tree, or, with neither, a junction between words.</summary>
+internal sealed class NetworkNode(int grammarState, Boundary boundary)
+{
+    public int GrammarState => grammarState;
+
+    public Boundary Boundary => boundary;
+
+    public Allophone? Hmm { get; init; }
+
+    public Branch? Branch { get; init; }
+
+    /// <summary>The part of its word's weight that a path has paid on getting here.</summary>
+    public float LookAhead { get; init; }
+
+    /// <summary>The weight of ending the utterance at this junction.</summary>
+    public float Final { get; init; } = float.NegativeInfinity;
+
+    /// <summary>Whether a path may pass this HMM without spending a frame.</summary>
+    public bool IsSkippable { get; init; }
+
+    public NetworkArc[]? Arcs { get; set; }
+}
+
+/// <summary>
+/// The part of a search graph that has been visited, as a network of HMMs. In effect each grammar state has its own copy of
+/// the prefix tree. But on a branch where an n-gram history has no word of its own, paths move into the copy of the shorter
+/// history. That is exact, and it keeps the copies small.
+/// </summary>
+/// <remarks>Not thread-safe: each decoder has its own.</remarks>
+internal sealed class HmmNetwork(SearchGraph graph)
+{
+    /// <summary>The most words in a row that may take no time. A loop of tee models would otherwise never end.</summary>
+    public const int MostEmptyWords = 8;
+
+    private readonly List<NetworkNode> _nodes = [];
+    private readonly Dictionary<Key, int> _numbers = [];
+    private readonly Dictionary<Key, NetworkArc[]> _entrances = [];
+    private readonly Dictionary<int, WordChoices> _choices = [];
+
+    public SearchGraph Graph => graph;
+
+    public int Count => _nodes.Count;
+
+    /// <summary>The number of arcs and word choices held, as a measure of memory.</summary>
+    public long Size { get; private set; }
+
+    /// <summary>The junction where every path begins.</summary>
+    public int Start => Junction(graph.Grammar.Start, graph.Allophones.Open);
+
+    public NetworkNode this[int node] => _nodes[node];
+
+    /// <summary>The ways on from a node, best first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public NetworkArc[] Arcs(NetworkNode node) => node.Arcs ??= Expand(node);
+
+    /// <summary>The number here of an HMM node of another network over the same graph.</summary>
+    public int Adopt(NetworkNode node) => HmmNode(node.GrammarState, node.Branch!, node.Hmm!, node.LookAhead);
+
+    private NetworkArc[] Expand(NetworkNode node)
+    {
+        WordChoices choices = ChoicesAt(node.GrammarState);
+        Branch branch = node.Branch ?? graph.Tree.Root;
+        List<NetworkArc> arcs = [];
+        foreach (Branch child in branch.Children)
+        {
+            if (node.Boundary.Admits(child.Unit) && choices.Nearest(child.First, child.End, out float backOff) is { } nearest)
+            {
+                foreach (NetworkArc entrance in Entrances(nearest, child, node.Boundary.Left))
+                {
+                    arcs.Add(entrance with { Weight = backOff + entrance.Weight - node.LookAhead });
+                }
+            }
+        }
+
+        foreach (Choice end in WordEnds(choices, branch, node.Boundary))
+        {
+            arcs.Add(new(Junction(end.Next, node.Boundary), end.Weight - node.LookAhead, end.Spelling));
+        }
+
+        Size += arcs.Count;
+        return BestFirst(arcs);
+    }
+
+    // A stable order, so that ties never depend on the numbers that nodes happened to get.
+    private static NetworkArc[] BestFirst(List<NetworkArc> arcs)
+    {
+        NetworkArc[] sorted = [.. arcs];
+        long[] keys = new long[sorted.Length];
+        for (int i = 0; i < keys.Length; i++)
+        {
+            int bits = BitConverter.SingleToInt32Bits(-sorted[i].Weight);
+            keys[i] = ((long)(bits < 0 ? bits ^ int.MaxValue : bits) << 32) + i;
+        }
+
+        Array.Sort(keys);
+        for (int i = 0; i < keys.Length; i++)
+        {
+            sorted[i] = arcs[(int)keys[i]];
+        }
+
+        return sorted;
+    }
+
+    /// <summary>The allophones of a branch after a left context, each weighted by the best word that it can lead to.</summary>
+    private NetworkArc[] Entrances(WordChoices choices, Branch branch, int left)
+    {
+        Key key = new(choices.State, branch.Id, left);
+        if (_entrances.TryGetValue(key, out NetworkArc[]? known))
+        {
+            return known;
+        }
+
+        float[] bestByChild = new float[branch.Children.Length];
+        for (int i = 0; i < bestByChild.Length; i++)
+        {
+            bestByChild[i] = choices.Best(branch.Children[i]);
+        }
+
+        List<NetworkArc> entrances = [];
+        foreach (Allophone hmm in graph.Allophones.After(left, branch.Unit))
+        {
+            float best = float.NegativeInfinity;
+            for (int i = 0; i < bestByChild.Length; i++)
+            {
+                best = hmm.Boundary.Admits(branch.Children[i].Unit) ? Math.Max(best, bestByChild[i]) : best;
+            }
+
+            foreach (Choice end in WordEnds(choices, branch, hmm.Boundary))
+            {
+                best = Math.Max(best, end.Weight);
+            }
+
+            if (best > float.NegativeInfinity)
+            {
+                entrances.Add(new(HmmNode(choices.State, branch, hmm, best), best));
+            }
+        }
+
+        Size += entrances.Count;
+        return _entrances[key] = [.. entrances];
+    }
+
+    /// <summary>The words that end on a branch, with their exact weights, if anything can follow them across the boundary.</summary>
+    private List<Choice> WordEnds(WordChoices choices, Branch branch, Boundary boundary)
+    {
+        List<Choice> ends = [];
+        for (int spelling = branch.First; spelling < branch.FirstLonger; spelling++)
+        {
+            foreach (Choice choice in choices.Of(spelling, out float backOff))
+            {
+                if (CanGoOn(choice.Next, boundary))
+                {
+                    ends.Add(choice with { Weight = backOff + choice.Weight });
+                }
+            }
+        }
+
+        return ends;
+    }
+
+    private bool CanGoOn(int state, Boundary boundary)
+    {
+        while (graph.Grammar.BackOffFrom(state) is { } shorter)
+        {
+            state = shorter.State;
+        }
+
+        WordChoices choices = ChoicesAt(state);
+        foreach (Branch first in graph.Tree.Root.Children)
+        {
+            if (boundary.Admits(first.Unit) && !choices.Within(first.First, first.End).IsEmpty)
+            {
+                return true;
+            }
+        }
+
+        return boundary.Admits(graph.Model.Silence) && choices.FinalWeight > float.NegativeInfinity;
+    }
+
+    private int HmmNode(int state, Branch branch, Allophone hmm, float lookAhead)
+    {
+        if (IsNew(new(state, branch.Id, hmm.Id), out int number))
+        {
+            bool isSkippable = hmm.Tee is not null && !graph.Tree.Spellings[branch.First].IsPause;
+            _nodes.Add(new(state, hmm.Boundary) { Hmm = hmm, Branch = branch, LookAhead = lookAhead, IsSkippable = isSkippable });
+        }
+
+        return number;
+    }
+
+    private int Junction(int state, Boundary boundary)
+    {
+        if (IsNew(new(state, graph.Tree.Root.Id, boundary.Id), out int number))
+        {
+            float final = boundary.Admits(graph.Model.Silence) ? ChoicesAt(state).FinalWeight : float.NegativeInfinity;
+            _nodes.Add(new(state, boundary) { Final = final });
+        }
+
+        return number;
+    }
+
+    private bool IsNew(Key key, out int number)
+    {
+        ref int entry = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers, key, out bool exists);
+        number = entry = exists ? entry : _nodes.Count;
+        return !exists;
+    }
+
+    private WordChoices ChoicesAt(int state)
+    {
+        if (!_choices.TryGetValue(state, out WordChoices? choices))
+        {
+            WordChoices? fallback = graph.Grammar.BackOffFrom(state) is { } shorter ? ChoicesAt(shorter.State) : null;
+            _choices[state] = choices = new(graph, state, fallback);
+            Size += choices.Count;
+        }
+
+        return choices;
+    }
+
+    private readonly record struct Key(int State, int Branch, int Context)
+    {
+        public override int GetHashCode() => (State * 1_000_003 + Branch) * 10_007 + Context;
+    }
+}
