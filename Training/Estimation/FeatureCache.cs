@@ -8,10 +8,10 @@ namespace AsrEngine.Training.Estimation;
 internal sealed class FeatureCache
 {
     private readonly Dictionary<string, (Lazy<Func<UtteranceFeatures>?[]> Group, int Index)> _byId = [];
-    private readonly FrontEnd _frontEnd;
+    private readonly FeatureExtractor _frontEnd;
     private readonly TrainingRun _run;
 
-    public FeatureCache(Corpus corpus, FrontEnd frontEnd, TrainingRun run)
+    public FeatureCache(Corpus corpus, FeatureExtractor frontEnd, TrainingRun run)
     {
         (_frontEnd, _run) = (frontEnd, run);
         foreach (Utterance[] group in corpus.Groups(frontEnd.PoolsSpeaker))

@@ -13,7 +13,7 @@ public sealed class TrainingSet
     private readonly Entry[] _entries;
     private readonly Lazy<long> _frameCount;
 
-    internal TrainingSet(Corpus corpus, FrontEnd frontEnd, TrainingRun run)
+    internal TrainingSet(Corpus corpus, FeatureExtractor frontEnd, TrainingRun run)
         : this(corpus.Name, EntriesOf(corpus, new(corpus, frontEnd, run)), run)
     {
     }

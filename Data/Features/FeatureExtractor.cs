@@ -7,8 +7,8 @@ using AsrEngine.Data.Features.Spectra;
 
 namespace AsrEngine.Data.Features;
 
-/// <summary>Audio to spectrum to mel energies to statics to vectors, with the chain's stages between. Immutable.</summary>
-internal sealed class FrontEnd
+/// <summary>The front end: audio to spectrum to mel energies to statics to vectors, with the chain's stages between.</summary>
+internal sealed class FeatureExtractor
 {
     private const int ReadSamples = 16384;
 
@@ -17,7 +17,7 @@ internal sealed class FrontEnd
     // The chain's stages and the fixed steps, in order. Each fixed step stands at the point that it produces.
     private readonly FrontEndStage[] _steps;
 
-    public FrontEnd(FrontEndOptions options, IEnumerable<FrontEndStage>? stages = null)
+    public FeatureExtractor(FrontEndOptions options, IEnumerable<FrontEndStage>? stages = null)
     {
         options.Validate();
         (Options, Stages, _analyzer) = (options, [.. stages ?? []], new(options));

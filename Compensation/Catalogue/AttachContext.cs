@@ -1,0 +1,58 @@
+using AsrEngine.Data;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
+using AsrEngine.Data.Models.Storage;
+using AsrEngine.Decoding.Passes;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace AsrEngine.Compensation.Catalogue;
+
+/// <summary>What a method is given when a recognizer is put together, and where it leaves its parts.</summary>
+public sealed class AttachContext
+{
+    private readonly string _method, _origin;
+    private readonly Section? _section;
+    private readonly Func<AcousticModel> _hmms;
+
+    internal AttachContext(string method, string origin, Section? section, Func<AcousticModel> hmms) =>
+        (_method, _origin, _section, _hmms) = (method, origin, section, hmms);
+
+    /// <summary>The values of the method's options.</summary>
+    public MethodSettings Settings { get; internal init; } = MethodSettings.Defaults;
+
+    /// <summary>The model's front-end settings.</summary>
+    public FrontEndOptions FrontEnd { get; internal init; } = new();
+
+    /// <summary>Where to report warnings.</summary>
+    public ILogger Logger { get; internal init; } = NullLogger.Instance;
+
+    /// <summary>The mixtures of the HMM states, as trained.</summary>
+    public MixtureSet Gaussians => Hmms.Mixtures;
+
+    /// <summary>Whether the model holds a section that this method saved.</summary>
+    public bool IsFitted => _section is not null;
+
+    internal AcousticModel Hmms => _hmms();
+
+    /// <summary>Whether the audio will arrive live, so that an incremental form is wanted if the method has one.</summary>
+    internal bool IsLive { get; init; }
+
+    internal List<FrontEndStage> Stages { get; } = [];
+
+    internal List<Compensator> Compensators { get; } = [];
+
+    /// <summary>Opens the section that the method saved when it was fitted.</summary>
+    /// <param name="newestVersion">The newest version of the section that the caller understands.</param>
+    /// <exception cref="AsrException">The method was never fitted, or the section is newer.</exception>
+    public SectionReader Load(int newestVersion = 1) =>
+        new(_origin, _method,
+            _section ?? throw new InputException(_origin, $"has no fitted {_method}. Fit it: asr train DATA --method {_method}"),
+            newestVersion);
+
+    /// <summary>Adds a stage to the front end.</summary>
+    public void Add(FrontEndStage stage) => Stages.Add(stage);
+
+    /// <summary>Adds a compensator, which runs after those of the methods before it.</summary>
+    public void Add(Compensator compensator) => Compensators.Add(compensator);
+}

@@ -1,0 +1,33 @@
+using AsrEngine.Data.Features;
+
+namespace AsrEngine.Compensation.Catalogue;
+
+/// <summary>
+/// One entry of the catalogue. Parsing, validation, help and saving all come from it, so a new method is one subclass.
+/// </summary>
+/// <remarks>Immutable. What it learns goes into its own section of the model.</remarks>
+public abstract class Method
+{
+    /// <summary>Its name in a chain: lower-case letters, digits and hyphens.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>One line on what it does.</summary>
+    public abstract string Description { get; }
+
+    /// <summary>The options that may follow its name. The defaults must work well.</summary>
+    public virtual IReadOnlyList<MethodOption> Options => [];
+
+    /// <summary>Where it acts, what it needs and what it changes, with these settings.</summary>
+    public abstract MethodTraits Traits(MethodSettings settings);
+
+    /// <summary>Changes the front end to the kind of feature that it needs, before a model is trained.</summary>
+    public virtual FrontEndOptions ChooseFeatures(FrontEndOptions frontEnd, MethodSettings settings) => frontEnd;
+
+    /// <summary>Learns what it needs and saves it. Training calls this once, after fitting the methods before it.</summary>
+    public virtual void Fit(FitContext context)
+    {
+    }
+
+    /// <summary>Adds its front-end stages or its compensators to a recognizer.</summary>
+    public abstract void Attach(AttachContext context);
+}

@@ -1,0 +1,51 @@
+using AsrEngine.Compensation.FrontEnd.Normalization;
+using AsrEngine.Data;
+
+namespace AsrEngine.Compensation.Catalogue;
+
+/// <summary>The methods that chains may name. Immutable.</summary>
+public sealed class MethodCatalogue
+{
+    private MethodCatalogue(IReadOnlyList<Method> methods) => Methods = methods;
+
+    /// <summary>The methods that come with AsrEngine.</summary>
+    public static MethodCatalogue BuiltIn { get; } = new(
+    [
+        new NoMethod(),
+
+        // Front ends
+        new Cms(),
+        new Cmvn(),
+
+        // Feature space
+
+        // Models of the noise
+
+        // Adaptation
+
+        // Partial evidence
+    ]);
+
+    /// <summary>The methods, in the order that help lists them.</summary>
+    public IReadOnlyList<Method> Methods { get; }
+
+    /// <summary>This catalogue and one more method.</summary>
+    /// <exception cref="AsrException">The name is taken, or cannot be written in a chain.</exception>
+    public MethodCatalogue With(Method method)
+    {
+        string name = method.Name;
+        if (name.Length == 0 || !name.All(letter => letter is >= 'a' and <= 'z' or >= '0' and <= '9' or '-'))
+        {
+            throw new AsrException($"'{name}' cannot name a method. Use lower-case letters, digits and hyphens.");
+        }
+
+        return name == "raw" || Methods.Any(other => other.Name == name)
+            ? throw new AsrException($"The name '{name}' is taken. Give the new method another.")
+            : new([.. Methods, method]);
+    }
+
+    internal Method Find(string name) =>
+        Methods.FirstOrDefault(method => method.Name == name)
+        ?? throw new AsrException(
+            $"There is no method '{name}'.{Spelling.Suggest(name, Methods.Select(method => method.Name))} 'asr methods' lists them.");
+}

@@ -1,0 +1,57 @@
+using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
+using AsrEngine.Data.Models.Storage;
+using AsrEngine.Decoding.Passes;
+using Microsoft.Extensions.Logging;
+
+namespace AsrEngine.Compensation.Chains;
+
+/// <summary>A chain put to work on a model: everything between the audio and the final search. Shared between threads.</summary>
+internal sealed class AttachedChain
+{
+    private readonly MixtureSet _gaussians;
+
+    public AttachedChain(ModelContents model, Chain chain, ILogger logger, bool isLive = false)
+    {
+        List<FrontEndStage> stages = [];
+        List<Compensator> compensators = [];
+        foreach (ChainStep step in chain.Steps)
+        {
+            AttachContext context = new(step.Name, model.Origin, model.Methods.GetValueOrDefault(step.Name), () => model.Hmms)
+            {
+                Settings = step.Settings,
+                FrontEnd = model.FrontEnd,
+                Logger = logger,
+                IsLive = isLive,
+            };
+            step.Method.Attach(context);
+            stages.AddRange(context.Stages);
+            compensators.AddRange(context.Compensators);
+        }
+
+        (Chain, Extractor, Compensators, _gaussians) = (chain, new(model.FrontEnd, stages), compensators, model.Hmms.Mixtures);
+        if (Extractor.Dimension != _gaussians.Dimension)
+        {
+            throw new InputException(
+                model.Origin,
+                $"scores {_gaussians.Dimension} features, but the chain '{chain}' gives {Extractor.Dimension}. Keep the model's own chain.");
+        }
+    }
+
+    public Chain Chain { get; }
+
+    public FeatureExtractor Extractor { get; }
+
+    public IReadOnlyList<Compensator> Compensators { get; }
+
+    public bool PoolsSpeaker => Extractor.PoolsSpeaker || Compensators.Any(compensator => compensator.PoolsSpeaker);
+
+    /// <summary>Runs the front end and the compensators on one utterance, or on one speaker's.</summary>
+    public IReadOnlyList<Acoustics> Run(IReadOnlyList<Utterance> speaker, Aligner align) => Run(Extractor.Extract(speaker), align);
+
+    public IReadOnlyList<Acoustics> Run(IEnumerable<UtteranceFeatures> speaker, Aligner align) =>
+        MultiPass.Run(Compensators, speaker, _gaussians, align);
+}

@@ -1,0 +1,135 @@
+using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Data;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models.Storage;
+
+namespace AsrEngine.Compensation.Chains;
+
+/// <summary>Refuses, before any work and with the reason, the chains that cannot work.</summary>
+internal static class ChainRules
+{
+    /// <summary>Checks that no method takes away what a later one needs.</summary>
+    public static void Check(Chain chain)
+    {
+        for (int i = 0; i < chain.Steps.Count; i++)
+        {
+            for (int j = i + 1; j < chain.Steps.Count; j++)
+            {
+                if (Conflict(chain.Steps[i], chain.Steps[j]) is { } reason)
+                {
+                    throw new AsrException($"The chain '{chain}' cannot work: {reason}. Drop one of the two.");
+                }
+            }
+        }
+    }
+
+    /// <summary>Checks a chain to be trained against the data that was given.</summary>
+    public static void CheckData(Chain chain, bool hasClean, bool hasNoisy)
+    {
+        if (chain.IsRaw)
+        {
+            throw new AsrException("'raw' is for decoding: it drops a model's own chain. Leave it out when training.");
+        }
+
+        foreach (ChainStep step in chain.Steps)
+        {
+            if (step.Needs(MethodNeeds.StereoData) && !(hasClean && hasNoisy))
+            {
+                throw new AsrException(
+                    $"{step} needs stereo data: clean and noisy recordings with the same ids. Run: asr train CLEAN --noisy NOISY");
+            }
+
+            if (step.Needs(MethodNeeds.NoisyData) && !hasNoisy)
+            {
+                throw new AsrException($"{step} needs noisy recordings. Add --noisy NOISY, or run: asr train NOISY --from MODEL");
+            }
+        }
+    }
+
+    /// <summary>Checks that the features are of the kind that each method needs.</summary>
+    public static void CheckFeatures(Chain chain, FrontEndOptions frontEnd, string origin)
+    {
+        foreach (ChainStep step in chain.Steps)
+        {
+            if (step.Needs(MethodNeeds.LocalFeatures) && frontEnd.Kind == FeatureKind.Cepstra)
+            {
+                throw new InputException(
+                    origin, $"uses cepstra, which mix all bands, but {step.Name} needs them apart. Run: asr train DATA --method {step}");
+            }
+        }
+    }
+
+    /// <summary>The chain in effect when a model is decoded with <paramref name="requested"/>, or with its own alone.</summary>
+    public static Chain ForDecoding(ModelContents model, string? requested, MethodCatalogue catalogue)
+    {
+        Chain own = Chain.Parse(model.Chain, catalogue);
+        if (requested is null)
+        {
+            return own;
+        }
+
+        Chain added = Chain.Parse(requested, catalogue);
+        if (added is { IsRaw: false, Steps.Count: 0 } && own.Steps.Count > 0)
+        {
+            throw new InputException(
+                model.Origin, $"was trained with '{own}', so 'none' is no baseline. Train with --method none, or drop its chain with 'raw'.");
+        }
+
+        foreach (ChainStep step in added.Steps)
+        {
+            CheckAddition(step, own, model.Origin);
+        }
+
+        Chain chain = new Chain(own.Steps.Where(step => !added.IsRaw || added.Find(step.Name) is not null)).Extend(added);
+        Check(chain);
+        CheckFeatures(chain, model.FrontEnd, model.Origin);
+        return chain;
+    }
+
+    private static void CheckAddition(ChainStep step, Chain own, string origin)
+    {
+        if (own.Find(step.Name) is not { } trained)
+        {
+            if (step.Needs(MethodNeeds.Fitting | MethodNeeds.MatchedModel))
+            {
+                string data = step.Needs(MethodNeeds.StereoData | MethodNeeds.NoisyData) ? "CLEAN --noisy NOISY" : "DATA";
+                throw new InputException(
+                    origin, $"was not trained with {step.Name}. Run: asr train {data} --method {own.Extend(new([step]))} -o MODEL");
+            }
+
+            return;
+        }
+
+        foreach (MethodOption option in step.Method.Options)
+        {
+            string fitted = trained.Settings.TextOf(option);
+            if (option.IsFitted && step.Settings.Given.TryGetValue(option.Name, out string? value) && value != fitted)
+            {
+                throw new InputException(
+                    origin, $"was trained with {step.Name}:{option.Name}={fitted}, which decoding cannot change. Train it with {value}.");
+            }
+        }
+    }
+
+    private static string? Conflict(ChainStep earlier, ChainStep later)
+    {
+        if (earlier.Has(MethodEffects.WarpsFeatures) && later.Needs(MethodNeeds.PlainFeatures))
+        {
+            return $"{later.Name} models how noise adds to the log mel energies, and {earlier.Name} breaks their link to the features";
+        }
+
+        if (earlier.Has(MethodEffects.MixesBands) && later.Needs(MethodNeeds.LocalFeatures))
+        {
+            return $"{later.Name} needs each feature to belong to one band, and {earlier.Name} mixes the bands";
+        }
+
+        if (earlier.Has(MethodEffects.ReplacesScorer) && (later.Needs(MethodNeeds.Gaussians) || later.Has(MethodEffects.ReplacesScorer)))
+        {
+            return $"{later.Name} needs plain Gaussian scores, and {earlier.Name} replaces them";
+        }
+
+        return earlier.Has(MethodEffects.ModelsNoise) && later.Has(MethodEffects.ModelsNoise)
+            ? $"{earlier.Name} and {later.Name} would each add the noise to the model"
+            : null;
+    }
+}

@@ -1,0 +1,28 @@
+using System.CommandLine;
+using AsrEngine.Data.Files;
+
+namespace AsrEngine.Cli.Shell;
+
+/// <summary>One run of a command: what was typed, and where its results and logs go.</summary>
+internal sealed record Invocation(ParseResult Parsed, TextWriter Output, TerminalLog Log, int Threads, CancellationToken Cancellation)
+{
+    public T? Get<T>(Option<T> option) => Parsed.GetValue(option);
+
+    public T Get<T>(Argument<T> argument) => Parsed.GetRequiredValue(argument);
+
+    public T Required<T>(Option<T> option) => Parsed.GetRequiredValue(option);
+
+    /// <summary>Writes results to a file, whole or not at all, or with no path to standard output.</summary>
+    public void WriteResults(string? path, Action<TextWriter> write)
+    {
+        if (path is null or "-")
+        {
+            Log.EndProgress();
+            write(Output);
+        }
+        else
+        {
+            AtomicFile.WriteText(path, write);
+        }
+    }
+}

@@ -1,0 +1,79 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using AsrEngine.Cli.Commands;
+using AsrEngine.Data;
+
+namespace AsrEngine.Cli.Shell;
+
+/// <summary>The <c>asr</c> tool: finds the command, runs it, and turns a failure into one line and an exit code.</summary>
+internal static class Tool
+{
+    // Built on demand, since start-up time counts and a run needs only one of them.
+    private static readonly (string Name, Func<ToolCommand> Create)[] Commands =
+    [
+        ("methods", () => new MethodsCommand()),
+    ];
+
+    public static int Run(string[] args, Terminal terminal, CancellationToken cancellation = default)
+    {
+        var named = Array.FindAll(Commands, command => args is [var first, ..] && first == command.Name);
+        Command root = new("asr", "AsrEngine: train speech recognizers, and keep them working in noise. Start with 'asr demo'.")
+        {
+            new HelpOption { Recursive = true },
+            new VersionOption(),
+        };
+        foreach (var (_, create) in named.Length > 0 ? named : Commands)
+        {
+            root.Subcommands.Add(create());
+        }
+
+        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        try
+        {
+            CheckUsage(parsed, args);
+            return parsed is { Action: null, CommandResult.Command: ToolCommand command }
+                ? (int)command.Invoke(parsed, terminal, cancellation)
+                : parsed.Invoke(new() { Output = terminal.Output, Error = terminal.Error });
+        }
+        catch (Exception failure) when (Explain(failure) is { } message)
+        {
+            terminal.Error.WriteLine($"error: {message}");
+            return (int)(cancellation.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.BadInput);
+        }
+    }
+
+    private static void CheckUsage(ParseResult parsed, string[] args)
+    {
+        Command command = parsed.CommandResult.Command;
+        if (command is not ToolCommand && args is [var typed, ..] && !typed.StartsWith('-'))
+        {
+            string suggestion = Spelling.Suggest(typed, Commands.Select(known => known.Name));
+            throw new AsrException($"There is no command '{typed}'.{suggestion} 'asr --help' lists them.");
+        }
+
+        // The parser would take a mistyped option for a file name.
+        string help = command is ToolCommand ? $"See 'asr {command.Name} --help'." : "See 'asr --help'.";
+        string[] known = [.. command.Options.Select(option => option.Name), "--help", "--version"];
+        foreach (string arg in args.TakeWhile(arg => arg != "--").Where(arg => arg.StartsWith("--", StringComparison.Ordinal)))
+        {
+            string name = arg.Split('=', ':')[0];
+            if (!known.Contains(name) && !command.Options.Any(option => option.Aliases.Contains(name)))
+            {
+                throw new AsrException($"There is no option '{name}'.{Spelling.Suggest(name, known)} {help}");
+            }
+        }
+
+        if (parsed.Errors.Count > 0)
+        {
+            throw new AsrException($"{parsed.Errors[0].Message.ReplaceLineEndings(" ").Replace('\t', ' ')} {help}");
+        }
+    }
+
+    private static string? Explain(Exception failure) => failure switch
+    {
+        AggregateException { InnerException: { } first } => Explain(first),
+        OperationCanceledException => "Interrupted. No existing file was changed.",
+        AsrException or IOException or UnauthorizedAccessException => failure.Message,
+        _ => null,
+    };
+}

@@ -1,0 +1,57 @@
+using System.CommandLine;
+using AsrEngine.Data;
+using Microsoft.Extensions.Logging;
+
+namespace AsrEngine.Cli.Shell;
+
+internal enum ExitCode
+{
+    Done = 0,
+
+    /// <summary>Done, but some inputs failed and were listed.</summary>
+    SomeFailed = 1,
+
+    /// <summary>Bad usage or input. Nothing was changed.</summary>
+    BadInput = 2,
+
+    Interrupted = 130,
+}
+
+/// <summary>A command of the tool, with the options that all of them take.</summary>
+internal abstract class ToolCommand(string name, string description) : Command(name, description)
+{
+    private readonly Option<int?> _threads = new("--threads") { Description = "Threads to use. Default: all cores.", HelpName = "N" };
+    private readonly Option<bool> _quiet = new("--quiet") { Description = "Log only warnings and errors." };
+    private readonly Option<bool> _verbose = new("--verbose") { Description = "Log every step." };
+
+    public ExitCode Invoke(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        int threads = parsed.GetValue(_threads) ?? Environment.ProcessorCount;
+        if (threads < 1)
+        {
+            throw new AsrException("--threads must be at least 1.");
+        }
+
+        LogLevel level = parsed.GetValue(_verbose) ? LogLevel.Debug : parsed.GetValue(_quiet) ? LogLevel.Warning : LogLevel.Information;
+        using TerminalLog log = new(terminal, level);
+        return Run(new(parsed, terminal.Output, log, threads, cancellation));
+    }
+
+    protected abstract ExitCode Run(Invocation call);
+
+    /// <summary>Declares the command's arguments and options, in the order that help lists them. Call it once.</summary>
+    protected void Takes(params Symbol[] symbols)
+    {
+        foreach (Symbol symbol in (Symbol[])[.. symbols, _threads, _quiet, _verbose])
+        {
+            if (symbol is Argument argument)
+            {
+                Add(argument);
+            }
+            else
+            {
+                Add((Option)symbol);
+            }
+        }
+    }
+}
