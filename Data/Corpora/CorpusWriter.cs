@@ -1,0 +1,57 @@
+using AsrEngine.Data.Audio;
+
+namespace AsrEngine.Data.Corpora;
+
+/// <summary>Writes a corpus as a Kaldi-style folder that holds its own audio, as 16-bit WAV files.</summary>
+internal static class CorpusWriter
+{
+    /// <summary>Returns the reasons why some utterances could not be read. Those are left out.</summary>
+    /// <param name="corpus">What to write.</param>
+    /// <param name="folder">Where.</param>
+    /// <param name="threads">How many utterances are made at once.</param>
+    /// <param name="written">Called after each utterance, from any thread.</param>
+    /// <param name="cancel">Stops the work.</param>
+    public static IReadOnlyDictionary<string, InputException> Write(
+        Corpus corpus, string folder, int threads, Action? written = null, CancellationToken cancel = default)
+    {
+        Dictionary<string, string> paths = AudioPaths(corpus, folder);
+        InputException?[] problems = Workers.Map(corpus, threads, utterance =>
+        {
+            try
+            {
+                using AudioStream audio = ((AudioSource)utterance.Source).Open();
+                WavFile.Write(paths[utterance.Id], audio.ReadToEnd());
+                written?.Invoke();
+                return null;
+            }
+            catch (InputException problem) when (problem.Path == utterance.Source.Origin)
+            {
+                return problem;
+            }
+        }, cancel);
+        if (problems.Length > 0 && problems.All(problem => problem is not null))
+        {
+            throw problems[0]!;
+        }
+
+        KaldiFolder.Write(folder, corpus.Where((_, i) => problems[i] is null), utterance => paths[utterance.Id]);
+        return corpus.Zip(problems).Where(each => each.Second is not null).ToDictionary(each => each.First.Id, each => each.Second!);
+    }
+
+    /// <summary>An id may hold any character, and some file systems ignore case.</summary>
+    private static Dictionary<string, string> AudioPaths(Corpus corpus, string folder)
+    {
+        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
+        return corpus.ToDictionary(utterance => utterance.Id, utterance =>
+        {
+            string stem = string.Concat(utterance.Id.Take(60).Select(c => char.IsLetterOrDigit(c) || c is '-' or '.' ? c : '_'));
+            string name = stem;
+            for (int copy = 2; !taken.Add(name); copy++)
+            {
+                name = FormattableString.Invariant($"{stem}~{copy}");
+            }
+
+            return Path.Combine(folder, "wav", name + ".wav");
+        });
+    }
+}

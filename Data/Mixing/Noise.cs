@@ -1,0 +1,92 @@
+using System.Collections.Concurrent;
+using AsrEngine.Data.Audio;
+
+namespace AsrEngine.Data.Mixing;
+
+/// <summary>Which part of a noise is used. Training and test take different halves, so that they never hear the same sound.</summary>
+internal enum NoisePart
+{
+    Whole,
+    FirstHalf,
+    SecondHalf,
+}
+
+/// <summary>A recorded or generated noise. It is loaded once for each rate, when first needed. Thread-safe.</summary>
+internal sealed record Noise
+{
+    // A recording may hold digital silence, which no gain can bring to an SNR.
+    private const int AttemptsToMissSilence = 100;
+
+    private readonly ConcurrentDictionary<int, Lazy<float[]>> _byRate = [];
+    private readonly Func<int, float[]> _load;
+
+    private Noise(string name, string? path, Func<int, float[]> load) => (Name, Path, _load) = (name, path, load);
+
+    public string Name { get; }
+
+    /// <summary>The recording, or null for generated noise.</summary>
+    public string? Path { get; }
+
+    public NoisePart Part { get; init; }
+
+    /// <summary>An audio file or, where there is no such file, a generated noise by name.</summary>
+    public static Noise Parse(string text, string folder = "")
+    {
+        string path = System.IO.Path.Combine(folder, text);
+        if (File.Exists(path))
+        {
+            return Recorded(path);
+        }
+
+        return GeneratedNoise.Find(text) is null
+            ? throw new InputException(path, $"no such noise. Give an audio file, or one of {GeneratedNoise.Choices}.")
+            : Generated(text);
+    }
+
+    public static Noise Recorded(string path) =>
+        new(System.IO.Path.GetFileNameWithoutExtension(path), path, rate => Resampler.Convert(AudioFile.Read(path), rate).Samples.ToArray());
+
+    public static Noise Generated(string name) =>
+        new(name.Replace(':', '-'), null, GeneratedNoise.Find(name) ?? throw new ArgumentException($"No noise '{name}'."));
+
+    /// <summary>Adds a stretch that starts at a random place and wraps around, scaled to <paramref name="level"/>.</summary>
+    public void AddTo(Span<float> samples, int rate, double level, SeededRandom random)
+    {
+        ReadOnlySpan<float> source = At(rate);
+        float[] stretch = new float[samples.Length];
+        for (int attempt = 0; attempt < AttemptsToMissSilence && !source.IsEmpty; attempt++)
+        {
+            for (int filled = 0, start = random.Below(source.Length); filled < stretch.Length; start = 0)
+            {
+                int count = Math.Min(source.Length - start, stretch.Length - filled);
+                source.Slice(start, count).CopyTo(stretch.AsSpan(filled));
+                filled += count;
+            }
+
+            double present = Levels.OfNoise(stretch, rate);
+            if (stretch.AsSpan().ContainsAnyExcept(stretch[0]) && present > 0)
+            {
+                Levels.Add(samples, stretch, level / present);
+                return;
+            }
+        }
+
+        throw new InputException(Path ?? Name, "this noise is empty or silent, so it cannot be set to an SNR. Use another.");
+    }
+
+    private ReadOnlySpan<float> At(int rate)
+    {
+        float[] whole = _byRate.GetOrAdd(rate, _ => new(() =>
+        {
+            float[] samples = _load(rate);
+            Levels.RemoveMean(samples);
+            return samples;
+        })).Value;
+        return Part switch
+        {
+            NoisePart.FirstHalf => whole.AsSpan(0, whole.Length / 2),
+            NoisePart.SecondHalf => whole.AsSpan(whole.Length / 2),
+            _ => whole,
+        };
+    }
+}

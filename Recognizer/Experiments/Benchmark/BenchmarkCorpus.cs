@@ -1,0 +1,108 @@
+using System.Globalization;
+using AsrEngine.Data;
+using AsrEngine.Data.Audio;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Files;
+using AsrEngine.Data.Mixing;
+using AsrEngine.Experiments.Caching;
+using AsrEngine.Experiments.Sets;
+
+namespace AsrEngine.Experiments.Benchmark;
+
+/// <summary>The built-in corpora, with all their sets.</summary>
+internal static class BenchmarkCorpus
+{
+    public const int StandardSeed = 1;
+
+    private const int SpeakersPerHeldOut = 7;
+
+    private static readonly string[] Seen = ["city", "coffee-shop", "rain", "wind"], Unseen = ["train", "waves", "boat", "storm"];
+    private static readonly string[] Generated = ["pink", "swell", "bursts"];
+    private static readonly string[] DigitWords = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
+
+    public static IReadOnlyList<string> Names { get; } = ["digits", "an4"];
+
+    public static SetCollection Open(string name, CorpusStore store, int seed)
+    {
+        StoredCorpus[] stored = store.Get(name == "an4" ? CorpusSource.An4 : CorpusSource.Fsdd, CorpusSource.Noises);
+        Noise[] Recordings(string[] names) => [.. names.Select(noise => Noise.Recorded(Path.Combine(stored[1].Folder, $"{noise}.ogg")))];
+        Noise[] seen = Recordings(Seen), unseen = Recordings(Unseen), generated = [.. Generated.Select(Noise.Generated)];
+        Protocol protocol = new(seen, unseen, generated, seed);
+        return (name == "an4" ? An4(stored[0], protocol) : Digits(stored[0], protocol, seed)) with { Noises = [.. seen, .. unseen] };
+    }
+
+    private static SetCollection Digits(StoredCorpus fsdd, Protocol protocol, int seed)
+    {
+        SpeechSet Strings(string part, int firstTake, int lastTake, int uses) =>
+            DigitStrings.Set(part, () => FsddTakes(fsdd.Folder, firstTake, lastTake), fsdd.Digest, uses, seed);
+
+        SpeechSet train = Strings("train", 15, 49, uses: 2);
+        return new(
+        [
+            train,
+            protocol.MultiStyle("train-multi", train),
+            .. protocol.Development(Strings("dev", 10, 14, uses: 1)),
+            .. protocol.Test(Strings("test", 0, 9, uses: 1)),
+        ])
+        {
+            Caveat = "The same six speakers are in training and test, and the words are joined, not spoken in one breath.",
+        };
+    }
+
+    private static IEnumerable<Take> FsddTakes(string folder, int firstTake, int lastTake)
+    {
+        foreach (string path in Directory.GetFiles(Path.Combine(folder, "recordings"), "*.wav").Order(StringComparer.Ordinal))
+        {
+            if (Path.GetFileNameWithoutExtension(path).Split('_') is not [[>= '0' and <= '9' and var digit], var speaker, var number]
+                || !int.TryParse(number, CultureInfo.InvariantCulture, out int take))
+            {
+                throw new InputException(path, "is not named digit_speaker_take.wav. Remove it.");
+            }
+
+            if (take >= firstTake && take <= lastTake)
+            {
+                yield return new(speaker, DigitWords[digit - '0'], Resampler.Convert(AudioFile.Read(path), 8000));
+            }
+        }
+    }
+
+    /// <summary>The official lists. Every seventh training speaker also serves for development; train-nodev-* leave those out.</summary>
+    private static SetCollection An4(StoredCorpus an4, Protocol protocol)
+    {
+        SpeechSet Official(string part) =>
+            new($"{part}-clean", () => An4List(an4.Folder, part), () => Fingerprint.Of(an4.Digest, part));
+
+        SpeechSet train = Official("train"), multi = protocol.MultiStyle("train-multi", train);
+        Lazy<HashSet<string?>> heldOut = new(() =>
+        [
+            .. train.Corpus.Select(utterance => utterance.Speaker).Distinct().Order(StringComparer.Ordinal)
+                .Where((_, i) => i % SpeakersPerHeldOut == SpeakersPerHeldOut / 2),
+        ]);
+        return new(
+        [
+            train,
+            multi,
+            train.Speakers("train-nodev-clean", speaker => !heldOut.Value.Contains(speaker)),
+            multi.Speakers("train-nodev-multi", speaker => !heldOut.Value.Contains(speaker)),
+            .. protocol.Development(train.Speakers("dev-clean", speaker => heldOut.Value.Contains(speaker))),
+            .. protocol.Test(Official("test")),
+        ])
+        {
+            Lexicon = Path.Combine(an4.Folder, "etc", "an4.dic"),
+        };
+    }
+
+    private static Corpus An4List(string folder, string part)
+    {
+        string list = Path.Combine(folder, "etc", $"an4_{part}");
+        return new($"{part}-clean", TextFile.Lines($"{list}.fileids").Zip(TextFile.Lines($"{list}.transcription"), (file, text) =>
+        {
+            string path = Path.Combine(folder, "wav", $"{file.Text}.wav");
+            return new Utterance(Path.GetFileName(file.Text), new AudioSource(path, () => AudioFile.Open(path)))
+            {
+                Speaker = Path.GetFileName(Path.GetDirectoryName(file.Text)),
+                Words = [.. text.Fields()[..^1].Where(word => word is not ("<s>" or "</s>"))],
+            };
+        }));
+    }
+}

@@ -1,0 +1,59 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text;
+using AsrEngine.Data;
+using AsrEngine.Data.Audio;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Files;
+
+namespace AsrEngine.Experiments.Caching;
+
+/// <summary>SHA-256 digests of content, in hexadecimal. Names and dates play no part, so changed input is never mistaken.</summary>
+internal static class Fingerprint
+{
+    public static string Of(params IEnumerable<string?> parts) =>
+        OfBytes(Encoding.UTF8.GetBytes(string.Concat(parts.Select(part => part is null ? "\0" : $"{part}\0\0"))));
+
+    public static string OfBytes(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
+
+    public static string OfFile(string path)
+    {
+        using Stream stream = InputFile.Open(path);
+        return Convert.ToHexStringLower(SHA256.HashData(stream));
+    }
+
+    /// <summary>Of the ids, speakers, words and samples.</summary>
+    public static string OfCorpus(Corpus corpus, int threads) =>
+        Of(Workers.Map(corpus, threads, each => Of([each.Id, each.Speaker, OfSource(each.Source), .. each.Words ?? []])));
+
+    private static string OfSource(UtteranceSource source)
+    {
+        using IncrementalHash hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        try
+        {
+            if (source is FeatureSource features)
+            {
+                var frames = features.Read();
+                hash.AppendData(BitConverter.GetBytes(frames.Width));
+                hash.AppendData(MemoryMarshal.AsBytes(frames.Values));
+            }
+            else
+            {
+                using AudioStream audio = ((AudioSource)source).Open();
+                hash.AppendData(BitConverter.GetBytes(audio.Rate));
+                Span<float> block = stackalloc float[4096];
+                for (int count; (count = audio.Read(block)) > 0;)
+                {
+                    hash.AppendData(MemoryMarshal.AsBytes(block[..count]));
+                }
+            }
+        }
+        catch (AsrException failure)
+        {
+            // The trainer and the decoder skip such an utterance and say why. Mending it changes the fingerprint.
+            return failure.Message;
+        }
+
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
+}
