@@ -34,7 +34,7 @@ internal static class GeneratedNoise
     private static float[] Pink(int rate, SeededRandom random)
     {
         float[] pink = new float[Seconds * rate];
-        for (double corner = 20; corner < 2 * rate; corner *= 2)
+        for (double corner = 20; corner < rate / 2; corner *= 2)
         {
             double pole = Math.Exp(-2 * Math.PI * corner / rate), gain = Math.Sqrt(1 - pole * pole), state = random.Normal();
             foreach (ref float sample in pink.AsSpan())
