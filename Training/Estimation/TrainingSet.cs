@@ -1,6 +1,10 @@
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Training.Aligning;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Training.Estimation;
@@ -130,8 +134,15 @@ public sealed class TrainingSet
     internal TrainingSet Where(Func<Utterance, bool> keep) =>
         _entries.All(entry => keep(entry.Source)) ? this : new(_name, _entries.Where(entry => keep(entry.Source)), Run);
 
-    /// <summary>The set with a way to fill each utterance's acoustics and alignment.</summary>
-    internal TrainingSet AlignedBy(ISetAligner aligner) => With(entry => entry with { Aligner = aligner });
+    /// <summary>
+    /// The set as a model hears it through a chain of compensators: each utterance gains its acoustics and its alignment,
+    /// to its transcript or, if it has none, to a loop over the lexicon's words.
+    /// </summary>
+    internal TrainingSet AlignedBy(AcousticModel model, Lexicon lexicon, IReadOnlyList<Compensator> chain)
+    {
+        TranscriptAligner aligner = new(model, lexicon, chain, Run);
+        return With(entry => entry with { Aligner = aligner });
+    }
 
     private static IEnumerable<Entry> EntriesOf(Corpus corpus, FeatureCache cache) =>
         corpus.Select(utterance => new Entry(utterance, cache, utterance.Id));
@@ -166,7 +177,7 @@ public sealed class TrainingSet
         /// <summary>Finds the twin of the given features.</summary>
         public Func<UtteranceFeatures, UtteranceFeatures?>? Twin { get; init; }
 
-        public ISetAligner? Aligner { get; init; }
+        public TranscriptAligner? Aligner { get; init; }
 
         public UtteranceFeatures? Read() => Cache.Read(CacheId);
     }

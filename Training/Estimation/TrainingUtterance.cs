@@ -1,18 +1,19 @@
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Decoding.Passes;
+using AsrEngine.Training.Aligning;
 
 namespace AsrEngine.Training.Estimation;
 
 /// <summary>One utterance as an estimator sees it.</summary>
 public sealed class TrainingUtterance
 {
-    private readonly Lazy<Alignment?>? _alignment;
+    private readonly Lazy<PathPosteriors?>? _posteriors;
 
-    internal TrainingUtterance(Utterance source, UtteranceFeatures features, Func<Alignment?>? align = null)
+    internal TrainingUtterance(Utterance source, UtteranceFeatures features, Func<PathPosteriors?>? align = null)
     {
         (Source, Features) = (source, features);
-        _alignment = align is null ? null : new(align, LazyThreadSafetyMode.None);
+        _posteriors = align is null ? null : new(align, LazyThreadSafetyMode.None);
     }
 
     /// <summary>Its id, speaker and transcript.</summary>
@@ -28,5 +29,7 @@ public sealed class TrainingUtterance
     public Acoustics? Acoustics { get; internal init; }
 
     /// <summary>State posteriors given the transcript, computed on first use. Null if the set has no model or no path fits.</summary>
-    public Alignment? Alignment => _alignment?.Value;
+    public Alignment? Alignment => Posteriors?.Alignment;
+
+    internal PathPosteriors? Posteriors => _posteriors?.Value;
 }

@@ -1,6 +1,7 @@
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Lexicons;
+using AsrEngine.Training.Aligning;
 using AsrEngine.Training.Estimation;
 using static System.FormattableString;
 

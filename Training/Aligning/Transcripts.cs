@@ -1,7 +1,7 @@
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Lexicons;
 
-namespace AsrEngine.Training.Hmms;
+namespace AsrEngine.Training.Aligning;
 
 /// <summary>Relates the words of transcripts to a lexicon.</summary>
 internal static class Transcripts

@@ -1,0 +1,61 @@
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Grammars;
+using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Graphs;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Hmms;
+
+namespace AsrEngine.Training.Aligning;
+
+/// <summary>Runs the multi-pass loop on training utterances, with forward-backward over the transcript as each pass.</summary>
+internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IReadOnlyList<Compensator> chain, TrainingRun run)
+{
+    private readonly Lazy<StateGraph> _wordLoop = new(() => SearchGraph
+        .Create(model, lexicon, Grammar.WordLoop(lexicon.Words), ModelSizes.SearchDefaults(model.Kind)).Flatten());
+
+    public bool PoolsSpeaker { get; } = chain.Any(compensator => compensator.PoolsSpeaker);
+
+    /// <summary>Gives one speaker's utterances their acoustics, and the means to align them when asked.</summary>
+    public IEnumerable<TrainingUtterance> Align(IEnumerable<TrainingUtterance> speaker)
+    {
+        TrainingUtterance[] utterances = [.. speaker];
+        if (utterances.Length == 0)
+        {
+            return [];
+        }
+
+        var passes = utterances.ToDictionary(utterance => utterance.Features.Id, utterance => PassOver(utterance.Source));
+        IReadOnlyList<Acoustics> compensated = MultiPass.Run(
+            chain, utterances.Select(utterance => utterance.Features), model.Mixtures, heard => Pass(heard)?.Alignment);
+        return utterances.Zip(compensated, (utterance, heard) =>
+            new TrainingUtterance(utterance.Source, utterance.Features, () => Pass(heard)) { Twin = utterance.Twin, Acoustics = heard });
+
+        PathPosteriors? Pass(Acoustics heard) => passes[heard.Features.Id](heard);
+    }
+
+    private Func<Acoustics, PathPosteriors?> PassOver(Utterance utterance)
+    {
+        if (utterance.Words is null)
+        {
+            return heard => ForwardBackward.Run(_wordLoop.Value, heard.Scorer);
+        }
+
+        if (Transcripts.Spell(utterance, lexicon) is not { } words)
+        {
+            string unknown = Transcripts.Spoken(utterance).First(word => lexicon.Match(word) is null);
+            return _ => Skip(utterance, $"the model has no word '{unknown}'");
+        }
+
+        StateGraph? graph = null;
+        return heard => ForwardBackward.Run(graph ??= SearchGraph.ForTranscript(model, lexicon, words).Flatten(), heard.Scorer)
+            ?? Skip(utterance, "its transcript does not fit its audio, which may be too short");
+    }
+
+    private PathPosteriors? Skip(Utterance utterance, string reason)
+    {
+        run.WarnOnce($"Skipping {utterance.Id}: {reason}.");
+        return null;
+    }
+}

@@ -1,0 +1,109 @@
+using System.Runtime.CompilerServices;
+using AsrEngine.Data;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Mixtures;
+using Microsoft.Extensions.Logging;
+
+namespace AsrEngine.Training.Hmms;
+
+/// <summary>
+/// One pass of embedded re-estimation, over a set that <paramref name="model"/> has aligned. It learns from the compensated features
+/// and posteriors. Its keys are all below the number of states, so an estimator that wraps it may use the rest, and one that
+/// has its own update for the Gaussians can put them in the result with <see cref="MixtureSet.With"/>.
+/// </summary>
+internal sealed class BaumWelch(AcousticModel model, HmmOptions? options = null, ILogger? logger = null) : IEstimator<AcousticModel>
+{
+    private const long LikelihoodKey = -1, TransitionsKey = -2;
+    private const double LeastTransition = 1e-3, LeastWeight = 1e-4;
+
+    private readonly HmmOptions _options = options ?? new();
+
+    /// <summary>The log-likelihood of the aligned utterances under the model that the pass started from.</summary>
+    public static double LogLikelihood(Statistics statistics) => statistics.Block(LikelihoodKey, 1)[0];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Accumulate(TrainingUtterance utterance, Statistics statistics)
+    {
+        if (utterance is not { Posteriors: { } posteriors, Acoustics: { } acoustics })
+        {
+            return;
+        }
+
+        statistics.Block(LikelihoodKey, 1)[0] += posteriors.Alignment.LogLikelihood;
+        posteriors.CountTransitions(unit => TransitionCounts(statistics, unit));
+
+        FrameMatrix frames = acoustics.Features.Vectors;
+        MixtureStatistics mixtures = new(model.Mixtures, statistics);
+        double[] moments = new double[Moments.Length(frames.Width)];
+        float[] gaussians = new float[model.Mixtures.LargestSize];
+        int current = -1;
+        foreach (Occupation occupation in posteriors.Alignment.Occupations.Span)
+        {
+            if (occupation.Frame != current)
+            {
+                Moments.OfFrame(frames[current = occupation.Frame], moments);
+            }
+
+            double[] sums = mixtures.Of(occupation.State);
+            if (sums.Length == moments.Length)
+            {
+                Moments.Add(sums, moments, occupation.Weight);
+                continue;
+            }
+
+            int size = acoustics.Scorer.Posteriors(current, occupation.State, gaussians);
+            for (int g = 0; g < size; g++)
+            {
+                if (occupation.Weight * gaussians[g] is var weight && weight > LeastWeight)
+                {
+                    Moments.Add(sums.AsSpan(g * moments.Length), moments, weight);
+                }
+            }
+        }
+    }
+
+    /// <exception cref="AsrException">No utterance could be aligned.</exception>
+    public AcousticModel Update(Statistics statistics)
+    {
+        MixtureStatistics mixtures = new(model.Mixtures, statistics);
+        double[][] states = [.. Enumerable.Range(0, model.Mixtures.Count).Select(mixtures.Total)];
+        double[] all = Moments.Sum(states);
+        if (all[0] == 0)
+        {
+            throw new AsrException("No utterance could be aligned with its transcript. Check that the two belong together.");
+        }
+
+        logger?.LogDebug(
+            "{Gaussians} Gaussians: log-likelihood {PerFrame:F3} a frame over {Frames:F0} frames.",
+            model.Mixtures.GaussianCount, LogLikelihood(statistics) / all[0], all[0]);
+        return model with
+        {
+            Units = [.. model.Units.Select((unit, i) => unit with { Topology = Update(unit.Topology, TransitionCounts(statistics, i)) })],
+            Mixtures = mixtures.Update(Moments.Floors(all, _options.VarianceFloor), _options.VarianceSmoothing),
+            StateShares = [.. states.Select(state => (float)(state[0] / all[0]))],
+        };
+    }
+
+    // a_ij = count_ij / sum_k count_ik, floored so that no move is ever lost. A position never left keeps its moves.
+    private static HmmTopology Update(HmmTopology topology, double[] counts)
+    {
+        Transition[] moves = [.. topology.Transitions];
+        foreach (IGrouping<int, int> siblings in Enumerable.Range(0, moves.Length).GroupBy(i => moves[i].From))
+        {
+            double total = siblings.Sum(i => counts[i]), floor = LeastTransition * total;
+            double floored = siblings.Sum(i => Math.Max(counts[i], floor));
+            foreach (int i in siblings.Where(_ => total >= 1))
+            {
+                moves[i] = moves[i] with { Probability = (float)(Math.Max(counts[i], floor) / floored) };
+            }
+        }
+
+        return topology with { Transitions = moves };
+    }
+
+    private double[] TransitionCounts(Statistics statistics, int unit) =>
+        statistics.Block(TransitionsKey - unit, model.Units[unit].Topology.Transitions.Count);
+}

@@ -1,0 +1,107 @@
+using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Training.Aligning;
+using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Mixtures;
+using AsrEngine.Training.Tying;
+using Microsoft.Extensions.Logging;
+
+namespace AsrEngine.Training.Hmms;
+
+/// <summary>HMMs, the words that they can say, and search settings that suit them.</summary>
+internal sealed record TrainedHmms(AcousticModel Model, Lexicon Lexicon, SearchOptions Search);
+
+/// <summary>
+/// From transcripts alone to finished HMMs: a flat start, then the right number of states (by duration for words, by decision
+/// trees for triphones), then mixtures grown by splitting. Small models are trained on samples of the corpus, the last on all of it.
+/// </summary>
+internal sealed class HmmTrainer
+{
+    private const int PhoneStates = 3, RoughWordStates = 8;
+    private const int FlatPasses = 6, StretchedPasses = 3, PassesAfterSplit = 2, MonophoneGaussians = 4;
+    private const int LeastSampleFrames = 50_000, SampleFramesPerGaussian = 150;
+
+    private readonly TrainingSet _set;
+    private readonly Lexicon _lexicon;
+    private readonly HmmOptions _options;
+    private readonly long _frames;
+
+    private HmmTrainer(TrainingSet set, Lexicon lexicon, HmmOptions options) =>
+        (_set, _lexicon, _options, _frames) = (set, lexicon, options, set.FrameCount);
+
+    /// <exception cref="AsrException">The options or the corpus do not allow training. The message lists all that is wrong.</exception>
+    public static TrainedHmms Train(TrainingSet set, Lexicon? lexicon, HmmOptions options)
+    {
+        options.Validate();
+        UnitKind kind = options.Units ?? (lexicon is null ? UnitKind.Word : UnitKind.Triphone);
+        lexicon = kind == UnitKind.Word
+            ? Transcripts.WholeWords(set.Corpus)
+            : lexicon ?? throw new AsrException("Phone models need a lexicon. Give one with --lexicon, or use --units word.");
+
+        int positions = options.States ?? (kind == UnitKind.Word ? RoughWordStates : PhoneStates);
+        Dictionary<Utterance, int> usable = CorpusCheck.Usable(set, lexicon, positions, options.SkipUnknownWords);
+        HmmTrainer trainer = new(set.Where(usable.ContainsKey), lexicon, options);
+        AcousticModel model = trainer.Train(kind, positions);
+        set.Logger.LogInformation(
+            "Trained {States} states and {Gaussians} Gaussians on {Utterances} utterances ({Frames} frames).",
+            model.Mixtures.Count, model.Mixtures.GaussianCount, usable.Count, trainer._frames);
+        return new(model, lexicon, ModelSizes.SearchDefaults(kind));
+    }
+
+    /// <summary>More passes of Baum-Welch over a model of fixed size. With a chain of compensators, this is adaptive training.</summary>
+    public static AcousticModel Continue(
+        TrainingSet set, AcousticModel model, Lexicon lexicon, int passes, IReadOnlyList<Compensator>? chain = null, HmmOptions? options = null)
+    {
+        for (int pass = 0; pass < passes; pass++)
+        {
+            model = set.AlignedBy(model, lexicon, chain ?? []).Estimate(new BaumWelch(model, options, set.Logger), "Training the HMMs");
+        }
+
+        return model;
+    }
+
+    private AcousticModel Train(UnitKind kind, int positions)
+    {
+        FlatStart start = new(kind == UnitKind.Word ? kind : UnitKind.Monophone, _lexicon, positions, _options);
+        AcousticModel model = Improve(_set.Estimate(start, "Making a flat start"), FlatPasses);
+        if (kind == UnitKind.Word && _options.States is null)
+        {
+            model = Improve(SampleFor(model).AlignedBy(model, _lexicon, []).Estimate(new WordLengths(model), "Timing the words"), StretchedPasses);
+        }
+        else if (kind == UnitKind.Triphone)
+        {
+            model = Grow(model, MonophoneGaussians);
+            Triphones tying = new(model, _options.TiedStates ?? ModelSizes.TiedStates(_frames), _options.VarianceFloor);
+            model = Improve(_set.AlignedBy(model, _lexicon, []).Estimate(tying, "Tying the triphones"), 1);
+        }
+
+        return Continue(_set, Grow(model, int.MaxValue), _lexicon, _options.FinalPasses, options: _options);
+    }
+
+    /// <summary>Doubles the mixtures, with some passes after each split, until all have their size or reach the limit.</summary>
+    private AcousticModel Grow(AcousticModel model, int limit)
+    {
+        int[] sizes = ModelSizes.Gaussians(model, _frames, _options.Gaussians);
+        int doublings = (int)Math.Ceiling(Math.Log2(Math.Min(limit, sizes.Max())));
+
+        // Silence is the largest mixture by far, so it takes its first two doublings at once.
+        for (int step = Math.Min(2, doublings); step > 0 && step <= doublings; step++)
+        {
+            bool[] isFiller = model.FillerStates();
+            int largest = 1 << step;
+            int SizeOf(int state) => Math.Min(sizes[state], isFiller[state] || step == doublings ? largest : largest / 2);
+            model = Improve(model with { Mixtures = MixtureGrowth.Split(model.Mixtures, SizeOf) }, PassesAfterSplit);
+        }
+
+        return model;
+    }
+
+    private AcousticModel Improve(AcousticModel model, int passes) =>
+        Continue(SampleFor(model), model, _lexicon, passes, options: _options);
+
+    private TrainingSet SampleFor(AcousticModel model) =>
+        _set.Sample(Math.Max(LeastSampleFrames, SampleFramesPerGaussian * model.Mixtures.GaussianCount));
+}

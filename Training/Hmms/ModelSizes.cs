@@ -1,0 +1,30 @@
+using AsrEngine.Data.Models;
+
+namespace AsrEngine.Training.Hmms;
+
+/// <summary>The defaults that suit a model to its data. They were tuned on development sets of the digit and AN4 benchmarks.</summary>
+internal static class ModelSizes
+{
+    private const int LeastFramesPerGaussian = 15, MostGaussians = 32, MostFillerGaussians = 16;
+    private const double StatesPerRootFrame = 0.7, GaussiansPerRootFrame = 0.25;
+
+    /// <summary>About 400 for an hour of speech, and 4,000 for a hundred hours.</summary>
+    public static int TiedStates(long frames) => (int)Math.Min(StatesPerRootFrame * Math.Sqrt(frames), 12_000);
+
+    /// <summary>The size of each state's mixture: as asked, or growing with the square root of the state's frames.</summary>
+    public static int[] Gaussians(AcousticModel model, long frames, int? asked)
+    {
+        bool[] isFiller = model.FillerStates();
+        return [.. model.StateShares!.Select((share, state) => SizeFor(share * frames, isFiller[state]))];
+
+        int SizeFor(double taken, bool filler)
+        {
+            double suited = Math.Round(GaussiansPerRootFrame * Math.Sqrt(taken));
+            double wanted = asked * (filler ? 2 : 1) ?? Math.Min(suited, filler ? MostFillerGaussians : MostGaussians);
+            return (int)Math.Max(1, Math.Min(wanted, taken / LeastFramesPerGaussian));
+        }
+    }
+
+    public static SearchOptions SearchDefaults(UnitKind kind) =>
+        kind == UnitKind.Word ? new() { WordPenalty = 30 } : new() { WordPenalty = 0 };
+}
