@@ -3,54 +3,31 @@ using System.Runtime.InteropServices;
 
 namespace AsrEngine.Decoding.Graphs;
 
-/// <summary>A way from the exit of one node into another. If that is a junction, the way ends the word <c>Spelling</c>.</summary>
-internal readonly record struct NetworkArc(int Target, float Weight, int Spelling = -1);
-
-/// <summary>An HMM on a branch of the prefix tree, or, with neither, a junction between words.</summary>
-internal sealed class NetworkNode(int grammarState, Boundary boundary)
-{
-    public int GrammarState => grammarState;
-
-    public Boundary Boundary => boundary;
-
-    public Allophone? Hmm { get; init; }
-
-    public Branch? Branch { get; init; }
-
-    /// <summary>The part of its word's weight that a path has paid on getting here.</summary>
-    public float LookAhead { get; init; }
-
-    /// <summary>The weight of ending the utterance at this junction.</summary>
-    public float Final { get; init; } = float.NegativeInfinity;
-
-    /// <summary>Whether a path may pass this HMM without spending a frame.</summary>
-    public bool IsSkippable { get; init; }
-
-    public NetworkArc[]? Arcs { get; set; }
-}
-
 /// <summary>
 /// The part of a search graph that has been visited, as a network of HMMs. In effect each grammar state has its own copy of
 /// the prefix tree. But on a branch where an n-gram history has no word of its own, paths move into the copy of the shorter
 /// history. That is exact, and it keeps the copies small.
 /// </summary>
 /// <remarks>Not thread-safe: each decoder has its own.</remarks>
-internal sealed class HmmNetwork(SearchGraph graph)
+internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000)
 {
     /// <summary>The most words in a row that may take no time. A loop of tee models would otherwise never end.</summary>
     public const int MostEmptyWords = 8;
+
+    private const int BytesPerArc = 12, BytesPerEntry = 150;
 
     private readonly List<NetworkNode> _nodes = [];
     private readonly Dictionary<Key, int> _numbers = [];
     private readonly Dictionary<Key, NetworkArc[]> _entrances = [];
     private readonly Dictionary<int, WordChoices> _choices = [];
+    private long _bytes;
 
     public SearchGraph Graph => graph;
 
     public int Count => _nodes.Count;
 
-    /// <summary>The number of arcs and word choices held, as a measure of memory.</summary>
-    public long Size { get; private set; }
+    /// <summary>Whether it holds so much that the search should move to an empty one.</summary>
+    public bool IsOvergrown => _bytes > mostBytes;
 
     /// <summary>The junction where every path begins.</summary>
     public int Start => Junction(graph.Grammar.Start, graph.Allophones.Open);
@@ -61,8 +38,15 @@ internal sealed class HmmNetwork(SearchGraph graph)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public NetworkArc[] Arcs(NetworkNode node) => node.Arcs ??= Expand(node);
 
-    /// <summary>The number here of an HMM node of another network over the same graph.</summary>
-    public int Adopt(NetworkNode node) => HmmNode(node.GrammarState, node.Branch!, node.Hmm!, node.LookAhead);
+    public HmmNetwork Emptied() => new(graph, mostBytes);
+
+    /// <summary>Copies an HMM node from another network over the same graph, and returns its number here.</summary>
+    public int Adopt(NetworkNode node)
+    {
+        int number = HmmNode(node.GrammarState, node.Branch!, node.Hmm!, node.LookAhead);
+        (_nodes[number].Slot, _nodes[number].Best) = (node.Slot, node.Best);
+        return number;
+    }
 
     private NetworkArc[] Expand(NetworkNode node)
     {
@@ -85,7 +69,7 @@ internal sealed class HmmNetwork(SearchGraph graph)
             arcs.Add(new(Junction(end.Next, node.Boundary), end.Weight - node.LookAhead, end.Spelling));
         }
 
-        Size += arcs.Count;
+        _bytes += BytesPerArc * arcs.Count;
         return BestFirst(arcs);
     }
 
@@ -144,7 +128,7 @@ internal sealed class HmmNetwork(SearchGraph graph)
             }
         }
 
-        Size += entrances.Count;
+        _bytes += BytesPerEntry + BytesPerArc * entrances.Count;
         return _entrances[key] = [.. entrances];
     }
 
@@ -211,6 +195,7 @@ internal sealed class HmmNetwork(SearchGraph graph)
     {
         ref int entry = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers, key, out bool exists);
         number = entry = exists ? entry : _nodes.Count;
+        _bytes += exists ? 0 : BytesPerEntry;
         return !exists;
     }
 
@@ -220,7 +205,7 @@ internal sealed class HmmNetwork(SearchGraph graph)
         {
             WordChoices? fallback = graph.Grammar.BackOffFrom(state) is { } shorter ? ChoicesAt(shorter.State) : null;
             _choices[state] = choices = new(graph, state, fallback);
-            Size += choices.Count;
+            _bytes += BytesPerEntry + BytesPerArc * choices.Count;
         }
 
         return choices;

@@ -5,7 +5,7 @@ namespace AsrEngine.Decoding.Graphs;
 /// <param name="Number">Its position in the grammar's words, or -1 for a filler that the graph inserts.</param>
 /// <param name="Units">What it is made of.</param>
 /// <param name="IsFiller">Whether results leave it out.</param>
-internal sealed record Spelling(string Word, int Number, int[] Units, bool IsFiller)
+internal sealed record SpeltWord(string Word, int Number, int[] Units, bool IsFiller)
 {
     /// <summary>An optional pause. It has branches of its own, which take no tee: the way round it is there already.</summary>
     public bool IsPause { get; init; }
@@ -35,9 +35,9 @@ internal sealed class PrefixTree
 {
     private readonly List<int>[] _spellingsByWord;
 
-    public PrefixTree(IEnumerable<Spelling> spellings, int wordCount)
+    public PrefixTree(IEnumerable<SpeltWord> spellings, int wordCount)
     {
-        Spellings = [.. spellings.Order(Comparer<Spelling>.Create(Compare))];
+        Spellings = [.. spellings.Order(Comparer<SpeltWord>.Create(Compare))];
         _spellingsByWord = new List<int>[wordCount + 1];
         for (int i = 0; i < Spellings.Length; i++)
         {
@@ -51,14 +51,14 @@ internal sealed class PrefixTree
         }
     }
 
-    public Spelling[] Spellings { get; }
+    public SpeltWord[] Spellings { get; }
 
     public Branch Root { get; }
 
     /// <summary>The spellings of a word of the grammar, or with -1 those of the inserted fillers.</summary>
     public List<int> SpellingsOf(int word) => _spellingsByWord[word + 1] ?? [];
 
-    private static int Compare(Spelling a, Spelling b) =>
+    private static int Compare(SpeltWord a, SpeltWord b) =>
         a.IsPause != b.IsPause ? a.IsPause.CompareTo(b.IsPause) : a.Units.AsSpan().SequenceCompareTo(b.Units);
 
     private void Split(Branch parent, List<Branch> branches)

@@ -17,19 +17,17 @@ internal sealed class SearchGraph
     private const float NoiseLogProbability = -5;
     private const int MostWordsListed = 20;
 
-    private readonly float _wordPenalty;
-
     private SearchGraph(AcousticModel model, Lexicon lexicon, Grammar grammar, SearchOptions options, bool insertsFillers)
     {
         (Model, Grammar, Allophones) = (model, grammar, AllophoneTable.Of(model));
-        (LanguageWeight, _wordPenalty) = ((float)options.LanguageWeight, (float)options.WordPenalty);
-        List<Spelling> spellings = [];
+        (LanguageWeight, WordPenalty) = ((float)options.LanguageWeight, (float)options.WordPenalty);
+        List<SpeltWord> spellings = [];
         List<string> unknown = [];
         for (int number = 0; number < grammar.Words.Count; number++)
         {
             string word = grammar.Words[number];
             int before = spellings.Count;
-            spellings.AddRange(word is Silence or ShortPause ? [Pause(word, number)] : Spell(lexicon.Variants(word), number));
+            spellings.AddRange(word is Silence or ShortPause ? [Pause(word, number)] : Spell(VariantsOf(lexicon, word), number));
             if (spellings.Count == before)
             {
                 unknown.Add(word);
@@ -61,6 +59,11 @@ internal sealed class SearchGraph
 
     public float LanguageWeight { get; }
 
+    public float WordPenalty { get; }
+
+    /// <summary>Whether the words are known, so that a path which stops short of the end is of no use.</summary>
+    public bool IsTranscript { get; private init; }
+
     /// <summary>The words of a language model that have no pronunciation, and so cannot be recognised.</summary>
     public IReadOnlyList<string> UnknownWords { get; }
 
@@ -80,7 +83,7 @@ internal sealed class SearchGraph
         AcousticModel model, Lexicon lexicon, IReadOnlyList<string> words, bool optionalSilence = true)
     {
         bool HasPauseAt(int word, Index end) =>
-            word >= 0 && word < words.Count && lexicon.Variants(words[word]).Any(variant =>
+            word >= 0 && word < words.Count && VariantsOf(lexicon, words[word]).Any(variant =>
                 AllophoneTable.Of(model).UnitNumbers.TryGetValue(variant.Units[end], out int unit) && IsPause(model, unit));
 
         WordNetworkBuilder network = new();
@@ -108,36 +111,51 @@ internal sealed class SearchGraph
             }
         }
 
-        return new(model, lexicon, new WordNetwork(network, start, state), new(), insertsFillers: false);
+        return new(model, lexicon, new WordNetwork(network, start, state), new(), insertsFillers: false) { IsTranscript = true };
     }
 
     /// <summary>The whole graph at the level of HMM states, for forward-backward.</summary>
     public StateGraph Flatten() => new(new HmmNetwork(this));
 
     /// <summary>What a path pays for a word to which the grammar gives this log probability.</summary>
-    public float Weigh(Spelling spelling, float logProbability) =>
-        LanguageWeight * logProbability - (spelling.IsFiller ? 0 : _wordPenalty);
+    public float Weigh(SpeltWord spelling, float logProbability) =>
+        LanguageWeight * logProbability - (spelling.IsFiller ? 0 : WordPenalty);
 
     /// <summary>The log probability of a filler that the graph inserts.</summary>
-    public static float LogProbabilityOf(Spelling filler) => filler.IsPause ? 0 : NoiseLogProbability;
+    public static float LogProbabilityOf(SpeltWord filler) => filler.IsPause ? 0 : NoiseLogProbability;
+
+    /// <summary>The log probability of a spelling that took a path from one grammar state to another.</summary>
+    public float LogProbabilityOf(SpeltWord spelling, int from, int to)
+    {
+        float best = spelling.Number < 0 ? LogProbabilityOf(spelling) : float.NegativeInfinity;
+        foreach (WordArc arc in spelling.Number < 0 ? [] : Grammar.Follow(from, spelling.Number))
+        {
+            best = arc.Next == to ? Math.Max(best, arc.LogProbability) : best;
+        }
+
+        return best;
+    }
 
     public string DescribeUnknownWords() =>
         string.Join(", ", UnknownWords.Take(MostWordsListed).Select(word => $"\"{word}\""))
         + (UnknownWords.Count > MostWordsListed ? $" and {UnknownWords.Count - MostWordsListed} more words" : "");
 
+    private static IReadOnlyList<Pronunciation> VariantsOf(Lexicon lexicon, string word) =>
+        lexicon.Variants(lexicon.Match(word) ?? word);
+
     private static bool IsPause(AcousticModel model, int unit) => unit == model.Silence || unit == model.ShortPause;
 
-    private bool IsSilent(Spelling spelling) => Array.TrueForAll(spelling.Units, unit => IsPause(Model, unit));
+    private bool IsSilent(SpeltWord spelling) => Array.TrueForAll(spelling.Units, unit => IsPause(Model, unit));
 
-    private Spelling Pause(string kind, int number)
+    private SpeltWord Pause(string kind, int number)
     {
         int unit = kind == Silence ? Model.Silence : Model.ShortPause!.Value;
         return new(Model.Units[unit].Name, number, [unit], IsFiller: true) { IsPause = true };
     }
 
-    private List<Spelling> Fillers(Lexicon lexicon)
+    private List<SpeltWord> Fillers(Lexicon lexicon)
     {
-        List<Spelling> fillers = Spell(lexicon.Pronunciations.Where(entry => entry.IsFiller && IsSayable(entry)), -1);
+        List<SpeltWord> fillers = Spell(lexicon.Pronunciations.Where(entry => entry.IsFiller && IsSayable(entry)), -1);
         fillers.RemoveAll(IsSilent);
         fillers.Add(Pause(Silence, -1));
         if (Model.ShortPause is not null)
@@ -150,9 +168,9 @@ internal sealed class SearchGraph
 
     private bool IsSayable(Pronunciation entry) => entry.Units.All(Allophones.UnitNumbers.ContainsKey);
 
-    private List<Spelling> Spell(IEnumerable<Pronunciation> variants, int number)
+    private List<SpeltWord> Spell(IEnumerable<Pronunciation> variants, int number)
     {
-        List<Spelling> spellings = [];
+        List<SpeltWord> spellings = [];
         foreach (Pronunciation variant in variants)
         {
             int[] units = new int[variant.Units.Count];

@@ -1,6 +1,7 @@
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Scoring;
+using AsrEngine.Decoding.Search;
 
 namespace AsrEngine.Decoding.Passes;
 
@@ -15,4 +16,7 @@ public sealed record Acoustics(UtteranceFeatures Features, IAcousticScorer Score
 
     /// <summary>What the compensator estimated, such as the noise, for an estimator that trains through it.</summary>
     public object? Estimate { get; init; }
+
+    /// <summary>If set, the search scores each path through this, and asks <see cref="Scorer"/> which frames are ready.</summary>
+    public PathEqualizer? Equalizer { get; init; }
 }

@@ -1,0 +1,52 @@
+using AsrEngine.Decoding.Search;
+
+namespace AsrEngine.Decoding.Lattices;
+
+/// <summary>
+/// A word can be wrong in two ways. Another word of the grammar may fit as well, which lowers its posterior in the lattice.
+/// Or nothing in the grammar fits, which no posterior can show: then its frames score far below the best of all the
+/// model's states. The confidence is the product of a factor for each.
+/// </summary>
+internal static class Confidence
+{
+    // The shortfall, in nats a frame, at which the second factor is one half, and the width of its slope.
+    private const double DoubtfulShortfall = 4, ShortfallSpread = 1;
+
+    /// <summary>Gives each word its confidence. <paramref name="bestFits"/> has the best state's score for each frame.</summary>
+    public static WordSegment[] Rate(IReadOnlyList<WordSegment> segments, Lattice lattice, List<float> bestFits)
+    {
+        double[] posteriors = WordPosteriors(segments, lattice);
+        return [.. segments.Select((word, i) => word with { Confidence = Math.Min(1, posteriors[i]) * Fit(word, bestFits) })];
+    }
+
+    /// <summary>For each segment, the summed posterior of the arcs that have its word at its middle frame, whatever their ends.</summary>
+    public static double[] WordPosteriors(IReadOnlyList<WordSegment> segments, Lattice lattice)
+    {
+        // In half frames, and odd, so that a middle is never equal to a boundary.
+        int[] middles = [.. segments.Select(segment => 2 * (segment.FirstFrame + segment.FrameCount / 2) + 1)];
+        double[] sums = new double[segments.Count], posteriors = lattice.Posteriors();
+        for (int a = 0; a < posteriors.Length; a++)
+        {
+            LatticeArc arc = lattice.Arcs[a];
+            int i = ~Array.BinarySearch(middles, 2 * lattice.Frames[arc.From]);
+            for (; i < middles.Length && middles[i] < 2 * lattice.Frames[arc.To]; i++)
+            {
+                sums[i] += arc.Word == segments[i].Word || (arc.IsFiller && segments[i].IsFiller) ? posteriors[a] : 0;
+            }
+        }
+
+        return sums;
+    }
+
+    private static double Fit(WordSegment word, List<float> bestFits)
+    {
+        double best = 0;
+        for (int frame = word.FirstFrame; frame < word.FirstFrame + word.FrameCount; frame++)
+        {
+            best += bestFits[frame];
+        }
+
+        double shortfall = (best - word.AcousticScore) / Math.Max(1, word.FrameCount);
+        return 1 / (1 + Math.Exp((shortfall - DoubtfulShortfall) / ShortfallSpread));
+    }
+}

@@ -1,0 +1,57 @@
+namespace AsrEngine.Decoding.Lattices;
+
+/// <summary>A sentence, and the score of its best path.</summary>
+internal sealed record ScoredSentence(IReadOnlyList<string> Words, double LogLikelihood);
+
+/// <summary>The best distinct sentences of a lattice.</summary>
+internal static class NBest
+{
+    /// <summary>
+    /// Each node keeps the best <paramref name="count"/> distinct word sequences that reach it. That is exact: one that is
+    /// dropped is beaten by so many others, however it goes on.
+    /// </summary>
+    public static IReadOnlyList<ScoredSentence> Of(Lattice lattice, int count)
+    {
+        // A sequence is a number that stands for a shorter sequence and one more word. 0 is the empty one.
+        List<(int Before, string Word)> sequences = [(0, "")];
+        Dictionary<(int Before, string Word), int> numbers = [];
+        var best = new (int Sequence, double Score)[lattice.Frames.Count][];
+        best[0] = [(0, 0)];
+        foreach (IGrouping<int, LatticeArc> arriving in lattice.Arcs.GroupBy(arc => arc.To))
+        {
+            best[arriving.Key] =
+            [
+                .. arriving
+                    .SelectMany(arc => best[arc.From].Select(path => (arc, path.Sequence, Score: path.Score + lattice.Score(arc))))
+                    .OrderByDescending(path => path.Score)
+                    .Select(path => (Sequence: path.arc.IsFiller ? path.Sequence : Extend(path.Sequence, path.arc.Word!), path.Score))
+                    .DistinctBy(path => path.Sequence)
+                    .Take(count),
+            ];
+        }
+
+        return [.. best[^1].Select(path => new ScoredSentence(WordsOf(path.Sequence), path.Score))];
+
+        int Extend(int sequence, string word)
+        {
+            if (numbers.TryAdd((sequence, word), sequences.Count))
+            {
+                sequences.Add((sequence, word));
+            }
+
+            return numbers[(sequence, word)];
+        }
+
+        List<string> WordsOf(int sequence)
+        {
+            List<string> words = [];
+            for (; sequence != 0; sequence = sequences[sequence].Before)
+            {
+                words.Add(sequences[sequence].Word);
+            }
+
+            words.Reverse();
+            return words;
+        }
+    }
+}

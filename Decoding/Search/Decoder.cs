@@ -1,0 +1,153 @@
+using AsrEngine.Data;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Graphs;
+using AsrEngine.Decoding.Lattices;
+using AsrEngine.Decoding.Passes;
+
+namespace AsrEngine.Decoding.Search;
+
+/// <summary>
+/// Finds the best path through a graph: all at once with <see cref="Decode"/>, or as audio arrives with <see cref="Begin"/>,
+/// <see cref="Advance"/> and <see cref="Finish"/>. The result is the same, and does not depend on earlier utterances.
+/// </summary>
+/// <remarks>Not thread-safe. Keep one for each thread: it reuses its arrays and what it has unfolded of the graph.</remarks>
+internal sealed class Decoder
+{
+    // A sentence that ends further behind the best path than this, and than the beam, was forced on the audio.
+    private const double MostForcing = 200;
+    private const int MostActiveWidening = 4;
+
+    private static readonly int[] RecognitionWidenings = [3], TranscriptWidenings = [3, 10, 100];
+
+    private readonly SearchGraph _graph;
+    private readonly SearchOptions _options;
+    private readonly List<float> _bestFits = [];
+    private TokenSearch _search;
+    private Acoustics? _acoustics;
+    private SearchDetail _detail;
+
+    public Decoder(SearchGraph graph, SearchOptions options)
+        : this(new HmmNetwork(graph), options)
+    {
+    }
+
+    public Decoder(HmmNetwork network, SearchOptions options)
+    {
+        if (!(options.Beam > 0) || options.MaxActive < 1)
+        {
+            throw new AsrException("The beam and the most active tokens must both be above 0.");
+        }
+
+        (_graph, _options) = (network.Graph, options);
+        _search = new TokenSearch<NoPath>(network, new(_graph.Model.Mixtures.Count), new());
+    }
+
+    /// <summary>A lattice keeps the paths that score within this of the best.</summary>
+    public double LatticeBeam { get; init; } = 100;
+
+    /// <summary>Whether to search again with a wider beam if no path reaches the end. It needs every frame to be there still.</summary>
+    public bool Retries { get; init; } = true;
+
+    /// <summary>Stops a search between blocks of frames.</summary>
+    public CancellationToken Cancellation { get; set; }
+
+    public int FramesSearched => _search.Frame;
+
+    /// <summary>How many frames the best path has spent in fillers since its last word: 0 while it is in a word.</summary>
+    public int FramesInFiller =>
+        _search.Leader(out NetworkNode? node) is var leader && node is not null && _graph.Tree.Spellings[node.Branch!.First].IsFiller
+            ? _search.Frame - BestPath.LastWord(_graph, _search.Traceback, leader.Trace).Frame
+            : 0;
+
+    /// <summary>Whether the words that the best path has finished make a whole sentence.</summary>
+    public bool CanEnd =>
+        float.IsFinite(_graph.Grammar.Final(BestPath.LastWord(_graph, _search.Traceback, _search.Leader(out _).Trace).Detail));
+
+    private Acoustics Acoustics => _acoustics ?? throw new InvalidOperationException("No utterance has begun.");
+
+    public Hypothesis Decode(Acoustics acoustics, SearchDetail detail = SearchDetail.Words)
+    {
+        Begin(acoustics, detail);
+        return Finish();
+    }
+
+    /// <summary>The state of the best path at each frame. Null if there is none, or if it does not finish a transcript.</summary>
+    public Alignment? Align(Acoustics acoustics) =>
+        Decode(acoustics, SearchDetail.States) is var best && (best.IsComplete || !_graph.IsTranscript) ? best.Alignment : null;
+
+    public void Begin(Acoustics acoustics, SearchDetail detail = SearchDetail.Words)
+    {
+        (_acoustics, _detail) = (acoustics, detail);
+        BeginPass(widening: 1);
+    }
+
+    /// <summary>Searches the frames that have become ready.</summary>
+    public void Advance()
+    {
+        while (_search.Frame < Acoustics.Scorer.FramesReady)
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            for (int end = _search.Scores.Load(Acoustics.Scorer, _search.Frame); _search.Frame < end;)
+            {
+                if (_detail == SearchDetail.Lattice)
+                {
+                    _bestFits.Add(_search.Scores.Best(_search.Frame));
+                }
+
+                _search.Step();
+            }
+        }
+    }
+
+    /// <summary>The words that the best path has finished so far. Later frames may change them.</summary>
+    public Hypothesis Partial() => Read(_search.Leader(out _), isComplete: false);
+
+    /// <summary>Searches any frames that are left, and ends the utterance.</summary>
+    public Hypothesis Finish()
+    {
+        Advance();
+        foreach (int widening in !Retries ? [] : _graph.IsTranscript ? TranscriptWidenings : RecognitionWidenings)
+        {
+            if (!HasReachedEnd())
+            {
+                BeginPass(widening);
+                Advance();
+            }
+        }
+
+        bool isComplete = HasReachedEnd();
+        PathEnd winner = isComplete ? _search.SentenceEnd : IsNearLeader(_search.WordEnd) ? _search.WordEnd : _search.Leader(out _);
+        if (winner.IsAlive)
+        {
+            _search.Finish(winner);
+        }
+
+        Hypothesis best = Read(winner, isComplete);
+        if (_detail == SearchDetail.Lattice)
+        {
+            Lattice lattice = LatticeBuilder.Build(_graph, _search.Traceback, winner.Trace, isComplete, _search.Frame);
+            return best with { Lattice = lattice, Segments = Confidence.Rate(best.Segments, lattice, _bestFits) };
+        }
+
+        return _detail == SearchDetail.States && winner.IsAlive
+            ? best with { Alignment = BestPath.States(_search.Traceback, winner, _search.Frame) }
+            : best;
+    }
+
+    private void BeginPass(int widening)
+    {
+        _search.Clear();
+        _bestFits.Clear();
+        _search = Acoustics.Equalizer?.SearchLike(_search) ?? _search as TokenSearch<NoPath> ?? new TokenSearch<NoPath>(_search);
+        int maxActive = (int)Math.Min(int.MaxValue, (long)_options.MaxActive * Math.Min(widening, MostActiveWidening));
+        _search.Begin(Acoustics, new((float)_options.Beam * widening, maxActive, _detail, (float)LatticeBeam));
+    }
+
+    private bool HasReachedEnd() => _graph.IsTranscript ? _search.SentenceEnd.IsAlive : IsNearLeader(_search.SentenceEnd);
+
+    private bool IsNearLeader(PathEnd path) =>
+        path.IsAlive && path.Score >= _search.Leader(out _).Score - Math.Max(_options.Beam, MostForcing);
+
+    private Hypothesis Read(PathEnd path, bool isComplete) =>
+        new(BestPath.Segments(_graph, _search.Traceback, path.Trace), path.Score, isComplete);
+}

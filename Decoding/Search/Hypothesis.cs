@@ -1,0 +1,50 @@
+using AsrEngine.Decoding.Lattices;
+using AsrEngine.Decoding.Passes;
+
+namespace AsrEngine.Decoding.Search;
+
+/// <summary>What a search remembers besides the best path's words. Each costs time, so it is kept only on request.</summary>
+internal enum SearchDetail
+{
+    Words,
+
+    /// <summary>The best path's units and states, frame by frame.</summary>
+    States,
+
+    /// <summary>The rivals of the best path, and from them a confidence for each word.</summary>
+    Lattice,
+}
+
+/// <summary>A word or filler on a path.</summary>
+internal sealed record WordSegment(string Word, int FirstFrame, int FrameCount)
+{
+    public bool IsFiller { get; init; }
+
+    /// <summary>The natural log of the probability of its frames, transitions included.</summary>
+    public double AcousticScore { get; init; }
+
+    /// <summary>From 0 to 1. Null unless <see cref="SearchDetail.Lattice"/> was asked for.</summary>
+    public double? Confidence { get; init; }
+
+    /// <summary>Its phones. Empty unless <see cref="SearchDetail.States"/> was asked for.</summary>
+    public IReadOnlyList<UnitSegment> Units { get; init; } = [];
+}
+
+/// <summary>One HMM on a path.</summary>
+internal readonly record struct UnitSegment(string Name, int FirstFrame, int FrameCount);
+
+/// <summary>The best path through an utterance.</summary>
+/// <param name="Segments">Its words and fillers.</param>
+/// <param name="LogLikelihood">Its whole score: acoustics, weighted grammar and word penalties.</param>
+/// <param name="IsComplete">False if the audio ended in mid-sentence, or nothing in the grammar fits it.</param>
+internal sealed record Hypothesis(IReadOnlyList<WordSegment> Segments, double LogLikelihood, bool IsComplete)
+{
+    /// <summary>The words, without the fillers.</summary>
+    public IReadOnlyList<WordSegment> Words => [.. Segments.Where(segment => !segment.IsFiller)];
+
+    /// <summary>Null unless <see cref="SearchDetail.States"/> was asked for and some path covers every frame.</summary>
+    public Alignment? Alignment { get; init; }
+
+    /// <summary>Null unless <see cref="SearchDetail.Lattice"/> was asked for.</summary>
+    public Lattice? Lattice { get; init; }
+}

@@ -1,0 +1,126 @@
+using System.Runtime.CompilerServices;
+using AsrEngine.Decoding.Graphs;
+
+namespace AsrEngine.Decoding.Search;
+
+// What happens between frames: tokens leave HMMs, meet at the junctions between words, and enter the next HMMs.
+internal sealed partial class TokenSearch<TPath>
+{
+    private readonly List<NetworkNode> _junctions = [];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LeaveHmms()
+    {
+        for (int i = 0, count = _activeCount; i < count; i++)
+        {
+            NetworkNode node = Network[_active[i]];
+            foreach (Move exit in node.Hmm!.Exits)
+            {
+                for (int token = node.Slot + (exit.From + 1) * CellSize, end = token + CellSize; token < end; token++)
+                {
+                    if (_tokens[token].Score + exit.LogProbability > _threshold)
+                    {
+                        Leave(node, _tokens[token].Plus(exit.LogProbability));
+                    }
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Leave(NetworkNode node, Token<TPath> token)
+    {
+        float score = token.Score;
+        foreach (NetworkArc arc in Network.Arcs(node))
+        {
+            token.Score = score + arc.Weight;
+            if (token.Score <= _threshold)
+            {
+                break;
+            }
+
+            if (arc.Spelling >= 0)
+            {
+                EndWord(arc, token);
+                continue;
+            }
+
+            NetworkNode target = Network[arc.Target];
+            if (target.Slot == NetworkNode.Idle)
+            {
+                Activate(arc.Target, target);
+            }
+
+            Offer(target.Slot, token);
+            target.Best = float.MaxNative(target.Best, token.Score);
+            if (target.IsSkippable)
+            {
+                Leave(target, token.Plus(target.Hmm!.Tee!.Value.LogProbability));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Activate(int number, NetworkNode node)
+    {
+        if (_activeCount == _active.Length)
+        {
+            Array.Resize(ref _active, 2 * _activeCount);
+        }
+
+        (node.Slot, node.Best) = (AddCells(1 + node.Hmm!.States.Length), Dead);
+        _active[_activeCount++] = number;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void EndWord(NetworkArc arc, Token<TPath> token)
+    {
+        NetworkNode junction = Network[arc.Target];
+        if (junction.Slot == NetworkNode.Idle || _options.Detail == SearchDetail.Lattice || Wins(token.Score, junction.Slot))
+        {
+            SpeltWord spelling = Network.Graph.Tree.Spellings[arc.Spelling];
+            int word = spelling.IsFiller ? -1 : spelling.Number;
+            token.Trace = Traceback.AddWordEnd(token.Trace, Frame, arc.Spelling, word, junction.GrammarState, _offset + token.Score);
+            Gather(arc.Target, token);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Gather(int number, in Token<TPath> token)
+    {
+        NetworkNode junction = Network[number];
+        if (junction.Slot == NetworkNode.Idle)
+        {
+            junction.Slot = AddCells(1);
+            _junctions.Add(junction);
+        }
+
+        Offer(junction.Slot, token);
+    }
+
+    /// <summary>Sends on the winners at each junction. A word that takes no time brings them to another, for another round.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CrossJunctions()
+    {
+        for (int i = 0, round = 0, roundEnd = _junctions.Count; i < _junctions.Count; i++)
+        {
+            (round, roundEnd) = i == roundEnd ? (round + 1, _junctions.Count) : (round, roundEnd);
+            NetworkNode junction = _junctions[i];
+            int cell = junction.Slot;
+            junction.Slot = NetworkNode.Idle;
+            for (int k = cell; k < cell + CellSize; k++)
+            {
+                Token<TPath> token = _tokens[k];
+                _tokens[k].Score = Dead;
+                if (token.IsAlive && round <= HmmNetwork.MostEmptyWords)
+                {
+                    Offer(WordEndCell * CellSize, token);
+                    Offer(SentenceEndCell * CellSize, token.Plus(junction.Final));
+                    Leave(junction, token);
+                }
+            }
+        }
+
+        _junctions.Clear();
+    }
+}
