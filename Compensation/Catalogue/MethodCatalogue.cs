@@ -1,3 +1,5 @@
+using AsrEngine.Compensation.FrontEnd.Discriminants;
+using AsrEngine.Compensation.FrontEnd.Filters;
 using AsrEngine.Compensation.FrontEnd.Normalization;
 using AsrEngine.Data;
 
@@ -16,6 +18,8 @@ public sealed class MethodCatalogue
         // Front ends
         new Cms(),
         new Cmvn(),
+        new Rasta(),
+        new Lda(),
 
         // Feature space
 

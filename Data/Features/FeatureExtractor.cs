@@ -52,6 +52,9 @@ internal sealed class FeatureExtractor
     public static FrameMatrix AddDeltas(FrameMatrix statics, FrontEndOptions options) =>
         StagePipeline.Run(DeltaSteps(options, statics.Width), statics);
 
+    /// <summary>The front end for one live stream, whose stages carry what they learn across its utterances.</summary>
+    public FeatureExtractor ForSession() => new(Options, Stages.Select(stage => stage.ForSession()));
+
     /// <summary>Begins an utterance whose samples will come at the given rate.</summary>
     public FeatureStream Start(string id, int rate) => new(id, rate, Options, _analyzer, _steps);
 

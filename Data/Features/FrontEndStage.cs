@@ -44,6 +44,9 @@ public abstract class FrontEndStage
     /// <summary>The stage to use for one speaker, given its input for each of that speaker's utterances.</summary>
     public virtual FrontEndStage ForSpeaker(IReadOnlyList<FrameMatrix> inputs) => this;
 
+    /// <summary>The stage for one live stream. Such a copy is not shared, and may learn from one utterance to the next.</summary>
+    public virtual FrontEndStage ForSession() => this;
+
     /// <summary>Begins a stream.</summary>
     /// <param name="input">The frames to rewrite. It grows as audio arrives.</param>
     /// <param name="mel">The observed log mel energies, which grow beside it. Null before the filters and for ready-made features.</param>

@@ -29,6 +29,9 @@ internal interface ILanes<TSelf>
 
     static abstract TSelf Min(TSelf a, TSelf b);
 
+    /// <summary>In each lane, test &lt; 0 ? then : otherwise.</summary>
+    static abstract TSelf WhereNegative(TSelf test, TSelf then, TSelf otherwise);
+
     static abstract TSelf Sqrt(TSelf a);
 
     static abstract TSelf Log(TSelf a);
