@@ -1,6 +1,7 @@
 using AsrEngine.Compensation.FrontEnd.Discriminants;
 using AsrEngine.Compensation.FrontEnd.Filters;
 using AsrEngine.Compensation.FrontEnd.Normalization;
+using AsrEngine.Compensation.ModelSpace.Transforms;
 using AsrEngine.Data;
 
 namespace AsrEngine.Compensation.Catalogue;
@@ -26,6 +27,8 @@ public sealed class MethodCatalogue
         // Models of the noise
 
         // Adaptation
+        new Cmllr(),
+        new CmllrMixture(),
 
         // Partial evidence
     ]);

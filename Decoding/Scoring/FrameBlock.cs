@@ -8,9 +8,9 @@ internal sealed class FrameBlock(FrameMatrix source)
 {
     private const int Block = IAcousticScorer.BlockFrames;
 
-    private int _first = -1;
-
     public int Width => source.Width;
+
+    public int First { get; private set; } = -1;
 
     public int Count { get; private set; }
 
@@ -21,10 +21,10 @@ internal sealed class FrameBlock(FrameMatrix source)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public FrameBlock At(int first, int count)
     {
-        if (first != _first || count != Count)
+        if (first != First || count != Count)
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Block);
-            (_first, Count) = (first, count);
+            (First, Count) = (first, count);
             float[] columns = Columns;
             for (int f = 0; f < count; f++)
             {

@@ -53,22 +53,59 @@ public static class GmmTrainer
             }
         }
     }
+
+    /// <summary>The same for frames at hand, such as one speaker's. It is content with fewer Gaussians, and with no frames.</summary>
+    internal static MixtureSet Train(IReadOnlyList<FrameMatrix> utterances, int components)
+    {
+        double[] total = new double[Moments.Length(utterances[0].Width)];
+        foreach (FrameMatrix frames in utterances)
+        {
+            TotalMoments.Add(total, frames);
+        }
+
+        total[0] = Math.Max(total[0], 1);
+        float[] floors = Moments.Floors(total, VarianceFloor);
+        MixtureSet gmm = MixtureGrowth.Singles([total], floors);
+        for (int grown = 1, size = (int)Math.Min(total[0] / LeastFramesPerComponent, components); grown < size;)
+        {
+            grown = Math.Min(2 * grown, size);
+            gmm = MixtureGrowth.Split(gmm, _ => grown);
+            for (int pass = 0; pass < GrowingPasses + (grown == size ? FinalPasses : 0); pass++)
+            {
+                Statistics statistics = new();
+                GmmStep step = new(gmm, _ => null, floors);
+                foreach (FrameMatrix frames in utterances)
+                {
+                    step.Accumulate(frames, statistics);
+                }
+
+                gmm = step.Update(statistics).Gmm;
+            }
+        }
+
+        return gmm;
+    }
 }
 
 /// <summary>The <see cref="Moments"/> of all the frames, or null if there are none.</summary>
 internal sealed class TotalMoments(Func<TrainingUtterance, FrameMatrix?> select) : IEstimator<double[]?>
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add(double[] total, FrameMatrix frames)
+    {
+        double[] moments = new double[total.Length];
+        for (int t = 0; t < frames.Count; t++)
+        {
+            Moments.OfFrame(frames[t], moments);
+            Moments.Add(total, moments);
+        }
+    }
+
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)
     {
         if (select(utterance) is { Count: > 0 } frames)
         {
-            double[] moments = new double[Moments.Length(frames.Width)], total = statistics.Block(frames.Width, moments.Length);
-            for (int t = 0; t < frames.Count; t++)
-            {
-                Moments.OfFrame(frames[t], moments);
-                Moments.Add(total, moments);
-            }
+            Add(statistics.Block(frames.Width, Moments.Length(frames.Width)), frames);
         }
     }
 
@@ -87,14 +124,17 @@ internal sealed class GmmStep(MixtureSet gmm, Func<TrainingUtterance, FrameMatri
 {
     private const long LikelihoodKey = -1;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)
     {
-        if (select(utterance) is not { } frames)
+        if (select(utterance) is { } frames)
         {
-            return;
+            Accumulate(frames, statistics);
         }
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Accumulate(FrameMatrix frames, Statistics statistics)
+    {
         GmmPosteriors posteriors = new(gmm, frames);
         double[] sums = new MixtureStatistics(gmm, statistics).Of(0), likelihood = statistics.Block(LikelihoodKey, 1);
         double[] moments = new double[Moments.Length(frames.Width)];
