@@ -69,6 +69,9 @@ internal abstract class AudioDecoder(ByteReader input, AudioOptions options) : A
 
     protected void WarnCutShort() => Warn("the file is cut short. Reading the audio that is there.");
 
+    protected InputException Damaged(Exception? cause = null) =>
+        input.Error($"the {Format} data is damaged. Copy or encode the file again.", cause);
+
     private int DecodeChannel(Span<float> samples)
     {
         int channel = options.Channel, channels = Channels;

@@ -4,15 +4,21 @@ using NVorbis;
 namespace AsrEngine.Data.Audio;
 
 /// <summary>Ogg Vorbis, decoded by NVorbis.</summary>
-internal sealed class VorbisDecoder : AudioDecoder
+internal sealed class VorbisDecoder : LibraryDecoder
 {
     private readonly VorbisReader _reader;
 
     public VorbisDecoder(ByteReader input, AudioOptions options)
         : base(input, options)
     {
-        _reader = new(InputFile.Open(input.Path), closeOnDispose: true) { ClipSamples = false };
+        Stream stream = input.SeekableRest();
+        bool isWhole = EndsWithLastPage(stream);
+        _reader = Guarded(() => new VorbisReader(stream, closeOnDispose: false) { ClipSamples = false });
         CheckLayout(input, Rate, Channels);
+        if (!isWhole)
+        {
+            WarnCutShort();
+        }
     }
 
     public override string Format => "Ogg Vorbis";
@@ -27,5 +33,25 @@ internal sealed class VorbisDecoder : AudioDecoder
         base.Dispose();
     }
 
-    protected override int Decode(Span<float> interleaved) => _reader.ReadSamples(interleaved) / Channels;
+    protected override int DecodeBlock(float[] block) => _reader.ReadSamples(block, 0, block.Length);
+
+    /// <summary>Whether the last page is flagged as the end of the stream, and is all there.</summary>
+    private static bool EndsWithLastPage(Stream stream)
+    {
+        const int HeaderBytes = 27, Flags = 5, EndOfStream = 4, LargestPage = 65_307;
+        long start = stream.Position;
+        byte[] tail = new byte[Math.Min(LargestPage, stream.Length - start)];
+        stream.Position = stream.Length - tail.Length;
+        stream.ReadExactly(tail);
+        stream.Position = start;
+
+        byte[] page = tail[Math.Max(0, tail.AsSpan().LastIndexOf("OggS\0"u8))..];
+        if (page.Length < HeaderBytes || (page[Flags] & EndOfStream) == 0)
+        {
+            return false;
+        }
+
+        int segments = page[HeaderBytes - 1];
+        return page.Length >= HeaderBytes + segments + page.Skip(HeaderBytes).Take(segments).Sum(size => size);
+    }
 }

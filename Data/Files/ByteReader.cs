@@ -98,8 +98,25 @@ internal sealed class ByteReader(string path, Stream stream) : IDisposable
 
     public float Single() => BitConverter.Int32BitsToSingle(Int32());
 
+    public double Double() => BitConverter.Int64BitsToDouble(Int64());
+
     /// <summary>The rest as a stream, for a library to decode. It does not own this reader.</summary>
     public Stream Rest() => new RestStream(this);
+
+    /// <summary>The rest as a stream that can seek, for a library that needs one. Nothing more may be read here.</summary>
+    public Stream SeekableRest()
+    {
+        if (stream.CanSeek)
+        {
+            stream.Position -= _end - _start;
+            return new BufferedStream(stream, Capacity);
+        }
+
+        MemoryStream copy = new();
+        Rest().CopyTo(copy);
+        copy.Position = 0;
+        return copy;
+    }
 
     public InputException Error(string problem, Exception? cause = null) => new(path, problem, cause: cause);
 

@@ -15,9 +15,17 @@ internal static class Limits
     public const int HighestRate = 768_000;
     public const int Channels = 256;
 
-    /// <summary>For audio that is held whole in memory: 17 hours at 16 kHz. Decoding streams it.</summary>
-    public const int SamplesInMemory = 1_000_000_000;
+    /// <summary>For audio that is held whole in memory: 4 hours at 16 kHz. Decoding streams it.</summary>
+    public const int SamplesInMemory = 250_000_000;
 
     public const int FeatureWidth = 8191;
     public const int Nesting = 100;
+    public const int HmmStates = 1000;
+    public const int MixtureSize = 65_536;
+
+    /// <summary>The means and variances of an imported model, with every shared part counted each time it is used.</summary>
+    public const int ModelNumbers = 100_000_000;
+
+    /// <summary>Reference words times hypothesis words in one utterance: 20,000 by 20,000.</summary>
+    public const long AlignmentCells = 400_000_000;
 }

@@ -1,0 +1,42 @@
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Files;
+
+namespace AsrEngine.Data.FeatureFiles;
+
+/// <summary>Reads the features of one utterance from a file of any kind.</summary>
+internal static class FeatureFile
+{
+    public static bool Recognises(ByteReader input) => NpyFile.Recognises(input) || HtkHeader.Peek(input) is { Kind.IsWaveform: false };
+
+    /// <summary>The frames in the front end's order: c0 or the energy comes first.</summary>
+    public static FrameMatrix Read(string path)
+    {
+        using (ByteReader input = new(path))
+        {
+            if (NpyFile.Recognises(input))
+            {
+                return NpyFile.Read(path);
+            }
+        }
+
+        HtkFeatures features = HtkFeatures.Read(path);
+        features.Kind.FromHtkOrder(features.Frames);
+        return features.Frames;
+    }
+
+    /// <summary>Part of a matrix, as scripts give it: "first:last" rows, then perhaps ",first:last" columns, ends included.</summary>
+    public static FrameMatrix Part(FrameMatrix frames, string ranges, TextLine line)
+    {
+        (int First, int Count) Parse(string? range, int size) => range?.Trim().Split(':') switch
+        {
+            null or [""] or ["", ""] => (0, size),
+            [string a, string b] when (TextFile.Count(a), TextFile.Count(b)) is (long first, long last) && first <= last && first < size
+                => ((int)first, (int)(Math.Min(last, size - 1) - first + 1)),
+            _ => throw line.Error($"the range [{Listing.Brief(ranges)}] does not fit a matrix of {frames.Count} by {frames.Width}."),
+        };
+
+        string[] parts = ranges.Split(',', 2);
+        var (rows, columns) = (Parse(parts[0], frames.Count), Parse(parts.ElementAtOrDefault(1), frames.Width));
+        return new FrameMatrix(frames.Width, frames.Rows(rows.First, rows.Count).ToArray()).Columns(columns.First, columns.Count);
+    }
+}
