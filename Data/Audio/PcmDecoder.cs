@@ -25,6 +25,9 @@ internal sealed class PcmDecoder : AudioDecoder
 
     public override int Channels => _format.Channels;
 
+    /// <summary>Whether skipping is free, as it is not on a pipe.</summary>
+    public bool CanSeek => Input.Remaining is not null;
+
     protected override bool MayOverflow => _format.Encoding is SampleEncoding.SinglePrecision or SampleEncoding.DoublePrecision;
 
     public override void Skip(long samples)

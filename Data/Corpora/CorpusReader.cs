@@ -1,17 +1,160 @@
 using AsrEngine.Data.Audio;
+using AsrEngine.Data.Corpora.Forms;
+using AsrEngine.Data.FeatureFiles;
+using AsrEngine.Data.Files;
+using AsrEngine.Data.Transcripts;
+using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Data.Corpora;
 
-/// <summary>Reads a corpus in whichever form it has.</summary>
+/// <summary>
+/// Reads a corpus in whichever form it has: a Kaldi-style folder, a folder tree, a CSV or TSV manifest, a Sphinx fileids list,
+/// an HTK or Kaldi script, a Kaldi archive, one audio or feature file, or "-" for standard input.
+/// </summary>
 public static class CorpusReader
 {
     /// <summary>Reads the lists of a corpus. Its audio is read only when it is needed.</summary>
-    /// <exception cref="InputException">A list is missing or damaged.</exception>
-    public static Corpus Read(string path, CorpusOptions? options = null)
+    /// <exception cref="InputException">A list is missing, empty or damaged.</exception>
+    public static Corpus Read(string path, CorpusOptions? options = null) => Read([path], options);
+
+    /// <summary>Reads several inputs as one corpus. Files that share a name get ids that tell their folders apart.</summary>
+    /// <exception cref="InputException">A list is missing, empty or damaged.</exception>
+    public static Corpus Read(IReadOnlyList<string> paths, CorpusOptions? options = null)
     {
+        ArgumentOutOfRangeException.ThrowIfZero(paths.Count);
         options ??= new();
-        return new(path, Directory.Exists(path)
-            ? KaldiFolder.Read(path, options)
-            : [new(Path.GetFileNameWithoutExtension(path), new AudioSource(path, () => AudioFile.Open(path, options)))]);
+        List<Entry> entries = [], files = [];
+        foreach (string path in paths.Distinct())
+        {
+            if (!Directory.Exists(path) && AsFile(path, options, isAlone: paths.Count == 1) is { } file)
+            {
+                files.Add(file);
+            }
+            else
+            {
+                entries.AddRange(ReadCollection(path, options));
+            }
+        }
+
+        string name = paths.Count == 1 ? paths[0] : $"{paths[0]} and {paths.Count - 1} more";
+        entries.AddRange(files.Zip(
+            UtteranceIds.ForFiles(files.ConvertAll(file => file.Path)), (file, id) => file with { Id = file.Id.Length > 0 ? file.Id : id }));
+        if (options.Text is { } text)
+        {
+            entries = WithTranscripts(entries, TranscriptFile.Read(text), options.Logger);
+        }
+
+        StretchReader stretches = new(options.Logger);
+        return new(name, FileProbe.AddSources(entries, options).Select(entry => new Utterance(entry.Id, SourceOf(entry, stretches))
+        {
+            Words = entry.Words,
+            Speaker = entry.Speaker,
+        }));
+    }
+
+    /// <summary>Whether a path is a corpus by its name alone, and so not a file of transcripts.</summary>
+    internal static bool IsCollection(string path) => Directory.Exists(path) || FileProbe.Extension(path) switch
+    {
+        ".csv" or ".fileids" or ".ctl" or ".scp" => true,
+        ".tsv" => Manifest.Recognise(path) is not null,
+        _ => false,
+    };
+
+    private static UtteranceSource SourceOf(Entry entry, StretchReader stretches) => (entry.Source, entry.Stretch) switch
+    {
+        (AudioSource recording, { } stretch) => stretches.Cut(recording, stretch),
+        (_, not null) => throw new InputException(entry.Path, "holds features, but start and end times can only cut audio."),
+        _ => entry.Source!,
+    };
+
+    /// <summary>The one utterance in a file, or null if it is a list or an archive.</summary>
+    private static Entry? AsFile(string path, CorpusOptions options, bool isAlone)
+    {
+        // Among several inputs, one that is missing fails by itself later on.
+        if (!isAlone && path != InputFile.StandardInput && !File.Exists(path))
+        {
+            return new("", path);
+        }
+
+        Stream stream = InputFile.Open(path);
+        if (path == InputFile.StandardInput || !stream.CanSeek)
+        {
+            return new(path == InputFile.StandardInput ? "stdin" : "", path) { Source = PipedAudio.Source(path, stream, options) };
+        }
+
+        using ByteReader input = new(path, stream);
+        bool isList = !FileProbe.HasAudioExtension(path) && !FileProbe.HasFeatureExtension(path) && !AudioFile.Recognises(input)
+            && (KaldiArchive.Recognises(input) || TextFile.Recognises(input.Peek(1024)));
+        return isList ? null : new("", path);
+    }
+
+    private static List<Entry> ReadCollection(string path, CorpusOptions options)
+    {
+        (IEnumerable<Entry> found, string? text, TranscriptFormat? format) = Recognise(path, options);
+        List<Entry> entries = [.. found];
+        return entries.Count == 0 ? throw new InputException(path, "it lists no utterances.")
+            : text is not null && options.Text is null ? WithTranscripts(entries, TranscriptFile.Read(text, format), options.Logger)
+            : entries;
+    }
+
+    /// <summary>The entries of a folder or list, and the file of transcripts that belongs to it, if there is one.</summary>
+    private static (IEnumerable<Entry> Entries, string? Text, TranscriptFormat? Format) Recognise(string path, CorpusOptions options)
+    {
+        if (Directory.Exists(path))
+        {
+            string? text = options.Labels == LabelSource.Folders ? null : KaldiFolder.List(path, "text");
+            return KaldiFolder.ScriptOf(path) is { } script
+                ? (KaldiFolder.Read(script, options), text, TranscriptFormat.Text)
+                : (FolderTree.Read(path, options), Path.HasExtension(text) ? null : text, null);
+        }
+
+        string? beside = KaldiFolder.List(Path.GetDirectoryName(path) ?? "", "text");
+        if (FileProbe.Test(path, KaldiArchive.Recognises))
+        {
+            return (KaldiScript.ReadArchive(path), beside, TranscriptFormat.Text);
+        }
+
+        if (FileProbe.Extension(path) is ".fileids" or ".ctl")
+        {
+            string transcription = Path.ChangeExtension(path, ".transcription");
+            return (FileList.ReadFileIds(path), File.Exists(transcription) ? transcription : null, null);
+        }
+
+        if (FileProbe.Extension(path) != ".scp" && Manifest.Recognise(path) is { } manifest)
+        {
+            return (manifest.Read(), null, null);
+        }
+
+        TextLine[] start = [.. TextFile.Lines(path).Take(20)];
+        if (Path.GetFileName(path) is "wav.scp" or "feats.scp" || start.Any(KaldiScript.Recognises))
+        {
+            return (KaldiFolder.Read(path, options), beside, TranscriptFormat.Text);
+        }
+
+        List<Entry> listed = [.. FileList.ReadScript(path)];
+        return listed.Count == 0 || listed.Exists(entry => File.Exists(entry.Path)) ? (listed, null, null)
+            : FileProbe.Extension(path) is ".csv" or ".tsv" ? throw Manifest.NoHeader(path)
+            : throw start[0].Error($"there is no file '{Listing.Brief(start[0].Text)}', nor any other that this list names. "
+                + "A list gives a path on each line, from its own folder or the working directory.");
+    }
+
+    private static List<Entry> WithTranscripts(List<Entry> entries, TranscriptFile file, ILogger logger)
+    {
+        TranscriptIndex index = new(file.Transcripts);
+        Transcript?[] found = [.. entries.Select(entry => index.Find(entry.Id, entry.Stretch is null ? entry.Path : null))];
+        if (entries.Where((_, i) => found[i] is null).Select(entry => entry.Id).ToList() is { Count: > 0 } silent)
+        {
+            logger.LogWarning("{Path} has no transcript for {Ids}.", file.Path, Listing.Some(silent));
+        }
+
+        if (file.Transcripts.Select(each => each.Id).Except(found.Select(each => each?.Id ?? "")).ToList() is { Count: > 0 } unheard)
+        {
+            logger.LogWarning("{Path} has transcripts without audio: {Ids}.", file.Path, Listing.Some(unheard));
+        }
+
+        IReadOnlyList<string>? WordsOf(Transcript? transcript) => file.Format == TranscriptFormat.Mlf
+            ? transcript?.Words.Where(word => !TranscriptFile.HtkSilences.Contains(word)).ToArray()
+            : transcript?.Words;
+        return [.. entries.Select((entry, i) => entry with { Words = WordsOf(found[i]) })];
     }
 }

@@ -23,10 +23,11 @@ internal sealed record TranscriptFile(string Path, TranscriptFormat Format, IRea
     /// <summary>The labels that HTK's recipes put around and between words. Silence is optional here without them.</summary>
     public static IReadOnlyList<string> HtkSilences { get; } = ["sil", "sp", "!ENTER", "!EXIT", "SENT-START", "SENT-END"];
 
-    public static TranscriptFile Read(string path)
+    /// <summary>Reads a file, in the given format if that is known.</summary>
+    public static TranscriptFile Read(string path, TranscriptFormat? known = null)
     {
         List<TextLine> lines = [.. TextFile.Lines(path).Where(line => !line.Text.StartsWith(";;", StringComparison.Ordinal))];
-        TranscriptFormat format = FormatOf(lines);
+        TranscriptFormat format = known ?? FormatOf(lines);
         List<Transcript> transcripts = format switch
         {
             TranscriptFormat.Mlf => MlfFile.Read(lines),
@@ -35,14 +36,8 @@ internal sealed record TranscriptFile(string Path, TranscriptFormat Format, IRea
             _ => lines.ConvertAll(line => new Transcript(line.KeyAndValue().Key, Words(line.KeyAndValue().Value), line.Number)),
         };
 
-        Dictionary<string, int> seen = [];
-        foreach (Transcript transcript in transcripts.Where(transcript => !seen.TryAdd(transcript.Id, transcript.Line)))
-        {
-            string advice = format == TranscriptFormat.Text ? "Each line must start with an id of its own" : "Remove or rename one";
-            throw new InputException(
-                path, $"the id '{Listing.Brief(transcript.Id)}' is also on line {seen[transcript.Id]}. {advice}.", transcript.Line);
-        }
-
+        IdRegister register = format == TranscriptFormat.Text ? new("Each line must start with an id of its own") : new();
+        transcripts.ForEach(transcript => register.Add(transcript.Id, new(path, transcript.Line, "")));
         return new(path, format, transcripts);
     }
 

@@ -1,34 +1,134 @@
+using AsrEngine.Data;
+using AsrEngine.Data.Files;
+
 namespace AsrEngine.Decoding.Evaluation;
 
-/// <summary>Finds the cheapest edits that turn a reference into a hypothesis, at the costs of NIST's sclite.</summary>
+/// <summary>
+/// Finds the cheapest edits that turn a reference into a hypothesis. The costs, and the choice between alignments that cost
+/// the same, are those of NIST's sclite, so the counts are too.
+/// </summary>
 public static class WordAligner
 {
-    private const int SubstitutionCost = 4, GapCost = 3;
+    /// <summary>Aligns two strings of words.</summary>
+    /// <exception cref="AsrException">Both are over about 20,000 words long.</exception>
+    public static WordAlignment Align(IReadOnlyList<string> reference, IReadOnlyList<string> hypothesis, CaseRule rule = CaseRule.Ascii) =>
+        Align(WordNetwork.Of(reference), WordNetwork.Of(hypothesis), rule);
 
-    /// <summary>Aligns two strings of words. Letter case is ignored unless another comparer is given.</summary>
-    public static WordAlignment Align(IReadOnlyList<string> reference, IReadOnlyList<string> hypothesis, StringComparer? comparer = null)
+    internal static WordAlignment Align(WordNetwork reference, WordNetwork hypothesis, CaseRule rule) =>
+        (long)(reference.Steps.Count - 1) * (hypothesis.Steps.Count - 1) > Limits.AlignmentCells
+            ? throw new AsrException("the utterance is too long to score: the limit is 20,000 words on each side. Cut it into parts.")
+            : new Table(reference, hypothesis, rule).Trace();
+
+    /// <summary>The least cost of reaching each pair of steps, a row per step of the reference.</summary>
+    private sealed class Table
     {
-        comparer ??= StringComparer.OrdinalIgnoreCase;
-        int[,] cost = new int[reference.Count + 1, hypothesis.Count + 1];
-        int Diagonal(int r, int h) => cost[r - 1, h - 1] + (comparer.Equals(reference[r - 1], hypothesis[h - 1]) ? 0 : SubstitutionCost);
-        for (int r = 0; r <= reference.Count; r++)
+        // Passing over @ costs a little, so that of two equal choices the one with words wins.
+        private const int Substitution = 4000, Gap = 3000, Skip = 1, NoWord = -1, Impossible = int.MaxValue / 2;
+
+        private readonly WordNetwork _reference, _hypothesis;
+        private readonly int[] _said, _heard;
+        private readonly int[]?[] _rows;
+
+        // A long utterance keeps only the rows that a block of rows starts from. Tracing back fills each block again.
+        private readonly int _blockRows;
+
+        public Table(WordNetwork reference, WordNetwork hypothesis, CaseRule rule)
         {
-            for (int h = 0; h <= hypothesis.Count; h++)
+            Dictionary<string, int> numbers = [];
+            int Number(WordNetwork.Step step) => step.Word is null ? NoWord
+                : numbers.TryAdd(rule.Fold(step.Word), numbers.Count) ? numbers.Count - 1
+                : numbers[rule.Fold(step.Word)];
+            (_reference, _hypothesis) = (reference, hypothesis);
+            (_said, _heard) = ([.. reference.Steps.Select(Number)], [.. hypothesis.Steps.Select(Number)]);
+            (_rows, _blockRows) = (new int[_said.Length][], Math.Max(256, (int)Math.Sqrt(_said.Length)));
+
+            int[] lastReader = new int[_said.Length];
+            foreach (var (r, step) in reference.Steps.Index())
             {
-                cost[r, h] = r == 0 || h == 0 ? GapCost * (r + h) : Math.Min(Diagonal(r, h), GapCost + Math.Min(cost[r - 1, h], cost[r, h - 1]));
+                Array.ForEach(step.After, before => lastReader[before] = r);
+            }
+
+            Array.ForEach(reference.Last, last => lastReader[last] = int.MaxValue);
+            for (int r = 0; r < _said.Length; r++)
+            {
+                Fill(r);
+                if ((r + 1) % _blockRows == 0)
+                {
+                    for (int done = r + 1 - _blockRows; done <= r; done++)
+                    {
+                        _rows[done] = lastReader[done] > r ? _rows[done] : null;
+                    }
+                }
             }
         }
 
-        List<WordPair> pairs = [];
-        for (int r = reference.Count, h = hypothesis.Count; r + h > 0;)
+        public WordAlignment Trace()
         {
-            pairs.Add(r > 0 && h > 0 && cost[r, h] == Diagonal(r, h)
-                ? new(cost[r, h] == cost[r - 1, h - 1] ? WordEdit.Correct : WordEdit.Substitution, reference[--r], hypothesis[--h])
-                : h > 0 && cost[r, h] == cost[r, h - 1] + GapCost ? new(WordEdit.Insertion, null, hypothesis[--h])
-                : new(WordEdit.Deletion, reference[--r], null));
+            List<WordPair> pairs = [];
+            for (var (_, r, h) = Cheapest(_reference.Last, _hypothesis.Last); r + h > 0;)
+            {
+                Restore(r);
+                (_, int fromR, int fromH) = BestMove(r, h);
+                string? said = fromR == r ? null : _reference.Steps[r].Word, heard = fromH == h ? null : _hypothesis.Steps[h].Word;
+                if ((said ?? heard) is not null)
+                {
+                    WordEdit edit = said is null ? WordEdit.Insertion
+                        : heard is null ? WordEdit.Deletion
+                        : _said[r] == _heard[h] ? WordEdit.Correct
+                        : WordEdit.Substitution;
+                    pairs.Add(new(edit, said, heard));
+                }
+
+                Array.Clear(_rows, fromR + 1, r - fromR);
+                (r, h) = (fromR, fromH);
+            }
+
+            pairs.Reverse();
+            return new(pairs);
         }
 
-        pairs.Reverse();
-        return new(pairs);
+        private void Restore(int last)
+        {
+            if (_rows[last] is null || Array.Exists(_reference.Steps[last].After, before => _rows[before] is null))
+            {
+                for (int r = last - last % _blockRows; r <= last; r++)
+                {
+                    Fill(r);
+                }
+            }
+        }
+
+        private void Fill(int r)
+        {
+            int[] row = _rows[r] = new int[_heard.Length];
+            for (int h = r == 0 ? 1 : 0; h < row.Length; h++)
+            {
+                row[h] = BestMove(r, h).Cost;
+            }
+        }
+
+        private (int Cost, int R, int H) BestMove(int r, int h)
+        {
+            int[] saidBefore = _reference.Steps[r].After, heardBefore = _hypothesis.Steps[h].After;
+            var (pairing, deletion, insertion) = (Cheapest(saidBefore, heardBefore), Cheapest(saidBefore, [h]), Cheapest([r], heardBefore));
+            pairing.Cost += _said[r] == _heard[h] && _said[r] != NoWord ? 0 : Substitution;
+            deletion.Cost += _said[r] == NoWord ? Skip : Gap;
+            insertion.Cost += _heard[h] == NoWord ? Skip : Gap;
+            return pairing.Cost <= Math.Min(deletion.Cost, insertion.Cost) ? pairing : deletion.Cost < insertion.Cost ? deletion : insertion;
+        }
+
+        private (int Cost, int R, int H) Cheapest(ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
+        {
+            (int Cost, int R, int H) best = (Impossible, 0, 0);
+            foreach (int r in rows)
+            {
+                foreach (int h in columns)
+                {
+                    best = _rows[r]![h] < best.Cost ? (_rows[r]![h], r, h) : best;
+                }
+            }
+
+            return best;
+        }
     }
 }

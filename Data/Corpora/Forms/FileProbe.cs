@@ -1,0 +1,85 @@
+using AsrEngine.Data.Audio;
+using AsrEngine.Data.FeatureFiles;
+using AsrEngine.Data.Files;
+using AsrEngine.Data.Transcripts;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace AsrEngine.Data.Corpora.Forms;
+
+/// <summary>Finds out how a corpus's files are to be read, by looking into one of each extension.</summary>
+internal static class FileProbe
+{
+    public static bool HasAudioExtension(string path) => Extension(path) is ".wav" or ".wave" or ".flac" or ".mp3" or ".ogg" or ".oga"
+        or ".sph" or ".nist" or ".wv1" or ".wv2" or ".raw" or ".pcm" or ".m4a" or ".mp4" or ".aac" or ".opus" or ".webm" or ".amr"
+        or ".3gp" or ".wma" or ".aif" or ".aiff" or ".caf" or ".au" or ".shn";
+
+    public static bool HasFeatureExtension(string path) => Extension(path) is ".mfc" or ".mfcc" or ".fea" or ".plp" or ".fbank" or ".npy";
+
+    public static string Extension(string path) => Path.GetExtension(path).ToLowerInvariant();
+
+    /// <summary>
+    /// Gives every entry a source. Of the files in a format that is not read, one stands for all: it fails with the command
+    /// that converts them, and the rest are left out. If no others remain, that is the error.
+    /// </summary>
+    public static List<Entry> AddSources(IEnumerable<Entry> entries, CorpusOptions options)
+    {
+        List<Entry> result = [];
+        InputException? refusal = null;
+        int readable = 0;
+        foreach (var group in entries.GroupBy(entry => entry.Source is null ? Extension(entry.Path) : null))
+        {
+            string first = group.First().Path;
+            bool areFeatures = group.Key is not null && HoldsFeatures(first, options);
+            string? foreign = group.Key is null || areFeatures ? null : ForeignFormat(first, options);
+            ILookup<bool, Entry> isRefused = group.ToLookup(entry => foreign is not null && ForeignFormat(entry.Path, options) is not null);
+            result.AddRange(isRefused[false].Select(entry => entry with { Source = entry.Source ?? SourceOf(entry.Path, areFeatures, options) }));
+            readable += isRefused[false].Count();
+            if (foreign is not null)
+            {
+                string[] files = [.. isRefused[true].Select(entry => entry.Path).Distinct()];
+                InputException failure = refusal = files.Length == 1
+                    ? ForeignAudio.Refusal(first, foreign)
+                    : ForeignAudio.Refusal(UtteranceIds.CommonFolder(files), foreign, files);
+                result.Add(group.First() with { Source = new AudioSource(first, () => throw failure) });
+            }
+        }
+
+        return readable == 0 && refusal is not null ? throw refusal : result;
+    }
+
+    /// <summary>The name of a file's audio format, if that is one of those not read.</summary>
+    public static string? ForeignFormat(string path, CorpusOptions options)
+    {
+        try
+        {
+            AudioFile.Open(path, options with { Logger = NullLogger.Instance }).Dispose();
+            return null;
+        }
+        catch (InputException failure)
+        {
+            return ForeignAudio.FormatOf(failure);
+        }
+    }
+
+    /// <summary>Asks a question of a file's content. One that cannot be opened is reported when it is read, not here.</summary>
+    public static bool Test(string path, Func<ByteReader, bool> question)
+    {
+        try
+        {
+            using ByteReader input = new(path);
+            return question(input);
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    private static bool HoldsFeatures(string path, CorpusOptions options) => HasFeatureExtension(path)
+        ? !Test(path, AudioFile.Recognises)
+        : options.Raw is null && Test(path, FeatureFile.Recognises);
+
+    private static UtteranceSource SourceOf(string path, bool areFeatures, CorpusOptions options) => areFeatures
+        ? new FeatureSource(path, () => FeatureFile.Read(path))
+        : new AudioSource(path, () => AudioFile.Open(path, options));
+}

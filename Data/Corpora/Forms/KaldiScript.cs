@@ -1,0 +1,64 @@
+using AsrEngine.Data.Audio;
+using AsrEngine.Data.FeatureFiles;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Files;
+using AsrEngine.Data.Transcripts;
+
+namespace AsrEngine.Data.Corpora.Forms;
+
+/// <summary>Kaldi's scripts. After each id comes a file, "command |", or "archive:offset" with perhaps a [range].</summary>
+internal static class KaldiScript
+{
+    /// <summary>Whether a line is one of a Kaldi script, and not just a path with a space in it.</summary>
+    public static bool Recognises(TextLine line)
+    {
+        PathResolver resolver = PathResolver.Beside(line.Path);
+        (string id, string value) = line.KeyAndValue();
+        return value.Length > 0 && resolver.Find(line.Text) is null && resolver.Find(id) is null
+            && (value.EndsWith('|') || InArchive(value) is not null || resolver.Find(value) is not null);
+    }
+
+    public static IEnumerable<Entry> Read(string script, CorpusOptions options)
+    {
+        PathResolver resolver = PathResolver.Beside(script);
+        IdRegister register = new();
+        foreach (TextLine line in TextFile.Lines(script))
+        {
+            (string id, string value) = line.KeyAndValue();
+            register.Add(id, line);
+            yield return value.Length == 0 ? throw line.Error("the line should give an id, then a file.")
+                : value.EndsWith('|') ? FromCommand(id, value[..^1], line, options)
+                : InArchive(value) is var (archive, offset, range) ? FromArchive(id, resolver.Resolve(archive), offset, range, line)
+                : new(id, resolver.Resolve(value));
+        }
+    }
+
+    /// <summary>Every matrix of an archive that comes without a script.</summary>
+    public static IEnumerable<Entry> ReadArchive(string archive) =>
+        KaldiArchive.Read(archive).Select(entry => FromArchive(entry.Key, archive, entry.Offset, range: null, default));
+
+    private static (string Archive, long Offset, string? Range)? InArchive(string value)
+    {
+        int open = value.EndsWith(']') ? value.LastIndexOf('[') : -1;
+        string place = open < 0 ? value : value[..open];
+        int colon = place.LastIndexOf(':');
+        return colon > 0 && TextFile.Count(place.AsSpan(colon + 1)) is { } offset
+            ? (place[..colon], offset, open < 0 ? null : value[(open + 1)..^1])
+            : null;
+    }
+
+    private static Entry FromArchive(string id, string archive, long offset, string? range, TextLine line)
+    {
+        FrameMatrix Read() =>
+            range is null ? KaldiArchive.ReadAt(archive, offset) : FeatureFile.Part(KaldiArchive.ReadAt(archive, offset), range, line);
+        return new(id, archive) { Source = new FeatureSource($"{archive}:{offset}", Read) };
+    }
+
+    private static Entry FromCommand(string id, string command, TextLine line, CorpusOptions options)
+    {
+        string origin = $"{line.Path}:{line.Number}";
+        return options.AllowPipes
+            ? new(id, origin) { Source = new AudioSource(origin, () => AudioFile.Open(new ByteReader(origin, new CommandPipe(line, command)), options)) }
+            : throw line.Error("this is a command, and none is run unless you allow it. If you trust the file, add --allow-pipes.");
+    }
+}

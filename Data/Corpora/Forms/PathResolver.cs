@@ -1,0 +1,53 @@
+using AsrEngine.Data.Files;
+
+namespace AsrEngine.Data.Corpora.Forms;
+
+/// <summary>Finds the files that a list names: from the list's folder, then from the working directory.</summary>
+internal sealed class PathResolver(string folder)
+{
+    private readonly Dictionary<string, ILookup<string, string>> _listings = [];
+
+    public static PathResolver Beside(string list) => new(Path.GetDirectoryName(list) ?? "");
+
+    /// <summary>The file, or if there is none, the place where it should have been.</summary>
+    public string Resolve(string written) => Find(written) ?? Path.Combine(folder, Unquote(written));
+
+    public string? Find(string written)
+    {
+        string path = Unquote(written), near = Path.Combine(folder, path);
+        return File.Exists(near) ? near : File.Exists(path) ? path : Loosely(folder, path) ?? Loosely("", path);
+    }
+
+    private static string Unquote(string path) => path is ['"', _, .., '"'] or ['\'', _, .., '\''] ? path[1..^1] : path;
+
+    /// <summary>Lists from Windows or macOS have backslashes, and other letter case or accents than the files' names.</summary>
+    private string? Loosely(string start, string path)
+    {
+        string found = Path.GetPathRoot(path) is { Length: > 0 } root ? root : start;
+        foreach (string part in path[(Path.GetPathRoot(path)?.Length ?? 0)..].Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries))
+        {
+            string exact = Path.Combine(found, part);
+            if ((Path.Exists(exact) ? [exact] : Listing(found)[part].Select(name => Path.Combine(found, name)).ToArray()) is not [string only])
+            {
+                return null;
+            }
+
+            found = only;
+        }
+
+        return File.Exists(found) ? found : null;
+    }
+
+    private ILookup<string, string> Listing(string directory)
+    {
+        if (!_listings.TryGetValue(directory, out ILookup<string, string>? listing))
+        {
+            DirectoryInfo info = new(directory.Length > 0 ? directory : ".");
+            IEnumerable<FileSystemInfo> entries = info.Exists ? info.EnumerateFileSystemInfos("*", new EnumerationOptions()) : [];
+            listing = entries.Select(entry => entry.Name).ToLookup(UnicodeComposer.Compose, StringComparer.OrdinalIgnoreCase);
+            _listings[directory] = listing;
+        }
+
+        return listing;
+    }
+}

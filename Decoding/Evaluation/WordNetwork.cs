@@ -1,0 +1,116 @@
+using AsrEngine.Data;
+using AsrEngine.Data.Files;
+
+namespace AsrEngine.Decoding.Evaluation;
+
+/// <summary>A transcript that may offer choices, in sclite's notation: "a { b / c d / @ } e", where @ is no word.</summary>
+internal sealed class WordNetwork
+{
+    private readonly List<Step> _steps = [new(null, [])];
+
+    private WordNetwork()
+    {
+    }
+
+    /// <summary>The start, and then every word after all those that it can follow.</summary>
+    public IReadOnlyList<Step> Steps => _steps;
+
+    /// <summary>The steps with which the transcript can end.</summary>
+    public int[] Last { get; private set; } = [0];
+
+    /// <summary>Words just as they are.</summary>
+    public static WordNetwork Of(IEnumerable<string> words)
+    {
+        WordNetwork network = new();
+        foreach (string word in words)
+        {
+            network.Add(word);
+        }
+
+        return network;
+    }
+
+    /// <summary>Reads the notation. Braces that do not pair up around a slash are ordinary text.</summary>
+    /// <param name="words">The transcript, split at white space.</param>
+    /// <param name="isTrn">Whether sclite's other marks apply: @ anywhere, and tags after a semicolon.</param>
+    public static WordNetwork Parse(IReadOnlyList<string> words, bool isTrn)
+    {
+        string text = string.Join(' ', words) + " ";
+        bool[] isMark = FindMarks(text);
+        WordNetwork network = new();
+        Stack<(int[] Before, List<int> Ends)> open = [];
+        for (int at = 0, start = 0, choiceStart = 0; at < text.Length; at++)
+        {
+            if (!isMark[at] && text[at] != ' ')
+            {
+                continue;
+            }
+
+            if (text[start..at] is { Length: > 0 } word)
+            {
+                network.Add(word == "@" && (isTrn || open.Count > 0) ? null : isTrn ? WithoutTags(word) : word);
+            }
+
+            start = at + 1;
+            if (text[at] == '{')
+            {
+                open.Push((network.Last, []));
+            }
+            else if (text[at] != ' ')
+            {
+                if (network._steps.Count == choiceStart)
+                {
+                    network.Add(null);
+                }
+
+                open.Peek().Ends.AddRange(network.Last);
+                network.Last = text[at] == '/' ? open.Peek().Before : [.. open.Pop().Ends];
+            }
+
+            choiceStart = text[at] is '{' or '/' ? network._steps.Count : choiceStart;
+        }
+
+        return network;
+    }
+
+    private static bool[] FindMarks(string text)
+    {
+        bool[] isMark = new bool[text.Length];
+        Stack<List<int>> open = [];
+        for (int at = 0; at < text.Length; at++)
+        {
+            if (text[at] == '{')
+            {
+                open.Push([at]);
+            }
+            else if (text[at] == '/' && open.Count > 0)
+            {
+                open.Peek().Add(at);
+            }
+            else if (text[at] == '}' && open.TryPop(out List<int>? marks) && marks.Count > 1)
+            {
+                marks.ForEach(mark => isMark[mark] = true);
+                isMark[at] = open.Count < Limits.Nesting
+                    ? true
+                    : throw new AsrException($"alternatives are nested deeper than the limit of {Limits.Nesting}.");
+            }
+        }
+
+        return isMark;
+    }
+
+    private static string WithoutTags(string word)
+    {
+        int end = Enumerable.Range(1, word.Length - 1).FirstOrDefault(at => word[at] == ';' && word[at - 1] != '\\', word.Length);
+        return word[..end].Replace(@"\;", ";", StringComparison.Ordinal);
+    }
+
+    private void Add(string? word)
+    {
+        _steps.Add(new(word, Last));
+        Last = [_steps.Count - 1];
+    }
+
+    /// <summary>A word, or null for none, and the steps that it can follow.</summary>
+    internal readonly record struct Step(string? Word, int[] After);
+}

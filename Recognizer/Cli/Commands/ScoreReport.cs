@@ -1,0 +1,119 @@
+using System.Globalization;
+using System.Text.Json;
+using AsrEngine.Cli.Shell;
+using AsrEngine.Decoding.Evaluation;
+
+namespace AsrEngine.Cli.Commands;
+
+/// <summary>What <c>asr score</c> prints.</summary>
+internal static class ScoreReport
+{
+    public static string Summary(ScoreSheet sheet)
+    {
+        ErrorCounts total = sheet.Total;
+        return $"WER {(total.Words == 0 ? "undefined" : Rate(total) + "%")}: {total.Errors} errors in {total.Words} words "
+            + $"({total.Substitutions} substituted, {total.Deletions} deleted, {total.Insertions} inserted)\n"
+            + $"{sheet.UtterancesWithErrors} of {sheet.Utterances.Count} utterances have errors";
+    }
+
+    public static string Speakers(ScoreSheet sheet) => Table(
+    [
+        ["speaker", "utterances", "words", "correct", "sub", "del", "ins", "WER"],
+        .. sheet.BySpeaker().Select(each => (each.Speaker, each.Sheet.Utterances.Count, each.Sheet.Total)).Select(row => (string[])
+        [
+            row.Speaker, $"{row.Count}", $"{row.Total.Words}", $"{row.Total.Correct}",
+            $"{row.Total.Substitutions}", $"{row.Total.Deletions}", $"{row.Total.Insertions}", Rate(row.Total),
+        ]),
+    ], textColumns: 1);
+
+    public static string Confusions(ScoreSheet sheet, CaseRule rule) => Table(
+    [
+        ["said", "recognised", "count"],
+        .. sheet.Confusions(rule).Select(error => (string[])[error.Pair.Reference ?? "***", error.Pair.Hypothesis ?? "***", $"{error.Count}"]),
+    ], textColumns: 2);
+
+    public static string Alignment(ScoredUtterance utterance)
+    {
+        IReadOnlyList<WordPair> pairs = utterance.Alignment.Pairs;
+        return utterance.Id + "\n" + Table(
+        [
+            ["REF:", .. pairs.Select(pair => pair.Reference ?? "***")],
+            ["HYP:", .. pairs.Select(pair => pair.Hypothesis ?? "***")],
+            ["", .. pairs.Select(pair => pair.Edit == WordEdit.Correct ? "" : pair.Edit.ToString()[..1])],
+        ], textColumns: int.MaxValue).TrimEnd();
+    }
+
+    public static void WriteJson(TextWriter output, ScoreSheet sheet, CaseRule rule, bool withAlignments) => Json.Write(output, json =>
+    {
+        json.WriteStartObject();
+        WriteCounts(json, sheet);
+        json.WriteString("case", rule.ToString().ToLowerInvariant());
+        WriteIds(json, "withoutHypothesis", sheet.WithoutHypothesis);
+        WriteIds(json, "withoutReference", sheet.WithoutReference);
+        json.WriteObjects("speakers", sheet.BySpeaker(), each =>
+        {
+            json.WriteString("speaker", each.Speaker);
+            WriteCounts(json, each.Sheet);
+        });
+        json.WriteObjects("confusions", sheet.Confusions(rule), error =>
+        {
+            WritePair(json, error.Pair);
+            json.WriteNumber("count", error.Count);
+        });
+        if (withAlignments)
+        {
+            json.WriteObjects("alignments", sheet.Utterances, utterance =>
+            {
+                json.WriteString("id", utterance.Id);
+                json.WriteObjects("pairs", utterance.Alignment.Pairs, pair => WritePair(json, pair));
+            });
+        }
+
+        json.WriteEndObject();
+    });
+
+    private static string Rate(ErrorCounts counts) => counts.Words == 0 ? "-" : counts.Wer.ToString("F2", CultureInfo.InvariantCulture);
+
+    /// <summary>Text is aligned to the left, and the numbers after it to the right.</summary>
+    private static string Table(string[][] rows, int textColumns)
+    {
+        int[] widths = [.. Enumerable.Range(0, rows[0].Length).Select(column => rows.Max(row => row[column].Length))];
+        string Cell(string text, int column) => column < textColumns ? text.PadRight(widths[column]) : text.PadLeft(widths[column]);
+        return string.Join('\n', rows.Select(row => string.Join("  ", row.Select(Cell)).TrimEnd()));
+    }
+
+    private static void WriteCounts(Utf8JsonWriter json, ScoreSheet sheet)
+    {
+        ErrorCounts total = sheet.Total;
+        json.WriteNumber("utterances", sheet.Utterances.Count);
+        json.WriteNumber("utterancesWithErrors", sheet.UtterancesWithErrors);
+        json.WriteNumber("words", total.Words);
+        json.WriteNumber("correct", total.Correct);
+        json.WriteNumber("substitutions", total.Substitutions);
+        json.WriteNumber("deletions", total.Deletions);
+        json.WriteNumber("insertions", total.Insertions);
+        json.WriteNumber("errors", total.Errors);
+        if (total.Words > 0)
+        {
+            json.WriteNumber("wer", total.Wer);
+        }
+        else
+        {
+            json.WriteNull("wer");
+        }
+    }
+
+    private static void WriteIds(Utf8JsonWriter json, string name, IReadOnlyList<string> ids)
+    {
+        json.WriteStartArray(name);
+        ids.ToList().ForEach(json.WriteStringValue);
+        json.WriteEndArray();
+    }
+
+    private static void WritePair(Utf8JsonWriter json, WordPair pair)
+    {
+        json.WriteString("edit", pair.Edit.ToString().ToLowerInvariant());
+        json.WriteString("reference", pair.Reference);
+        json.WriteString("hypothesis", pair.Hypothesis);
+    }
+}
