@@ -11,6 +11,7 @@ internal static class Tool
     // Built on demand, since start-up time counts and a run needs only one of them.
     private static readonly (string Name, Func<ToolCommand> Create)[] Commands =
     [
+        ("score", () => new ScoreCommand()),
         ("methods", () => new MethodsCommand()),
     ];
 
