@@ -1,9 +1,11 @@
+using System.Collections.Concurrent;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Grammars;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Search;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Hmms;
 
@@ -12,8 +14,7 @@ namespace AsrEngine.Training.Aligning;
 /// <summary>Runs the multi-pass loop on training utterances, with forward-backward over the transcript as each pass.</summary>
 internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IReadOnlyList<Compensator> chain, TrainingRun run)
 {
-    private readonly Lazy<StateGraph> _wordLoop = new(() => SearchGraph
-        .Create(model, lexicon, Grammar.WordLoop(lexicon.Words), ModelSizes.SearchDefaults(model.Kind)).Flatten());
+    private readonly ConcurrentBag<Decoder> _idleDecoders = [];
 
     public bool PoolsSpeaker { get; } = chain.Any(compensator => compensator.PoolsSpeaker);
 
@@ -39,7 +40,7 @@ internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IR
     {
         if (utterance.Words is null)
         {
-            return heard => ForwardBackward.Run(_wordLoop.Value, heard.Scorer);
+            return heard => ForwardBackward.Run(GraphOf(Recognize(heard)), heard.Scorer);
         }
 
         if (Transcripts.Spell(utterance, lexicon) is not { } words)
@@ -49,8 +50,24 @@ internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IR
         }
 
         StateGraph? graph = null;
-        return heard => ForwardBackward.Run(graph ??= SearchGraph.ForTranscript(model, lexicon, words).Flatten(), heard.Scorer)
+        return heard => ForwardBackward.Run(graph ??= GraphOf(words), heard.Scorer)
             ?? Skip(utterance, "its transcript does not fit its audio, which may be too short");
+    }
+
+    private StateGraph GraphOf(string[] words) => SearchGraph.ForTranscript(model, lexicon, words).Flatten();
+
+    private string[] Recognize(Acoustics heard)
+    {
+        if (!_idleDecoders.TryTake(out Decoder? decoder))
+        {
+            SearchOptions options = ModelSizes.SearchDefaults(model.Kind);
+            Grammar loop = Grammar.WordLoop(lexicon.Words.Where(word => !lexicon.Variants(word)[0].IsFiller));
+            decoder = new(SearchGraph.Create(model, lexicon, loop, options), options);
+        }
+
+        string[] words = [.. decoder.Decode(heard).Words.Select(word => word.Word)];
+        _idleDecoders.Add(decoder);
+        return words;
     }
 
     private PathPosteriors? Skip(Utterance utterance, string reason)

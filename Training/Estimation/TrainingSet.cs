@@ -136,7 +136,7 @@ public sealed class TrainingSet
 
     /// <summary>
     /// The set as a model hears it through a chain of compensators: each utterance gains its acoustics and its alignment,
-    /// to its transcript or, if it has none, to a loop over the lexicon's words.
+    /// to its transcript or, if it has none, to the words that a loop over the lexicon recognises.
     /// </summary>
     internal TrainingSet AlignedBy(AcousticModel model, Lexicon lexicon, IReadOnlyList<Compensator> chain)
     {

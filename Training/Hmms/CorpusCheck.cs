@@ -16,9 +16,9 @@ internal sealed class CorpusCheck
     private readonly List<string> _problems = [];
     private readonly HashSet<string> _skipped = [];
 
-    /// <summary>The utterances that can be trained on, with the frames in each. The others are named in warnings.</summary>
+    /// <summary>The utterances that can be trained on. The others are named in warnings.</summary>
     /// <exception cref="AsrException">A word is unknown and may not be skipped, or no utterance is left.</exception>
-    public static Dictionary<Utterance, int> Usable(TrainingSet set, Lexicon lexicon, int framesPerUnit, bool skipUnknownWords)
+    public static TrainingSet Usable(TrainingSet set, Lexicon lexicon, int framesPerUnit, bool skipUnknownWords)
     {
         Corpus corpus = set.Corpus;
         Dictionary<string, int> frames = set.Estimate(new FramesById(corpus), "Reading the audio");
@@ -46,7 +46,7 @@ internal sealed class CorpusCheck
         }
 
         check._problems.ForEach(problem => set.Run.WarnOnce($"{corpus.Name}: {problem}"));
-        return usable.ToDictionary(utterance => utterance, utterance => frames[utterance.Id]);
+        return set.Where(utterance => !check._skipped.Contains(utterance.Id));
 
         int LeastFrames(Utterance utterance) =>
             framesPerUnit * Transcripts.Spell(utterance, lexicon)!.Sum(word => lexicon.Variants(word).Min(way => way.Units.Count));

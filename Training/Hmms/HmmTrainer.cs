@@ -1,5 +1,4 @@
 using AsrEngine.Data;
-using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
@@ -42,12 +41,12 @@ internal sealed class HmmTrainer
             : lexicon ?? throw new AsrException("Phone models need a lexicon. Give one with --lexicon, or use --units word.");
 
         int positions = options.States ?? (kind == UnitKind.Word ? RoughWordStates : PhoneStates);
-        Dictionary<Utterance, int> usable = CorpusCheck.Usable(set, lexicon, positions, options.SkipUnknownWords);
-        HmmTrainer trainer = new(set.Where(usable.ContainsKey), lexicon, options);
+        TrainingSet usable = CorpusCheck.Usable(set, lexicon, positions, options.SkipUnknownWords);
+        HmmTrainer trainer = new(usable, lexicon, options);
         AcousticModel model = trainer.Train(kind, positions);
         set.Logger.LogInformation(
             "Trained {States} states and {Gaussians} Gaussians on {Utterances} utterances ({Frames} frames).",
-            model.Mixtures.Count, model.Mixtures.GaussianCount, usable.Count, trainer._frames);
+            model.Mixtures.Count, model.Mixtures.GaussianCount, usable.Corpus.Count, trainer._frames);
         return new(model, lexicon, ModelSizes.SearchDefaults(kind));
     }
 

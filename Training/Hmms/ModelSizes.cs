@@ -26,5 +26,5 @@ internal static class ModelSizes
     }
 
     public static SearchOptions SearchDefaults(UnitKind kind) =>
-        kind == UnitKind.Word ? new() { WordPenalty = 30 } : new() { WordPenalty = 0 };
+        kind == UnitKind.Word ? new() { WordPenalty = 10 } : new() { WordPenalty = 25 };
 }

@@ -1,6 +1,5 @@
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
-using AsrEngine.Tests.Support;
 
 namespace AsrEngine.Data.Tests.Lexicons;
 

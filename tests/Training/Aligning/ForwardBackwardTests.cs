@@ -3,7 +3,6 @@ using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Scoring;
-using AsrEngine.Tests.Support;
 using AsrEngine.Training.Aligning;
 using AsrEngine.Training.Tests.Mixtures;
 

@@ -1,7 +1,6 @@
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
-using AsrEngine.Tests.Support;
 using AsrEngine.Training.Estimation;
 
 namespace AsrEngine.Training.Tests.Estimation;

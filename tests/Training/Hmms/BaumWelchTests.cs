@@ -1,5 +1,4 @@
 using AsrEngine.Data.Models;
-using AsrEngine.Tests.Support;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Hmms;
 using AsrEngine.Training.Tests.Estimation;

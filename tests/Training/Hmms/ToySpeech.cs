@@ -2,7 +2,6 @@ using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
-using AsrEngine.Tests.Support;
 using AsrEngine.Training.Tests.Estimation;
 
 namespace AsrEngine.Training.Tests.Hmms;

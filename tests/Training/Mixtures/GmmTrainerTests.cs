@@ -1,6 +1,5 @@
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
-using AsrEngine.Tests.Support;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Mixtures;
 using AsrEngine.Training.Tests.Estimation;
