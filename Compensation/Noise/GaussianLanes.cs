@@ -1,0 +1,45 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using AsrEngine.Data.Models;
+using AsrEngine.Data.Numerics;
+using Lane = System.Runtime.Intrinsics.Vector512<float>;
+
+namespace AsrEngine.Compensation.Noise;
+
+/// <summary>Up to 16 Gaussians side by side: a vector per dimension, a lane per Gaussian.</summary>
+internal sealed class GaussianLanes(int dimension)
+{
+    public Lane[] Mean { get; } = new Lane[dimension];
+
+    public Lane[] Variance { get; } = new Lane[dimension];
+
+    /// <summary>All the Gaussians of a set, in order.</summary>
+    public static GaussianLanes[] Split(MixtureSet set) =>
+        [.. Enumerable.Range(0, set.GaussianCount).Chunk(Columns.Height).Select(numbers => Of(set, numbers))];
+
+    /// <summary>Some Gaussians of a set. The last fills the spare lanes, so that every lane computes finite numbers.</summary>
+    public static GaussianLanes Of(MixtureSet set, ReadOnlySpan<int> gaussians)
+    {
+        GaussianLanes lanes = new(set.Dimension);
+        for (int lane = 0; lane < Columns.Height; lane++)
+        {
+            int gaussian = gaussians[Math.Min(lane, gaussians.Length - 1)];
+            lanes.Set(lane, set.Mean(gaussian), set.Variance(gaussian));
+        }
+
+        return lanes;
+    }
+
+    public static Span<float> Floats(Span<Lane> lanes) => MemoryMarshal.Cast<Lane, float>(lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Set(int lane, ReadOnlySpan<float> mean, ReadOnlySpan<float> variance)
+    {
+        Span<float> means = Floats(Mean), variances = Floats(Variance);
+        for (int i = 0; i < mean.Length; i++)
+        {
+            means[i * Columns.Height + lane] = mean[i];
+            variances[i * Columns.Height + lane] = variance[i];
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
+using AsrEngine.Data.Numerics;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Training.Mixtures;
+using Lane = System.Runtime.Intrinsics.Vector512<float>;
+
+namespace AsrEngine.Compensation.Noise;
+
+/// <summary>Up to 16 clean Gaussians, with the count, the mean and the variance of the noisy frames that fell to each.</summary>
+internal sealed record SeenBlock(int[] Gaussians, GaussianLanes Clean, Lane Count, GaussianLanes Frames);
+
+/// <summary>Gathers what one utterance says about each Gaussian that it visits: all that re-estimation needs of it.</summary>
+internal sealed class SeenGaussians(MixtureSet clean)
+{
+    private const float LeastPosterior = 0.02f;
+
+    private readonly int _length = Moments.Length(clean.Dimension);
+    private readonly int[] _slotsFromOne = new int[clean.GaussianCount];
+    private readonly List<int> _gaussians = [];
+    private double[] _moments = [];
+
+    /// <summary>From a pass over the utterance, with the posteriors of its scorer.</summary>
+    public static SeenBlock[] Along(Alignment alignment, Acoustics acoustics, MixtureSet clean)
+    {
+        SeenGaussians seen = new(clean);
+        float[] posteriors = new float[clean.LargestSize];
+        double[] frame = new double[seen._length];
+        foreach (var (t, state, weight) in alignment.Occupations.Span)
+        {
+            Moments.OfFrame(acoustics.Features.Vectors[t], frame);
+            for (int g = 0, count = acoustics.Scorer.Posteriors(t, state, posteriors); g < count; g++)
+            {
+                seen.Add(clean.First(state) + g, frame, weight * posteriors[g]);
+            }
+        }
+
+        return seen.Finish();
+    }
+
+    /// <summary>From the posteriors of a GMM, of which <paramref name="noisy"/> is the compensated form.</summary>
+    public static SeenBlock[] Under(MixtureSet noisy, FrameMatrix frames, MixtureSet clean)
+    {
+        SeenGaussians seen = new(clean);
+        GmmPosteriors posteriors = new(noisy, frames, LeastPosterior);
+        double[] frame = new double[seen._length];
+        for (int t = 0; t < frames.Count; t++)
+        {
+            Moments.OfFrame(frames[t], frame);
+            foreach (var (component, weight) in posteriors[t])
+            {
+                seen.Add(component, frame, weight);
+            }
+        }
+
+        return seen.Finish();
+    }
+
+    /// <summary>Credits a Gaussian with a share of a frame, given as its <see cref="Moments"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(int gaussian, ReadOnlySpan<double> frame, float weight)
+    {
+        if (weight >= LeastPosterior)
+        {
+            int slot = _slotsFromOne[gaussian] > 0 ? _slotsFromOne[gaussian] - 1 : NewSlot(gaussian);
+            Moments.Add(_moments.AsSpan(slot * _length, _length), frame, weight);
+        }
+    }
+
+    /// <summary>Gives the result. Nothing may be added afterwards.</summary>
+    public SeenBlock[] Finish()
+    {
+        SeenBlock[] blocks = new SeenBlock[(_gaussians.Count + Columns.Height - 1) / Columns.Height];
+        for (int block = 0; block < blocks.Length; block++)
+        {
+            int first = block * Columns.Height;
+            blocks[block] = Block(first, [.. CollectionsMarshal.AsSpan(_gaussians)[first..Math.Min(first + Columns.Height, _gaussians.Count)]]);
+        }
+
+        ArrayPool<double>.Shared.Return(_moments);
+        return blocks;
+    }
+
+    private int NewSlot(int gaussian)
+    {
+        int slot = _gaussians.Count;
+        if ((slot + 1) * _length > _moments.Length)
+        {
+            double[] larger = ArrayPool<double>.Shared.Rent(Math.Max(256, 2 * slot) * _length);
+            _moments.CopyTo(larger, 0);
+            ArrayPool<double>.Shared.Return(_moments);
+            _moments = larger;
+        }
+
+        _moments.AsSpan(slot * _length, _length).Clear();
+        _gaussians.Add(gaussian);
+        _slotsFromOne[gaussian] = slot + 1;
+        return slot;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private SeenBlock Block(int firstSlot, int[] gaussians)
+    {
+        int width = clean.Dimension;
+        GaussianLanes frames = new(width);
+        Span<float> counts = stackalloc float[Columns.Height], mean = stackalloc float[width], variance = stackalloc float[width];
+        for (int lane = 0; lane < gaussians.Length; lane++)
+        {
+            ReadOnlySpan<double> moments = _moments.AsSpan((firstSlot + lane) * _length, _length);
+            double share = 1 / moments[0];
+            counts[lane] = (float)moments[0];
+            for (int i = 0; i < width; i++)
+            {
+                double average = moments[1 + i] * share;
+                (mean[i], variance[i]) = ((float)average, (float)(moments[1 + width + i] * share - average * average));
+            }
+
+            frames.Set(lane, mean, variance);
+        }
+
+        return new(gaussians, GaussianLanes.Of(clean, gaussians), Vector512.Create<float>(counts), frames);
+    }
+}
