@@ -2,6 +2,7 @@ using AsrEngine.Compensation.FrontEnd.Discriminants;
 using AsrEngine.Compensation.FrontEnd.Filters;
 using AsrEngine.Compensation.FrontEnd.Normalization;
 using AsrEngine.Compensation.ModelSpace.Transforms;
+using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Data;
 
 namespace AsrEngine.Compensation.Catalogue;
@@ -25,6 +26,8 @@ public sealed class MethodCatalogue
         // Feature space
 
         // Models of the noise
+        new VtsMethod(),
+        new Nat(),
 
         // Adaptation
         new Cmllr(),

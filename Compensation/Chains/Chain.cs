@@ -16,6 +16,8 @@ internal sealed record ChainStep(Method Method, MethodSettings Settings)
 
     public bool Has(MethodEffects effects) => (Traits.Effects & effects) != 0;
 
+    public bool IsSameAs(ChainStep? other) => Format(spellOutDefaults: true) == other?.Format(spellOutDefaults: true);
+
     public override string ToString() => Format(spellOutDefaults: false);
 
     public string Format(bool spellOutDefaults)

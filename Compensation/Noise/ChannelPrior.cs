@@ -8,11 +8,13 @@ namespace AsrEngine.Compensation.Noise;
 /// <param name="Shared">The precision of the shared channel about zero.</param>
 internal sealed record ChannelPrior(double[] Own, double[] Shared)
 {
-    /// <summary>A prior from deviations in each log mel band, and in the gain that all bands share, in nepers of magnitude.</summary>
-    public static ChannelPrior Of(NoiseGeometry geometry, (double Band, double Gain) own, (double Band, double Gain) shared) =>
-        new(Precisions(geometry, own), Precisions(geometry, shared));
+    public static ChannelPrior Usual(NoiseGeometry geometry) =>
+        new(Precisions(geometry, (GmmStart.K("ob", 0.05), GmmStart.K("og", 0.1))), Precisions(geometry, (GmmStart.K("sb", 0.3), GmmStart.K("sg", 2))));
 
-    /// <summary>The precisions of statics whose log mel energies have these deviations.</summary>
+    /// <summary>Holds the channel at zero.</summary>
+    public static ChannelPrior NoChannel(NoiseGeometry geometry) => new(Precisions(geometry, (1e-4, 0)), Precisions(geometry, (1e-4, 0)));
+
+    /// <summary>The precisions of statics from deviations, in nepers of magnitude, of each band and of a gain on all.</summary>
     public static double[] Precisions(NoiseGeometry geometry, (double Band, double Gain) deviation)
     {
         double scale = 2 / geometry.Mismatch.Exponent, band = deviation.Band * scale, gain = deviation.Gain * scale;

@@ -12,6 +12,7 @@ internal static class Tool
     private static readonly (string Name, Func<ToolCommand> Create)[] Commands =
     [
         ("score", () => new ScoreCommand()),
+        ("train", () => new TrainCommand()),
         ("methods", () => new MethodsCommand()),
     ];
 

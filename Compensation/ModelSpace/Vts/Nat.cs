@@ -1,0 +1,49 @@
+using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Data.Models;
+using AsrEngine.Training.Estimation;
+using Microsoft.Extensions.Logging;
+
+namespace AsrEngine.Compensation.ModelSpace.Vts;
+
+/// <summary>Noise-adaptive training (Kalinli, Seltzer, Droppo and Acero 2010).</summary>
+internal sealed class Nat : Method
+{
+    private static readonly MethodOption<int> Rounds = MethodOption.Whole("rounds", 4, 1, 50, "Updates of the underlying model.").Fitted();
+
+    public override string Name => "nat";
+
+    public override string Description => "Noise-adaptive training: learns from noisy speech the clean model that suits vts best.";
+
+    public override IReadOnlyList<MethodOption> Options => [Rounds, .. VtsSettings.Options];
+
+    /// <summary>Improves the context's HMMs, as seen through vts, on some speech.</summary>
+    public static void Train(FitContext context, TrainingSet speech, VtsSettings settings, int rounds)
+    {
+        (AcousticModel Model, double LogLikelihood)? accepted = null;
+        for (int round = 0; round < rounds; round++)
+        {
+            VtsCompensator vts = new(context.Hmms, context.FrontEnd, settings);
+            var (updated, logLikelihood) = context.Aligned(speech, vts)
+                .Estimate(new CleanModelEstimator(context.Hmms, vts.Geometry), "Training through the noise");
+            context.Logger.LogDebug("Round {Round}: log-likelihood {LogLikelihood:F0}.", round + 1, logLikelihood);
+            if (logLikelihood < accepted?.LogLikelihood)
+            {
+                context.Hmms = accepted.Value.Model;
+                return;
+            }
+
+            (accepted, context.Hmms) = ((context.Hmms, logLikelihood), updated);
+        }
+    }
+
+    public override MethodTraits Traits(MethodSettings settings)
+    {
+        MethodTraits vts = new VtsMethod().Traits(settings);
+        return vts with { Needs = vts.Needs | MethodNeeds.Fitting };
+    }
+
+    public override void Fit(FitContext context) =>
+        Train(context, context.Noisy ?? context.Speech, VtsSettings.Of(context.Settings), context.Settings.Get(Rounds));
+
+    public override void Attach(AttachContext context) => new VtsMethod().Attach(context);
+}

@@ -1,0 +1,52 @@
+using AsrEngine.Compensation.Noise;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
+
+namespace AsrEngine.Compensation.ModelSpace.Vts;
+
+/// <summary>Compensates the HMMs for a first estimate of noise and channel, then re-estimates both from each pass.</summary>
+/// <remarks>Each result carries its <see cref="NoiseModel"/> as its estimate.</remarks>
+internal sealed class VtsCompensator : Compensator
+{
+    private readonly MixtureSet _clean;
+    private readonly GaussianLanes[] _blocks;
+    private readonly VtsSettings _settings;
+    private readonly ChannelPrior _prior;
+    private readonly GmmStart _start;
+
+    public VtsCompensator(AcousticModel hmms, FrontEndOptions frontEnd, VtsSettings settings)
+    {
+        (_clean, _blocks, _settings) = (hmms.Mixtures, GaussianLanes.Split(hmms.Mixtures), settings);
+        Geometry = new(frontEnd, settings.Phase, isSecondOrder: settings.Order == 2);
+        _prior = settings.Channel == ChannelScope.None ? ChannelPrior.NoChannel(Geometry) : ChannelPrior.Usual(Geometry);
+        _start = new(hmms, Geometry, _prior, settings.Channel == ChannelScope.None ? 0 : settings.StartComponents);
+    }
+
+    public NoiseGeometry Geometry { get; }
+
+    public override bool PoolsSpeaker => _settings.Channel == ChannelScope.Speaker;
+
+    public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
+    {
+        Acoustics[] heard = [.. utterances.Where(utterance => utterance.Features.Vectors.Count > 0)];
+        TaylorExpansion expansion = new(Geometry);
+        NoiseReestimator reestimator = new(Geometry, _prior);
+        SpeakerConditions conditions = _start.Estimate([.. heard.Select(utterance => utterance.Features.Vectors)]);
+        for (int pass = 1; pass < _settings.Passes; pass++)
+        {
+            SeenBlock[][] seen =
+            [
+                .. heard.Zip(conditions.Utterances, Compensated)
+                    .Select(noisy => align(noisy) is { } alignment ? SeenGaussians.Along(alignment, noisy, _clean) : []),
+            ];
+            conditions = reestimator.Improve(conditions, seen, _settings.Steps);
+        }
+
+        Queue<NoiseModel> noises = new(conditions.Utterances);
+        return [.. utterances.Select(utterance => utterance.Features.Vectors.Count > 0 ? Compensated(utterance, noises.Dequeue()) : utterance)];
+
+        Acoustics Compensated(Acoustics utterance, NoiseModel noise) =>
+            new(utterance.Features, expansion.Compensate(_clean, _blocks, noise)) { Estimate = noise };
+    }
+}

@@ -1,0 +1,38 @@
+using AsrEngine.Compensation.Chains;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
+using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Hmms;
+
+namespace AsrEngine;
+
+/// <summary>How to train a model. The defaults suit most data.</summary>
+public sealed record TrainingOptions : WorkOptions
+{
+    /// <summary>The chain of methods, such as <c>cms+ssm</c>. By default <c>robust</c>, or <c>cmllr</c> when adapting a model.</summary>
+    public string? Method { get; init; }
+
+    /// <summary>The path of a pronouncing dictionary. With one, the HMMs are of phones; without, of whole words.</summary>
+    public string? LexiconPath { get; init; }
+
+    /// <summary>Noisy recordings, besides the clean ones. Stereo methods pair the two by id.</summary>
+    public Corpus? Noisy { get; init; }
+
+    /// <summary>Which of the two the HMMs are trained on.</summary>
+    public HmmData HmmData { get; init; }
+
+    /// <summary>A model to adapt or to add methods to, in place of training new HMMs.</summary>
+    public SpeechModel? From { get; init; }
+
+    /// <summary>The kind and size of the HMMs.</summary>
+    public HmmOptions Hmms { get; init; } = new();
+
+    /// <summary>The front end. By default, cepstra at the rate of the audio, up to 16 kHz.</summary>
+    public FrontEndOptions? FrontEnd { get; init; }
+
+    /// <summary>The search settings to store in the model. By default, ones that suit its units.</summary>
+    public SearchOptions? Search { get; init; }
+
+    internal ShardRunner Shards { get; init; } = new();
+}

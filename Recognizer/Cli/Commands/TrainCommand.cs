@@ -1,0 +1,68 @@
+using System.CommandLine;
+using AsrEngine.Cli.Shell;
+using AsrEngine.Compensation.Chains;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Models;
+using Microsoft.Extensions.Logging;
+
+namespace AsrEngine.Cli.Commands;
+
+internal sealed class TrainCommand : ToolCommand
+{
+    private readonly Argument<string> _data = new("DATA") { Description = "Transcribed speech: a folder, a manifest or a list." };
+    private readonly Option<string> _output = new("--output", "-o") { Description = "The model file to write.", HelpName = "MODEL", Required = true };
+    private readonly Option<string> _method = new("--method")
+    {
+        Description = "A chain of methods; see 'asr methods'. Default: robust, or cmllr with --from.",
+        HelpName = "CHAIN",
+    };
+
+    private readonly Option<string> _lexicon = new("--lexicon") { Description = "A pronouncing dictionary.", HelpName = "FILE" };
+    private readonly Option<UnitKind?> _units = new("--units")
+    {
+        Description = "What each HMM stands for. Default: word, or triphone with a lexicon.",
+        HelpName = "word|monophone|triphone",
+    };
+
+    private readonly Option<string> _noisy = new("--noisy") { Description = "Noisy speech. Stereo methods pair it with DATA by id.", HelpName = "DATA" };
+    private readonly Option<HmmData> _hmmData = new("--hmm-data")
+    {
+        Description = "What the HMMs are trained on. Default: clean, which is DATA.",
+        HelpName = "clean|noisy|mapped",
+    };
+
+    private readonly Option<string> _from = new("--from") { Description = "A model to adapt to DATA, or to add methods to.", HelpName = "MODEL" };
+    private readonly Option<int?> _states = new("--states") { Description = "States in each word or phone. Default: to suit the data.", HelpName = "N" };
+    private readonly Option<int?> _gaussians = new("--gaussians") { Description = "Gaussians in each state. Default: to suit the data.", HelpName = "N" };
+    private readonly Option<bool> _skipUnknown = new("--skip-unknown-words") { Description = "Leave out utterances with words that the lexicon lacks." };
+
+    public TrainCommand()
+        : base("train", "Train a model on transcribed speech, or adapt one.") =>
+        Takes(_data, _output, _method, _lexicon, _units, _noisy, _hmmData, _from, _states, _gaussians, _skipUnknown);
+
+    protected override ExitCode Run(Invocation call)
+    {
+        CorpusOptions reading = new() { Logger = call.Log };
+        Corpus data = CorpusReader.Read(call.Get(_data), reading);
+        TrainingOptions options = new()
+        {
+            Method = call.Get(_method),
+            LexiconPath = call.Get(_lexicon),
+            Noisy = call.Get(_noisy) is { } noisy ? CorpusReader.Read(noisy, reading) : null,
+            HmmData = call.Get(_hmmData),
+            From = call.Get(_from) is { } from ? SpeechModel.Load(from) : null,
+            Hmms = new()
+            {
+                Units = call.Get(_units),
+                States = call.Get(_states),
+                Gaussians = call.Get(_gaussians),
+                SkipUnknownWords = call.Get(_skipUnknown),
+            },
+            Threads = call.Threads,
+            Logger = call.Log,
+        };
+        SpeechTrainer.Train(data, options, call.Log, call.Cancellation).Save(call.Required(_output));
+        call.Log.LogInformation("Wrote {Path}.", call.Required(_output));
+        return ExitCode.Done;
+    }
+}
