@@ -13,6 +13,7 @@ internal static class Tool
     [
         ("score", () => new ScoreCommand()),
         ("train", () => new TrainCommand()),
+        ("decode", () => new DecodeCommand()),
         ("methods", () => new MethodsCommand()),
     ];
 

@@ -1,0 +1,30 @@
+using AsrEngine.Decoding.Search;
+
+namespace AsrEngine;
+
+/// <summary>A word that was heard, and when.</summary>
+/// <param name="Text">The word, as the lexicon spells it.</param>
+/// <param name="Start">Where it starts, from the start of the utterance.</param>
+/// <param name="Duration">How long it lasts.</param>
+/// <param name="Confidence">From 0 to 1, or null if confidences were not asked for.</param>
+public sealed record RecognizedWord(string Text, TimeSpan Start, TimeSpan Duration, double? Confidence);
+
+/// <summary>What was heard in one utterance.</summary>
+/// <param name="Id">The id of the utterance.</param>
+/// <param name="Words">The words, in order.</param>
+public sealed record Recognition(string Id, IReadOnlyList<RecognizedWord> Words)
+{
+    /// <summary>The words, with spaces between.</summary>
+    public string Text => string.Join(' ', Words.Select(word => word.Text));
+
+    /// <summary>False if the audio ended in mid-sentence, or nothing in the grammar fits it.</summary>
+    public bool IsComplete { get; init; } = true;
+
+    /// <summary>The natural log of the best path's score.</summary>
+    public double LogLikelihood { get; init; }
+
+    /// <summary>Why the utterance could not be read, or null if it was.</summary>
+    public string? Error { get; init; }
+
+    internal Hypothesis? Hypothesis { get; init; }
+}
