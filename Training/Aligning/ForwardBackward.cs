@@ -22,7 +22,7 @@ internal sealed class ForwardBackward
     /// <summary>A smaller posterior is left out of the alignment.</summary>
     private const float LeastOccupation = 1e-4f;
 
-    private static readonly float[] Beams = [120, 400, 1600, float.MaxValue];
+    private static readonly float[] Beams = [90, 300, 1600, float.MaxValue];
 
     private readonly StateGraph _graph;
     private readonly int _frames;

@@ -21,7 +21,7 @@ internal sealed class HmmTrainer
 {
     private const int PhoneStates = 3, RoughWordStates = 8;
     private const int FlatPasses = 6, StretchedPasses = 3, PassesAfterSplit = 2, MonophoneGaussians = 4;
-    private const int LeastSampleFrames = 50_000, SampleFramesPerGaussian = 150;
+    private const int LeastSampleFrames = 40_000, SampleFramesPerGaussian = 80;
 
     private readonly TrainingSet _set;
     private readonly Lexicon _lexicon;

@@ -14,7 +14,7 @@ internal sealed class WordLengths(AcousticModel rough) : IEstimator<AcousticMode
     public const int LeastStates = 3;
 
     private const int MostStates = 60;
-    private const double FramesPerState = 2.7;
+    private const double FramesPerState = 2.4;
 
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)
     {
