@@ -58,6 +58,9 @@ internal abstract class Grammar
     /// <summary>The log probability of ending in a state: minus infinity where a sentence cannot end.</summary>
     public abstract float Final(int state);
 
+    /// <summary>The position of a word in <see cref="Words"/>, or null.</summary>
+    public int? NumberOf(string word) => Numbers.TryGetValue(word, out int number) ? number : null;
+
     public virtual BackOff? BackOffFrom(int state) => null;
 
     /// <summary>Every way to take a word from a state, backing off if the state has no arc for it.</summary>
@@ -69,7 +72,7 @@ internal abstract class Grammar
         Dictionary<int, double> reached = new() { [Start] = 0 };
         foreach (string word in sentence)
         {
-            if (!Numbers.TryGetValue(word, out int number))
+            if (NumberOf(word) is not int number)
             {
                 return double.NegativeInfinity;
             }

@@ -31,4 +31,25 @@ internal sealed class WordNetworkBuilder
         ArcsByState[from].Add(new(word is null ? Empty : _numbers[word], to, logProbability));
         ArcCount++;
     }
+
+    /// <summary>The network of a file, without its dead ends, in which a search could be trapped.</summary>
+    public WordNetwork Build(int start, int end, string source, bool placesOwnSilences = false)
+    {
+        ILookup<int, int> sources = ArcsByState
+            .SelectMany((arcs, from) => arcs.Select(arc => (From: from, To: arc.Next)))
+            .ToLookup(arc => arc.To, arc => arc.From);
+        HashSet<int> canFinish = [end];
+        for (Stack<int> pending = new([end]); pending.TryPop(out int state);)
+        {
+            foreach (int before in sources[state].Where(canFinish.Add))
+            {
+                pending.Push(before);
+            }
+        }
+
+        ArcsByState.ForEach(arcs => arcs.RemoveAll(arc => !canFinish.Contains(arc.Next)));
+        return canFinish.Contains(start)
+            ? new(this, start, end) { Source = source, PlacesOwnSilences = placesOwnSilences }
+            : throw new InputException(source, "no sentence can be said, since no path leads from the start to the end.");
+    }
 }

@@ -1,0 +1,155 @@
+using AsrEngine.Data;
+using AsrEngine.Data.Grammars;
+using AsrEngine.Data.Grammars.Jsgf;
+using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Graphs;
+using AsrEngine.Decoding.Search;
+using static AsrEngine.Decoding.Tests.Search.DecoderTests;
+
+namespace AsrEngine.Decoding.Tests.Search;
+
+/// <summary>On a model of one-state words, where the right answer is plain to see.</summary>
+public class DecoderBehaviourTests
+{
+    private const int Sil = 0, Go = 1, Left = 2, Stop = 3, Cough = 4, Sp = 5;
+
+    private static readonly string[] Names = ["sil", "go", "left", "stop", "cough", "sp"];
+
+    private static readonly AcousticModel Model = new(
+        UnitKind.Word, [.. Names.Select(UnitOf)], Sil, new Random(1).Mixtures(1, [.. Names.Select(_ => 1)]));
+
+    private static readonly Lexicon Lexicon = Lexicon.OfWholeWords(["sil", "go", "left", "stop", "sp"]);
+
+    [Fact]
+    public void Words_have_their_times_and_silence_gives_none()
+    {
+        Decoder decoder = DecoderOf(Grammar.WordLoop(["go", "stop"]));
+
+        Hypothesis found = decoder.Decode(Hear(Sil, Sil, Go, Go, Go, Sil, Stop, Stop).Acoustics);
+
+        Assert.Equal([("go", 2, 3), ("stop", 6, 2)], found.Words.Select(word => (word.Word, word.FirstFrame, word.FrameCount)));
+        Assert.Empty(decoder.Decode(Hear(Sil, Sil, Sil).Acoustics).Words);
+        Assert.True(decoder.Decode(Hear().Acoustics) is { IsComplete: true, Segments: [] });
+    }
+
+    [Fact]
+    public void Audio_that_ends_in_mid_sentence_gives_a_marked_partial_result()
+    {
+        Hypothesis found = DecoderOf(Grammar.Sentence(["go", "left", "stop"])).Decode(Hear(Sil, Go, Go, Left, Left).Acoustics);
+
+        Assert.False(found.IsComplete);
+        Assert.Equal("go left", Text(found));
+    }
+
+    [Fact]
+    public void A_path_that_the_beam_lost_is_found_by_a_wider_one()
+    {
+        Grammar grammar = JsgfCompiler.Compile("public <s> = go left left left left left | stop;");
+        TableScorer scorer = TableScorer.Favouring(Names.Length, 20, Go, Go);
+        SearchOptions narrow = new() { Beam = 15, LanguageWeight = 1 };
+        var graph = SearchGraph.Create(Model, Lexicon, grammar, narrow);
+
+        Assert.False(new Decoder(graph, narrow) { Retries = false }.Decode(scorer.Acoustics).IsComplete);
+        Assert.True(new Decoder(graph, narrow).Decode(scorer.Acoustics) is { IsComplete: true, Words: [{ Word: "stop" }] });
+    }
+
+    [Fact]
+    public void Endpointing_sees_the_pause_and_whether_the_sentence_is_whole()
+    {
+        Decoder decoder = DecoderOf(Grammar.Sentence(["go", "left"]));
+        TableScorer scorer = Hear(Go, Sil, Sil, Left, Sil, Sil, Sil);
+        List<(int, bool, string)> seen = [];
+        decoder.Begin(scorer.Acoustics);
+        foreach (int frames in (int[])[1, 3, 4, 7])
+        {
+            scorer.FramesReady = frames;
+            decoder.Advance();
+            seen.Add((decoder.FramesInFiller, decoder.CanEnd, Text(decoder.Partial())));
+        }
+
+        Assert.Equal([(0, false, ""), (2, false, "go"), (0, false, "go"), (3, true, "go left")], seen);
+    }
+
+    [Fact]
+    public void The_lexicons_noises_may_stand_between_words_and_are_left_out()
+    {
+        Lexicon lexicon = new([.. Lexicon.Pronunciations, new("[cough]", ["cough"]) { IsFiller = true }]);
+        Decoder decoder = new(SearchGraph.Create(Model, lexicon, Grammar.Sentence(["go", "left"]), new()), new());
+
+        Hypothesis found = decoder.Decode(Hear(Go, Cough, Cough, Left).Acoustics);
+
+        Assert.Equal(["go", "[cough]", "left"], found.Segments.Select(segment => segment.Word));
+        Assert.Equal("go left", Text(found));
+    }
+
+    [Fact]
+    public void A_word_that_takes_no_time_is_passed_and_a_loop_of_it_ends()
+    {
+        var graph = SearchGraph.Create(Model, Lexicon, JsgfCompiler.Compile("public <s> = go sp+ left;"), new(), optionalSilence: false);
+
+        Hypothesis found = new Decoder(graph, new()).Decode(Hear(Go, Left).Acoustics);
+
+        Assert.Equal("go left", Text(found));
+        Assert.Equal(2 * Math.Log(0.4) + Math.Log(0.5), found.LogLikelihood, 1e-4);
+    }
+
+    [Theory]
+    [InlineData(50, 5000)]
+    [InlineData(1e6, 1)]
+    public void States_that_pruning_keeps_paths_from_are_never_scored(double beam, int maxActive)
+    {
+        TableScorer scorer = Hear(Sil, Sil, Sil, Sil);
+        SearchOptions options = new() { Beam = beam, MaxActive = maxActive };
+        Decoder decoder = new(SearchGraph.Create(Model, Lexicon, Grammar.Sentence(["go", "left"]), options), options);
+
+        decoder.Begin(scorer.Acoustics);
+        decoder.Advance();
+
+        Assert.Equal([Sil, Go], scorer.StatesScored.Order());
+    }
+
+    [Fact]
+    public void Words_without_a_pronunciation_are_named_and_case_is_matched()
+    {
+        AsrException error = Assert.Throws<AsrException>(() => DecoderOf(Grammar.Sentence(["GO", "right", "up"])));
+
+        Assert.Contains("for \"right\", \"up\".", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Scores_that_are_not_numbers_give_no_result()
+    {
+        TableScorer scorer = Hear(Go, Go, Go);
+        scorer.Table[1].Fill(float.NaN);
+        Decoder decoder = DecoderOf(Grammar.WordLoop(["go"]));
+
+        Assert.True(decoder.Decode(scorer.Acoustics, SearchDetail.Lattice) is { IsComplete: false, Words: [] });
+        Assert.Null(decoder.Align(scorer.Acoustics));
+        Assert.Equal("go", Text(decoder.Decode(Hear(Go).Acoustics)));
+    }
+
+    [Fact]
+    public void Confidence_is_low_both_when_a_rival_fits_and_when_no_word_does()
+    {
+        Decoder decoder = DecoderOf(Grammar.WordLoop(["go", "stop"]));
+        double Confidence(TableScorer scorer) => decoder.Decode(scorer.Acoustics, SearchDetail.Lattice).Words.Single().Confidence.Value;
+        TableScorer ambiguous = Hear(Go), foreign = Hear(Left);
+        (ambiguous.Table[0][Stop], foreign.Table[0][Go]) = (0, -20);
+
+        Assert.InRange(Confidence(Hear(Go)), 0.9, 1);
+        Assert.InRange(Confidence(ambiguous), 0.45, 0.5);
+        Assert.InRange(Confidence(foreign), 0, 0.1);
+    }
+
+    private static TableScorer Hear(params int[] states) => TableScorer.Favouring(Names.Length, 300, states);
+
+    private static Decoder DecoderOf(Grammar grammar) => new(SearchGraph.Create(Model, Lexicon, grammar, new()), new());
+
+    private static Unit UnitOf(string name, int state)
+    {
+        Transition[] tee = state == Sp ? [new(Transition.Entry, Transition.Exit, 0.5f)] : [];
+        HmmTopology topology = new(1, [.. HmmTopology.LeftToRight(1).Transitions, .. tee]);
+        return new(name, topology, [new TyingLeaf(state)]) { IsFiller = state is Sil or Cough or Sp };
+    }
+}

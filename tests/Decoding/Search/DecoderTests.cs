@@ -1,0 +1,120 @@
+using AsrEngine.Data.Grammars;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Graphs;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Search;
+
+namespace AsrEngine.Decoding.Tests.Search;
+
+public class DecoderTests
+{
+    [Fact]
+    public void Without_pruning_the_best_path_and_score_are_those_of_exhaustive_search()
+    {
+        for (int seed = 0; seed < 60; seed++)
+        {
+            RandomTask task = new(seed);
+            Grammar grammar = task.AnyGrammar();
+            Decoder decoder = new(task.Graph(grammar), task.Options);
+            int frames = seed % 6 == 0 ? 5 : 4;
+            var paths = new Exhaustive(task, frames).Paths(grammar).ToList();
+            for (int utterance = 0; utterance < 6 && paths.Count > 0; utterance++)
+            {
+                TableScorer scorer = task.Scores(frames);
+                var scored = paths.ConvertAll(path => path with { Score = path.Score + Exhaustive.Heard(scorer, path.States) });
+                double best = scored.Max(path => path.Score);
+                scored.RemoveAll(path => path.Score < best - 1e-3);
+
+                Hypothesis found = decoder.Decode(scorer.Acoustics, (SearchDetail)(utterance % 3));
+
+                Assert.True(found.IsComplete);
+                Assert.Equal(best, found.LogLikelihood, 1e-3);
+                Assert.Contains(scored, path => path.Words == Text(found)
+                    && (found.Alignment is null || path.States.SequenceEqual(States(found.Alignment))));
+            }
+        }
+    }
+
+    [Fact]
+    public void Forced_alignment_is_the_best_of_all_paths_through_the_transcript()
+    {
+        for (int seed = 0; seed < 60; seed++)
+        {
+            RandomTask task = new(seed);
+            string[] words = task.Sentence(seed % 4);
+            TableScorer scorer = task.Scores(6);
+            var paths = new Exhaustive(task, 6).Paths(words).ToList();
+            Decoder decoder = new(SearchGraph.ForTranscript(task.Model, task.Lexicon, words), task.Options);
+
+            Alignment found = decoder.Align(scorer.Acoustics);
+
+            Assert.Equal(paths.Count == 0, found is null);
+            if (found is not null)
+            {
+                var best = paths.MaxBy(path => path.Score + Exhaustive.Heard(scorer, path.States));
+                Assert.Equal(best.Score + Exhaustive.Heard(scorer, best.States), found.LogLikelihood, 1e-3);
+                Assert.Equal(best.States, States(found));
+            }
+        }
+    }
+
+    [Fact]
+    public void Chunks_earlier_utterances_and_a_renewed_network_change_nothing()
+    {
+        for (int seed = 0; seed < 20; seed++)
+        {
+            RandomTask task = new(seed);
+            SearchGraph graph = task.Graph(task.Trigram());
+            SearchOptions options = task.Options with { Beam = 15, MaxActive = 20 };
+            TableScorer scorer = task.Scores(150);
+            Hypothesis whole = new Decoder(graph, options).Decode(scorer.Acoustics);
+            Decoder used = new(new HmmNetwork(graph, mostBytes: seed % 2 == 0 ? 5000 : long.MaxValue), options);
+            used.Decode(task.Scores(40).Acoustics, SearchDetail.Lattice);
+
+            scorer.FramesReady = 0;
+            used.Begin(scorer.Acoustics);
+            for (Random random = new(seed); scorer.FramesReady < 150; used.Advance(), used.Partial())
+            {
+                scorer.FramesReady = Math.Min(150, scorer.FramesReady + random.Next(45));
+            }
+
+            Hypothesis chunked = used.Finish();
+
+            Assert.Equal(whole.LogLikelihood, chunked.LogLikelihood);
+            Assert.Equal(Times(whole), Times(chunked));
+        }
+    }
+
+    [Fact]
+    public void Long_audio_keeps_its_score_exact_and_its_words_units_and_states_in_step()
+    {
+        RandomTask task = new(1);
+        TableScorer scorer = task.Scores(20_000);
+        Decoder decoder = new(task.Graph(Grammar.WordLoop(RandomTask.Words)), task.Options with { Beam = 30 });
+        double quiet = decoder.Decode(scorer.Acoustics).LogLikelihood;
+        foreach (ref float score in scorer.Table.Values)
+        {
+            score -= 100;
+        }
+
+        Hypothesis found = decoder.Decode(scorer.Acoustics, SearchDetail.States);
+
+        Assert.Equal(quiet - 100 * 20_000, found.LogLikelihood, 0.05);
+        UnitSegment[] units = [.. found.Segments.SelectMany(segment => segment.Units)];
+        Assert.Equal([.. units.Select(unit => unit.FirstFrame), 20_000], [0, .. units.Select(unit => unit.FirstFrame + unit.FrameCount)]);
+        int[] states = States(found.Alignment);
+        Assert.All(found.Segments, word =>
+        {
+            double heard = Enumerable.Range(word.FirstFrame, word.FrameCount).Sum(t => (double)scorer.Table[t][states[t]]);
+            Assert.Equal(word.FrameCount, word.Units.Sum(unit => unit.FrameCount));
+            Assert.InRange(heard - word.AcousticScore, -0.01, 2.4 * (word.FrameCount + 6));
+        });
+    }
+
+    internal static string Text(Hypothesis hypothesis) => string.Join(' ', hypothesis.Words.Select(word => word.Word));
+
+    internal static int[] States(Alignment alignment) => [.. alignment.Occupations.ToArray().Select(occupation => occupation.State)];
+
+    private static (string, int, int)[] Times(Hypothesis hypothesis) =>
+        [.. hypothesis.Segments.Select(word => (word.Word, word.FirstFrame, word.FrameCount))];
+}
