@@ -1,6 +1,8 @@
 using AsrEngine.Compensation.FrontEnd.Discriminants;
 using AsrEngine.Compensation.FrontEnd.Filters;
 using AsrEngine.Compensation.FrontEnd.Normalization;
+using AsrEngine.Compensation.ModelSpace.Bias;
+using AsrEngine.Compensation.ModelSpace.Muse;
 using AsrEngine.Compensation.ModelSpace.Transforms;
 using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Data;
@@ -32,6 +34,8 @@ public sealed class MethodCatalogue
         // Adaptation
         new Cmllr(),
         new CmllrMixture(),
+        new Sbr(),
+        new MuseMethod(),
 
         // Partial evidence
     ]);
