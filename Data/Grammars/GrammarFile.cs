@@ -1,0 +1,60 @@
+using AsrEngine.Data.Files;
+using AsrEngine.Data.Grammars.Jsgf;
+using AsrEngine.Data.Grammars.NGrams;
+
+namespace AsrEngine.Data.Grammars;
+
+internal enum GrammarFormat
+{
+    Jsgf,
+    Slf,
+    Arpa,
+}
+
+/// <summary>Reads a grammar or language model, in whichever format its content shows.</summary>
+internal static class GrammarFile
+{
+    // An ARPA file may begin with any text, so its mark is sought well into the file.
+    private const int LinesExamined = 10_000;
+
+    /// <param name="path">A JSGF, SLF or ARPA file, perhaps gzipped.</param>
+    /// <param name="rule">The JSGF rule to use. By default, all the public ones.</param>
+    public static Grammar Read(string path, string? rule = null)
+    {
+        // A pipe can be read only once, so the lines that show the format are kept.
+        using IEnumerator<TextLine> source = TextFile.AllLines(path).GetEnumerator();
+        IEnumerable<TextLine> Unread()
+        {
+            while (source.MoveNext())
+            {
+                yield return source.Current;
+            }
+        }
+
+        List<TextLine> head = [.. Unread().Take(LinesExamined)];
+        GrammarFormat format = FormatOf(head) ?? throw new InputException(
+            path, "this is not a JSGF grammar (\"public <name> = words;\"), an SLF word network or an ARPA language model.");
+        IEnumerable<TextLine> lines = head.Concat(Unread());
+        return format switch
+        {
+            GrammarFormat.Jsgf => JsgfCompiler.Compile(TextFile.Join(lines), rule, path, Path.GetDirectoryName(path)),
+            _ when rule is not null => throw new InputException(path, $"only a JSGF grammar has rules, so <{rule}> cannot be chosen."),
+            GrammarFormat.Slf => new SlfFile(path, TextFile.NotBlank(lines)).ToGrammar(),
+            _ => ArpaFile.Read(path, TextFile.NotBlank(lines)),
+        };
+    }
+
+    /// <summary>The format that the first lines of a file show, or null.</summary>
+    public static GrammarFormat? FormatOf(IEnumerable<TextLine> lines)
+    {
+        string[] head = [.. lines.Take(LinesExamined).Select(line => line.Text.Trim())];
+        bool Begins(params string[] starts) => head.Any(text => starts.Any(start => text.StartsWith(start, StringComparison.Ordinal)));
+
+        return head.Contains(ArpaFile.DataMark) ? GrammarFormat.Arpa
+            : Begins("#JSGF") ? GrammarFormat.Jsgf
+            : Begins("VERSION=", "N=", "NODES=", "I=") ? GrammarFormat.Slf
+            : head.Any(text => text.Contains("public <", StringComparison.Ordinal) || (text is ['<', ..] && text.Contains('=')))
+                ? GrammarFormat.Jsgf
+                : null;
+    }
+}
