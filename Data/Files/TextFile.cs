@@ -33,18 +33,22 @@ internal static class TextFile
     private static readonly SearchValues<char> Invisible = SearchValues.Create("\uFEFF\u200B\u2060\u200E\u200F\u001A");
 
     /// <summary>Streams the lines that are not blank, trimmed.</summary>
-    public static IEnumerable<TextLine> Lines(string path) =>
-        AllLines(path).Select(line => line with { Text = line.Text.Trim() }).Where(line => line.Text.Length > 0);
+    public static IEnumerable<TextLine> Lines(string path) => NotBlank(AllLines(path));
+
+    public static IEnumerable<TextLine> NotBlank(IEnumerable<TextLine> lines) =>
+        lines.Select(line => line with { Text = line.Text.Trim() }).Where(line => line.Text.Length > 0);
 
     /// <summary>The whole text, with "\n" line ends.</summary>
-    public static string Read(string path)
+    public static string Read(string path) => Join(AllLines(path));
+
+    public static string Join(IEnumerable<TextLine> lines)
     {
         StringBuilder text = new();
-        foreach (TextLine line in AllLines(path))
+        foreach (TextLine line in lines)
         {
             if (text.Append(line.Number > 1 ? "\n" : "").Append(line.Text).Length > Limits.TextCharacters)
             {
-                throw new InputException(path, $"the text is longer than the limit of {Limits.TextCharacters} characters.");
+                throw new InputException(line.Path, $"the text is longer than the limit of {Limits.TextCharacters} characters.");
             }
         }
 

@@ -82,20 +82,27 @@ internal sealed class SearchGraph
     public static SearchGraph ForTranscript(
         AcousticModel model, Lexicon lexicon, IReadOnlyList<string> words, bool optionalSilence = true)
     {
-        bool HasPauseAt(int word, Index end) =>
-            word >= 0 && word < words.Count && VariantsOf(lexicon, words[word]).Any(variant =>
-                AllophoneTable.Of(model).UnitNumbers.TryGetValue(variant.Units[end], out int unit) && IsPause(model, unit));
+        bool HasAt(int word, Index end, int unit) =>
+            word >= 0 && word < words.Count
+            && VariantsOf(lexicon, words[word]).Any(variant => variant.Units[end] == model.Units[unit].Name);
+
+        // Beside a word that has the same pause in its spelling, one alignment would have two paths.
+        bool MayInsert(int? pause, int gap) => pause is int unit && !HasAt(gap - 1, ^1, unit) && !HasAt(gap, 0, unit);
 
         WordNetworkBuilder network = new();
         int start = network.AddState(), state = start;
         for (int i = 0; i <= words.Count; i++)
         {
-            if (optionalSilence && !HasPauseAt(i - 1, ^1) && !HasPauseAt(i, 0))
+            if (optionalSilence)
             {
                 int paused = network.AddState();
                 network.AddArc(state, paused);
-                network.AddArc(state, paused, Silence);
-                if (model.ShortPause is not null && i > 0 && i < words.Count)
+                if (MayInsert(model.Silence, i))
+                {
+                    network.AddArc(state, paused, Silence);
+                }
+
+                if (MayInsert(model.ShortPause, i) && i > 0 && i < words.Count)
                 {
                     network.AddArc(state, paused, ShortPause);
                 }
@@ -143,9 +150,8 @@ internal sealed class SearchGraph
     private static IReadOnlyList<Pronunciation> VariantsOf(Lexicon lexicon, string word) =>
         lexicon.Variants(lexicon.Match(word) ?? word);
 
-    private static bool IsPause(AcousticModel model, int unit) => unit == model.Silence || unit == model.ShortPause;
-
-    private bool IsSilent(SpeltWord spelling) => Array.TrueForAll(spelling.Units, unit => IsPause(Model, unit));
+    private bool IsSilent(SpeltWord spelling) =>
+        Array.TrueForAll(spelling.Units, unit => unit == Model.Silence || unit == Model.ShortPause);
 
     private SpeltWord Pause(string kind, int number)
     {

@@ -1,5 +1,3 @@
-using AsrEngine.Data.Files;
-
 namespace AsrEngine.Data.Grammars.Jsgf;
 
 /// <summary>
@@ -21,11 +19,10 @@ internal sealed class JsgfCompiler
 
     private JsgfCompiler(JsgfLibrary library) => _library = library;
 
-    /// <summary>Compiles one rule of a file, or with null all its public rules as alternatives.</summary>
-    public static WordNetwork Read(string path, string? rule = null) =>
-        Compile(TextFile.Read(path), rule, path, Path.GetDirectoryName(path));
-
-    /// <summary>The same for text. Messages call it <paramref name="source"/>, and imports are sought in <paramref name="folder"/>.</summary>
+    /// <param name="text">The grammar.</param>
+    /// <param name="rule">The rule to compile, or null for all the public rules as alternatives.</param>
+    /// <param name="source">What messages call the grammar.</param>
+    /// <param name="folder">Where imports are sought, or null to allow none.</param>
     public static WordNetwork Compile(string text, string? rule = null, string source = "the grammar", string? folder = null)
     {
         JsgfGrammar grammar = JsgfParser.Parse(source, text);
