@@ -2,7 +2,9 @@ using AsrEngine.Compensation.FrontEnd.Discriminants;
 using AsrEngine.Compensation.FrontEnd.Filters;
 using AsrEngine.Compensation.FrontEnd.Normalization;
 using AsrEngine.Compensation.ModelSpace.Bias;
+using AsrEngine.Compensation.ModelSpace.Jud;
 using AsrEngine.Compensation.ModelSpace.Muse;
+using AsrEngine.Compensation.ModelSpace.Pmc;
 using AsrEngine.Compensation.ModelSpace.Transforms;
 using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Data;
@@ -30,6 +32,8 @@ public sealed class MethodCatalogue
         // Models of the noise
         new VtsMethod(),
         new Nat(),
+        new JudMethod(),
+        new PmcMethod(),
 
         // Adaptation
         new Cmllr(),

@@ -17,6 +17,23 @@ internal sealed class GaussianLanes(int dimension)
     public static GaussianLanes[] Split(MixtureSet set) =>
         [.. Enumerable.Range(0, set.GaussianCount).Chunk(Columns.Height).Select(numbers => Of(set, numbers))];
 
+    /// <summary>The mixtures of a set with other Gaussians, which are given for each block of <see cref="Split"/> in turn.</summary>
+    public static MixtureSet Join(MixtureSet set, Func<int, GaussianLanes> blockAt)
+    {
+        int width = set.Dimension;
+        float[] means = GC.AllocateUninitializedArray<float>(set.Means.Length);
+        float[] variances = GC.AllocateUninitializedArray<float>(means.Length);
+        for (int first = 0; first < set.GaussianCount; first += Columns.Height)
+        {
+            GaussianLanes block = blockAt(first / Columns.Height);
+            int count = Math.Min(Columns.Height, set.GaussianCount - first);
+            Columns.ToRows(Floats(block.Mean), count, width, width, means.AsSpan(first * width));
+            Columns.ToRows(Floats(block.Variance), count, width, width, variances.AsSpan(first * width));
+        }
+
+        return set.With(means, variances);
+    }
+
     /// <summary>Some Gaussians of a set. The last fills the spare lanes, so that every lane computes finite numbers.</summary>
     public static GaussianLanes Of(MixtureSet set, ReadOnlySpan<int> gaussians)
     {

@@ -25,17 +25,20 @@ internal sealed class SeenGaussians(MixtureSet clean)
     private double[] _moments = [];
 
     /// <summary>From a pass over the utterance, with the posteriors of its scorer.</summary>
-    public static SeenBlock[] Along(Alignment alignment, Acoustics acoustics, MixtureSet clean)
+    /// <remarks>If <paramref name="clean"/> holds classes of the scorer's Gaussians, <paramref name="classOf"/> gives each one's.</remarks>
+    public static SeenBlock[] Along(Alignment alignment, Acoustics acoustics, MixtureSet clean, int[]? classOf = null)
     {
         SeenGaussians seen = new(clean);
-        float[] posteriors = new float[clean.LargestSize];
+        MixtureSet states = acoustics.Scorer.Gaussians ?? clean;
+        float[] posteriors = new float[states.LargestSize];
         double[] frame = new double[seen._length];
         foreach (var (t, state, weight) in alignment.Occupations.Span)
         {
             Moments.OfFrame(acoustics.Features.Vectors[t], frame);
             for (int g = 0, count = acoustics.Scorer.Posteriors(t, state, posteriors); g < count; g++)
             {
-                seen.Add(clean.First(state) + g, frame, weight * posteriors[g]);
+                int gaussian = states.First(state) + g;
+                seen.Add(classOf?[gaussian] ?? gaussian, frame, weight * posteriors[g]);
             }
         }
 

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using AsrEngine.Data.Models;
-using AsrEngine.Data.Numerics;
 using static AsrEngine.Compensation.Noise.GaussianLanes;
 using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
@@ -27,26 +26,22 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
     public Lane[] NoiseJacobian { get; } = new Lane[geometry.Statics * geometry.Statics];
 
     /// <summary>Compensates a whole set, which <paramref name="blocks"/> holds in lanes.</summary>
-    public MixtureSet Compensate(MixtureSet clean, GaussianLanes[] blocks, NoiseModel noise)
+    public MixtureSet Compensate(MixtureSet clean, GaussianLanes[] blocks, NoiseModel noise) => Join(clean, block =>
     {
-        int width = clean.Dimension;
-        float[] means = GC.AllocateUninitializedArray<float>(clean.Means.Length);
-        float[] variances = GC.AllocateUninitializedArray<float>(means.Length);
-        for (int block = 0; block < blocks.Length; block++)
-        {
-            int first = block * Columns.Height, count = Math.Min(Columns.Height, clean.GaussianCount - first);
-            Expand(blocks[block], noise);
-            Columns.ToRows(Floats(Noisy.Mean), count, width, width, means.AsSpan(first * width));
-            Columns.ToRows(Floats(Noisy.Variance), count, width, width, variances.AsSpan(first * width));
-        }
-
-        return clean.With(means, variances);
-    }
+        Expand(blocks[block], noise);
+        return Noisy;
+    });
 
     public void Expand(GaussianLanes clean, NoiseModel noise)
     {
         StaticMeans(clean, noise);
-        Jacobian();
+        Linearize(clean, noise, _shares);
+    }
+
+    /// <summary>Sets all but the static means, from the noise's share f of each band.</summary>
+    public void Linearize(GaussianLanes clean, NoiseModel noise, Span<Lane> shares)
+    {
+        Jacobian(shares);
         for (int stream = 0; stream < geometry.Streams; stream++)
         {
             Propagate(clean, noise, stream * _size);
@@ -92,9 +87,9 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Jacobian()
+    private void Jacobian(Span<Lane> shares)
     {
-        geometry.ToPairs.MapColumns(Floats(_shares), Floats(_pairs));
+        geometry.ToPairs.MapColumns(Floats(shares), Floats(_pairs));
         Lane[] jacobian = NoiseJacobian, pairs = _pairs;
         float[] lengths = geometry.SquaredLengths;
         for (int i = 0, pair = 0, size = _size; i < size; i++)

@@ -7,7 +7,7 @@ namespace AsrEngine.Compensation.ModelSpace.Vts;
 
 /// <summary>Compensates the HMMs for a first estimate of noise and channel, then re-estimates both from each pass.</summary>
 /// <remarks>Each result carries its <see cref="NoiseModel"/> as its estimate.</remarks>
-internal sealed class VtsCompensator : Compensator
+internal class VtsCompensator : Compensator
 {
     private readonly MixtureSet _clean;
     private readonly GaussianLanes[] _blocks;
@@ -38,7 +38,7 @@ internal sealed class VtsCompensator : Compensator
             SeenBlock[][] seen =
             [
                 .. heard.Zip(conditions.Utterances, Compensated)
-                    .Select(noisy => align(noisy) is { } alignment ? SeenGaussians.Along(alignment, noisy, _clean) : []),
+                    .Select(noisy => align(noisy) is { } alignment ? Seen(alignment, noisy) : []),
             ];
             conditions = reestimator.Improve(conditions, seen, _settings.Steps);
         }
@@ -47,6 +47,12 @@ internal sealed class VtsCompensator : Compensator
         return [.. utterances.Select(utterance => utterance.Features.Vectors.Count > 0 ? Compensated(utterance, noises.Dequeue()) : utterance)];
 
         Acoustics Compensated(Acoustics utterance, NoiseModel noise) =>
-            new(utterance.Features, expansion.Compensate(_clean, _blocks, noise)) { Estimate = noise };
+            new(utterance.Features, AddNoise(noise, expansion)) { Estimate = noise };
     }
+
+    /// <summary>The HMMs' Gaussians in one noise. The expansion is the caller's, to work in.</summary>
+    public virtual MixtureSet AddNoise(NoiseModel noise, TaylorExpansion expansion) => expansion.Compensate(_clean, _blocks, noise);
+
+    /// <summary>What a pass says about the Gaussians that the noise is re-estimated on.</summary>
+    protected virtual SeenBlock[] Seen(Alignment alignment, Acoustics noisy) => SeenGaussians.Along(alignment, noisy, _clean);
 }
