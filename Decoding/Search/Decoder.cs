@@ -43,7 +43,11 @@ internal sealed class Decoder
     }
 
     /// <summary>A lattice keeps the paths that score within this of the best.</summary>
-    public double LatticeBeam { get; init; } = 100;
+    public double LatticeBeam
+    {
+        get;
+        init => field = value is >= 0 and <= 1e6 ? value : throw new AsrException("The lattice beam must be from 0 to a million.");
+    } = 100;
 
     /// <summary>Whether to search again with a wider beam if no path reaches the end. It needs every frame to be there still.</summary>
     public bool Retries { get; init; } = true;

@@ -7,7 +7,22 @@ namespace AsrEngine;
 /// <param name="Start">Where it starts, from the start of the utterance.</param>
 /// <param name="Duration">How long it lasts.</param>
 /// <param name="Confidence">From 0 to 1, or null if confidences were not asked for.</param>
-public sealed record RecognizedWord(string Text, TimeSpan Start, TimeSpan Duration, double? Confidence);
+public sealed record RecognizedWord(string Text, TimeSpan Start, TimeSpan Duration, double? Confidence)
+{
+    /// <summary>Its phones, from an alignment. Empty in recognition.</summary>
+    public IReadOnlyList<AlignedPhone> Phones { get; init; } = [];
+}
+
+/// <summary>One phone of an aligned word. In a whole-word model it is the word.</summary>
+/// <param name="Name">The phone, as the lexicon spells it.</param>
+/// <param name="Start">Where it starts, from the start of the utterance.</param>
+/// <param name="Duration">How long it lasts.</param>
+public sealed record AlignedPhone(string Name, TimeSpan Start, TimeSpan Duration);
+
+/// <summary>One sentence of an N-best list.</summary>
+/// <param name="Text">Its words, with spaces between.</param>
+/// <param name="LogLikelihood">The natural log of its best path's score.</param>
+public sealed record Alternative(string Text, double LogLikelihood);
 
 /// <summary>What was heard in one utterance.</summary>
 /// <param name="Id">The id of the utterance.</param>
@@ -23,7 +38,10 @@ public sealed record Recognition(string Id, IReadOnlyList<RecognizedWord> Words)
     /// <summary>The natural log of the best path's score.</summary>
     public double LogLikelihood { get; init; }
 
-    /// <summary>Why the utterance could not be read, or null if it was.</summary>
+    /// <summary>The best sentences, the winner first. Empty unless they were asked for.</summary>
+    public IReadOnlyList<Alternative> Alternatives { get; init; } = [];
+
+    /// <summary>Why the utterance could not be read or aligned, or null if it was.</summary>
     public string? Error { get; init; }
 
     internal Hypothesis? Hypothesis { get; init; }

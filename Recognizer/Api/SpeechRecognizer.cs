@@ -9,6 +9,7 @@ using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Decoding.Graphs;
+using AsrEngine.Decoding.Lattices;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Search;
 using Microsoft.Extensions.Logging;
@@ -21,6 +22,7 @@ public sealed class SpeechRecognizer
 {
     private readonly RecognizerOptions _options;
     private readonly AttachedChain _chain;
+    private readonly Lexicon _lexicon;
     private readonly SearchGraph _graph;
     private readonly SearchOptions _search;
     private readonly ConcurrentStack<Decoder> _idleDecoders = new();
@@ -34,8 +36,19 @@ public sealed class SpeechRecognizer
         _options = options ?? new();
         _chain = new(contents, ChainRules.ForDecoding(contents, _options.Method, _options.Catalogue), _options.Logger);
         _search = _options.Search ?? contents.Search;
-        Lexicon lexicon = _options.LexiconPath is null ? contents.Lexicon : LexiconFile.Read(_options.LexiconPath, contents.Hmms);
-        _graph = SearchGraph.Create(contents.Hmms, lexicon, Grammar.WordLoop(lexicon.Words), _search);
+        _lexicon = _options.LexiconPath is null ? contents.Lexicon : LexiconFile.Read(_options.LexiconPath, contents.Hmms);
+        Grammar grammar = _options.GrammarPath is { } path
+            ? GrammarFile.Read(path, _options.Rule)
+            : Grammar.WordLoop(_lexicon.Words.Where(word => !_lexicon.Variants(word)[0].IsFiller));
+        _graph = SearchGraph.Create(contents.Hmms, _lexicon, grammar, _search);
+        if (_graph.UnknownWords.Count > 0)
+        {
+            _options.Logger.LogWarning(
+                "{Source}: there is no pronunciation for {Words}, so they cannot be recognised. Add them to the lexicon.",
+                grammar.Source,
+                _graph.DescribeUnknownWords());
+        }
+
         _options.Logger.LogInformation("Decoding with the chain {Chain}.", _chain.Chain);
     }
 
@@ -45,23 +58,49 @@ public sealed class SpeechRecognizer
 
     /// <summary>Recognises a corpus, in its order. An utterance that cannot be read gets an error, and the rest go on.</summary>
     public IReadOnlyList<Recognition> Recognize(
+        Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
+        ForEachSpeaker(corpus, "Decoding", speaker => Decode(speaker, cancellation), progress, cancellation);
+
+    /// <summary>
+    /// Finds the times of the words and phones of each utterance's transcript, in the corpus's order.
+    /// An utterance that cannot be aligned gets an error, and the rest go on.
+    /// </summary>
+    public IReadOnlyList<Recognition> Align(
         Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        ForcedAligner aligner = new(corpus, _graph.Model, _lexicon, _search, cancellation);
+        List<Recognition> AlignSpeaker(IReadOnlyList<UtteranceFeatures> speaker) =>
+        [
+            .. _chain.Run(speaker, aligner.States).Select(utterance => aligner.Align(utterance) is { } best
+                ? Describe(utterance.Features.Id, best)
+                : aligner.Failure(utterance.Features.Id)),
+        ];
+
+        return ForEachSpeaker(corpus, "Aligning", AlignSpeaker, progress, cancellation);
+    }
+
+    private Recognition[] ForEachSpeaker(
+        Corpus corpus,
+        string task,
+        Func<IReadOnlyList<UtteranceFeatures>, List<Recognition>> search,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellation)
     {
         Dictionary<string, Recognition> results = [];
         IReadOnlyList<Utterance[]> groups = corpus.Groups(_chain.PoolsSpeaker);
         Workers.ForEach(groups.Count, _options.Threads, group =>
         {
-            List<Recognition> recognized = RecognizeSpeaker(groups[group], cancellation);
+            List<Recognition> recognized = RecognizeSpeaker(groups[group], search);
             lock (results)
             {
                 recognized.ForEach(result => results.Add(result.Id, result));
-                progress?.Report(new("Decoding", results.Count, corpus.Count));
+                progress?.Report(new(task, results.Count, corpus.Count));
             }
         }, cancellation);
         return [.. corpus.Select(utterance => results[utterance.Id])];
     }
 
-    private List<Recognition> RecognizeSpeaker(Utterance[] speaker, CancellationToken cancellation)
+    private List<Recognition> RecognizeSpeaker(Utterance[] speaker, Func<IReadOnlyList<UtteranceFeatures>, List<Recognition>> search)
     {
         IReadOnlyList<UtteranceFeatures> features;
         List<Recognition> failures = [];
@@ -78,7 +117,7 @@ public sealed class SpeechRecognizer
             features = _chain.Extractor.Extract(Array.FindAll(speaker, utterance => IsReadable(utterance, failures)));
         }
 
-        return [.. failures, .. Decode(features, cancellation)];
+        return [.. failures, .. search(features)];
     }
 
     private static Recognition Failed(Utterance utterance, AsrException failure) =>
@@ -100,12 +139,13 @@ public sealed class SpeechRecognizer
 
     private List<Recognition> Decode(IReadOnlyList<UtteranceFeatures> speaker, CancellationToken cancellation)
     {
-        Decoder decoder = _idleDecoders.TryPop(out Decoder? idle) ? idle : new(_graph, _search);
+        Decoder decoder = _idleDecoders.TryPop(out Decoder? idle) ? idle : new(_graph, _search) { LatticeBeam = _options.LatticeBeam };
+        SearchDetail detail = _options.Confidences || _options.Alternatives > 0 ? SearchDetail.Lattice : SearchDetail.Words;
         decoder.Cancellation = cancellation;
         List<Recognition> results = [];
         foreach (Acoustics utterance in _chain.Run(speaker, decoder.Align))
         {
-            results.Add(Describe(utterance.Features.Id, decoder.Decode(utterance, _options.Confidences ? SearchDetail.Lattice : SearchDetail.Words)));
+            results.Add(Describe(utterance.Features.Id, decoder.Decode(utterance, detail)));
         }
 
         _idleDecoders.Push(decoder);
@@ -114,9 +154,17 @@ public sealed class SpeechRecognizer
 
     private Recognition Describe(string id, Hypothesis best)
     {
-        TimeSpan Time(int frames) => TimeSpan.FromSeconds(frames * _chain.Extractor.Options.FrameSeconds);
-        return new(id, [.. best.Words.Select(word => new RecognizedWord(word.Word, Time(word.FirstFrame), Time(word.FrameCount), word.Confidence))])
+        TimeSpan Time(int frames) => new((long)Math.Round(frames * _chain.Extractor.Options.FrameSeconds * TimeSpan.TicksPerSecond));
+        RecognizedWord Timed(WordSegment word) => new(word.Word, Time(word.FirstFrame), Time(word.FrameCount), word.Confidence)
         {
+            Phones = [.. word.Units.Select(unit => new AlignedPhone(unit.Name, Time(unit.FirstFrame), Time(unit.FrameCount)))],
+        };
+
+        IReadOnlyList<ScoredSentence> rivals =
+            best.Lattice is { } lattice && _options.Alternatives > 0 ? NBest.Of(lattice, _options.Alternatives) : [];
+        return new(id, [.. best.Words.Select(Timed)])
+        {
+            Alternatives = [.. rivals.Select(rival => new Alternative(string.Join(' ', rival.Words), rival.LogLikelihood))],
             IsComplete = best.IsComplete,
             LogLikelihood = best.LogLikelihood,
             Hypothesis = best,

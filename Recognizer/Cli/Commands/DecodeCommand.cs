@@ -1,7 +1,10 @@
 using System.CommandLine;
+using AsrEngine.Cli.Results;
 using AsrEngine.Cli.Shell;
+using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Lattices;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Commands;
@@ -21,6 +24,22 @@ internal sealed class DecodeCommand : ToolCommand
         HelpName = "CHAIN",
     };
 
+    private readonly Option<string> _grammar = new("--grammar", "--lm")
+    {
+        Description = "A JSGF grammar, an SLF word network or an ARPA language model. Default: a loop over the model's words.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string> _rule = new("--rule") { Description = "The JSGF rule. Default: all public rules.", HelpName = "NAME" };
+    private readonly Option<string> _format = new("--format") { Description = "Default: text. ctm and json have confidences." };
+    private readonly Option<int> _nBest = new("--nbest") { Description = "List the N best sentences (text, trn or json).", HelpName = "N" };
+    private readonly Option<string> _lattices = new("--lattices") { Description = "Write a lattice, ID.slf, for each utterance.", HelpName = "DIR" };
+    private readonly Option<double?> _latticeBeam = new("--lattice-beam")
+    {
+        Description = "Lattices and N-best lists keep the paths within this of the best. Default: 100.",
+        HelpName = "X",
+    };
+
     private readonly Option<string> _lexicon = new("--lexicon") { Description = "A pronouncing dictionary in place of the model's.", HelpName = "FILE" };
     private readonly Option<string> _output = new("--output", "-o") { Description = "Write the results to a file.", HelpName = "FILE" };
     private readonly Option<double?> _beam = new("--beam") { Description = "Wider is slower and makes fewer search errors. Default: the model's.", HelpName = "X" };
@@ -29,17 +48,32 @@ internal sealed class DecodeCommand : ToolCommand
     private readonly Option<double?> _wordPenalty = new("--word-penalty") { Description = "Raise it against insertions, lower it against deletions.", HelpName = "X" };
 
     public DecodeCommand()
-        : base("decode", "Recognise speech.") =>
-        Takes(_model, _inputs, _method, _lexicon, _output, _beam, _maxActive, _languageWeight, _wordPenalty);
+        : base("decode", "Recognise speech.")
+    {
+        _format.AcceptOnlyFromAmong("text", "trn", "ctm", "json", "mlf");
+        Takes(_model, _inputs, _method, _grammar, _rule, _lexicon, _format, _output, _nBest, _lattices, _latticeBeam,
+            _beam, _maxActive, _languageWeight, _wordPenalty);
+    }
 
     protected override ExitCode Run(Invocation call)
     {
+        string format = call.Get(_format) ?? "text";
+        if (call.Get(_nBest) < 0 || (call.Get(_nBest) > 0 && format is "ctm" or "mlf"))
+        {
+            throw new AsrException("--nbest needs a number above 0, and --format text, trn or json.");
+        }
+
         SpeechModel model = SpeechModel.Load(call.Get(_model));
         SearchOptions search = model.Contents.Search;
         SpeechRecognizer recognizer = new(model, new()
         {
             Method = call.Get(_method),
             LexiconPath = call.Get(_lexicon),
+            GrammarPath = call.Get(_grammar),
+            Rule = call.Get(_rule),
+            Confidences = format is "ctm" or "json" || call.Get(_lattices) is not null,
+            Alternatives = call.Get(_nBest),
+            LatticeBeam = call.Get(_latticeBeam) ?? new RecognizerOptions().LatticeBeam,
             Search = new()
             {
                 Beam = call.Get(_beam) ?? search.Beam,
@@ -52,20 +86,21 @@ internal sealed class DecodeCommand : ToolCommand
         });
         Corpus[] corpora = Array.ConvertAll(call.Get(_inputs), input => CorpusReader.Read(input, new() { Logger = call.Log }));
         Recognition[] results = [.. corpora.SelectMany(corpus => recognizer.Recognize(corpus, call.Log, call.Cancellation))];
-        Recognition[] failed = Array.FindAll(results, result => result.Error is not null);
-        Array.ForEach(failed, result => call.Log.LogError("{Error}", result.Error));
-        if (failed.Length == results.Length)
+        foreach (Recognition result in results.Where(result => result is { IsComplete: false, Error: null }))
         {
-            return ExitCode.BadInput;
+            call.Log.LogWarning("{Id}: the result is partial. The audio ends in mid-sentence, or no sentence fits it.", result.Id);
         }
 
-        call.WriteResults(call.Get(_output), writer =>
+        return ResultFiles.Deliver(call, results, () =>
         {
-            foreach (Recognition result in results.Where(result => result.Error is null))
+            double frameSeconds = model.FrontEnd.FrameSeconds;
+            if (call.Get(_lattices) is { } folder)
             {
-                writer.WriteLine($"{result.Id} {result.Text}".TrimEnd());
+                ResultFiles.WriteEach(
+                    folder, ".slf", results, (writer, result) => LatticeFile.Write(writer, result.Hypothesis!.Lattice!, result.Id, frameSeconds));
             }
+
+            call.WriteResults(call.Get(_output), writer => new ResultWriter(writer, frameSeconds).Write(format, results));
         });
-        return failed.Length > 0 ? ExitCode.SomeFailed : ExitCode.Done;
     }
 }

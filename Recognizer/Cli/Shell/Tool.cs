@@ -14,6 +14,8 @@ internal static class Tool
         ("score", () => new ScoreCommand()),
         ("train", () => new TrainCommand()),
         ("decode", () => new DecodeCommand()),
+        ("align", () => new AlignCommand()),
+        ("lm", () => new LmCommand()),
         ("methods", () => new MethodsCommand()),
     ];
 

@@ -1,0 +1,90 @@
+using System.CommandLine;
+using AsrEngine.Cli.Results;
+using AsrEngine.Cli.Shell;
+using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
+
+namespace AsrEngine.Cli.Commands;
+
+internal sealed class AlignCommand : ToolCommand
+{
+    private const string TextGridExtension = ".TextGrid";
+
+    private readonly Argument<string> _model = new("MODEL") { Description = "A model file." };
+    private readonly Argument<string> _corpus = new("DATA") { Description = DataOptions.DataHelp };
+    private readonly Option<string> _format = new("--format") { Description = "Default: ctm." };
+    private readonly Option<bool> _phones = new("--phones") { Description = "List phones in CTM, not words. The other formats have both." };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        Description = "Write to a file. For TextGrids, a folder that gets one for each utterance, unless it ends in .TextGrid.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string> _method = new("--method")
+    {
+        Description = "Methods to add to the model's chain, as in decode.",
+        HelpName = "CHAIN",
+    };
+
+    private readonly Option<string> _lexicon = new("--lexicon")
+    {
+        Description = "A pronouncing dictionary in place of the model's.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<double?> _beam = new("--beam")
+    {
+        Description = "The first beam to try. Default: the model's.",
+        HelpName = "X",
+    };
+
+    private readonly DataOptions _data = new();
+
+    public AlignCommand()
+        : base("align", "Find the times of the words and phones of transcripts.")
+    {
+        _format.AcceptOnlyFromAmong("ctm", "textgrid", "mlf", "json");
+        Takes([_model, _corpus, _format, _phones, _output, _method, _lexicon, _beam, .. _data.Symbols]);
+    }
+
+    protected override ExitCode Run(Invocation call)
+    {
+        SpeechModel model = SpeechModel.Load(call.Get(_model));
+        Corpus corpus = _data.Read(call, call.Get(_corpus));
+        (string format, string? output) = (call.Get(_format) ?? "ctm", call.Get(_output));
+        bool fillsFolder = format == "textgrid" && output is not (null or "-")
+            && (corpus.Count > 1 || !output.EndsWith(TextGridExtension, StringComparison.OrdinalIgnoreCase));
+        if (format == "textgrid" && !fillsFolder && corpus.Count > 1)
+        {
+            throw new AsrException("A TextGrid holds one utterance. Give -o a folder, and each will get its own file.");
+        }
+
+        SpeechRecognizer recognizer = new(model, new()
+        {
+            Method = call.Get(_method),
+            LexiconPath = call.Get(_lexicon),
+            Search = model.Contents.Search with { Beam = call.Get(_beam) ?? model.Contents.Search.Beam },
+            Threads = call.Threads,
+            Logger = call.Log,
+        });
+        IReadOnlyList<Recognition> results = recognizer.Align(corpus, call.Log, call.Cancellation);
+        double frameSeconds = model.FrontEnd.FrameSeconds;
+        void WriteTextGrid(TextWriter writer, Recognition result) => TextGridWriter.Write(writer, result.Hypothesis!, frameSeconds);
+
+        return ResultFiles.Deliver(call, results, () =>
+        {
+            if (fillsFolder)
+            {
+                ResultFiles.WriteEach(output!, TextGridExtension, results, WriteTextGrid);
+            }
+            else if (format == "textgrid")
+            {
+                call.WriteResults(output, writer => WriteTextGrid(writer, results[0]));
+            }
+            else
+            {
+                call.WriteResults(output, writer => new ResultWriter(writer, frameSeconds) { ListsPhones = call.Get(_phones) }.Write(format, results));
+            }
+        });
+    }
+}
