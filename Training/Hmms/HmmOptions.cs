@@ -31,7 +31,7 @@ public sealed record HmmOptions
     public double VarianceSmoothing { get; init; } = 10;
 
     /// <summary>The passes over all the data once the model has its full size.</summary>
-    public int FinalPasses { get; init; } = 3;
+    public int FinalPasses { get; init; } = 2;
 
     internal void Validate()
     {

@@ -6,7 +6,7 @@ namespace AsrEngine.Training.Hmms;
 internal static class ModelSizes
 {
     private const int LeastFramesPerGaussian = 15, MostGaussians = 32, MostFillerGaussians = 16;
-    private const double StatesPerRootFrame = 0.7, GaussiansPerRootFrame = 0.25;
+    private const double StatesPerRootFrame = 0.7, GaussiansPerRootFrame = 0.22;
 
     /// <summary>About 400 for an hour of speech, and 4,000 for a hundred hours.</summary>
     public static int TiedStates(long frames) => (int)Math.Min(StatesPerRootFrame * Math.Sqrt(frames), 12_000);
@@ -19,12 +19,14 @@ internal static class ModelSizes
 
         int SizeFor(double taken, bool filler)
         {
-            double suited = Math.Round(GaussiansPerRootFrame * Math.Sqrt(taken));
+            // The kernel scores four Gaussians at a time.
+            double ideal = GaussiansPerRootFrame * Math.Sqrt(taken);
+            double suited = ideal < 3 ? Math.Round(ideal) : 4 * Math.Round(ideal / 4);
             double wanted = asked * (filler ? 2 : 1) ?? Math.Min(suited, filler ? MostFillerGaussians : MostGaussians);
             return (int)Math.Max(1, Math.Min(wanted, taken / LeastFramesPerGaussian));
         }
     }
 
     public static SearchOptions SearchDefaults(UnitKind kind) =>
-        kind == UnitKind.Word ? new() { WordPenalty = 10 } : new() { WordPenalty = 25 };
+        kind == UnitKind.Word ? new() { WordPenalty = 10 } : new() { WordPenalty = 25, Beam = 150 };
 }

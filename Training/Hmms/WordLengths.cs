@@ -1,7 +1,6 @@
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Aligning;
 using AsrEngine.Training.Estimation;
-using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Training.Hmms;
 
@@ -11,16 +10,22 @@ namespace AsrEngine.Training.Hmms;
 /// </summary>
 internal sealed class WordLengths(AcousticModel rough) : IEstimator<AcousticModel>
 {
-    public const int LeastStates = 3;
+    private const int LeastStates = 3, MostStates = 60;
+    private const double FramesPerState = 2.2, TooShortShare = 0.03;
 
-    private const int MostStates = 60;
-    private const double FramesPerState = 2.4;
+    // Each word's block: its examples, their frames, then how many examples have room for 0, 1, ... MostStates states.
+    private const int Examples = 0, Frames = 1, Room = 2, BlockLength = Room + MostStates + 1;
 
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)
     {
-        foreach (UnitVisit visit in utterance.Posteriors?.LikeliestPath() ?? [])
+        UnitVisit[] words = [.. utterance.Posteriors?.LikeliestPath().Where(visit => !rough.Units[visit.Unit].IsFiller) ?? []];
+        int spoken = words.Sum(word => word.Positions.Count);
+        foreach (UnitVisit word in words)
         {
-            Moments.Add(statistics.Block(visit.Unit, 2), [1, visit.Positions.Count]);
+            double[] sums = statistics.Block(word.Unit, BlockLength);
+            sums[Examples]++;
+            sums[Frames] += word.Positions.Count;
+            sums[Room + Math.Min(MostStates, word.Positions.Count * utterance.Features.Vectors.Count / spoken)]++;
         }
     }
 
@@ -61,15 +66,26 @@ internal sealed class WordLengths(AcousticModel rough) : IEstimator<AcousticMode
 
         Unit Stretched(Unit unit, int index)
         {
-            double[] durations = statistics.Block(index, 2);
-            int count = durations[0] == 0
-                ? unit.Trees.Count
-                : Math.Clamp((int)Math.Round(Moments.Mean(durations, 0) / FramesPerState), LeastStates, MostStates);
+            int count = StatesFor(statistics.Block(index, BlockLength)) ?? unit.Trees.Count;
             return unit with
             {
                 Topology = HmmTopology.LeftToRight(count),
                 Trees = [.. Enumerable.Range(0, count).Select(i => CopyOf(unit.Trees[(2 * i + 1) * unit.Trees.Count / (2 * count)]))],
             };
         }
+    }
+
+    // A state takes at least a frame. A quick example can borrow frames from its pauses, but a trimmed one has none to borrow.
+    private static int? StatesFor(double[] sums)
+    {
+        int room = 0;
+        for (double tooShort = sums[Room]; room < MostStates && tooShort <= TooShortShare * sums[Examples];)
+        {
+            tooShort += sums[Room + ++room];
+        }
+
+        return sums[Examples] == 0
+            ? null
+            : Math.Max(LeastStates, Math.Min(room, (int)Math.Round(sums[Frames] / sums[Examples] / FramesPerState)));
     }
 }
