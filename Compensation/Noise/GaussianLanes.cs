@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Numerics;
@@ -37,26 +36,27 @@ internal sealed class GaussianLanes(int dimension)
     /// <summary>Some Gaussians of a set. The last fills the spare lanes, so that every lane computes finite numbers.</summary>
     public static GaussianLanes Of(MixtureSet set, ReadOnlySpan<int> gaussians)
     {
-        GaussianLanes lanes = new(set.Dimension);
+        int width = set.Dimension;
+        Span<float> means = stackalloc float[Columns.Height * width], variances = stackalloc float[means.Length];
         for (int lane = 0; lane < Columns.Height; lane++)
         {
             int gaussian = gaussians[Math.Min(lane, gaussians.Length - 1)];
-            lanes.Set(lane, set.Mean(gaussian), set.Variance(gaussian));
+            set.Mean(gaussian).CopyTo(means[(lane * width)..]);
+            set.Variance(gaussian).CopyTo(variances[(lane * width)..]);
         }
 
+        return OfRows(means, variances);
+    }
+
+    /// <summary>From 16 rows of means and 16 of variances.</summary>
+    public static GaussianLanes OfRows(ReadOnlySpan<float> means, ReadOnlySpan<float> variances)
+    {
+        int width = means.Length / Columns.Height;
+        GaussianLanes lanes = new(width);
+        Columns.FromRows(means, Columns.Height, width, width, Floats(lanes.Mean));
+        Columns.FromRows(variances, Columns.Height, width, width, Floats(lanes.Variance));
         return lanes;
     }
 
     public static Span<float> Floats(Span<Lane> lanes) => MemoryMarshal.Cast<Lane, float>(lanes);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Set(int lane, ReadOnlySpan<float> mean, ReadOnlySpan<float> variance)
-    {
-        Span<float> means = Floats(Mean), variances = Floats(Variance);
-        for (int i = 0; i < mean.Length; i++)
-        {
-            means[i * Columns.Height + lane] = mean[i];
-            variances[i * Columns.Height + lane] = variance[i];
-        }
-    }
 }

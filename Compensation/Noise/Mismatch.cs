@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Numerics;
 using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace AsrEngine.Compensation.Noise;
@@ -21,11 +22,11 @@ internal readonly record struct Mismatch(SpectrumKind Spectrum, float Phase)
     public (Lane Offset, Lane Share, Lane Curvature) At(Lane u)
     {
         // The function is symmetric in x and n, so work from the louder of the two, where nothing overflows.
-        Lane one = Lane.One, root = Vector512.Exp(Vector512.MaxNative(Vector512.Abs(u) * (-Exponent / 2), Vector512.Create(-30f)));
+        Lane one = Lane.One, root = Lanes.Exp(Vector512.MaxNative(Vector512.Abs(u) * (-Exponent / 2), Vector512.Create(-30f)));
         Lane ratio = root * root, cross = root * Phase, inverse = one / (one + ratio + cross + cross);
         Lane quieterShare = (ratio + cross) * inverse;
         return (
-            Vector512.MaxNative(u, Lane.Zero) - Vector512.Log(inverse) * (1 / Exponent),
+            Vector512.MaxNative(u, Lane.Zero) - Lanes.Log(inverse) * (1 / Exponent),
             Vector512.ConditionalSelect(Vector512.GreaterThan(u, Lane.Zero), one - quieterShare, quieterShare),
             ((ratio + cross * 0.5f) * inverse - quieterShare * quieterShare) * Exponent);
     }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using AsrEngine.Data.Numerics;
 using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace AsrEngine.Compensation.Noise;
@@ -31,7 +32,7 @@ internal sealed class Residuals(int dimension)
         {
             Lane precision = Lane.One / noisy.Variance[i], error = seen.Frames.Mean[i] - noisy.Mean[i];
             Lane spread = (seen.Frames.Variance[i] + error * error) * precision, weight = seen.Count * precision;
-            misfit += spread - Vector512.Log(precision);
+            misfit += spread - Lanes.Log(precision);
             MeanWeights[i] = weight;
             MeanSlopes[i] = weight * error;
             VarianceWeights[i] = weight * precision * 0.5f;

@@ -109,8 +109,8 @@ internal sealed class SeenGaussians(MixtureSet clean)
     private SeenBlock Block(int firstSlot, int[] gaussians)
     {
         int width = clean.Dimension;
-        GaussianLanes frames = new(width);
-        Span<float> counts = stackalloc float[Columns.Height], mean = stackalloc float[width], variance = stackalloc float[width];
+        Span<float> counts = stackalloc float[Columns.Height];
+        Span<float> means = stackalloc float[Columns.Height * width], variances = stackalloc float[means.Length];
         for (int lane = 0; lane < gaussians.Length; lane++)
         {
             ReadOnlySpan<double> moments = _moments.AsSpan((firstSlot + lane) * _length, _length);
@@ -119,12 +119,11 @@ internal sealed class SeenGaussians(MixtureSet clean)
             for (int i = 0; i < width; i++)
             {
                 double average = moments[1 + i] * share;
-                (mean[i], variance[i]) = ((float)average, (float)(moments[1 + width + i] * share - average * average));
+                means[lane * width + i] = (float)average;
+                variances[lane * width + i] = (float)(moments[1 + width + i] * share - average * average);
             }
-
-            frames.Set(lane, mean, variance);
         }
 
-        return new(gaussians, GaussianLanes.Of(clean, gaussians), Vector512.Create<float>(counts), frames);
+        return new(gaussians, GaussianLanes.Of(clean, gaussians), Vector512.Create<float>(counts), GaussianLanes.OfRows(means, variances));
     }
 }

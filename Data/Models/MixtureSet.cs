@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace AsrEngine.Data.Models;
 
 /// <summary>
@@ -57,7 +55,7 @@ public sealed class MixtureSet
     public ReadOnlySpan<float> Variances => _variances;
 
     /// <summary>The form that scoring reads, made on first use.</summary>
-    internal StandardizedGaussians Standardized => field ??= Standardize();
+    internal StandardizedGaussians Standardized => field ??= new(this);
 
     /// <summary>The number of a mixture's first Gaussian.</summary>
     public int First(int mixture) => _firsts[mixture];
@@ -76,25 +74,4 @@ public sealed class MixtureSet
         new(means.Length / GaussianCount, Sizes(), _weights, means, variances);
 
     internal int[] Sizes() => [.. Enumerable.Range(0, Count).Select(SizeOf)];
-
-    private StandardizedGaussians Standardize()
-    {
-        float[] scales = new float[_means.Length], shifts = new float[_means.Length], constants = new float[GaussianCount];
-        TensorPrimitives.Log(_variances, shifts);
-        for (int gaussian = 0; gaussian < constants.Length; gaussian++)
-        {
-            float logDeterminant = TensorPrimitives.Sum(shifts.AsSpan(gaussian * Dimension, Dimension));
-            float logWeight = MathF.Log(Math.Max(_weights[gaussian], 1e-30f));
-            constants[gaussian] = logWeight - (Dimension * MathF.Log(MathF.Tau) + logDeterminant) / 2;
-        }
-
-        TensorPrimitives.Sqrt(_variances, scales);
-        TensorPrimitives.Divide(MathF.Sqrt(0.5f), scales, scales);
-        TensorPrimitives.Multiply(_means, scales, shifts);
-        TensorPrimitives.Negate(shifts, shifts);
-        return new(scales, shifts, constants);
-    }
 }
-
-/// <summary>ln(weight N(x)) = constant - sum_i (scale_i x_i + shift_i)^2. Scales and shifts have a row per Gaussian.</summary>
-internal sealed record StandardizedGaussians(float[] Scales, float[] Shifts, float[] Constants);

@@ -19,6 +19,9 @@ internal interface ILanes<TSelf>
 
     static abstract TSelf All(float value);
 
+    /// <summary>Fills every lane straight from memory, in one instruction and without a bounds check.</summary>
+    static abstract TSelf Broadcast(ref float source, nint offset);
+
     /// <summary>Reads without a bounds check.</summary>
     static abstract TSelf Load(ref readonly float source, nint offset = 0);
 
@@ -34,6 +37,10 @@ internal interface ILanes<TSelf>
 
     static abstract TSelf Sqrt(TSelf a);
 
+    /// <summary>Splits positive numbers into m 2^exponent, and returns m, which lies within a factor of sqrt 2 of 1.</summary>
+    static abstract TSelf Mantissa(TSelf a, out TSelf exponent);
+
+    /// <summary>The natural log of positive numbers, to about 1e-7.</summary>
     static abstract TSelf Log(TSelf a);
 
     /// <summary>Moves the low bits of each lane into its exponent field.</summary>
@@ -47,6 +54,30 @@ internal static class Lanes
 {
     /// <summary>The widest vector, in floats, that this processor runs at full speed.</summary>
     public static int Widest => Vector512.IsHardwareAccelerated ? 16 : Vector256.IsHardwareAccelerated ? 8 : 4;
+
+    /// <summary>The log of 16 positive numbers on any processor. It is faster than the runtime's, which also handles 0 and NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> Log(Vector512<float> x) => Vector512.IsHardwareAccelerated
+        ? Log(new Lanes512(x)).Value
+        : Vector512.Create(Log(new Lanes256(x.GetLower())).Value, Log(new Lanes256(x.GetUpper())).Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> Exp(Vector512<float> x) => Vector512.IsHardwareAccelerated
+        ? Exp(new Lanes512(x)).Value
+        : Vector512.Create(Exp(new Lanes256(x.GetLower())).Value, Exp(new Lanes256(x.GetUpper())).Value);
+
+    /// <summary>The bits of the float nearest to 1 / sqrt 2.</summary>
+    public const int RootOfHalfBits = 0x3F3504F3;
+
+    /// <summary>ln m = 2 atanh(s), with s = (m - 1) / (m + 1), whose series is short for m near 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Log<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        T mantissa = T.Mantissa(x, out T exponent), s = (mantissa - T.All(1)) / (mantissa + T.All(1)), square = s * s;
+        T series = T.MultiplyAdd(T.MultiplyAdd(square, T.All(2f / 7), T.All(2f / 5)), square, T.All(2f / 3));
+        return T.MultiplyAdd(exponent, T.All(0.6931471806f), s * T.MultiplyAdd(series, square, T.All(2)));
+    }
 
     /// <summary>e^x for x below 88, to a relative error of 1e-5. Anything under -80 counts as -80.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -26,6 +26,9 @@ internal readonly struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
     public static Lanes128 All(float value) => new(Vector128.Create(value));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Broadcast(ref float source, nint offset) => new(Vector128.Create(Unsafe.Add(ref source, offset)));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes128 Load(ref readonly float source, nint offset = 0) => new(Vector128.LoadUnsafe(in source, (nuint)offset));
 
     [MethodImpl(AggressiveInlining)]
@@ -46,7 +49,15 @@ internal readonly struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
     public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a._value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 Log(Lanes128 a) => new(Vector128.Log(a._value));
+    public static Lanes128 Mantissa(Lanes128 a, out Lanes128 exponent)
+    {
+        Vector128<int> power = (a._value.AsInt32() - Vector128.Create(Lanes.RootOfHalfBits)) >> 23;
+        exponent = new(Vector128.ConvertToSingle(power));
+        return new((a._value.AsInt32() - (power << 23)).AsSingle());
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 Log(Lanes128 a) => Lanes.Log(a);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 LowBitsToExponent(Lanes128 a) => new((a._value.AsInt32() << 23).AsSingle());

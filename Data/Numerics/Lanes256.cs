@@ -8,6 +8,8 @@ internal readonly struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
 {
     private readonly Vector256<float> _value = value;
 
+    public Vector256<float> Value => _value;
+
     public static int Count => 8;
 
     [MethodImpl(AggressiveInlining)]
@@ -24,6 +26,9 @@ internal readonly struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 All(float value) => new(Vector256.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Broadcast(ref float source, nint offset) => new(Vector256.Create(Unsafe.Add(ref source, offset)));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 Load(ref readonly float source, nint offset = 0) => new(Vector256.LoadUnsafe(in source, (nuint)offset));
@@ -46,7 +51,15 @@ internal readonly struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
     public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a._value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Log(Lanes256 a) => new(Vector256.Log(a._value));
+    public static Lanes256 Mantissa(Lanes256 a, out Lanes256 exponent)
+    {
+        Vector256<int> power = (a._value.AsInt32() - Vector256.Create(Lanes.RootOfHalfBits)) >> 23;
+        exponent = new(Vector256.ConvertToSingle(power));
+        return new((a._value.AsInt32() - (power << 23)).AsSingle());
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Log(Lanes256 a) => Lanes.Log(a);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 LowBitsToExponent(Lanes256 a) => new((a._value.AsInt32() << 23).AsSingle());

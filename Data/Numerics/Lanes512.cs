@@ -8,6 +8,8 @@ internal readonly struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
 {
     private readonly Vector512<float> _value = value;
 
+    public Vector512<float> Value => _value;
+
     public static int Count => 16;
 
     [MethodImpl(AggressiveInlining)]
@@ -24,6 +26,9 @@ internal readonly struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 All(float value) => new(Vector512.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Broadcast(ref float source, nint offset) => new(Vector512.Create(Unsafe.Add(ref source, offset)));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 Load(ref readonly float source, nint offset = 0) => new(Vector512.LoadUnsafe(in source, (nuint)offset));
@@ -46,7 +51,15 @@ internal readonly struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
     public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a._value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Log(Lanes512 a) => new(Vector512.Log(a._value));
+    public static Lanes512 Mantissa(Lanes512 a, out Lanes512 exponent)
+    {
+        Vector512<int> power = (a._value.AsInt32() - Vector512.Create(Lanes.RootOfHalfBits)) >> 23;
+        exponent = new(Vector512.ConvertToSingle(power));
+        return new((a._value.AsInt32() - (power << 23)).AsSingle());
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Log(Lanes512 a) => Lanes.Log(a);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 LowBitsToExponent(Lanes512 a) => new((a._value.AsInt32() << 23).AsSingle());

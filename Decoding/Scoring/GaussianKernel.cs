@@ -33,6 +33,7 @@ internal abstract class GaussianKernel
 internal sealed class GaussianKernel<T> : GaussianKernel
     where T : struct, ILanes<T>
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void LogDensities(MixtureSet mixtures, int firstGaussian, int count, FrameBlock frames, Span<float> rows)
     {
         int width = mixtures.Dimension;
@@ -43,20 +44,21 @@ internal sealed class GaussianKernel<T> : GaussianKernel
         ref float constants = ref gaussians.Constants[firstGaussian];
         ref float output = ref MemoryMarshal.GetReference(rows[..(count * Block)]);
 
-        for (int lane = 0; lane < frames.Count; lane += 2 * T.Count)
+        // Tiles are so many Gaussians by so many vectors of frames: enough independent sums to fill the multiply-add units.
+        ref float x = ref frames.Columns[0];
+        int g = 0;
+        for (; Block < 4 * T.Count && g + 4 <= count; g += 4)
         {
-            ref float x = ref frames.Columns[lane];
-            int g = 0;
-            for (; g + 4 <= count; g += 4)
-            {
-                Four(ref x, ref At(ref scales, g * width), ref At(ref shifts, g * width), ref At(ref constants, g), width,
-                    ref At(ref output, g * Block + lane));
-            }
+            FourByTwo(ref x, ref At(ref scales, g * width), ref At(ref shifts, g * width), ref At(ref constants, g), width,
+                ref At(ref output, g * Block));
+        }
 
-            for (; g < count; g++)
+        for (; g < count; g++)
+        {
+            for (int lane = 0; lane < frames.Count; lane += 4 * T.Count)
             {
-                One(ref x, ref At(ref scales, g * width), ref At(ref shifts, g * width), At(ref constants, g), width,
-                    ref At(ref output, g * Block + lane));
+                OneByFour(ref At(ref x, lane), ref At(ref scales, g * width), ref At(ref shifts, g * width), At(ref constants, g),
+                    width, ref At(ref output, g * Block + lane));
             }
         }
     }
@@ -100,19 +102,18 @@ internal sealed class GaussianKernel<T> : GaussianKernel
         }
     }
 
-    // Four Gaussians by two vectors of frames: eight independent sums, enough to keep the multiply-add units full.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Four(ref float x, ref float scales, ref float shifts, ref float constants, nint width, ref float output)
+    private static void FourByTwo(ref float x, ref float scales, ref float shifts, ref float constants, nint width, ref float output)
     {
         T a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default, d0 = default, d1 = default;
         nint second = width, third = 2 * width, fourth = 3 * width;
         for (nint left = width; left > 0; left--)
         {
             T x0 = T.Load(in x), x1 = T.Load(in x, T.Count);
-            AddSquares(x0, x1, scales, shifts, ref a0, ref a1);
-            AddSquares(x0, x1, At(ref scales, second), At(ref shifts, second), ref b0, ref b1);
-            AddSquares(x0, x1, At(ref scales, third), At(ref shifts, third), ref c0, ref c1);
-            AddSquares(x0, x1, At(ref scales, fourth), At(ref shifts, fourth), ref d0, ref d1);
+            AddSquares(x0, x1, T.Broadcast(ref scales, 0), T.Broadcast(ref shifts, 0), ref a0, ref a1);
+            AddSquares(x0, x1, T.Broadcast(ref scales, second), T.Broadcast(ref shifts, second), ref b0, ref b1);
+            AddSquares(x0, x1, T.Broadcast(ref scales, third), T.Broadcast(ref shifts, third), ref c0, ref c1);
+            AddSquares(x0, x1, T.Broadcast(ref scales, fourth), T.Broadcast(ref shifts, fourth), ref d0, ref d1);
             x = ref At(ref x, Block);
             scales = ref At(ref scales, 1);
             shifts = ref At(ref shifts, 1);
@@ -124,24 +125,34 @@ internal sealed class GaussianKernel<T> : GaussianKernel
         Write(At(ref constants, 3), d0, d1, ref At(ref output, 3 * Block));
     }
 
+    // At 512 bits a block is only two vectors, and the compiler drops the second half.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void One(ref float x, ref float scales, ref float shifts, float constant, nint width, ref float output)
+    private static void OneByFour(ref float x, ref float scales, ref float shifts, float constant, nint width, ref float output)
     {
-        T sum0 = default, sum1 = default;
+        T sum0 = default, sum1 = default, sum2 = default, sum3 = default;
         for (nint i = 0; i < width; i++)
         {
-            T x0 = T.Load(in x, i * Block), x1 = T.Load(in x, i * Block + T.Count);
-            AddSquares(x0, x1, At(ref scales, i), At(ref shifts, i), ref sum0, ref sum1);
+            T scale = T.Broadcast(ref scales, i), shift = T.Broadcast(ref shifts, i);
+            AddSquares(T.Load(in x), T.Load(in x, T.Count), scale, shift, ref sum0, ref sum1);
+            if (Block >= 4 * T.Count)
+            {
+                AddSquares(T.Load(in x, 2 * T.Count), T.Load(in x, 3 * T.Count), scale, shift, ref sum2, ref sum3);
+            }
+
+            x = ref At(ref x, Block);
         }
 
         Write(constant, sum0, sum1, ref output);
+        if (Block >= 4 * T.Count)
+        {
+            Write(constant, sum2, sum3, ref At(ref output, 2 * T.Count));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddSquares(T x0, T x1, float scale, float shift, ref T sum0, ref T sum1)
+    private static void AddSquares(T x0, T x1, T scale, T shift, ref T sum0, ref T sum1)
     {
-        T scales = T.All(scale), shifts = T.All(shift);
-        T z0 = T.MultiplyAdd(x0, scales, shifts), z1 = T.MultiplyAdd(x1, scales, shifts);
+        T z0 = T.MultiplyAdd(x0, scale, shift), z1 = T.MultiplyAdd(x1, scale, shift);
         sum0 = T.MultiplyAdd(z0, z0, sum0);
         sum1 = T.MultiplyAdd(z1, z1, sum1);
     }

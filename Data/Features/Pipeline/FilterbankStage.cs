@@ -1,6 +1,6 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using AsrEngine.Data.Numerics;
 
 namespace AsrEngine.Data.Features.Pipeline;
@@ -35,9 +35,10 @@ internal sealed class FilterbankStage(double[,] filters) : FrontEndStage
     {
         Span<float> energies = stackalloc float[_filters.Outputs * Columns.Height];
         _filters.MapColumns(spectra, energies);
-        foreach (ref Vector<float> energy in MemoryMarshal.Cast<float, Vector<float>>(energies))
+        foreach (ref Vector512<float> energy in MemoryMarshal.Cast<float, Vector512<float>>(energies))
         {
-            energy = Vector.Log(Vector.Max(energy, new(MelScale.EnergyFloor)));
+            // The last term carries an energy that is not finite through the log, for the caller to find.
+            energy = Lanes.Log(Vector512.MaxNative(energy, Vector512.Create(MelScale.EnergyFloor))) + energy * 0;
         }
 
         Columns.ToRows(energies, frames, _filters.Outputs, _filters.Outputs, output);

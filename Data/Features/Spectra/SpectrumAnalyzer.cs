@@ -54,21 +54,12 @@ internal sealed class SpectrumAnalyzer
     }
 
     // Puts samples that lie one step apart side by side, so that sample i of consecutive frames is one vector load.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SortByPhase(ReadOnlySpan<float> samples, Span<float> phases)
     {
+        var (steps, rest) = Math.DivRem(samples.Length, _step);
         phases.Clear();
-        nint stride = _phaseLength;
-        for (int start = 0, column = 0; start < samples.Length; start += _step, column++)
-        {
-            ref float target = ref phases[column];
-            nint at = 0;
-            foreach (float sample in samples.Slice(start, Math.Min(_step, samples.Length - start)))
-            {
-                Unsafe.Add(ref target, at) = sample;
-                at += stride;
-            }
-        }
+        Columns.Transpose(samples, _step, steps, _step, phases, _phaseLength);
+        Columns.Transpose(samples[^rest..], _step, 1, rest, phases[steps..], _phaseLength);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
