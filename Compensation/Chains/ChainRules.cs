@@ -51,6 +51,21 @@ internal static class ChainRules
     {
         foreach (ChainStep step in chain.Steps)
         {
+            if (frontEnd.Kind == FeatureKind.ReadyMade && NeedsAudio(step))
+            {
+                throw new InputException(
+                    origin, $"takes ready-made features, but {step.Name} must know how they are made. "
+                    + "Train on the audio, or describe the features with --config HCOPY_CONFIG.");
+            }
+
+            if (step.Needs(MethodNeeds.PlainFeatures) && frontEnd.Level != LevelFeature.C0)
+            {
+                throw new InputException(
+                    origin, $"{(frontEnd.HasEnergy ? "has log energy in place of" : "does not model")} c0, and without c0 {step.Name} "
+                    + "cannot get back to the mel energies, where noise adds. "
+                    + $"Retrain with TARGETKIND = MFCC_0_D_A (HERest -r does it in one pass), or run: asr train DATA --method {step}");
+            }
+
             if (step.Needs(MethodNeeds.LocalFeatures) && frontEnd.Kind == FeatureKind.Cepstra)
             {
                 throw new InputException(
@@ -85,6 +100,9 @@ internal static class ChainRules
         CheckFeatures(chain, model.FrontEnd, model.Origin);
         return chain;
     }
+
+    private static bool NeedsAudio(ChainStep step) =>
+        step.Traits.Place < MethodPlace.Statics || step.Needs(MethodNeeds.PlainFeatures | MethodNeeds.LocalFeatures);
 
     private static void CheckAddition(ChainStep step, Chain own, string origin)
     {

@@ -1,4 +1,5 @@
 using AsrEngine.Data.Audio;
+using AsrEngine.Data.Files;
 
 namespace AsrEngine.Data.Corpora;
 
@@ -38,20 +39,11 @@ internal static class CorpusWriter
         return corpus.Zip(problems).Where(each => each.Second is not null).ToDictionary(each => each.First.Id, each => each.Second!);
     }
 
-    /// <summary>An id may hold any character, and some file systems ignore case.</summary>
+    /// <summary>Some file systems ignore case.</summary>
     private static Dictionary<string, string> AudioPaths(Corpus corpus, string folder)
     {
         HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
-        return corpus.ToDictionary(utterance => utterance.Id, utterance =>
-        {
-            string stem = string.Concat(utterance.Id.Take(60).Select(c => char.IsLetterOrDigit(c) || c is '-' or '.' ? c : '_'));
-            string name = stem;
-            for (int copy = 2; !taken.Add(name); copy++)
-            {
-                name = FormattableString.Invariant($"{stem}~{copy}");
-            }
-
-            return Path.Combine(folder, "wav", name + ".wav");
-        });
+        return corpus.ToDictionary(
+            utterance => utterance.Id, utterance => Path.Combine(folder, "wav", FileNames.Unused(utterance.Id, taken) + ".wav"));
     }
 }

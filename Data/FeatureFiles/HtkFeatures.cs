@@ -56,7 +56,7 @@ internal sealed record HtkFeatures(HtkKind Kind, int Period, FrameMatrix Frames)
     /// <summary>Writes the file big-endian, as HTK does.</summary>
     public void Write(Stream stream)
     {
-        using BinaryWriter writer = new(new BufferedStream(stream), System.Text.Encoding.ASCII, leaveOpen: true);
+        using BinaryWriter writer = new(stream, System.Text.Encoding.ASCII, leaveOpen: true);
         uint checksum = 0;
         void Short(int value)
         {

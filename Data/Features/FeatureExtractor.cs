@@ -25,6 +25,7 @@ internal sealed class FeatureExtractor
         steps.Add(At(FrontEndPoint.Filterbank).LastOrDefault() ?? new FilterbankStage(MelScale.Filters(options)));
         steps.AddRange(At(FrontEndPoint.Mel));
         steps.Add(new LinearStage(FrontEndPoint.Statics, new CepstralTransform(options).Forward));
+        steps.AddRange(options.HasEnergy ? [new EnergyStage(options)] : []);
         steps.AddRange(FromStatics());
         _steps = [.. steps];
         Dimension = options.SpectrumBins;
@@ -46,7 +47,7 @@ internal sealed class FeatureExtractor
     public bool PoolsSpeaker { get; }
 
     /// <summary>Whether vectors come out before the utterance ends.</summary>
-    public bool IsIncremental => Stages.All(stage => stage.LookAhead != FrontEndStage.WholeUtterance);
+    public bool IsIncremental => _steps.All(stage => stage.LookAhead != FrontEndStage.WholeUtterance);
 
     /// <summary>Statics with their deltas, as the front end computes them.</summary>
     public static FrameMatrix AddDeltas(FrameMatrix statics, FrontEndOptions options) =>

@@ -12,6 +12,7 @@ internal sealed class FeatureStream
     private readonly SampleBuffer _buffer;
     private readonly Resampler? _resampler;
     private readonly FilterbankStage? _directFilterbank;
+    private readonly EnergyStage? _energy;
     private readonly FrameMatrix _analyzed;
     private readonly StagePipeline _pipeline;
     private readonly float[] _spectra;
@@ -19,6 +20,17 @@ internal sealed class FeatureStream
 
     public FeatureStream(string id, int rate, FrontEndOptions options, SpectrumAnalyzer analyzer, FrontEndStage[] stages)
     {
+        if (options.Kind == FeatureKind.ReadyMade)
+        {
+            throw new InputException(id, "is audio, but the model takes only ready-made features like those it was trained on.");
+        }
+
+        if (options.HasEnergy)
+        {
+            _energy = new(options);
+            stages = Array.ConvertAll(stages, stage => stage is EnergyStage ? _energy : stage);
+        }
+
         (_analyzer, _window, _step) = (analyzer, options.WindowSamples, options.StepSamples);
         _buffer = new(analyzer.BlockSamples, options.Dither);
         _resampler = rate == options.Rate ? null : new(rate, options.Rate);
@@ -66,6 +78,7 @@ internal sealed class FeatureStream
     private void AnalyzeBlock(int frames)
     {
         _analyzer.Analyze(_buffer.Samples, _spectra);
+        _energy?.Measure(_buffer.Samples, frames);
         _buffer.Drop(frames * _step);
         if (_directFilterbank is null)
         {

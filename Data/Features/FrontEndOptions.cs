@@ -11,6 +11,25 @@ public enum FeatureKind
 
     /// <summary>Cepstra of each sub-band in turn, so that noise in one band spoils only its own.</summary>
     SubBandCepstra,
+
+    /// <summary>Whatever another program computes. The model takes feature files, not audio.</summary>
+    ReadyMade,
+}
+
+/// <summary>What stands first among cepstra, for the level of the frame. Models imported from HTK may not use c0.</summary>
+public enum LevelFeature
+{
+    /// <summary>c0, which methods that model noise need.</summary>
+    C0,
+
+    /// <summary>The log of the frame's energy.</summary>
+    Energy,
+
+    /// <summary>The log energy, scaled and shifted so that the utterance's loudest frame has 1.</summary>
+    NormalizedEnergy,
+
+    /// <summary>c0, but the HMMs have no opinion of it.</summary>
+    UnmodelledC0,
 }
 
 /// <summary>What the mel filters add up.</summary>
@@ -59,6 +78,12 @@ public sealed record FrontEndOptions
     /// <summary>What the static features are.</summary>
     public FeatureKind Kind { get; init; } = FeatureKind.Cepstra;
 
+    /// <summary>What stands first among cepstra.</summary>
+    public LevelFeature Level { get; init; }
+
+    /// <summary>The factor on <see cref="LevelFeature.NormalizedEnergy"/>.</summary>
+    public double EnergyScale { get; init; } = 0.1;
+
     /// <summary>The number of cepstra, c0 included. For sub-band cepstra, the number in all the bands together.</summary>
     public int Cepstra { get; init; } = 13;
 
@@ -79,6 +104,8 @@ public sealed record FrontEndOptions
 
     /// <summary>The true step between frames, from which word times are computed.</summary>
     public double FrameSeconds => (double)StepSamples / Rate;
+
+    internal bool HasEnergy => Level is LevelFeature.Energy or LevelFeature.NormalizedEnergy;
 
     internal int WindowSamples => (int)Math.Round(WindowSeconds * Rate);
 
@@ -101,6 +128,8 @@ public sealed record FrontEndOptions
         Require(Statics >= 1 && Statics <= MelBands, "there must be from 1 cepstrum to one per mel band");
         Require(Kind != FeatureKind.SubBandCepstra || SubBands >= 1 && SubBands <= Cepstra, "each sub-band needs a cepstrum");
         Require(Lifter == 0 || Lifter >= Cepstra - 1, "the lifter must be 0, or at least the order of the last cepstrum");
+        Require(Level == LevelFeature.C0 || Kind == FeatureKind.Cepstra, "only cepstra can have something in place of c0");
+        Require(EnergyScale is > 0 and <= 1000, "the energy scale must be above 0, and at most 1000");
         Require(DeltaOrder is >= 0 and <= 3, "the delta order must be from 0 to 3");
         Require(DeltaWindow is >= 1 and <= 20, "the delta window must be from 1 to 20");
     }

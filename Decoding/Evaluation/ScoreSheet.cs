@@ -41,14 +41,14 @@ internal sealed record ScoreSheet(
         }
 
         HashSet<string> skipped = [.. (ignored ?? []).Select(word => rule.Fold(word))];
-        WordNetwork Network(Transcript transcript, TranscriptFile file) =>
-            WordNetwork.Parse([.. transcript.Words.Where(word => !skipped.Contains(rule.Fold(word)))], file.Format == TranscriptFormat.Trn);
+        Wording WordingOf(Transcript transcript, TranscriptFile file) =>
+            Wording.Parse([.. transcript.Words.Where(word => !skipped.Contains(rule.Fold(word)))], file.Format == TranscriptFormat.Trn);
         ScoredUtterance Scored(Transcript said, Transcript heard)
         {
             try
             {
                 string speaker = speakers?.GetValueOrDefault(said.Id) ?? SpeakerOf(heard.Id.Contains('/') ? heard.Id : said.Id);
-                return new(heard.Id, speaker, WordAligner.Align(Network(said, references), Network(heard, hypotheses), rule));
+                return new(heard.Id, speaker, WordAligner.Align(WordingOf(said, references), WordingOf(heard, hypotheses), rule));
             }
             catch (AsrException failure)
             {

@@ -12,9 +12,9 @@ public static class WordAligner
     /// <summary>Aligns two strings of words.</summary>
     /// <exception cref="AsrException">Both are over about 20,000 words long.</exception>
     public static WordAlignment Align(IReadOnlyList<string> reference, IReadOnlyList<string> hypothesis, CaseRule rule = CaseRule.Ascii) =>
-        Align(WordNetwork.Of(reference), WordNetwork.Of(hypothesis), rule);
+        Align(Wording.Of(reference), Wording.Of(hypothesis), rule);
 
-    internal static WordAlignment Align(WordNetwork reference, WordNetwork hypothesis, CaseRule rule) =>
+    internal static WordAlignment Align(Wording reference, Wording hypothesis, CaseRule rule) =>
         (long)(reference.Steps.Count - 1) * (hypothesis.Steps.Count - 1) > Limits.AlignmentCells
             ? throw new AsrException("the utterance is too long to score: the limit is 20,000 words on each side. Cut it into parts.")
             : new Table(reference, hypothesis, rule).Trace();
@@ -25,17 +25,17 @@ public static class WordAligner
         // Passing over @ costs a little, so that of two equal choices the one with words wins.
         private const int Substitution = 4000, Gap = 3000, Skip = 1, NoWord = -1, Impossible = int.MaxValue / 2;
 
-        private readonly WordNetwork _reference, _hypothesis;
+        private readonly Wording _reference, _hypothesis;
         private readonly int[] _said, _heard;
         private readonly int[]?[] _rows;
 
         // A long utterance keeps only the rows that a block of rows starts from. Tracing back fills each block again.
         private readonly int _blockRows;
 
-        public Table(WordNetwork reference, WordNetwork hypothesis, CaseRule rule)
+        public Table(Wording reference, Wording hypothesis, CaseRule rule)
         {
             Dictionary<string, int> numbers = [];
-            int Number(WordNetwork.Step step) => step.Word is null ? NoWord
+            int Number(Wording.Step step) => step.Word is null ? NoWord
                 : numbers.TryAdd(rule.Fold(step.Word), numbers.Count) ? numbers.Count - 1
                 : numbers[rule.Fold(step.Word)];
             (_reference, _hypothesis) = (reference, hypothesis);

@@ -12,7 +12,8 @@ namespace AsrEngine;
 /// <summary>Trains and adapts models.</summary>
 public static class SpeechTrainer
 {
-    private const int HighestUsefulRate = 16000, UtterancesProbed = 32;
+    internal const int HighestUsefulRate = 16000;
+    private const int UtterancesProbed = 32;
 
     /// <summary>Trains a model on transcribed speech. The same input gives the same model, whatever the thread count.</summary>
     /// <exception cref="AsrException">The data or the options do not allow training. The message says what to change.</exception>
@@ -21,8 +22,11 @@ public static class SpeechTrainer
     {
         ArgumentNullException.ThrowIfNull(speech);
         options ??= new();
-        Chain chain = Chain.Parse(options.Method ?? (options.From is null ? "vts" : "cmllr"), options.Catalogue);
-        TrainingJob job = new(speech, chain, options.FrontEnd ?? options.From?.FrontEnd ?? FrontEndFor(speech), options.Hmms)
+        FrontEndOptions frontEnd = options.FrontEnd ?? options.From?.FrontEnd ?? FrontEndFor(speech);
+        bool canModelNoise = frontEnd.Level == LevelFeature.C0 && !speech.Any(utterance => utterance.Source is FeatureSource);
+        string usual = options.From is not null ? "cmllr" : canModelNoise ? "vts" : "cmvn";
+        Chain chain = Chain.Parse(options.Method ?? usual, options.Catalogue);
+        TrainingJob job = new(speech, chain, frontEnd, options.Hmms)
         {
             Noisy = options.Noisy,
             HmmData = options.HmmData,
@@ -42,20 +46,22 @@ public static class SpeechTrainer
     }
 
     /// <summary>The default front end for a corpus: at the lowest rate among a spread of its recordings.</summary>
-    internal static FrontEndOptions FrontEndFor(Corpus speech)
+    internal static FrontEndOptions FrontEndFor(Corpus speech, int highestRate = HighestUsefulRate)
     {
-        int rate = HighestUsefulRate;
+        int rate = int.MaxValue;
         for (int i = 0; i < speech.Count; i += 1 + speech.Count / UtterancesProbed)
         {
             try
             {
-                if (speech[i].Source is FeatureSource features)
+                if (speech[i].Source is AudioSource source)
                 {
-                    return FrontEndFor(features.Read().Width);
+                    using AudioStream audio = source.Open();
+                    rate = Math.Min(rate, audio.Rate);
                 }
-
-                using AudioStream audio = ((AudioSource)speech[i].Source).Open();
-                rate = Math.Min(rate, audio.Rate);
+                else if (((FeatureSource)speech[i].Source).Read() is { Count: > 10 } frames)
+                {
+                    return ReadyMadeFeatures.FrontEndFor(frames);
+                }
             }
             catch (AsrException)
             {
@@ -63,14 +69,6 @@ public static class SpeechTrainer
             }
         }
 
-        return new() { Rate = rate };
-    }
-
-    // Ready-made features are taken to hold their deltas if their width allows it.
-    private static FrontEndOptions FrontEndFor(int width)
-    {
-        FrontEndOptions usual = new();
-        int statics = width % 3 == 0 && width >= 30 ? width / 3 : width;
-        return statics <= usual.MelBands ? usual with { Cepstra = statics } : usual with { Cepstra = statics, MelBands = statics, Lifter = 0 };
+        return new() { Rate = Math.Min(rate, highestRate) };
     }
 }

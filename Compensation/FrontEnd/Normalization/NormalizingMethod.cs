@@ -63,7 +63,10 @@ internal abstract class NormalizingMethod(FrontEndPoint point, bool scales) : Me
         }
         else
         {
-            context.Add(new PooledNormalizer(point, scales, scope == NormalizationScope.Speaker));
+            context.Add(new PooledNormalizer(point, scales, scope == NormalizationScope.Speaker)
+            {
+                SparesFirst = context.FrontEnd.HasEnergy && !scales,
+            });
         }
     }
 }

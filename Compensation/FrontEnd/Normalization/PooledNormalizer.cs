@@ -15,6 +15,9 @@ internal sealed class PooledNormalizer(FrontEndPoint point, bool scales, bool po
 {
     public const double VarianceFloor = 1e-4;
 
+    /// <summary>Whether the first feature is left as it is, as HTK's _Z leaves the log energy.</summary>
+    public bool SparesFirst { get; init; }
+
     public override FrontEndPoint Point => point;
 
     public override int LookAhead => WholeUtterance;
@@ -22,7 +25,10 @@ internal sealed class PooledNormalizer(FrontEndPoint point, bool scales, bool po
     public override bool PoolsSpeaker => poolsSpeaker;
 
     public override FrontEndStage ForSpeaker(IReadOnlyList<FrameMatrix> inputs) =>
-        inputs.Count == 0 ? this : new PooledNormalizer(point, scales, false, Moments.Sum(inputs.Select(Measure)));
+        inputs.Count == 0 ? this : new PooledNormalizer(point, scales, false, Moments.Sum(inputs.Select(Measure)))
+        {
+            SparesFirst = SparesFirst,
+        };
 
     public override FrameFilter Start(FrameMatrix input, FrameMatrix? mel) =>
         (_, _, output) => Normalize(input.Values, speakerMoments ?? Measure(input), output);
@@ -48,7 +54,7 @@ internal sealed class PooledNormalizer(FrontEndPoint point, bool scales, bool po
         float[] means = new float[period], factors = new float[period];
         for (int i = 0; i < period; i++)
         {
-            means[i] = (float)Moments.Mean(moments, i % width);
+            means[i] = SparesFirst && i % width == 0 ? 0 : (float)Moments.Mean(moments, i % width);
             factors[i] = scales ? (float)(1 / Math.Sqrt(Math.Max(Moments.Variance(moments, i % width), VarianceFloor))) : 1;
         }
 

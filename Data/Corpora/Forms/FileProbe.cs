@@ -40,7 +40,7 @@ internal static class FileProbe
                 InputException failure = refusal = files.Length == 1
                     ? ForeignAudio.Refusal(first, foreign)
                     : ForeignAudio.Refusal(UtteranceIds.CommonFolder(files), foreign, files);
-                result.Add(group.First() with { Source = new AudioSource(first, () => throw failure) });
+                result.Add(group.First() with { Source = new AudioSource(failure.Path, () => throw failure) });
             }
         }
 

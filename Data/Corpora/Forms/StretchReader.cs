@@ -17,8 +17,7 @@ internal sealed class StretchReader(ILogger logger)
 
     private readonly List<Cursor> _idle = [];
 
-    public AudioSource Cut(AudioSource recording, Stretch stretch) =>
-        new(FormattableString.Invariant($"{recording.Origin} from {stretch.Start} s"), () => Open(recording, stretch));
+    public AudioSource Cut(AudioSource recording, Stretch stretch) => new(recording.Origin, () => Open(recording, stretch));
 
     private StretchStream Open(AudioSource recording, Stretch stretch)
     {

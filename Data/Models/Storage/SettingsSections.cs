@@ -23,6 +23,11 @@ internal static class SettingsSections
         writer.Write(options.Lifter);
         writer.Write(options.DeltaOrder);
         writer.Write(options.DeltaWindow);
+        if (options.Level != LevelFeature.C0)
+        {
+            writer.Write((int)options.Level);
+            writer.Write(options.EnergyScale);
+        }
     });
 
     public static FrontEndOptions ReadFrontEnd(SectionReader reader) => new()
@@ -37,12 +42,14 @@ internal static class SettingsSections
         MelBands = reader.ReadInt(),
         LowHertz = reader.ReadDouble(),
         HighHertz = reader.ReadDouble() is var high and > 0 ? high : null,
-        Kind = (FeatureKind)reader.ReadInt(0, (int)FeatureKind.SubBandCepstra),
+        Kind = (FeatureKind)reader.ReadInt(0, (int)FeatureKind.ReadyMade),
         Cepstra = reader.ReadInt(),
         SubBands = reader.ReadInt(),
         Lifter = reader.ReadInt(),
         DeltaOrder = reader.ReadInt(),
         DeltaWindow = reader.ReadInt(),
+        Level = reader.AtEnd ? LevelFeature.C0 : (LevelFeature)reader.ReadInt(0, (int)LevelFeature.UnmodelledC0),
+        EnergyScale = reader.AtEnd ? new FrontEndOptions().EnergyScale : reader.ReadDouble(),
     };
 
     public static Section Write(SearchOptions options) => SectionWriter.Create(1, writer =>

@@ -16,6 +16,10 @@ internal static class Tool
         ("decode", () => new DecodeCommand()),
         ("align", () => new AlignCommand()),
         ("lm", () => new LmCommand()),
+        ("features", () => new FeaturesCommand()),
+        ("import", () => new ImportCommand()),
+        ("export", () => new ExportCommand()),
+        ("info", () => new InfoCommand()),
         ("methods", () => new MethodsCommand()),
     ];
 

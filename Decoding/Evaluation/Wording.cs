@@ -4,11 +4,11 @@ using AsrEngine.Data.Files;
 namespace AsrEngine.Decoding.Evaluation;
 
 /// <summary>A transcript that may offer choices, in sclite's notation: "a { b / c d / @ } e", where @ is no word.</summary>
-internal sealed class WordNetwork
+internal sealed class Wording
 {
     private readonly List<Step> _steps = [new(null, [])];
 
-    private WordNetwork()
+    private Wording()
     {
     }
 
@@ -19,25 +19,25 @@ internal sealed class WordNetwork
     public int[] Last { get; private set; } = [0];
 
     /// <summary>Words just as they are.</summary>
-    public static WordNetwork Of(IEnumerable<string> words)
+    public static Wording Of(IEnumerable<string> words)
     {
-        WordNetwork network = new();
+        Wording wording = new();
         foreach (string word in words)
         {
-            network.Add(word);
+            wording.Add(word);
         }
 
-        return network;
+        return wording;
     }
 
     /// <summary>Reads the notation. Braces that do not pair up around a slash are ordinary text.</summary>
     /// <param name="words">The transcript, split at white space.</param>
     /// <param name="isTrn">Whether sclite's other marks apply: @ anywhere, and tags after a semicolon.</param>
-    public static WordNetwork Parse(IReadOnlyList<string> words, bool isTrn)
+    public static Wording Parse(IReadOnlyList<string> words, bool isTrn)
     {
         string text = string.Join(' ', words) + " ";
         bool[] isMark = FindMarks(text);
-        WordNetwork network = new();
+        Wording wording = new();
         Stack<(int[] Before, List<int> Ends)> open = [];
         for (int at = 0, start = 0, choiceStart = 0; at < text.Length; at++)
         {
@@ -48,29 +48,29 @@ internal sealed class WordNetwork
 
             if (text[start..at] is { Length: > 0 } word)
             {
-                network.Add(word == "@" && (isTrn || open.Count > 0) ? null : isTrn ? WithoutTags(word) : word);
+                wording.Add(word == "@" && (isTrn || open.Count > 0) ? null : isTrn ? WithoutTags(word) : word);
             }
 
             start = at + 1;
             if (text[at] == '{')
             {
-                open.Push((network.Last, []));
+                open.Push((wording.Last, []));
             }
             else if (text[at] != ' ')
             {
-                if (network._steps.Count == choiceStart)
+                if (wording._steps.Count == choiceStart)
                 {
-                    network.Add(null);
+                    wording.Add(null);
                 }
 
-                open.Peek().Ends.AddRange(network.Last);
-                network.Last = text[at] == '/' ? open.Peek().Before : [.. open.Pop().Ends];
+                open.Peek().Ends.AddRange(wording.Last);
+                wording.Last = text[at] == '/' ? open.Peek().Before : [.. open.Pop().Ends];
             }
 
-            choiceStart = text[at] is '{' or '/' ? network._steps.Count : choiceStart;
+            choiceStart = text[at] is '{' or '/' ? wording._steps.Count : choiceStart;
         }
 
-        return network;
+        return wording;
     }
 
     private static bool[] FindMarks(string text)

@@ -1,0 +1,110 @@
+using System.Globalization;
+using AsrEngine.Data.FeatureFiles;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Files;
+using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Models;
+using AsrEngine.Data.Models.Storage;
+
+namespace AsrEngine.Data.Htk;
+
+/// <summary>Writes a model as the four files of an HTK system.</summary>
+internal static class HtkExport
+{
+    public const string Mmf = "hmmdefs", HmmList = "hmmlist", Dictionary = "dict", Config = "config";
+
+    /// <param name="model">What to write. Nothing that a method has fitted goes with it.</param>
+    /// <param name="folder">Where.</param>
+    /// <param name="subtractsMean">Whether the HMMs were trained after mean subtraction, which is HTK's _Z.</param>
+    public static void Write(ModelContents model, string folder, bool subtractsMean)
+    {
+        AcousticModel hmms = model.Hmms;
+        if (model.FrontEnd.Kind == FeatureKind.SubBandCepstra)
+        {
+            throw new InputException(model.Origin, "HTK cannot compute its sub-band cepstra. Train one with --method none or cms.");
+        }
+
+        HtkKind kind = HtkFrontEnd.KindOf(model.FrontEnd).With('Z', subtractsMean);
+        HmmSet set = States(hmms.Mixtures, kind, model.Origin);
+        List<string> list = [];
+        foreach (Unit unit in hmms.Units)
+        {
+            Dictionary<string, string> physical = [];
+            foreach (var (name, left, right) in Forms(hmms, unit))
+            {
+                int[] states = [.. unit.Trees.Select(tree => tree.StateFor(left, right))];
+                if (physical.TryAdd(string.Join(' ', states), name))
+                {
+                    set.Hmms.Add(name, new(name, states, unit.Topology));
+                }
+
+                list.Add(string.Join(' ', new[] { name, physical[string.Join(' ', states)] }.Distinct().Select(HtkText.Write)));
+            }
+        }
+
+        void WriteLines(string name, IEnumerable<string> lines) =>
+            AtomicFile.WriteText(Path.Combine(folder, name), writer => lines.ToList().ForEach(writer.WriteLine));
+
+        AtomicFile.WriteText(Path.Combine(folder, Mmf), writer => MmfWriter.Write(writer, set));
+        WriteLines(HmmList, list);
+        WriteLines(Dictionary, Entries(model.Lexicon, hmms));
+        WriteLines(Config, [.. HtkFrontEnd.Write(model.FrontEnd, kind), .. Settings(model)]);
+    }
+
+    private static HmmSet States(MixtureSet mixtures, HtkKind kind, string origin)
+    {
+        FrameMatrix means = new(mixtures.Dimension, mixtures.Means.ToArray()), variances = new(mixtures.Dimension, mixtures.Variances.ToArray());
+        kind.ToHtkOrder(means);
+        kind.ToHtkOrder(variances);
+        HmmSet set = new() { Origin = origin, Kind = kind, Dimension = mixtures.Dimension };
+        set.States.AddRange(Enumerable.Range(0, mixtures.Count).Select(state => Enumerable.Range(mixtures.First(state), mixtures.SizeOf(state))
+            .Select(g => (mixtures.Weights[g], new HtkGaussian(means[g].ToArray(), variances[g].ToArray())))
+            .ToArray()));
+        return set;
+    }
+
+    /// <summary>The logical HMMs of a unit: for a triphone, one between each two phones or silences.</summary>
+    private static IEnumerable<(string Name, int Left, int Right)> Forms(AcousticModel hmms, Unit unit)
+    {
+        int[] contexts = [.. Enumerable.Range(0, hmms.Units.Count).Where(other => !hmms.Units[other].IsFiller || other == hmms.Silence)];
+        return hmms.Kind != UnitKind.Triphone || unit.IsFiller
+            ? [(unit.Name, hmms.Silence, hmms.Silence)]
+            : contexts.SelectMany(_ => contexts, (left, right) =>
+                (new PhoneInContext(hmms.Units[left].Name, unit.Name, hmms.Units[right].Name).ToString(), left, right));
+    }
+
+    /// <summary>Each word ends in the short pause, if that can be skipped. Fillers print nothing.</summary>
+    private static IEnumerable<string> Entries(Lexicon lexicon, AcousticModel hmms)
+    {
+        string silence = hmms.Units[hmms.Silence].Name;
+        bool hasTee = hmms.ShortPause is { } pause
+            && hmms.Units[pause].Topology.Transitions.Any(move => move is { From: Transition.Entry, To: Transition.Exit, Probability: > 0 });
+        string ending = hasTee ? $" {HtkText.Write(hmms.Units[hmms.ShortPause!.Value].Name)}" : "";
+        Pronunciation[] added = lexicon.Variants(silence).Count > 0 ? [] : [new(silence, [silence]) { IsFiller = true }];
+        return lexicon.Pronunciations.Concat(added).OrderBy(entry => entry.Word, StringComparer.Ordinal).Select(entry =>
+            $"{HtkText.Write(entry.Word)} {(entry.IsFiller ? "[] " : "")}{string.Join(' ', entry.Units.Select(HtkText.Write))}"
+            + (entry.IsFiller ? "" : ending));
+    }
+
+    private static IEnumerable<string> Settings(ModelContents model)
+    {
+        AcousticModel hmms = model.Hmms;
+        if (hmms.Kind == UnitKind.Triphone)
+        {
+            yield return HtkConfig.Setting("FORCECXTEXP", true);
+            yield return HtkConfig.Setting("ALLOWXWRDEXP", true);
+        }
+
+        yield return HtkConfig.OwnSetting("UNITS", hmms.Kind);
+        yield return HtkConfig.OwnSetting("SILENCE", hmms.Units[hmms.Silence].Name);
+        yield return HtkConfig.OwnSetting("CHAIN", model.Chain);
+        yield return HtkConfig.OwnSetting("BEAM", model.Search.Beam);
+        yield return HtkConfig.OwnSetting("MAXACTIVE", model.Search.MaxActive);
+        yield return HtkConfig.OwnSetting("LANGUAGEWEIGHT", model.Search.LanguageWeight);
+        yield return HtkConfig.OwnSetting("WORDPENALTY", model.Search.WordPenalty);
+        if (hmms.StateShares is { } shares)
+        {
+            yield return HtkConfig.OwnSetting("SHARES", string.Join(' ', shares.Select(share => share.ToString(CultureInfo.InvariantCulture))));
+        }
+    }
+}
