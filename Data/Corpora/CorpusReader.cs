@@ -60,6 +60,11 @@ public static class CorpusReader
         _ => false,
     };
 
+    /// <summary>Whether a file is, or was meant to be, one utterance's audio or features, and not a list or an archive.</summary>
+    internal static bool IsOneUtterance(ByteReader input) =>
+        FileProbe.HasAudioExtension(input.Path) || FileProbe.HasFeatureExtension(input.Path) || AudioFile.Recognises(input)
+        || !(KaldiArchive.Recognises(input) || TextFile.Recognises(input.Peek(1024)));
+
     private static UtteranceSource SourceOf(Entry entry, StretchReader stretches) => (entry.Source, entry.Stretch) switch
     {
         (AudioSource recording, { } stretch) => stretches.Cut(recording, stretch),
@@ -83,9 +88,7 @@ public static class CorpusReader
         }
 
         using ByteReader input = new(path, stream);
-        bool isList = !FileProbe.HasAudioExtension(path) && !FileProbe.HasFeatureExtension(path) && !AudioFile.Recognises(input)
-            && (KaldiArchive.Recognises(input) || TextFile.Recognises(input.Peek(1024)));
-        return isList ? null : new("", path);
+        return IsOneUtterance(input) ? new("", path) : null;
     }
 
     private static List<Entry> ReadCollection(string path, CorpusOptions options)

@@ -8,6 +8,13 @@ internal static class FeatureFile
 {
     public static bool Recognises(ByteReader input) => NpyFile.Recognises(input) || HtkHeader.Peek(input) is { Kind.IsWaveform: false };
 
+    /// <summary>The header, if the path is that of an HTK file.</summary>
+    public static HtkHeader? HeaderOf(string path)
+    {
+        using ByteReader? input = File.Exists(path) ? new(path) : null;
+        return input is null ? null : HtkHeader.Peek(input);
+    }
+
     /// <summary>The frames in the front end's order: c0 or the energy comes first.</summary>
     public static FrameMatrix Read(string path)
     {

@@ -24,6 +24,8 @@ public sealed class SectionReader
     /// <summary>The version that the section was saved with.</summary>
     public int Version { get; }
 
+    internal bool AtEnd => _rest.IsEmpty;
+
     /// <summary>Reads a whole number that must lie in a range.</summary>
     public int ReadInt(int least = int.MinValue, int most = int.MaxValue)
     {

@@ -51,10 +51,11 @@ internal sealed class FeaturesCommand : ToolCommand
         Corpus corpus = _data.Read(call, call.Get(_inputs));
         bool onlyConverts = corpus.All(utterance => utterance.Source is FeatureSource)
             && (call.Get(_model) ?? call.Get(_config) ?? call.Get(_method)) is null;
-        (FeatureExtractor? extractor, HtkKind kind) = onlyConverts ? (null, HtkKind.User) : FrontEnd(call, corpus);
+        HtkHeader? header = onlyConverts ? FeatureFile.HeaderOf(corpus[0].Source.Origin) : null;
+        (FeatureExtractor? extractor, HtkKind kind) = onlyConverts ? (null, header?.Kind ?? HtkKind.User) : FrontEnd(call, corpus);
+        double step = header?.Period / HtkHeader.TicksPerSecond ?? (extractor?.Options ?? new()).FrameSeconds;
         List<InputException> failures = [];
-        FeatureWriter writer = new(
-            format, kind.With('C', call.Get(_compress)).With('K', call.Get(_compress)), (extractor?.Options ?? new()).FrameSeconds);
+        FeatureWriter writer = new(format, kind.With('C', call.Get(_compress)).With('K', call.Get(_compress)), step);
         writer.Write(output, Extract(corpus, extractor, failures, call), corpus.Count == 1 && !Directory.Exists(output));
         failures.ForEach(failure => call.Log.LogError("{Error}", failure.Message));
         call.Log.LogInformation("Wrote the features of {Count} utterances to {Path}.", corpus.Count - failures.Count, output);
