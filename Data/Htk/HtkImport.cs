@@ -99,7 +99,7 @@ internal sealed record HtkImport(IReadOnlyList<string> Mmfs)
         : new TyingLeaf(Array.BinarySearch(used, ((TyingLeaf)tree).State));
 
     private static string FindSilence(OrderedDictionary<string, HtkHmm> logical, string? name, string origin) =>
-        Array.Find(name is null ? [Silence.Unit, "SIL", "silence", "<sil>", "pau", "h#"] : [name], logical.ContainsKey)
+        Array.Find<string>(name is null ? [Silence.Unit, "SIL", "silence", "<sil>", "pau", "h#"] : [name], logical.ContainsKey)
         ?? throw new InputException(origin, $"there is no HMM called '{name ?? Silence.Unit}'. Name the one for silence with --silence.");
 
     private static float[]? Shares(HtkConfig config, int states)

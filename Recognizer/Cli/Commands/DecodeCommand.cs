@@ -2,7 +2,6 @@ using System.CommandLine;
 using AsrEngine.Cli.Results;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
-using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Lattices;
 using Microsoft.Extensions.Logging;
@@ -46,13 +45,14 @@ internal sealed class DecodeCommand : ToolCommand
     private readonly Option<int?> _maxActive = new("--max-active") { Description = "The most tokens kept at a frame.", HelpName = "N" };
     private readonly Option<double?> _languageWeight = new("--lm-weight") { Description = "The weight of the grammar or language model.", HelpName = "X" };
     private readonly Option<double?> _wordPenalty = new("--word-penalty") { Description = "Raise it against insertions, lower it against deletions.", HelpName = "X" };
+    private readonly DataOptions _data = new();
 
     public DecodeCommand()
         : base("decode", "Recognise speech.")
     {
         _format.AcceptOnlyFromAmong("text", "trn", "ctm", "json", "mlf");
-        Takes(_model, _inputs, _method, _grammar, _rule, _lexicon, _format, _output, _nBest, _lattices, _latticeBeam,
-            _beam, _maxActive, _languageWeight, _wordPenalty);
+        Takes([_model, _inputs, _method, _grammar, _rule, _lexicon, _format, _output, _nBest, _lattices, _latticeBeam,
+            _beam, _maxActive, _languageWeight, _wordPenalty, .. _data.AudioSymbols]);
     }
 
     protected override ExitCode Run(Invocation call)
@@ -84,8 +84,7 @@ internal sealed class DecodeCommand : ToolCommand
             Threads = call.Threads,
             Logger = call.Log,
         });
-        Corpus[] corpora = Array.ConvertAll(call.Get(_inputs), input => CorpusReader.Read(input, new() { Logger = call.Log }));
-        Recognition[] results = [.. corpora.SelectMany(corpus => recognizer.Recognize(corpus, call.Log, call.Cancellation))];
+        Recognition[] results = [.. recognizer.Recognize(_data.Read(call, call.Get(_inputs)), call.Log, call.Cancellation)];
         foreach (Recognition result in results.Where(result => result is { IsComplete: false, Error: null }))
         {
             call.Log.LogWarning("{Id}: the result is partial. The audio ends in mid-sentence, or no sentence fits it.", result.Id);

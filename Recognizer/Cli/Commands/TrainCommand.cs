@@ -2,6 +2,9 @@ using System.CommandLine;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Corpora;
+using AsrEngine.Data.FeatureFiles;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Htk;
 using AsrEngine.Data.Models;
 using Microsoft.Extensions.Logging;
 
@@ -9,7 +12,7 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class TrainCommand : ToolCommand
 {
-    private readonly Argument<string> _data = new("DATA") { Description = "Transcribed speech: a folder, a manifest or a list." };
+    private readonly Argument<string> _data = new("DATA") { Description = DataOptions.DataHelp };
     private readonly Option<string> _output = new("--output", "-o") { Description = "The model file to write.", HelpName = "MODEL", Required = true };
     private readonly Option<string> _method = new("--method")
     {
@@ -36,17 +39,30 @@ internal sealed class TrainCommand : ToolCommand
     private readonly Option<int?> _gaussians = new("--gaussians") { Description = "Gaussians in each state. Default: to suit the data.", HelpName = "N" };
     private readonly Option<bool> _skipUnknown = new("--skip-unknown-words") { Description = "Leave out utterances with words that the lexicon lacks." };
 
+    private readonly Option<string> _config = new("--config", "-C")
+    {
+        Description = "Front-end settings, in the form of a configuration for HTK's HCopy.",
+        HelpName = "FILE",
+    };
+
+    private readonly DataOptions _reading = new();
+
     public TrainCommand()
         : base("train", "Train a model on transcribed speech, or adapt one.") =>
-        Takes(_data, _output, _method, _lexicon, _units, _noisy, _hmmData, _from, _states, _gaussians, _skipUnknown);
+        Takes([_data, _output, _method, _lexicon, _units, _noisy, _hmmData, _from, _states, _gaussians, _skipUnknown, _config,
+            .. _reading.Symbols]);
 
     protected override ExitCode Run(Invocation call)
     {
-        CorpusOptions reading = new() { Logger = call.Log };
+        CorpusOptions reading = _reading.Get(call);
         Corpus data = CorpusReader.Read(call.Get(_data), reading);
+        (FrontEndOptions? frontEnd, HtkKind kind) = call.Get(_config) is { } config
+            ? HtkFrontEnd.Read(config, SpeechTrainer.FrontEndFor(data, highestRate: 48_000).Rate, call.Log)
+            : default;
         TrainingOptions options = new()
         {
-            Method = call.Get(_method),
+            FrontEnd = frontEnd,
+            Method = call.Get(_method) ?? (kind.Has('Z') ? "cms" : null),
             LexiconPath = call.Get(_lexicon),
             Noisy = call.Get(_noisy) is { } noisy ? CorpusReader.Read(noisy, reading) : null,
             HmmData = call.Get(_hmmData),
