@@ -1,4 +1,4 @@
-using System.Runtime.ExceptionServices;
+using AsrEngine.Data;
 
 namespace AsrEngine.Training.Estimation;
 
@@ -7,7 +7,11 @@ namespace AsrEngine.Training.Estimation;
 /// <param name="Utterances">How many utterances all the shards hold.</param>
 /// <param name="Shards">The number of shards.</param>
 /// <param name="Accumulate">Gives the statistics of one shard.</param>
-internal sealed record Pass(string Task, int Utterances, int Shards, Func<int, Statistics> Accumulate);
+internal sealed record Pass(string Task, int Utterances, int Shards, Func<int, Statistics> Accumulate)
+{
+    /// <summary>Whether it is over a sample, whose size follows the model and not the corpus.</summary>
+    public bool IsSample { get; init; }
+}
 
 /// <summary>Runs the shards of a pass on this machine's threads. A subclass may run them elsewhere.</summary>
 internal class ShardRunner
@@ -18,7 +22,7 @@ internal class ShardRunner
         Statistics total = new();
         var waiting = new Statistics?[pass.Shards];
         int merged = 0, done = 0;
-        ForEach(pass.Shards, run, shard =>
+        Workers.ForEach(pass.Shards, run.Threads, shard =>
         {
             Statistics statistics = pass.Accumulate(shard);
             lock (waiting)
@@ -31,22 +35,7 @@ internal class ShardRunner
 
                 run.Progress?.Invoke(pass.Task, ++done, pass.Shards);
             }
-        });
+        }, run.Cancellation);
         return total;
-    }
-
-    /// <summary>Starts the jobs in order, so that few results wait for an earlier one.</summary>
-    protected static void ForEach(int count, TrainingRun run, Action<int> job)
-    {
-        int started = -1;
-        ParallelOptions options = new() { MaxDegreeOfParallelism = run.Threads, CancellationToken = run.Cancellation };
-        try
-        {
-            Parallel.For(0, count, options, _ => job(Interlocked.Increment(ref started)));
-        }
-        catch (AggregateException failures)
-        {
-            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
-        }
     }
 }

@@ -16,6 +16,28 @@ public sealed class Statistics
     public double[] Block(long key, int length) =>
         CollectionsMarshal.GetValueRefOrAddDefault(_blocks, key, out _) ??= new double[length];
 
+    internal static Statistics Read(BinaryReader reader)
+    {
+        Statistics statistics = new();
+        for (int blocks = reader.ReadInt32(); blocks > 0; blocks--)
+        {
+            reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(statistics.Block(reader.ReadInt64(), reader.ReadInt32()).AsSpan()));
+        }
+
+        return statistics;
+    }
+
+    internal void Write(BinaryWriter writer)
+    {
+        writer.Write(_blocks.Count);
+        foreach (var (key, sums) in _blocks)
+        {
+            writer.Write(key);
+            writer.Write(sums.Length);
+            writer.Write(MemoryMarshal.AsBytes(sums.AsSpan()));
+        }
+    }
+
     internal void Merge(Statistics other)
     {
         foreach (var (key, sums) in other._blocks)

@@ -37,6 +37,15 @@ internal sealed class TrainingRun : IDisposable
         }
     }
 
+    /// <summary>What <see cref="WarnOnce"/> has logged so far.</summary>
+    public string[] Warnings()
+    {
+        lock (_lock)
+        {
+            return [.. _warnings];
+        }
+    }
+
     /// <summary>Logs a warning, unless an earlier pass gave the same one.</summary>
     public void WarnOnce(string message)
     {

@@ -15,24 +15,22 @@ public sealed class TrainingSet
 {
     private readonly string _name;
     private readonly Entry[] _entries;
-    private readonly Lazy<long> _frameCount;
 
     internal TrainingSet(Corpus corpus, FeatureExtractor frontEnd, TrainingRun run)
-        : this(corpus.Name, EntriesOf(corpus, new(corpus, frontEnd, run)), run)
     {
+        FeatureCache cache = new(corpus, frontEnd, run);
+        Lazy<int[]> frames = new(() => Estimate(new FrameCounter(corpus), "Reading the audio"));
+        (_name, Run) = (corpus.Name, run);
+        _entries = [.. corpus.Select((utterance, i) => new Entry(utterance, cache, utterance.Id, () => frames.Value[i]))];
     }
 
-    private TrainingSet(string name, IEnumerable<Entry> entries, TrainingRun run, Lazy<long>? frameCount = null)
-    {
-        (_name, _entries, Run) = (name, [.. entries], run);
-        _frameCount = frameCount ?? new(() => Unaligned().Estimate(new FrameCounter(), "Reading the audio"));
-    }
+    private TrainingSet(string name, IEnumerable<Entry> entries, TrainingRun run) => (_name, _entries, Run) = (name, [.. entries], run);
 
     /// <summary>The utterances.</summary>
     public Corpus Corpus => field ??= new(_name, _entries.Select(entry => entry.Source));
 
     /// <summary>The frames in all the utterances that can be read. The first use takes a pass.</summary>
-    public long FrameCount => _frameCount.Value;
+    public long FrameCount => _entries.Sum(entry => (long)entry.Frames());
 
     /// <summary>Where to report warnings, such as a model that had to shrink.</summary>
     public ILogger Logger => Run.Logger;
@@ -46,7 +44,8 @@ public sealed class TrainingSet
     {
         Entry[][] groups = Groups();
         int shards = Math.Min(groups.Length, (int)Math.Ceiling(Math.Sqrt(_entries.Length) / 2));
-        return estimator.Update(Run.Shards.Run(new(task, _entries.Length, shards, Accumulate), Run));
+        Pass pass = new(task, _entries.Length, shards, Accumulate) { IsSample = Array.TrueForAll(_entries, entry => entry.IsSampled) };
+        return estimator.Update(Run.Shards.Run(pass, Run));
 
         Statistics Accumulate(int shard)
         {
@@ -65,15 +64,10 @@ public sealed class TrainingSet
     /// <summary>About so many frames' worth of whole utterances, spread evenly. A larger sample holds every smaller one.</summary>
     public TrainingSet Sample(int frames)
     {
-        if (frames >= FrameCount)
-        {
-            return this;
-        }
-
         // Multiples of the golden ratio fill [0, 1) evenly, and fall in step with no cycle of speakers or noises.
         const double GoldenRatio = 0.6180339887498949;
         double share = (double)frames / FrameCount;
-        return new(_name, _entries.Where((_, i) => i * GoldenRatio % 1 <= share), Run);
+        return new(_name, _entries.Where((_, i) => i * GoldenRatio % 1 <= share).Select(entry => entry with { IsSampled = true }), Run);
     }
 
     /// <summary>The utterances of both sets, each with its own twin and model. An id that is taken gains a "+".</summary>
@@ -130,9 +124,11 @@ public sealed class TrainingSet
         });
     }
 
+    /// <summary>The frames in each utterance, by id: 0 if it cannot be read.</summary>
+    internal Dictionary<string, int> FrameCounts() => _entries.ToDictionary(entry => entry.Source.Id, entry => entry.Frames());
+
     /// <summary>Keeps some utterances.</summary>
-    internal TrainingSet Where(Func<Utterance, bool> keep) =>
-        _entries.All(entry => keep(entry.Source)) ? this : new(_name, _entries.Where(entry => keep(entry.Source)), Run);
+    internal TrainingSet Where(Func<Utterance, bool> keep) => new(_name, _entries.Where(entry => keep(entry.Source)), Run);
 
     /// <summary>
     /// The set as a model hears it through a chain of compensators: each utterance gains its acoustics and its alignment,
@@ -144,9 +140,6 @@ public sealed class TrainingSet
         return With(entry => entry with { Aligner = aligner });
     }
 
-    private static IEnumerable<Entry> EntriesOf(Corpus corpus, FeatureCache cache) =>
-        corpus.Select(utterance => new Entry(utterance, cache, utterance.Id));
-
     private static IEnumerable<TrainingUtterance> Load(Entry[] group)
     {
         IEnumerable<TrainingUtterance> utterances =
@@ -157,9 +150,7 @@ public sealed class TrainingSet
         return group[0].Aligner?.Align(utterances) ?? utterances;
     }
 
-    private TrainingSet With(Func<Entry, Entry> change) => new(_name, _entries.Select(change), Run, _frameCount);
-
-    private TrainingSet Unaligned() => With(entry => entry with { Aligner = null, Twin = null });
+    private TrainingSet With(Func<Entry, Entry> change) => new(_name, _entries.Select(change), Run);
 
     private Entry[][] Groups() =>
     [
@@ -172,8 +163,10 @@ public sealed class TrainingSet
         }),
     ];
 
-    private sealed record Entry(Utterance Source, FeatureCache Cache, string CacheId)
+    private sealed record Entry(Utterance Source, FeatureCache Cache, string CacheId, Func<int> Frames)
     {
+        public bool IsSampled { get; init; }
+
         /// <summary>Finds the twin of the given features.</summary>
         public Func<UtteranceFeatures, UtteranceFeatures?>? Twin { get; init; }
 
@@ -182,11 +175,13 @@ public sealed class TrainingSet
         public UtteranceFeatures? Read() => Cache.Read(CacheId);
     }
 
-    private sealed class FrameCounter : IEstimator<long>
+    private sealed class FrameCounter(Corpus corpus) : IEstimator<int[]>
     {
-        public void Accumulate(TrainingUtterance utterance, Statistics statistics) =>
-            statistics.Block(0, 1)[0] += utterance.Features.Vectors.Count;
+        private readonly Dictionary<string, int> _keys = corpus.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index);
 
-        public long Update(Statistics statistics) => (long)statistics.Block(0, 1)[0];
+        public void Accumulate(TrainingUtterance utterance, Statistics statistics) =>
+            statistics.Block(_keys[utterance.Source.Id], 1)[0] = utterance.Features.Vectors.Count;
+
+        public int[] Update(Statistics statistics) => [.. corpus.Select((_, key) => (int)statistics.Block(key, 1)[0])];
     }
 }

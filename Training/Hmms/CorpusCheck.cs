@@ -21,7 +21,7 @@ internal sealed class CorpusCheck
     public static TrainingSet Usable(TrainingSet set, Lexicon lexicon, int framesPerUnit, bool skipUnknownWords)
     {
         Corpus corpus = set.Corpus;
-        Dictionary<string, int> frames = set.Estimate(new FramesById(corpus), "Reading the audio");
+        Dictionary<string, int> frames = set.FrameCounts();
         CorpusCheck check = new();
         check.Skip(corpus, "no readable audio, or less than a frame", utterance => frames[utterance.Id] == 0);
         check.Skip(corpus, "no transcript", utterance => utterance.Words is null);
@@ -101,16 +101,5 @@ internal sealed class CorpusCheck
         {
             _problems.Add($"No utterance has these units, so their words will be recognised badly: {string.Join(", ", unheard)}.");
         }
-    }
-
-    private sealed class FramesById(Corpus corpus) : IEstimator<Dictionary<string, int>>
-    {
-        private readonly Dictionary<string, int> _keys = corpus.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index);
-
-        public void Accumulate(TrainingUtterance utterance, Statistics statistics) =>
-            statistics.Block(_keys[utterance.Source.Id], 1)[0] = utterance.Features.Vectors.Count;
-
-        public Dictionary<string, int> Update(Statistics statistics) =>
-            _keys.ToDictionary(entry => entry.Key, entry => (int)statistics.Block(entry.Value, 1)[0]);
     }
 }

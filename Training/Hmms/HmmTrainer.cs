@@ -65,7 +65,7 @@ internal sealed class HmmTrainer
     private AcousticModel Train(UnitKind kind, int positions)
     {
         FlatStart start = new(kind == UnitKind.Word ? kind : UnitKind.Monophone, _lexicon, positions, _options);
-        AcousticModel model = Improve(_set.Estimate(start, "Making a flat start"), FlatPasses);
+        AcousticModel model = Improve(_set.Sample(LeastSampleFrames).Estimate(start, "Making a flat start"), FlatPasses);
         if (kind == UnitKind.Word && _options.States is null)
         {
             model = Improve(SampleFor(model).AlignedBy(model, _lexicon, []).Estimate(new WordLengths(model), "Timing the words"), StretchedPasses);

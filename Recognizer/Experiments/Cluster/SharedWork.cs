@@ -1,0 +1,106 @@
+using AsrEngine.Data;
+using Microsoft.Extensions.Logging;
+using static System.FormattableString;
+
+namespace AsrEngine.Experiments.Cluster;
+
+/// <summary>A part of a command that can be cut into pieces. Every process that runs the command meets the same steps.</summary>
+/// <param name="Name">Unique within the command, and fit to name a folder.</param>
+/// <param name="Pieces">How many pieces.</param>
+/// <param name="Make">Writes the result of one piece.</param>
+internal sealed record Step(string Name, int Pieces, Action<int, BinaryWriter> Make)
+{
+    /// <summary>How many pieces a task makes at once.</summary>
+    public int Threads { get; init; } = 1;
+}
+
+/// <summary>
+/// One command's work on a cluster. Each task reruns the very command that the user typed, finds the results of the earlier steps
+/// in a shared folder, makes its pieces of the step at hand, and stops. So tasks need no protocol, and a rerun resumes.
+/// </summary>
+internal abstract class SharedWork(string folder)
+{
+    public string Folder => folder;
+
+    /// <summary>Returns when every piece of the step is in the folder.</summary>
+    /// <exception cref="TaskFinishedException">This process is a task, and has made its pieces.</exception>
+    public abstract void Complete(Step step);
+
+    /// <summary>The results of a completed step, in order of piece.</summary>
+    public IEnumerable<BinaryReader> Results(Step step) => Enumerable.Range(0, step.Pieces).Select(piece =>
+    {
+        if (SealedFile.Open(PathOf(step, piece)) is { } sound)
+        {
+            return sound;
+        }
+
+        File.Delete(PathOf(step, piece));
+        Complete(step);
+        return SealedFile.Open(PathOf(step, piece))
+            ?? throw new InputException(PathOf(step, piece), "was damaged twice. Check the shared file system.");
+    });
+
+    /// <summary>Frees the space of pieces that will not be read again.</summary>
+    public void Discard(Step step)
+    {
+        foreach (string path in Enumerable.Range(0, step.Pieces).Select(piece => PathOf(step, piece)).Where(File.Exists))
+        {
+            File.Delete(path);
+        }
+    }
+
+    protected static IEnumerable<int> PiecesOf(Step step, int task, int tasks) =>
+        Enumerable.Range(0, step.Pieces).Where(piece => piece % tasks == task);
+
+    protected string PathOf(Step step, int piece) => Path.Combine(folder, step.Name, Invariant($"piece-{piece}"));
+}
+
+/// <summary>The work as the user's own process sees it: it submits each step and waits.</summary>
+/// <param name="folder">The shared folder.</param>
+/// <param name="commandFor">The command line that runs a task of a named step, given the number of tasks.</param>
+/// <param name="log">Where jobs are announced.</param>
+internal sealed class SubmittedWork(string folder, Func<string, int, string[]> commandFor, ILogger log) : SharedWork(folder)
+{
+    public required int MostTasks { get; init; }
+
+    public IReadOnlyList<string> SbatchOptions { get; init; } = [];
+
+    public IProgress<WorkProgress>? Progress { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    public override void Complete(Step step)
+    {
+        int tasks = Math.Min(step.Pieces, MostTasks);
+        bool IsDone(int task) => PiecesOf(step, task, tasks).All(piece => File.Exists(PathOf(step, piece)));
+        JobArray array = new(Path.Combine(Folder, step.Name), commandFor(step.Name, tasks), tasks, IsDone)
+        {
+            SbatchOptions = SbatchOptions,
+            Progress = done => Progress?.Report(new($"Slurm: {step.Name}", done, tasks)),
+        };
+        array.Run(log, Cancellation);
+    }
+}
+
+/// <summary>The work as one task of one step sees it.</summary>
+internal sealed class AssignedWork(string folder, string ownStep, int task, int tasks) : SharedWork(folder)
+{
+    public override void Complete(Step step)
+    {
+        if (step.Name == ownStep)
+        {
+            int[] missing = [.. PiecesOf(step, task, tasks).Where(piece => !File.Exists(PathOf(step, piece)))];
+            Workers.ForEach(
+                missing.Length, step.Threads, i => SealedFile.Write(PathOf(step, missing[i]), writer => step.Make(missing[i], writer)));
+            throw new TaskFinishedException();
+        }
+
+        if (!Enumerable.Range(0, step.Pieces).All(piece => File.Exists(PathOf(step, piece))))
+        {
+            throw new InputException(Folder, $"lacks the results of {step.Name}. The input may have changed while the job waited.");
+        }
+    }
+}
+
+/// <summary>Ends a task's run of the command, however deep in it the task's step lay.</summary>
+internal sealed class TaskFinishedException : Exception;
