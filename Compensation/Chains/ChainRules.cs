@@ -75,9 +75,12 @@ internal static class ChainRules
     }
 
     /// <summary>The chain in effect when a model is decoded with <paramref name="requested"/>, or with its own alone.</summary>
-    public static Chain ForDecoding(ModelContents model, string? requested, MethodCatalogue catalogue)
+    public static Chain ForDecoding(ModelContents model, string? requested, MethodCatalogue catalogue) =>
+        ForDecoding(Chain.Parse(model.Chain, catalogue), model.FrontEnd, model.Origin, requested, catalogue);
+
+    /// <summary>The same, for a model that is yet to be trained.</summary>
+    public static Chain ForDecoding(Chain own, FrontEndOptions frontEnd, string origin, string? requested, MethodCatalogue catalogue)
     {
-        Chain own = Chain.Parse(model.Chain, catalogue);
         if (requested is null)
         {
             return own;
@@ -87,17 +90,17 @@ internal static class ChainRules
         if (added is { IsRaw: false, Steps.Count: 0 } && own.Steps.Count > 0)
         {
             throw new InputException(
-                model.Origin, $"was trained with '{own}', so 'none' is no baseline. Train with --method none, or drop its chain with 'raw'.");
+                origin, $"was trained with '{own}', so 'none' is no baseline. Train with --method none, or drop its chain with 'raw'.");
         }
 
         foreach (ChainStep step in added.Steps)
         {
-            CheckAddition(step, own, model.Origin);
+            CheckAddition(step, own, origin);
         }
 
         Chain chain = new Chain(own.Steps.Where(step => !added.IsRaw || added.Find(step.Name) is not null)).Extend(added);
         Check(chain);
-        CheckFeatures(chain, model.FrontEnd, model.Origin);
+        CheckFeatures(chain, frontEnd, origin);
         return chain;
     }
 

@@ -15,7 +15,8 @@ internal static class CorpusWriter
     public static IReadOnlyDictionary<string, InputException> Write(
         Corpus corpus, string folder, int threads, Action? written = null, CancellationToken cancel = default)
     {
-        Dictionary<string, string> paths = AudioPaths(corpus, folder);
+        Dictionary<string, string> paths = corpus.Zip(FileNames.For(corpus.Select(utterance => utterance.Id)))
+            .ToDictionary(each => each.First.Id, each => Path.Combine(folder, "wav", $"{each.Second}.wav"));
         InputException?[] problems = Workers.Map(corpus, threads, utterance =>
         {
             try
@@ -37,13 +38,5 @@ internal static class CorpusWriter
 
         KaldiFolder.Write(folder, corpus.Where((_, i) => problems[i] is null), utterance => paths[utterance.Id]);
         return corpus.Zip(problems).Where(each => each.Second is not null).ToDictionary(each => each.First.Id, each => each.Second!);
-    }
-
-    /// <summary>Some file systems ignore case.</summary>
-    private static Dictionary<string, string> AudioPaths(Corpus corpus, string folder)
-    {
-        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
-        return corpus.ToDictionary(
-            utterance => utterance.Id, utterance => Path.Combine(folder, "wav", FileNames.Unused(utterance.Id, taken) + ".wav"));
     }
 }

@@ -31,6 +31,14 @@ internal static class AtomicFile
         }
     }
 
+    /// <summary>Deletes what a killed writer left beside a path. No one else may be writing it.</summary>
+    public static void RemoveLeftovers(string path)
+    {
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        string pattern = $"{Path.GetFileName(path)}.{new string('?', 32)}.tmp";
+        Array.ForEach(Directory.Exists(folder) ? Directory.GetFiles(folder, pattern) : [], File.Delete);
+    }
+
     /// <summary>Writes UTF-8 with no byte-order mark, and the same line ends on every system.</summary>
     public static void WriteText(string path, Action<TextWriter> write) =>
         Write(path, stream =>

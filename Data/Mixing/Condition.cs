@@ -31,6 +31,17 @@ internal sealed record Condition(Noise? Noise = null, double Snr = 0, Channel? C
         return rooms is { Count: > 0 } ? [.. rooms.SelectMany(room => dry.Select(each => each with { Room = room }))] : [.. dry];
     }
 
+    public override string ToString()
+    {
+        string?[] parts =
+        [
+            Room is null ? null : $"reverb={Room.Name}",
+            Noise is null ? null : FormattableString.Invariant($"noise={Noise.Name} snr={Snr}"),
+            Channel is null ? null : "channel",
+        ];
+        return string.Join(' ', parts.OfType<string>().DefaultIfEmpty("clean"));
+    }
+
     /// <summary>The corrupted speech, rounded to 16 bits.</summary>
     public Waveform Apply(Waveform speech, SeededRandom random)
     {

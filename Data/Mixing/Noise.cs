@@ -35,6 +35,7 @@ internal sealed record Noise
         string path = System.IO.Path.Combine(folder, text);
         if (File.Exists(path))
         {
+            AudioFile.Open(path).Dispose();
             return Recorded(path);
         }
 

@@ -29,6 +29,7 @@ internal sealed class Room
         string path = System.IO.Path.Combine(folder, text);
         if (File.Exists(path))
         {
+            AudioFile.Open(path).Dispose();
             return new(System.IO.Path.GetFileNameWithoutExtension(path), path, rate => Measured(path, rate));
         }
 

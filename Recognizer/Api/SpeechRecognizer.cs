@@ -79,6 +79,15 @@ public sealed class SpeechRecognizer
         return ForEachSpeaker(corpus, "Aligning", AlignSpeaker, progress, cancellation);
     }
 
+    /// <summary>One utterance of a corpus as the final search hears it, and the states of the best path, for drawing.</summary>
+    internal (Acoustics Heard, Alignment? Path) Inspect(Corpus corpus, string id)
+    {
+        Decoder decoder = new(_graph, _search);
+        Utterance[] speaker = corpus.Groups(_chain.PoolsSpeaker).First(group => group.Any(utterance => utterance.Id == id));
+        Acoustics heard = _chain.Run(speaker, decoder.Align).First(utterance => utterance.Features.Id == id);
+        return (heard, decoder.Align(heard));
+    }
+
     private Recognition[] ForEachSpeaker(
         Corpus corpus,
         string task,

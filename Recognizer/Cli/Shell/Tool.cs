@@ -11,6 +11,7 @@ internal static class Tool
     // Built on demand, since start-up time counts and a run needs only one of them.
     private static readonly (string Name, Func<ToolCommand> Create)[] Commands =
     [
+        ("demo", () => new DemoCommand()),
         ("score", () => new ScoreCommand()),
         ("train", () => new TrainCommand()),
         ("decode", () => new DecodeCommand()),
@@ -20,6 +21,9 @@ internal static class Tool
         ("import", () => new ImportCommand()),
         ("export", () => new ExportCommand()),
         ("info", () => new InfoCommand()),
+        ("mix", () => new MixCommand()),
+        ("corpus", () => new CorpusCommand()),
+        ("compare", () => new CompareCommand()),
         ("methods", () => new MethodsCommand()),
     ];
 

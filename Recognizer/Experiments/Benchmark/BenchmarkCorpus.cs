@@ -4,6 +4,7 @@ using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Mixing;
+using AsrEngine.Experiments.Benchmark.Demo;
 using AsrEngine.Experiments.Caching;
 using AsrEngine.Experiments.Sets;
 
@@ -12,38 +13,41 @@ namespace AsrEngine.Experiments.Benchmark;
 /// <summary>The built-in corpora, with all their sets.</summary>
 internal static class BenchmarkCorpus
 {
-    public const int StandardSeed = 1;
-
     private const int SpeakersPerHeldOut = 7;
 
     private static readonly string[] Seen = ["city", "coffee-shop", "rain", "wind"], Unseen = ["train", "waves", "boat", "storm"];
     private static readonly string[] Generated = ["pink", "swell", "bursts"];
     private static readonly string[] DigitWords = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
 
-    public static IReadOnlyList<string> Names { get; } = ["digits", "an4"];
+    public static IReadOnlyList<string> Names { get; } = ["digits", "an4", "demo"];
+
+    public static IEnumerable<string> NoiseNames => [.. Seen, .. Unseen];
 
     public static SetCollection Open(string name, CorpusStore store, int seed)
     {
-        StoredCorpus[] stored = store.Get(name == "an4" ? CorpusSource.An4 : CorpusSource.Fsdd, CorpusSource.Noises);
-        Noise[] Recordings(string[] names) => [.. names.Select(noise => Noise.Recorded(Path.Combine(stored[1].Folder, $"{noise}.ogg")))];
-        Noise[] seen = Recordings(Seen), unseen = Recordings(Unseen), generated = [.. Generated.Select(Noise.Generated)];
-        Protocol protocol = new(seen, unseen, generated, seed);
-        return (name == "an4" ? An4(stored[0], protocol) : Digits(stored[0], protocol, seed)) with { Noises = [.. seen, .. unseen] };
+        if (name == "demo")
+        {
+            return DemoCorpus.Open(seed);
+        }
+
+        StoredCorpus speech = store.Get(name == "an4" ? CorpusSource.An4 : CorpusSource.Fsdd, CorpusSource.Noises)[0];
+        Protocol protocol = new(
+            [.. Seen.Select(noise => Recording(noise, store))],
+            [.. Unseen.Select(noise => Recording(noise, store))],
+            [.. Generated.Select(Noise.Generated)],
+            seed);
+        return name == "an4" ? An4(speech, protocol) : Digits(speech, protocol, seed);
     }
+
+    public static Noise Recording(string name, CorpusStore store) =>
+        Noise.Recorded(Path.Combine(store.Get(CorpusSource.Noises)[0].Folder, $"{name}.ogg"));
 
     private static SetCollection Digits(StoredCorpus fsdd, Protocol protocol, int seed)
     {
         SpeechSet Strings(string part, int firstTake, int lastTake, int uses) =>
             DigitStrings.Set(part, () => FsddTakes(fsdd.Folder, firstTake, lastTake), fsdd.Digest, uses, seed);
 
-        SpeechSet train = Strings("train", 15, 49, uses: 2);
-        return new(
-        [
-            train,
-            protocol.MultiStyle("train-multi", train),
-            .. protocol.Development(Strings("dev", 10, 14, uses: 1)),
-            .. protocol.Test(Strings("test", 0, 9, uses: 1)),
-        ])
+        return protocol.Sets(Strings("train", 15, 49, uses: 2), Strings("dev", 10, 14, uses: 1), Strings("test", 0, 9, uses: 1)) with
         {
             Caveat = "The same six speakers are in training and test, and the words are joined, not spoken in one breath.",
         };
@@ -72,20 +76,18 @@ internal static class BenchmarkCorpus
         SpeechSet Official(string part) =>
             new($"{part}-clean", () => An4List(an4.Folder, part), () => Fingerprint.Of(an4.Digest, part));
 
-        SpeechSet train = Official("train"), multi = protocol.MultiStyle("train-multi", train);
+        SpeechSet train = Official("train");
         Lazy<HashSet<string?>> heldOut = new(() =>
         [
             .. train.Corpus.Select(utterance => utterance.Speaker).Distinct().Order(StringComparer.Ordinal)
                 .Where((_, i) => i % SpeakersPerHeldOut == SpeakersPerHeldOut / 2),
         ]);
+        bool IsHeldOut(string? speaker) => heldOut.Value.Contains(speaker);
+        SetCollection all = protocol.Sets(train, train.Speakers("dev-clean", IsHeldOut), Official("test"));
         return new(
         [
-            train,
-            multi,
-            train.Speakers("train-nodev-clean", speaker => !heldOut.Value.Contains(speaker)),
-            multi.Speakers("train-nodev-multi", speaker => !heldOut.Value.Contains(speaker)),
-            .. protocol.Development(train.Speakers("dev-clean", speaker => heldOut.Value.Contains(speaker))),
-            .. protocol.Test(Official("test")),
+            .. all.Sets,
+            .. all.Matching(["train-*"]).Select(set => set.Speakers(set.Name.Insert("train-".Length, "nodev-"), each => !IsHeldOut(each))),
         ])
         {
             Lexicon = Path.Combine(an4.Folder, "etc", "an4.dic"),

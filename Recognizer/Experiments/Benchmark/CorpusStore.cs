@@ -9,6 +9,8 @@ internal sealed record StoredCorpus(string Folder, string Digest);
 /// <summary>Finds the public corpora in the given places or in the cache, and otherwise downloads them into the cache.</summary>
 internal sealed class CorpusStore(IReadOnlyList<string> places, string cache, ILogger log, CancellationToken cancel = default)
 {
+    private readonly Dictionary<CorpusSource, StoredCorpus> _checked = [];
+
     /// <summary>The longest wait for a server that has gone quiet.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(10);
 
@@ -38,7 +40,7 @@ internal sealed class CorpusStore(IReadOnlyList<string> places, string cache, IL
             }
         }
 
-        return [.. sources.Select(Checked)];
+        return [.. sources.Select(source => _checked.GetValueOrDefault(source) ?? (_checked[source] = Checked(source)))];
     }
 
     private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;

@@ -16,10 +16,14 @@ internal sealed class Protocol(IReadOnlyList<Noise> seen, IReadOnlyList<Noise> u
     private readonly Noise[] _firstHalves = [.. seen.Select(noise => noise with { Part = NoisePart.FirstHalf })];
     private readonly Noise[] _secondHalves = [.. seen.Select(noise => noise with { Part = NoisePart.SecondHalf })];
 
-    public SpeechSet MultiStyle(string name, SpeechSet clean) =>
+    /// <summary>All the sets that are made from clean speech for training, development and test.</summary>
+    public SetCollection Sets(SpeechSet train, SpeechSet development, SpeechSet test) =>
+        new([train, MultiStyle("train-multi", train), .. Development(development), .. Test(test)]);
+
+    private SpeechSet MultiStyle(string name, SpeechSet clean) =>
         clean.Mixed(name, Condition.Combinations(_firstHalves, MultiStyleSnrs), seed);
 
-    public IEnumerable<SpeechSet> Development(SpeechSet clean) =>
+    private IEnumerable<SpeechSet> Development(SpeechSet clean) =>
     [
         clean,
         clean.Mixed("dev-channel", [new(Channel: Channel.Standard)], seed),
@@ -31,7 +35,7 @@ internal sealed class Protocol(IReadOnlyList<Noise> seen, IReadOnlyList<Noise> u
         .. Grid("dev-G", clean, generated),
     ];
 
-    public IEnumerable<SpeechSet> Test(SpeechSet clean) =>
+    private IEnumerable<SpeechSet> Test(SpeechSet clean) =>
     [
         clean,
         clean.Mixed("test-channel", [new(Channel: Channel.Standard)], seed),

@@ -22,6 +22,13 @@ internal static class Fingerprint
         return Convert.ToHexStringLower(SHA256.HashData(stream));
     }
 
+    /// <summary>Of a file, or of the names and contents of a folder's files that fit a pattern. Null for no path.</summary>
+    public static string? OfPath(string? path, string pattern = "*") =>
+        path is null ? null
+        : !Directory.Exists(path) ? OfFile(path)
+        : Of(Directory.GetFiles(path, pattern, new EnumerationOptions { RecurseSubdirectories = true }).Order(StringComparer.Ordinal)
+            .SelectMany(file => new[] { Path.GetRelativePath(path, file), OfFile(file) }));
+
     /// <summary>Of the ids, speakers, words and samples.</summary>
     public static string OfCorpus(Corpus corpus, int threads) =>
         Of(Workers.Map(corpus, threads, each => Of([each.Id, each.Speaker, OfSource(each.Source), .. each.Words ?? []])));

@@ -1,7 +1,7 @@
 using System.IO.Enumeration;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
-using AsrEngine.Data.Mixing;
+using AsrEngine.Data.Files;
 
 namespace AsrEngine.Experiments.Sets;
 
@@ -16,9 +16,6 @@ internal sealed record SetCollection(IReadOnlyList<SpeechSet> Sets)
 
     /// <summary>What must be said wherever a figure on this speech is given.</summary>
     public string? Caveat { get; init; }
-
-    /// <summary>The noises that a recipe can call by name.</summary>
-    public IReadOnlyList<Noise> Noises { get; init; } = [];
 
     /// <summary>Each subfolder is a set.</summary>
     public static SetCollection InFolder(string folder, int threads)
@@ -40,7 +37,7 @@ internal sealed record SetCollection(IReadOnlyList<SpeechSet> Sets)
         ])
         {
             Lexicon = File.Exists(lexicon) ? lexicon : null,
-            Caveat = File.Exists(caveat) ? Data.Files.TextFile.Read(caveat).Trim() : null,
+            Caveat = File.Exists(caveat) ? TextFile.Read(caveat).Trim() : null,
         };
     }
 

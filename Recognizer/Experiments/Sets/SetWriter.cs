@@ -6,11 +6,12 @@ namespace AsrEngine.Experiments.Sets;
 /// <summary>Writes sets as Kaldi-style folders, side by side, for other programs and for <see cref="SetCollection.InFolder"/>.</summary>
 internal static class SetWriter
 {
-    public static void Write(SetCollection collection, string folder, int threads, Action<string, int, int>? progress, CancellationToken cancel)
+    public static void Write(SetCollection collection, string folder, int threads, IProgress<WorkProgress> progress, CancellationToken cancel)
     {
+        string[] names = FileNames.For(collection.Sets.Select(set => set.Name));
         foreach (var (index, set) in collection.Sets.Index())
         {
-            string target = Path.Combine(folder, set.Name);
+            string target = Path.Combine(folder, names[index]);
             if (CorpusWriter.Write(set.Corpus, target, threads, cancel: cancel).Values.FirstOrDefault() is { } problem)
             {
                 throw problem;
@@ -22,7 +23,7 @@ internal static class SetWriter
                     writer.WriteLine(FormattableString.Invariant($"{join.Id} 1 {join.Start:F4} {join.Duration:F4} {join.Word}"))));
             }
 
-            progress?.Invoke("Writing sets", index + 1, collection.Sets.Count);
+            progress.Report(new($"Wrote {set.Name}", index + 1, collection.Sets.Count));
         }
 
         if (collection.Lexicon is { } lexicon)

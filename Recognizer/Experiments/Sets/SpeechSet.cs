@@ -21,6 +21,12 @@ internal sealed class SpeechSet(string name, Func<Corpus> load, Func<string> fin
     /// <summary>The true word times, where the speech was joined from single words.</summary>
     public Func<IReadOnlyList<Join>>? Joins { get; init; }
 
+    /// <summary>The speech that this set was mixed from, if it was mixed here.</summary>
+    public SpeechSet? Unmixed { get; private init; }
+
+    /// <summary>Whether the speech comes from lists that have to be checked, and not from a built-in corpus.</summary>
+    public bool IsFromUser { get; private init; }
+
     public Corpus Corpus => _corpus.Value;
 
     public string Key => _fingerprint.Value;
@@ -32,6 +38,7 @@ internal sealed class SpeechSet(string name, Func<Corpus> load, Func<string> fin
         return new(name, () => corpus.Value, () => Fingerprint.OfCorpus(corpus.Value, threads))
         {
             Label = label ?? SetLabel.FromName(name),
+            IsFromUser = true,
         };
     }
 
@@ -43,6 +50,8 @@ internal sealed class SpeechSet(string name, Func<Corpus> load, Func<string> fin
             () => Fingerprint.Of([Key, mixedName, seed.ToString(CultureInfo.InvariantCulture), .. conditions.Select(KeyOf)]))
         {
             Label = label ?? SetLabel.FromName(mixedName),
+            Unmixed = this,
+            IsFromUser = IsFromUser,
         };
 
     /// <summary>The utterances of some of the speakers.</summary>

@@ -1,0 +1,21 @@
+using System.CommandLine;
+
+namespace AsrEngine.Cli.Commands;
+
+/// <summary>The options that mix, corpus, compare and demo have in common.</summary>
+internal static class ExperimentOptions
+{
+    public static Option<string> Folder(string description, bool required = true) =>
+        new("--output", "-o") { Description = description, HelpName = "DIR", Required = required };
+
+    public static Option<string[]> Many(string name, string helpName, string description) =>
+        new(name) { Description = description, HelpName = $"{helpName}...", AllowMultipleArgumentsPerToken = true };
+
+    public static Option<string> Corpora() => new("--corpora")
+    {
+        Description = "Where fsdd, an4 and noise are. Default: ASR_CORPORA, then the user's cache, then a download.",
+        HelpName = "DIR",
+    };
+
+    public static Option<int?> Seed() => new("--seed") { Description = "Another seed gives other strings and stretches of noise.", HelpName = "N" };
+}

@@ -1,0 +1,79 @@
+using System.CommandLine;
+using System.Globalization;
+using AsrEngine.Cli.Shell;
+using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Files;
+using AsrEngine.Data.Mixing;
+using Microsoft.Extensions.Logging;
+
+namespace AsrEngine.Cli.Commands;
+
+internal sealed class MixCommand : ToolCommand
+{
+    private readonly Argument<string> _data = new("DATA") { Description = DataOptions.DataHelp };
+    private readonly Option<string> _output = ExperimentOptions.Folder("The Kaldi-style folder to write.");
+    private readonly Option<string[]> _noise =
+        ExperimentOptions.Many("--noise", "FILE", $"Recordings of noise, or generated noises: {GeneratedNoise.Choices}.");
+
+    private readonly Option<string[]> _snr = ExperimentOptions.Many("--snr", "DB", "Signal-to-noise ratios, or 'clean' for no noise.");
+    private readonly Option<string[]> _reverb =
+        ExperimentOptions.Many("--reverb", "FILE|SECONDS", "Rooms: impulse responses, or the time that sound takes to decay by 60 dB.");
+
+    private readonly Option<bool> _filter = new("--filter") { Description = "Pass the result through the benchmark's channel, 1 to 3 kHz." };
+    private readonly Option<string> _half = new Option<string>("--half")
+    {
+        Description = "Use one half of each noise, so that training and test hear different sound.",
+    }.AcceptOnlyFromAmong("first", "second");
+
+    private readonly Option<int> _seed = new("--seed") { Description = "The same seed gives the same audio.", HelpName = "N", DefaultValueFactory = _ => 1 };
+    private readonly DataOptions _reading = new();
+
+    public MixCommand()
+        : base("mix", "Add noise, reverberation or a channel to speech. Ids are kept, and the conditions are spread in equal shares.") =>
+        Takes([_data, _output, _noise, _snr, _reverb, _filter, _half, _seed, .. _reading.Symbols]);
+
+    protected override ExitCode Run(Invocation call)
+    {
+        string folder = call.Required(_output);
+        Condition[] conditions = ReadConditions(call);
+        Corpus speech = _reading.Read(call, call.Get(_data));
+        string audioFolder = Path.GetFullPath(Path.Combine(folder, "wav")) + Path.DirectorySeparatorChar;
+        if (Path.GetRelativePath(folder, call.Get(_data)) is "." or "wav.scp"
+            || speech.Any(utterance => Path.GetFullPath(utterance.Source.Origin).StartsWith(audioFolder, StringComparison.Ordinal)))
+        {
+            throw new InputException(folder, "holds the speech to be mixed, which would be overwritten. Write to another folder.");
+        }
+
+        Mixer mixer = new(speech, conditions, call.Get(_seed));
+        int done = 0;
+        var failures = CorpusWriter.Write(
+            mixer.Mixed, folder, call.Threads, () => call.Log.Report(new("Mixing", Interlocked.Increment(ref done), speech.Count)), call.Cancellation);
+        AtomicFile.WriteText(Path.Combine(folder, "utt2condition"), writer =>
+        {
+            foreach (Utterance utterance in speech.Where(utterance => !failures.ContainsKey(utterance.Id)))
+            {
+                writer.WriteLine($"{utterance.Id} {mixer.ConditionOf(utterance)}");
+            }
+        });
+        failures.Values.ToList().ForEach(failure => call.Log.LogError("{Error}", failure.Message));
+        call.Log.LogInformation("Wrote {Count} utterances to {Folder}.", done, folder);
+        return failures.Count > 0 ? ExitCode.SomeFailed : ExitCode.Done;
+    }
+
+    private static double? ParseSnr(string text) =>
+        text == "clean" ? null
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double snr) ? snr
+        : throw new AsrException($"--snr takes decibels, such as 10 or -2.5, or the word clean, but not '{text}'.");
+
+    private Condition[] ReadConditions(Invocation call)
+    {
+        NoisePart part = call.Get(_half) switch { "first" => NoisePart.FirstHalf, "second" => NoisePart.SecondHalf, _ => NoisePart.Whole };
+        Noise[] noises = [.. call.Get(_noise)!.Select(noise => Noise.Parse(noise) with { Part = part })];
+        Room[] rooms = [.. call.Get(_reverb)!.Select(room => Room.Parse(room))];
+        Channel? channel = call.Get(_filter) ? Channel.Standard : null;
+        return noises.Length == 0 && rooms.Length == 0 && channel is null
+            ? throw new AsrException("There is nothing to add. Give --noise and --snr, --reverb or --filter.")
+            : Condition.Combinations(noises, [.. call.Get(_snr)!.Select(ParseSnr)], channel, rooms);
+    }
+}

@@ -1,0 +1,48 @@
+using AsrEngine.Compensation.Chains;
+using AsrEngine.Data.Models;
+using AsrEngine.Experiments.Caching;
+using AsrEngine.Experiments.Recipes;
+using AsrEngine.Experiments.Sets;
+
+namespace AsrEngine.Experiments.Planning;
+
+/// <summary>One row of the tables. With several candidates, the development sets choose among them.</summary>
+internal sealed record SystemPlan(string Name, IReadOnlyList<Candidate> Candidates);
+
+/// <summary>One way to get words from a set.</summary>
+internal abstract record Candidate
+{
+    /// <summary>The values that tell it from the other candidates of its system.</summary>
+    public string Setting { get; init; } = "";
+
+    /// <summary>For the report.</summary>
+    public abstract string Description { get; }
+}
+
+/// <summary>Words that another program has already found.</summary>
+/// <param name="Files">A path in which {set} stands for the name of a set.</param>
+internal sealed record ForeignHypotheses(RecipeValue Files) : Candidate
+{
+    public override string Description => $"Another program's hypotheses, from {Files.Text}.";
+}
+
+/// <summary>A model, and how to decode with it.</summary>
+/// <param name="Model">The model.</param>
+/// <param name="Chain">The chain in effect.</param>
+/// <param name="Options">Without the search settings, which start from the model's.</param>
+/// <param name="Search">Changes to those.</param>
+/// <param name="Input">Gives a set as this recognizer takes it: as it is, or as another program's features.</param>
+internal sealed record RecognizerPlan(
+    ModelPlan Model, Chain Chain, RecognizerOptions Options, Overrides<SearchOptions> Search, Func<SpeechSet, SpeechSet> Input) : Candidate
+{
+    public GrammarPlan? Grammar { get; init; }
+
+    public string Key => field ??= Fingerprint.Of(
+        Model.Key, EngineBuild.KeyOf(Chain), Search.ToString(), Fingerprint.OfPath(Options.LexiconPath), Grammar?.Key);
+
+    public override string Description =>
+        $"{Model.Description} Decoded with {Chain}{(Grammar is null ? "" : $" and {Grammar.Path}")}{(Search.IsEmpty ? "" : $" ({Search})")}.";
+}
+
+/// <summary>A grammar or language model that has been read once, to check it.</summary>
+internal sealed record GrammarPlan(string Path, string Key);

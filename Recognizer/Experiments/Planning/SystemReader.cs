@@ -1,0 +1,209 @@
+using AsrEngine.Compensation.Chains;
+using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Files;
+using AsrEngine.Data.Grammars;
+using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Models;
+using AsrEngine.Experiments.Caching;
+using AsrEngine.Experiments.Recipes;
+using AsrEngine.Experiments.Sets;
+using AsrEngine.Training.Hmms;
+
+namespace AsrEngine.Experiments.Planning;
+
+/// <summary>Reads the [[system]] tables of a recipe, and refuses any system that could not be trained or decoded.</summary>
+internal sealed class SystemReader(SetCollection sets, WorkOptions work)
+{
+    private static readonly string[] SettingKeys =
+    [
+        "method", "train", "noisy", "hmm-data", "from", "model", "decode", "lexicon", "grammar", "lm", "features", "hypotheses",
+        .. Overrides<HmmOptions>.Keys, .. Overrides<SearchOptions>.Keys,
+    ];
+
+    private readonly List<SystemPlan> _systems = [];
+    private readonly Dictionary<string, SpeechSet> _featureSets = [];
+    private readonly Dictionary<string, GrammarPlan> _grammars = [];
+
+    public IReadOnlyList<SystemPlan> Read(RecipeValue recipe)
+    {
+        foreach (RecipeValue written in recipe["system"]?.Items ?? throw recipe.Error("there is nothing to compare. Add a [[system]]."))
+        {
+            RecipeValue table = recipe["defaults"]?.OverriddenBy(written) ?? written;
+            table.AllowOnly(["name", .. SettingKeys, "front-end", "sweep", "tune"]);
+            foreach (var (system, settings) in Sweeps.Expand(table, "sweep", SettingKeys))
+            {
+                string name = system["name"] is null && table["sweep"] is not null
+                    ? string.Join(' ', [DefaultName(table), .. settings])
+                    : string.Join(' ', [system["name"]?.Name ?? DefaultName(system), .. settings]);
+                if (_systems.Exists(other => other.Name == name))
+                {
+                    throw written.Error($"there is already a system '{name}'. Give this one a 'name' of its own.");
+                }
+
+                _systems.Add(new(name,
+                [
+                    .. Sweeps.Expand(system, "tune", SettingKeys)
+                        .Select(each => ReadCandidate(each.System) with { Setting = string.Join(", ", each.Settings) }),
+                ]));
+            }
+        }
+
+        return _systems;
+    }
+
+    /// <summary>The path that a template such as hyp/{set}.txt gives for a set.</summary>
+    public static string PathFor(RecipeValue template, SpeechSet set) => template.Replacing("{set}", set.Name).ExistingPath;
+
+    /// <summary>Its chains, less the options that a sweep fills in.</summary>
+    private static string DefaultName(RecipeValue system)
+    {
+        if (system["hypotheses"] is not null || system["features"] is not null)
+        {
+            throw system.Error("a system made from another program's output needs a 'name'.");
+        }
+
+        string?[] parts = [system["from"]?.Name ?? Path.GetFileNameWithoutExtension(system["model"]?.Name), system["method"]?.Name, system["decode"]?.Name];
+        return string.Join('+', parts.SelectMany(part => part?.Split('+') ?? []).Where(step => step != "none")
+            .Select(step => step.Contains('{') ? step.Split(':')[0] : step).Where(step => !step.Contains('{')).DefaultIfEmpty("none"));
+    }
+
+    private Candidate ReadCandidate(RecipeValue system)
+    {
+        if (system["hypotheses"] is { } hypotheses)
+        {
+            return new ForeignHypotheses(hypotheses);
+        }
+
+        SpeechSet Input(SpeechSet set) => system["features"] is { } features ? WithFeatures(set, PathFor(features, set)) : set;
+        ModelPlan? start = ReadStart(system);
+        bool trains = start is null || system["method"]?.Text is not (null or "none") || system["hmm-data"] is not null;
+        ModelPlan model = trains ? ReadTraining(system, start, Input) : start!;
+        RecipeValue? decode = system["decode"];
+        Chain chain = (decode ?? system).Checked(() => ChainRules.ForDecoding(model.Chain, model.FrontEnd, "the model", decode?.Text, work.Catalogue));
+        GrammarPlan? grammar = ReadGrammar(system);
+        RecognizerOptions options = new()
+        {
+            Method = decode?.Text,
+            GrammarPath = grammar?.Path,
+            LexiconPath = trains ? null : system["lexicon"]?.ExistingPath,
+            Catalogue = work.Catalogue,
+            Threads = work.Threads,
+        };
+        return new RecognizerPlan(model, chain, options, new(system), Input) { Grammar = grammar };
+    }
+
+    private GrammarPlan? ReadGrammar(RecipeValue system)
+    {
+        if ((system["grammar"] ?? system["lm"]) is not { } file)
+        {
+            return null;
+        }
+
+        if (system["grammar"] is not null && system["lm"] is not null)
+        {
+            throw file.Error("a system takes either 'grammar' or 'lm', not both.");
+        }
+
+        if (!_grammars.ContainsKey(file.Path))
+        {
+            file.Checked(() => GrammarFile.Read(file.Path, null));
+
+            // A JSGF grammar may import others from its folder.
+            bool imports = system["grammar"] is not null && TextFile.Lines(file.Path).Any(line => line.Text.Contains("import", StringComparison.Ordinal));
+            string folder = Path.GetDirectoryName(Path.GetFullPath(file.Path))!;
+            string?[] neighbours = imports ? [Fingerprint.OfPath(folder, "*.gram"), Fingerprint.OfPath(folder, "*.jsgf")] : [];
+            _grammars[file.Path] = new(file.Path, Fingerprint.Of([Fingerprint.OfFile(file.Path), .. neighbours]));
+        }
+
+        return _grammars[file.Path];
+    }
+
+    private ModelPlan? ReadStart(RecipeValue system)
+    {
+        if (system["model"] is { } file)
+        {
+            SpeechModel model = system["from"] is null
+                ? file.Checked(() => SpeechModel.Load(file.Path))
+                : throw file.Error("a system starts from either 'model' or 'from', not both.");
+            return new GivenModel(file.Path, model, file.Checked(() => Chain.Parse(model.Contents.Chain, work.Catalogue)));
+        }
+
+        if (system["from"] is not { } from)
+        {
+            return null;
+        }
+
+        SystemPlan source = _systems.Find(other => other.Name == from.Text) ?? throw from.Error(
+            $"there is no system '{from.Text}' above this one.{Spelling.Suggest(from.Text, _systems.Select(other => other.Name))} "
+            + "For a model file, use 'model'.");
+        return source.Candidates.Select(each => (each as RecognizerPlan)?.Model).DistinctBy(model => model?.Description).ToArray() is [{ } only]
+            ? only
+            : throw from.Error($"'{from.Text}' has no single model to start from: it is another program's, or its training is tuned.");
+    }
+
+    private TrainedModel ReadTraining(RecipeValue system, ModelPlan? start, Func<SpeechSet, SpeechSet> input)
+    {
+        SpeechSet speech = system["train"] is { } named ? RecipeSets.Named(sets, named)
+            : sets.Find("train-clean") ?? sets.Find("train") ?? throw system.Error("say which set to train on, with the key 'train'.");
+        SpeechSet? noisy = system["noisy"] is { } second ? RecipeSets.Named(sets, second) : null;
+        var hmmData = (HmmData)(system["hmm-data"]?.Choice("clean", "noisy", "mapped") ?? 0);
+        if (hmmData != HmmData.Clean && noisy is null && start is null)
+        {
+            throw system["hmm-data"]!.Error("'hmm-data' chooses between clean and noisy speech. Name the noisy set with 'noisy'.");
+        }
+
+        system["front-end"]?.AllowOnly(Overrides<FrontEndOptions>.Keys);
+        Overrides<FrontEndOptions> frontEnd = new(start is null ? system["front-end"] : null);
+        Overrides<HmmOptions> hmms = new(system);
+        string?[] settings = [hmmData == HmmData.Clean ? null : $"hmm-data={system["hmm-data"]!.Text}", $"{hmms}", $"{frontEnd}"];
+        RecipeValue method = system["method"] ?? system with { Content = "none" };
+        return method.Checked(() =>
+        {
+            Chain added = Chain.Parse(method.Text, work.Catalogue), chain = start?.Chain.Extend(added) ?? added;
+            FrontEndOptions features = start?.FrontEnd
+                ?? chain.Steps.Aggregate(frontEnd.ApplyTo(new()), (chosen, step) => step.Method.ChooseFeatures(chosen, step.Settings));
+            ChainRules.Check(chain);
+            ChainRules.CheckData(added, hasClean: start is null || noisy is not null, hasNoisy: start is not null || noisy is not null);
+            ChainRules.CheckFeatures(chain, features, "the front end");
+            TrainingOptions options = new()
+            {
+                Method = added.ToString(),
+                HmmData = hmmData,
+                Hmms = hmms.ApplyTo(new()),
+                LexiconPath = system["lexicon"]?.ExistingPath ?? (start is null ? sets.Lexicon : null),
+                Catalogue = work.Catalogue,
+                Threads = work.Threads,
+            };
+            options.Hmms.Validate();
+            _ = system["lexicon"]?.Checked(() => LexiconFile.Read(options.LexiconPath!));
+            return new TrainedModel(chain, features)
+            {
+                Speech = input(speech),
+                Noisy = noisy is null ? null : input(noisy),
+                From = start,
+                Options = options,
+                FrontEndChanges = frontEnd,
+                Settings = string.Join(", ", settings.Where(text => !string.IsNullOrEmpty(text))),
+            };
+        });
+    }
+
+    /// <summary>A set whose audio is replaced, id by id, with what another program made of it.</summary>
+    private SpeechSet WithFeatures(SpeechSet set, string path)
+    {
+        Corpus Joined()
+        {
+            Dictionary<string, Utterance> features = CorpusReader.Read(path).ToDictionary(utterance => utterance.Id);
+            return new(path, set.Corpus.Select(utterance => utterance with
+            {
+                Source = features.GetValueOrDefault(utterance.Id)?.Source
+                    ?? throw new InputException(path, $"has nothing for '{utterance.Id}' of the set {set.Name}. Every id needs its features."),
+            }));
+        }
+
+        _featureSets.TryAdd($"{set.Name}\n{path}", SpeechSet.Stored(set.Name, Joined, work.Threads, set.Label));
+        return _featureSets[$"{set.Name}\n{path}"];
+    }
+}

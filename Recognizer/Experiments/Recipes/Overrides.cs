@@ -1,0 +1,52 @@
+using System.Reflection;
+using AsrEngine.Compensation.Catalogue;
+
+namespace AsrEngine.Experiments.Recipes;
+
+/// <summary>
+/// The values that a recipe gives to a record of options. Each property is a key, in lower case with hyphens,
+/// so a new option of the engine can be set and swept with no change here.
+/// </summary>
+internal sealed class Overrides<T>
+{
+    private static readonly (string Key, PropertyInfo Property)[] Properties =
+    [
+        .. typeof(T).GetProperties().Where(property => property.SetMethod?.IsPublic == true && ValueType(property).IsValueType)
+            .Select(property => (property.Name == "LanguageWeight" ? "lm-weight" : MethodOption.Hyphenate(property.Name), property)),
+    ];
+
+    private readonly List<(string Text, PropertyInfo Property, object Value)> _given = [];
+
+    /// <summary>Takes the entries of a table that are options of <typeparamref name="T"/>.</summary>
+    public Overrides(RecipeValue? table)
+    {
+        foreach (var (key, property) in Properties)
+        {
+            if (table?[key] is { } value)
+            {
+                _given.Add(($"{key}={value.Text}", property, Convert(value, ValueType(property))));
+            }
+        }
+    }
+
+    public static IReadOnlyList<string> Keys { get; } = [.. Properties.Select(each => each.Key)];
+
+    public bool IsEmpty => _given.Count == 0;
+
+    /// <summary>Sets the values in <paramref name="copy"/>, which no one else may hold, and returns it.</summary>
+    public T ApplyTo(T copy)
+    {
+        _given.ForEach(each => each.Property.SetValue(copy, each.Value));
+        return copy;
+    }
+
+    public override string ToString() => string.Join(", ", _given.Select(each => each.Text));
+
+    private static Type ValueType(PropertyInfo property) => Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+
+    private static object Convert(RecipeValue value, Type type) =>
+        type.IsEnum ? Enum.GetValues(type).GetValue(value.Choice([.. Enum.GetNames(type).Select(MethodOption.Hyphenate)]))!
+        : type == typeof(bool) ? value.Flag
+        : type == typeof(int) ? value.Whole
+        : System.Convert.ChangeType(value.Number, type, System.Globalization.CultureInfo.InvariantCulture);
+}

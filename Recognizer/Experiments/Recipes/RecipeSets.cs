@@ -1,0 +1,122 @@
+using System.Globalization;
+using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Mixing;
+using AsrEngine.Experiments.Benchmark;
+using AsrEngine.Experiments.Sets;
+
+namespace AsrEngine.Experiments.Recipes;
+
+/// <summary>The sets of a recipe: those of its corpus, then each [[set]], then what each [[mix]] makes of them.</summary>
+internal sealed class RecipeSets
+{
+    private readonly Dictionary<string, Noise> _noises = [];
+    private readonly CorpusStore _store;
+    private readonly int _seed;
+    private SetCollection _sets;
+
+    private RecipeSets(SetCollection sets, CorpusStore store, int seed) => (_sets, _store, _seed) = (sets, store, seed);
+
+    /// <param name="recipe">The recipe's top table.</param>
+    /// <param name="corpus">A name or folder to use in place of the recipe's corpus.</param>
+    /// <param name="seed">The seed of the strings and the mixtures.</param>
+    /// <param name="store">Where the public corpora are.</param>
+    /// <param name="threads">For reading audio.</param>
+    public static SetCollection Read(RecipeValue recipe, string? corpus, int seed, CorpusStore store, int threads)
+    {
+        SetCollection Open(string name, string path) =>
+            BenchmarkCorpus.Names.Contains(name) ? BenchmarkCorpus.Open(name, store, seed) : SetCollection.InFolder(path, threads);
+
+        RecipeSets reader = new(
+            corpus is not null ? Open(corpus, corpus) : recipe["corpus"] is { } own ? Open(own.Text, own.Path) : new([]), store, seed);
+        foreach (RecipeValue set in recipe["set"]?.Items ?? [])
+        {
+            reader.Add(set, Stored(set, threads));
+        }
+
+        foreach (RecipeValue mix in recipe["mix"]?.Items ?? [])
+        {
+            reader.Mix(mix);
+        }
+
+        return reader._sets;
+    }
+
+    /// <summary>The set that a value names.</summary>
+    public static SpeechSet Named(SetCollection sets, RecipeValue name) => sets.Find(name.Text)
+        ?? throw name.Error($"there is no set '{name.Text}'.{Spelling.Suggest(name.Text, sets.Sets.Select(set => set.Name))} "
+            + "Sets come from 'corpus', [[set]] and [[mix]].");
+
+    private static SpeechSet Stored(RecipeValue set, int threads)
+    {
+        set.AllowOnly("name", "data", "text", "labels", "group", "noise", "snr");
+        string name = set.Required("name").Name, path = set.Required("data").ExistingPath;
+        CorpusOptions options = new()
+        {
+            Text = set["text"]?.ExistingPath,
+            Labels = (LabelSource)(set["labels"]?.Choice("files", "folders") ?? 0),
+        };
+        SetLabel guess = SetLabel.FromName(name);
+        string? noise = set["noise"]?.Name;
+        SetLabel label = new(set["group"]?.Name ?? noise ?? guess.Group, noise ?? guess.Noise, set["snr"]?.Number ?? guess.Snr);
+        return SpeechSet.Stored(name, () => CorpusReader.Read(path, options), threads, label);
+    }
+
+    private static Channel? ReadChannel(RecipeValue? channel)
+    {
+        if (channel?.Content is null or string)
+        {
+            return channel?.Flag == true ? Channel.Standard : null;
+        }
+
+        channel.AllowOnly("low", "high", "gain");
+        Channel custom = new(channel["low"]?.Number ?? 0, channel["high"]?.Number ?? double.PositiveInfinity, channel["gain"]?.Number ?? 1);
+        return custom is { LowHertz: >= 0, Gain: > 0 and <= 1000 } && custom.HighHertz > custom.LowHertz
+            ? custom
+            : throw channel.Error("a channel needs 0 <= low < high, in hertz, and a gain above 0 and up to 1000.");
+    }
+
+    private static string NameOf(string template, Condition condition) => template
+        .Replace("{noise}", condition.Noise?.Name ?? "clean", StringComparison.Ordinal)
+        .Replace("{snr}", condition.Noise is null ? "clean" : condition.Snr.ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal)
+        .Replace("{reverb}", condition.Room?.Name, StringComparison.Ordinal);
+
+    /// <summary>The conditions whose names come out the same are spread over one set.</summary>
+    private void Mix(RecipeValue mix)
+    {
+        mix.AllowOnly("name", "speech", "noise", "snr", "half", "channel", "reverb", "group");
+        string template = mix.Required("name").Name;
+        SpeechSet speech = Named(_sets, mix.Required("speech"));
+        var part = (NoisePart)(mix["half"]?.Choice("both", "first", "second") ?? 0);
+        Noise[] noises = [.. mix["noise"]?.Items.Select(noise => FindNoise(noise) with { Part = part }) ?? []];
+        double?[] snrs = [.. mix["snr"]?.Items.Select(snr => snr.Text == "clean" ? (double?)null : snr.Number) ?? []];
+        Room[] rooms = [.. mix["reverb"]?.Items.Select(room => room.Checked(() => Room.Parse(room.Text, room.Folder))) ?? []];
+        Condition[] conditions = mix.Checked(() => Condition.Combinations(noises, snrs, ReadChannel(mix["channel"]), rooms));
+        foreach (var set in conditions.GroupBy(condition => NameOf(template, condition)))
+        {
+            Condition first = set.First();
+            string? noise = set.All(each => each.Noise == first.Noise) ? first.Noise?.Name : null;
+            double? snr = set.All(each => each.Noise is not null && each.Snr == first.Snr) ? first.Snr : null;
+            string group = mix["group"] is { } given ? NameOf(given.Name, first) : SetLabel.FromName(set.Key).Group;
+            Add(mix, speech.Mixed(set.Key, [.. set], _seed, new(group, noise, snr)));
+        }
+    }
+
+    /// <summary>A noise is loaded once, however many mixes name it.</summary>
+    private Noise FindNoise(RecipeValue name)
+    {
+        if (!_noises.TryGetValue(name.Text, out Noise? noise))
+        {
+            _noises[name.Text] = noise = BenchmarkCorpus.NoiseNames.Contains(name.Text) && !File.Exists(name.Path)
+                ? BenchmarkCorpus.Recording(name.Text, _store)
+                : name.Checked(() => Noise.Parse(name.Text, name.Folder));
+        }
+
+        return noise;
+    }
+
+    private void Add(RecipeValue place, SpeechSet set) =>
+        _sets = _sets.Find(set.Name) is null
+            ? _sets with { Sets = [.. _sets.Sets, set] }
+            : throw place.Error($"there is already a set '{set.Name}'. Give this one another name.");
+}

@@ -1,0 +1,174 @@
+using System.Globalization;
+using AsrEngine.Decoding.Evaluation;
+using AsrEngine.Experiments.Results;
+using OxyPlot;
+using OxyPlot.Annotations;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+
+namespace AsrEngine.Experiments.Report;
+
+/// <summary>The report's plots, as SVG. They are drawn narrow, so that their labels can still be read on a phone.</summary>
+internal sealed class Plots(ComparisonResults results)
+{
+    private const int Width = 480, Height = 340, RowHeight = 24, LongestLabel = 28;
+
+    private static readonly OxyColor Ink = OxyColor.Parse("#475063"), Grid = OxyColor.Parse("#e6e9ef");
+    private static readonly string[] Palette =
+        ["#6b7385", "#2a6fdb", "#e8890c", "#12996b", "#d6374f", "#8a4fd3", "#0aa5c2", "#a8682a", "#dd5aa6", "#7c9a11"];
+
+    public static IReadOnlyList<(string Name, string Colour, Func<ErrorCounts, int> Count)> ErrorKinds { get; } =
+    [
+        ("substitutions", "#e9a23b", counts => counts.Substitutions),
+        ("deletions", "#d9596c", counts => counts.Deletions),
+        ("insertions", "#5b8fe0", counts => counts.Insertions),
+    ];
+
+    /// <summary>The palette repeats, with a step that no eye can see: the page hides a system by its exact colour.</summary>
+    public static OxyColor Colour(int system)
+    {
+        var colour = OxyColor.Parse(Palette[system % Palette.Length]);
+        return OxyColor.FromRgb(colour.R, colour.G, (byte)(colour.B ^ (system / Palette.Length)));
+    }
+
+    public static string Css(OxyColor colour) => string.Create(CultureInfo.InvariantCulture, $"rgb({colour.R},{colour.G},{colour.B})");
+
+    public Html WerBySnr()
+    {
+        Pool[] pools = ResultTables.SnrColumns(results);
+        CategoryAxis snr = Styled(new CategoryAxis { Position = AxisPosition.Bottom, IsTickCentered = true }, "Signal-to-noise ratio");
+        snr.Labels.AddRange(pools.Select(pool => pool.Name));
+        PlotModel plot = NewPlot(snr, WerAxis(AxisPosition.Left));
+        foreach (var (i, system) in results.Finished.Index())
+        {
+            LineSeries line = new()
+            {
+                Color = Colour(i),
+                MarkerFill = Colour(i),
+                MarkerType = MarkerType.Circle,
+                MarkerSize = 3.2,
+                StrokeThickness = 2.2,
+                LineStyle = (i / Palette.Length % 3) switch { 0 => LineStyle.Solid, 1 => LineStyle.Dash, _ => LineStyle.Dot },
+            };
+            line.Points.AddRange(pools.Select((pool, x) => new DataPoint(x, system.Counts(pool).Wer)));
+            plot.Series.Add(line);
+        }
+
+        return Svg(plot, Height, "Word error rate against signal-to-noise ratio");
+    }
+
+    public Html WerByCpu()
+    {
+        var timed = results.Standings.Index().Where(each => each.Item.System.CpuSecondsPerHour is > 0 and < double.PositiveInfinity).ToArray();
+        double[] costs = [.. timed.Select(each => each.Item.System.CpuSecondsPerHour).DefaultIfEmpty(1)];
+        LogarithmicAxis cost = new() { Position = AxisPosition.Bottom, Base = 2, Minimum = costs.Min() / 1.8, Maximum = costs.Max() * 1.8 };
+        PlotModel plot = NewPlot(Styled(cost, "CPU seconds per hour of audio"), WerAxis(AxisPosition.Left));
+        foreach (var (i, standing) in timed)
+        {
+            plot.Series.Add(Dot(standing.System.CpuSecondsPerHour, standing.Counts.Wer, Colour(i), size: 6));
+        }
+
+        // Only the systems that no other beats on both counts are named, and joined by a line.
+        LineSeries front = new() { Color = OxyColor.Parse("#c3c9d6"), StrokeThickness = 1.2, LineStyle = LineStyle.Dash };
+        foreach (var (i, standing) in timed.OrderBy(each => each.Item.System.CpuSecondsPerHour))
+        {
+            if (front.Points.All(cheaper => cheaper.Y > standing.Counts.Wer))
+            {
+                front.Points.Add(new(standing.System.CpuSecondsPerHour, standing.Counts.Wer));
+                plot.Annotations.Add(new TextAnnotation
+                {
+                    Text = Label(standing.System),
+                    TextPosition = front.Points[^1],
+                    Offset = new(0, -8),
+                    TextColor = Colour(i),
+                    StrokeThickness = 0,
+                    ClipByXAxis = false,
+                    ClipByYAxis = false,
+                });
+            }
+        }
+
+        plot.Series.Insert(0, front);
+        return Svg(plot, Height, "Word error rate against CPU time");
+    }
+
+    public Html Intervals()
+    {
+        PlotModel plot = RowPlot();
+        foreach (var (i, standing) in results.Standings.Index())
+        {
+            LineSeries interval = new() { Color = OxyColor.FromAColor(110, Colour(i)), StrokeThickness = 6 };
+            interval.Points.AddRange([new(standing.WerInterval.Low, i), new(standing.WerInterval.High, i)]);
+            plot.Series.Add(interval);
+            plot.Series.Add(Dot(standing.Counts.Wer, i, Colour(i), size: 4.5));
+        }
+
+        return Svg(plot, RowsHeight(), "Word error rates with confidence intervals");
+    }
+
+    public Html KindsOfError()
+    {
+        PlotModel plot = RowPlot();
+        foreach (var (_, colour, count) in ErrorKinds)
+        {
+            BarSeries bars = new() { IsStacked = true, FillColor = OxyColor.Parse(colour) };
+            bars.Items.AddRange(results.Standings.Select(each => new BarItem(100.0 * count(each.Counts) / Math.Max(each.Counts.Words, 1))));
+            plot.Series.Add(bars);
+        }
+
+        return Svg(plot, RowsHeight(), "Substitutions, deletions and insertions");
+    }
+
+    private static string Label(SystemResult system) =>
+        new StringInfo(system.Name) is { LengthInTextElements: > LongestLabel } name
+            ? name.SubstringByTextElements(0, LongestLabel / 2) + "…" + name.SubstringByTextElements(name.LengthInTextElements - LongestLabel / 2 + 1)
+            : system.Name;
+
+    private static ScatterSeries Dot(double x, double y, OxyColor colour, double size) =>
+        new() { MarkerType = MarkerType.Circle, MarkerFill = colour, MarkerSize = size, Points = { new(x, y) } };
+
+    private static T Styled<T>(T axis, string? title)
+        where T : Axis
+    {
+        (axis.Title, axis.TickStyle, axis.AxisTitleDistance, axis.MajorGridlineColor) = (title, TickStyle.None, 8, Grid);
+        axis.MajorGridlineStyle = axis is CategoryAxis ? LineStyle.None : LineStyle.Solid;
+        return axis;
+    }
+
+    private static LinearAxis WerAxis(AxisPosition position) =>
+        Styled(new LinearAxis { Position = position, Minimum = 0, MinimumRange = 1, AbsoluteMinimum = 0, MaximumPadding = 0.1 }, "WER %");
+
+    private static PlotModel NewPlot(Axis first, Axis second) => new()
+    {
+        Axes = { first, second },
+        Culture = CultureInfo.InvariantCulture,
+        DefaultFontSize = 13,
+        TextColor = Ink,
+        PlotAreaBorderColor = OxyColor.Parse("#b9c0ce"),
+        PlotAreaBorderThickness = new(0, 0, 0, 1),
+        Padding = new(4, 10, 12, 4),
+    };
+
+    private static Html Svg(PlotModel plot, int height, string description)
+    {
+        string svg = SvgExporter.ExportToString(plot, Width, height, isDocument: false);
+        string drawing = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
+
+        // OxyPlot numbers its clipping paths from 1 in every plot, and they all share one page.
+        string prefix = string.Concat(description.Where(char.IsAsciiLetter));
+        drawing = drawing.Replace("id=\"clipPath", $"id=\"{prefix}", StringComparison.Ordinal)
+            .Replace("=\"url(#clipPath", $"=\"url(#{prefix}", StringComparison.Ordinal);
+        return $"""<svg viewBox="0 0 {Width} {height}" role="img" aria-label="{description}">{Html.Trusted(drawing)}""";
+    }
+
+    private int RowsHeight() => 64 + RowHeight * results.Finished.Count;
+
+    private PlotModel RowPlot()
+    {
+        CategoryAxis names = new() { Position = AxisPosition.Left, StartPosition = 1, EndPosition = 0, GapWidth = 0.6 };
+        names.Labels.AddRange(results.Finished.Select(Label));
+        PlotModel plot = NewPlot(Styled(names, null), WerAxis(AxisPosition.Bottom));
+        plot.PlotMargins = new(12 + 7 * names.Labels.Max(label => label.Length), double.NaN, double.NaN, double.NaN);
+        return plot;
+    }
+}

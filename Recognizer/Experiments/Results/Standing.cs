@@ -1,0 +1,48 @@
+using AsrEngine.Decoding.Evaluation;
+using AsrEngine.Experiments.Statistics;
+
+namespace AsrEngine.Experiments.Results;
+
+/// <summary>How a system did on a pool of sets, and how sure that is.</summary>
+/// <param name="System">The system.</param>
+/// <param name="Counts">Its errors.</param>
+/// <param name="WerInterval">In per cent.</param>
+/// <param name="Reduction">The share of the baseline's errors that it avoids, in per cent. NaN for the baseline itself.</param>
+/// <param name="ReductionInterval">From the same draws for both systems.</param>
+/// <param name="P">The chance of so large a difference from the baseline if the two were equally good.</param>
+/// <param name="HolmP">The same, corrected for the number of systems that are compared with the baseline.</param>
+internal sealed record Standing(
+    SystemResult System, ErrorCounts Counts, Interval WerInterval, double Reduction, Interval ReductionInterval, double P, double HolmP)
+{
+    public static Standing[] Of(IReadOnlyList<SystemResult> systems, SystemResult baseline, Pool pool, int seed)
+    {
+        Dictionary<string, int> sources = baseline.Utterances(pool).Select(utterance => utterance.Id).Distinct().Index()
+            .ToDictionary(each => each.Item, each => each.Index);
+        float[] BySource(SystemResult system, Func<ErrorCounts, int> count)
+        {
+            float[] sums = new float[sources.Count];
+            foreach (Outcome utterance in system.Utterances(pool))
+            {
+                sums[sources[utterance.Id]] += count(utterance.Alignment.Counts);
+            }
+
+            return sums;
+        }
+
+        float[] words = BySource(baseline, counts => counts.Words), baselineErrors = BySource(baseline, counts => counts.Errors);
+        float[][] errors = [.. systems.Select(system => BySource(system, counts => counts.Errors))];
+        float[][] avoided = [.. errors.Select(own => baselineErrors.Zip(own, (theirs, ours) => theirs - ours).ToArray())];
+        Resampling resampling = new(seed);
+        Interval[] wers = resampling.Ratios([.. errors.Select(own => (own, words))]);
+        Interval[] reductions = resampling.Ratios([.. avoided.Select(own => (own, baselineErrors))]);
+        double[] p = resampling.PValues(avoided);
+        int[] others = [.. Enumerable.Range(0, systems.Count).Where(i => systems[i] != baseline)];
+        var holm = others.Zip(Resampling.Holm([.. others.Select(i => p[i])])).ToDictionary();
+        return
+        [
+            .. systems.Select((system, i) => system == baseline
+                ? new Standing(system, system.Counts(pool), wers[i], double.NaN, new(double.NaN, double.NaN), double.NaN, double.NaN)
+                : new(system, system.Counts(pool), wers[i], 100.0 * avoided[i].Sum() / baselineErrors.Sum(), reductions[i], p[i], holm[i])),
+        ];
+    }
+}

@@ -1,0 +1,61 @@
+using System.Globalization;
+
+namespace AsrEngine.Experiments.Results;
+
+/// <summary>Names down the left and figures beside them, in each of the forms that people paste elsewhere.</summary>
+internal sealed record Table(string Caption, IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows)
+{
+    /// <summary>A figure, or a dash where there is none.</summary>
+    public static string Figure(double value, string format = "F1") =>
+        double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : "-";
+
+    public string AsText()
+    {
+        string[][] lines = Aligned(cell => cell);
+        return Lines([Caption, .. lines.Select(line => "  " + string.Join("  ", line).TrimEnd())]);
+    }
+
+    public string AsMarkdown()
+    {
+        static string Escape(string text) => string.Concat(text.Select(c => @"\`*_[]<>|~&#$".Contains(c) ? $"\\{c}" : $"{c}"));
+
+        string[][] lines = Aligned(Escape);
+        string[] rule = [.. lines[0].Select((cell, i) => new string('-', Math.Max(cell.Length - 1, 1)) + (i == 0 ? '-' : ':'))];
+        return Lines([Escape(Caption), "", .. lines[1..].Prepend(rule).Prepend(lines[0]).Select(line => $"| {string.Join(" | ", line)} |")]);
+    }
+
+    /// <summary>It needs no package.</summary>
+    public string AsLatex()
+    {
+        static string Escape(string text) => string.Concat(text.Select(c => c switch
+        {
+            '&' or '%' or '$' or '#' or '_' or '{' or '}' => $"\\{c}",
+            '[' or ']' or '*' => $"{{{c}}}",
+            '\\' => @"\textbackslash{}",
+            '~' => @"\textasciitilde{}",
+            '^' => @"\textasciicircum{}",
+            '<' => @"\textless{}",
+            '>' => @"\textgreater{}",
+            '|' => @"\textbar{}",
+            _ => $"{c}",
+        }));
+
+        string[] lines = [.. Aligned(Escape).Select(line => $@"    {string.Join(" & ", line)} \\")];
+        return Lines(
+        [
+            @"\begin{table}", @"  \centering", $@"  \caption{{{Escape(Caption)}}}",
+            $@"  \begin{{tabular}}{{l{new string('r', Header.Count - 1)}}}",
+            @"    \hline", lines[0], @"    \hline", .. lines[1..], @"    \hline",
+            @"  \end{tabular}", @"\end{table}",
+        ]);
+    }
+
+    private static string Lines(string[] lines) => string.Join('\n', lines) + '\n';
+
+    private string[][] Aligned(Func<string, string> escape)
+    {
+        string[][] lines = [.. Rows.Prepend(Header).Select(line => line.Select(escape).ToArray())];
+        int[] widths = [.. Header.Select((_, column) => lines.Max(line => line[column].Length))];
+        return [.. lines.Select(line => line.Select((cell, i) => i == 0 ? cell.PadRight(widths[i]) : cell.PadLeft(widths[i])).ToArray())];
+    }
+}

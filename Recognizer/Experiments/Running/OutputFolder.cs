@@ -1,0 +1,94 @@
+using System.Text;
+using AsrEngine.Data.Files;
+using AsrEngine.Experiments.Caching;
+using AsrEngine.Experiments.Planning;
+using AsrEngine.Experiments.Recipes;
+using AsrEngine.Experiments.Report;
+using AsrEngine.Experiments.Results;
+
+namespace AsrEngine.Experiments.Running;
+
+/// <summary>Writes what a comparison leaves behind. Runs on one folder take turns, so its files always belong together.</summary>
+internal sealed class OutputFolder(string folder, Schedule schedule)
+{
+    private readonly List<(string Path, byte[] Content)> _files = [];
+
+    /// <param name="results">What was found.</param>
+    /// <param name="recipe">The recipe for the report, or null for no report.</param>
+    public void Write(ComparisonResults results, Recipe? recipe)
+    {
+        AddTranscriptsAndModels(results);
+        Add("results.csv", ResultsCsv.BySet(results));
+        string key = Fingerprint.Of(
+        [
+            EngineBuild.Key, Provenance.Machine, recipe?.Text, recipe?.Title, results.Baseline.Name, $"{results.Seed}", .. results.Problems,
+            .. _files.Select(file => Fingerprint.OfBytes(file.Content)),
+            .. results.Finished.Select(system => system.Description + schedule.RecognizerOf(system)?.Key),
+            .. results.TestSets.Select(set => set.Key),
+            .. results.Pools.Select(pool => Fingerprint.Of([pool.Name, .. pool.Sets.Select(set => set.Name)])),
+        ]);
+        AddCached("summary.csv", key, () => ResultsCsv.ByPool(results));
+        string[] caveat = results.Caveat is null ? [] : [results.Caveat.ReplaceLineEndings(" ")];
+        Add("tables.md", [.. ResultTables.All(results).Select(table => table.AsMarkdown()), .. caveat]);
+        Add("tables.tex", [.. ResultTables.All(results).Select(table => table.AsLatex()), .. caveat.Select(text => $"% {text}")]);
+        if (recipe is not null)
+        {
+            AddCached("report.html", key, () => [new ReportPage(recipe, results, new Spectrograms(schedule).Of).Render().ToString()]);
+        }
+
+        CacheFailure.Guard(() =>
+        {
+            using IDisposable turn = FileLock.Take(Path.Combine(folder, "results"), schedule.Workshop.Cancellation);
+            ReplaceEarlierFiles();
+            return 0;
+        });
+    }
+
+    private void AddTranscriptsAndModels(ComparisonResults results)
+    {
+        string[] systemNames = FileNames.For(results.Systems), setNames = FileNames.For(results.Sets);
+        void AddTranscripts(string path, SystemResult system, Func<Outcome, IReadOnlyList<string>> words)
+        {
+            foreach (var (set, name) in results.TestSets.Zip(setNames))
+            {
+                Add($"{path}/{name}.txt", system.Sets[set].Utterances.Select(each => string.Join(' ', [each.Id, .. words(each)])));
+            }
+        }
+
+        AddTranscripts("references", results.Baseline, each => each.Reference);
+        foreach (var (system, name) in results.Finished.Zip(systemNames))
+        {
+            AddTranscripts($"hypotheses/{name}", system, each => each.Hypothesis);
+            if (schedule.RecognizerOf(system)?.Model is TrainedModel model)
+            {
+                _files.Add(($"models/{name}.asr", schedule.Workshop.Train(model, system.Name).File));
+            }
+        }
+    }
+
+    private void Add(string path, IEnumerable<string> lines) => _files.Add((path, Bytes(lines)));
+
+    private void AddCached(string path, string key, Func<IEnumerable<string>> lines) => _files.Add((path, schedule.Workshop.Cache.Get(
+        "reports", Fingerprint.Of(key, path), entry => entry.Write(Bytes(lines())), entry => entry.ReadBytes((int)entry.BaseStream.Length))));
+
+    private static byte[] Bytes(IEnumerable<string> lines) => Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + '\n')));
+
+    private void ReplaceEarlierFiles()
+    {
+        // A report from an earlier run would contradict the new tables.
+        if (!_files.Exists(file => file.Path == "report.html"))
+        {
+            File.Delete(Path.Combine(folder, "report.html"));
+        }
+
+        foreach (var (relative, content) in _files)
+        {
+            string path = Path.Combine(folder, relative);
+            if (!File.Exists(path) || !File.ReadAllBytes(path).AsSpan().SequenceEqual(content))
+            {
+                AtomicFile.RemoveLeftovers(path);
+                AtomicFile.Write(path, stream => stream.Write(content));
+            }
+        }
+    }
+}

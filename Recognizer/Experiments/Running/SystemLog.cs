@@ -1,0 +1,17 @@
+using Microsoft.Extensions.Logging;
+
+namespace AsrEngine.Experiments.Running;
+
+/// <summary>Puts a system's name before what its trainer and decoder say, and keeps all but their warnings for --verbose.</summary>
+internal sealed class SystemLog(ILogger inner, string system) : ILogger
+{
+    public bool IsEnabled(LogLevel logLevel) => inner.IsEnabled(Lowered(logLevel));
+
+    public IDisposable? BeginScope<TState>(TState state)
+        where TState : notnull => inner.BeginScope(state);
+
+    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+        inner.Log(Lowered(logLevel), eventId, state, exception, (entry, failure) => $"{system}: {formatter(entry, failure)}");
+
+    private static LogLevel Lowered(LogLevel level) => level == LogLevel.Information ? LogLevel.Debug : level;
+}
