@@ -2,6 +2,7 @@ using System.CommandLine;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
 using AsrEngine.Experiments;
+using AsrEngine.Experiments.Cluster;
 using AsrEngine.Experiments.Recipes;
 using AsrEngine.Experiments.Results;
 using AsrEngine.Experiments.Running;
@@ -39,10 +40,12 @@ internal sealed class CompareCommand : ToolCommand
     };
 
     private readonly Option<Stage?> _stage = new("--stage") { Description = "Do only this kind of task, into the cache.", HelpName = "train|tune|test" };
+    private readonly SlurmOptions _slurm = new();
 
     public CompareCommand()
         : base("compare", "Train, corrupt, decode and score the systems of a recipe. A rerun does only what changed.") =>
-        Takes(_recipe, _output, _systems, _sets, _corpus, _corpora, _cache, _seed, _noReport, _print, _check, _task, _stage);
+        Takes([_recipe, _output, _systems, _sets, _corpus, _corpora, _cache, _seed, _noReport, _print, _check, _task, _stage,
+            .. _slurm.All]);
 
     /// <summary>Prints the tables and then the problems, where they will be seen.</summary>
     public static ExitCode Show(Invocation call, ComparisonResults results, string? report)
@@ -87,7 +90,16 @@ internal sealed class CompareCommand : ToolCommand
             return Conclude(call, [.. schedule.Failures]);
         }
 
-        return Show(call, Comparison.Finish(recipe, folder, options, schedule), options.Report ? Path.Combine(folder, "report.html") : null);
+        return _slurm.Run(call, [], cluster =>
+        {
+            if (cluster is not null)
+            {
+                ClusterComparison.FillCache(cluster, schedule);
+            }
+
+            ComparisonResults results = Comparison.Finish(recipe, folder, options, schedule);
+            return Show(call, results, options.Report ? Path.Combine(folder, "report.html") : null);
+        });
     }
 
     private static ExitCode Conclude(Invocation call, IReadOnlyList<string> problems)

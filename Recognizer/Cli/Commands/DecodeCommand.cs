@@ -2,8 +2,10 @@ using System.CommandLine;
 using AsrEngine.Cli.Results;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Lattices;
+using AsrEngine.Experiments.Cluster;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Commands;
@@ -46,13 +48,14 @@ internal sealed class DecodeCommand : ToolCommand
     private readonly Option<double?> _languageWeight = new("--lm-weight") { Description = "The weight of the grammar or language model.", HelpName = "X" };
     private readonly Option<double?> _wordPenalty = new("--word-penalty") { Description = "Raise it against insertions, lower it against deletions.", HelpName = "X" };
     private readonly DataOptions _data = new();
+    private readonly SlurmOptions _slurm = new();
 
     public DecodeCommand()
         : base("decode", "Recognise speech.")
     {
         _format.AcceptOnlyFromAmong("text", "trn", "ctm", "json", "mlf");
         Takes([_model, _inputs, _method, _grammar, _rule, _lexicon, _format, _output, _nBest, _lattices, _latticeBeam,
-            _beam, _maxActive, _languageWeight, _wordPenalty, .. _data.AudioSymbols]);
+            _beam, _maxActive, _languageWeight, _wordPenalty, .. _data.AudioSymbols, .. _slurm.All]);
     }
 
     protected override ExitCode Run(Invocation call)
@@ -84,22 +87,30 @@ internal sealed class DecodeCommand : ToolCommand
             Threads = call.Threads,
             Logger = call.Log,
         });
-        Recognition[] results = [.. recognizer.Recognize(_data.Read(call, call.Get(_inputs)), call.Log, call.Cancellation)];
-        foreach (Recognition result in results.Where(result => result is { IsComplete: false, Error: null }))
+        double frameSeconds = model.FrontEnd.FrameSeconds;
+        Corpus corpus = _data.Read(call, call.Get(_inputs));
+        return _slurm.Run(call, [corpus], cluster =>
         {
-            call.Log.LogWarning("{Id}: the result is partial. The audio ends in mid-sentence, or no sentence fits it.", result.Id);
-        }
+            IReadOnlyList<Recognition> results = cluster is null ? Recognize(corpus) : ClusterDecoding.Recognize(cluster, corpus, Recognize);
+            foreach (Recognition result in results.Where(result => result is { IsComplete: false, Error: null }))
+            {
+                call.Log.LogWarning("{Id}: the result is partial. The audio ends in mid-sentence, or no sentence fits it.", result.Id);
+            }
 
-        return ResultFiles.Deliver(call, results, () =>
+            return ResultFiles.Deliver(call, results, () =>
+                call.WriteResults(call.Get(_output), writer => new ResultWriter(writer, frameSeconds).Write(format, results)));
+        });
+
+        IReadOnlyList<Recognition> Recognize(Corpus part)
         {
-            double frameSeconds = model.FrontEnd.FrameSeconds;
+            IReadOnlyList<Recognition> results = recognizer.Recognize(part, call.Log, call.Cancellation);
             if (call.Get(_lattices) is { } folder)
             {
                 ResultFiles.WriteEach(
                     folder, ".slf", results, (writer, result) => LatticeFile.Write(writer, result.Hypothesis!.Lattice!, result.Id, frameSeconds));
             }
 
-            call.WriteResults(call.Get(_output), writer => new ResultWriter(writer, frameSeconds).Write(format, results));
-        });
+            return results;
+        }
     }
 }

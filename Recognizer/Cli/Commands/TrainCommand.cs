@@ -6,6 +6,7 @@ using AsrEngine.Data.FeatureFiles;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Htk;
 using AsrEngine.Data.Models;
+using AsrEngine.Experiments.Cluster;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Commands;
@@ -36,6 +37,12 @@ internal sealed class TrainCommand : ToolCommand
 
     private readonly Option<string> _from = new("--from") { Description = "A model to adapt to DATA, or to add methods to.", HelpName = "MODEL" };
     private readonly Option<int?> _states = new("--states") { Description = "States in each word or phone. Default: to suit the data.", HelpName = "N" };
+    private readonly Option<int?> _tiedStates = new("--tied-states")
+    {
+        Description = "The most states that all the triphones share. Default: to suit the data.",
+        HelpName = "N",
+    };
+
     private readonly Option<int?> _gaussians = new("--gaussians") { Description = "Gaussians in each state. Default: to suit the data.", HelpName = "N" };
     private readonly Option<bool> _skipUnknown = new("--skip-unknown-words") { Description = "Leave out utterances with words that the lexicon lacks." };
 
@@ -46,11 +53,12 @@ internal sealed class TrainCommand : ToolCommand
     };
 
     private readonly DataOptions _reading = new();
+    private readonly SlurmOptions _slurm = new();
 
     public TrainCommand()
         : base("train", "Train a model on transcribed speech, or adapt one.") =>
-        Takes([_data, _output, _method, _lexicon, _units, _noisy, _hmmData, _from, _states, _gaussians, _skipUnknown, _config,
-            .. _reading.Symbols]);
+        Takes([_data, _output, _method, _lexicon, _units, _noisy, _hmmData, _from, _states, _tiedStates, _gaussians, _skipUnknown, _config,
+            .. _reading.Symbols, .. _slurm.All]);
 
     protected override ExitCode Run(Invocation call)
     {
@@ -71,14 +79,19 @@ internal sealed class TrainCommand : ToolCommand
             {
                 Units = call.Get(_units),
                 States = call.Get(_states),
+                TiedStates = call.Get(_tiedStates),
                 Gaussians = call.Get(_gaussians),
                 SkipUnknownWords = call.Get(_skipUnknown),
             },
             Threads = call.Threads,
             Logger = call.Log,
         };
-        SpeechTrainer.Train(data, options, call.Log, call.Cancellation).Save(call.Required(_output));
-        call.Log.LogInformation("Wrote {Path}.", call.Required(_output));
-        return ExitCode.Done;
+        return _slurm.Run(call, options.Noisy is null ? [data] : [data, options.Noisy], cluster =>
+        {
+            TrainingOptions placed = cluster is null ? options : options with { Shards = new ClusterShards(cluster) };
+            SpeechTrainer.Train(data, placed, call.Log, call.Cancellation).Save(call.Required(_output));
+            call.Log.LogInformation("Wrote {Path}.", call.Required(_output));
+            return ExitCode.Done;
+        });
     }
 }

@@ -49,8 +49,9 @@ internal abstract class SharedWork(string folder)
         }
     }
 
+    /// <summary>A run of neighbours, since they tend to read the same input.</summary>
     protected static IEnumerable<int> PiecesOf(Step step, int task, int tasks) =>
-        Enumerable.Range(0, step.Pieces).Where(piece => piece % tasks == task);
+        Enumerable.Range(0, step.Pieces).Where(piece => (long)piece * tasks / step.Pieces == task);
 
     protected string PathOf(Step step, int piece) => Path.Combine(folder, step.Name, Invariant($"piece-{piece}"));
 }
