@@ -110,8 +110,9 @@ internal sealed class TransformSolver
         Cholesky.Solve(row.Factor, _direction);
         double square = TensorPrimitives.Dot<double>(p, _direction), linear = TensorPrimitives.Dot<double>(p, row.LeastSquares);
 
-        // Of the two roots, the one nearer zero has the larger Q.
-        double a = 2 * _frames / (linear + Math.CopySign(Math.Sqrt(linear * linear + 4 * square * _frames), linear));
+        // Of the two roots, the one nearer zero has the larger Q. The negative one mirrors the features, so it loses a tie.
+        double root = Math.Sqrt(linear * linear + 4 * square * _frames);
+        double a = 2 * _frames / (linear > -1e-3 * root ? linear + root : linear - root);
         TensorPrimitives.MultiplyAdd<double>(_direction, a, row.LeastSquares, row.Weights);
 
         // Replacing a row multiplies the determinant by w' p, and changes the inverse by rank one.

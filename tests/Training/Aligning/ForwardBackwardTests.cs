@@ -4,7 +4,6 @@ using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Scoring;
 using AsrEngine.Training.Aligning;
-using AsrEngine.Training.Tests.Mixtures;
 
 namespace AsrEngine.Training.Tests.Aligning;
 

@@ -2,7 +2,6 @@ using AsrEngine.Data.Corpora;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Tests.Estimation;
-using AsrEngine.Training.Tests.Hmms;
 
 namespace AsrEngine.Training.Tests.Aligning;
 

@@ -2,7 +2,6 @@ using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Training.Hmms;
-using AsrEngine.Training.Tests.Estimation;
 
 namespace AsrEngine.Training.Tests.Hmms;
 

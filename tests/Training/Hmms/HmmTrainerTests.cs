@@ -6,7 +6,6 @@ using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Scoring;
 using AsrEngine.Training.Aligning;
 using AsrEngine.Training.Hmms;
-using AsrEngine.Training.Tests.Estimation;
 
 namespace AsrEngine.Training.Tests.Hmms;
 

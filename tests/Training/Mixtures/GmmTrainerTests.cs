@@ -2,7 +2,6 @@ using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Mixtures;
-using AsrEngine.Training.Tests.Estimation;
 
 namespace AsrEngine.Training.Tests.Mixtures;
 

@@ -3,7 +3,7 @@ using AsrEngine.Data.Features;
 using AsrEngine.Training.Estimation;
 using Microsoft.Extensions.Logging;
 
-namespace AsrEngine.Training.Tests.Estimation;
+namespace AsrEngine.Tests.Support;
 
 /// <summary>Makes training sets from ready-made frames, and keeps the warnings that training gives.</summary>
 internal sealed class FeatureCorpus : ILogger, IDisposable

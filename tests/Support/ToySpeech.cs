@@ -2,9 +2,8 @@ using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
-using AsrEngine.Training.Tests.Estimation;
 
-namespace AsrEngine.Training.Tests.Hmms;
+namespace AsrEngine.Tests.Support;
 
 /// <summary>A known model of four phones with three states each, and utterances drawn from it.</summary>
 internal sealed class ToySpeech

@@ -1,7 +1,7 @@
 using AsrEngine.Data.Models;
 using MathNet.Numerics.Distributions;
 
-namespace AsrEngine.Training.Tests.Mixtures;
+namespace AsrEngine.Tests.Support;
 
 /// <summary>Gaussian densities by Math.NET, as an oracle.</summary>
 internal static class PlainDensity
