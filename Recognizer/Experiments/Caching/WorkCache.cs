@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using AsrEngine.Data.Files;
 using Microsoft.Extensions.Logging;
 
@@ -10,39 +9,20 @@ namespace AsrEngine.Experiments.Caching;
 /// </summary>
 internal sealed class WorkCache(string folder, ILogger log, CancellationToken cancel)
 {
-    private const int ChecksumBytes = SHA256.HashSizeInBytes, NameLength = 32;
+    private const int NameLength = 32;
 
     /// <summary>Reads an entry, having written it first if it is missing or damaged.</summary>
     public T Get<T>(string kind, string key, Action<BinaryWriter> write, Func<BinaryReader, T> read)
     {
         string path = Path.Combine(folder, kind, key[..NameLength]);
-        using BinaryReader entry = new(new MemoryStream(Read(path, key) ?? Make(path, key, write)));
+        using BinaryReader entry = new(new MemoryStream(SealedFile.Read(path, key) ?? Make(path, key, write)));
         return read(entry);
-    }
-
-    // The key is part of the checksum, so an entry under the wrong name counts as damaged.
-    private static byte[] Checksum(string key, ReadOnlySpan<byte> content) =>
-        Convert.FromHexString(Fingerprint.Of(key, Fingerprint.OfBytes(content)));
-
-    private static byte[]? Read(string path, string key)
-    {
-        try
-        {
-            byte[] bytes = File.Exists(path) ? File.ReadAllBytes(path) : [];
-            return bytes.Length >= ChecksumBytes && bytes.AsSpan(^ChecksumBytes).SequenceEqual(Checksum(key, bytes.AsSpan(..^ChecksumBytes)))
-                ? bytes[..^ChecksumBytes]
-                : null;
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            return null;
-        }
     }
 
     private byte[] Make(string path, string key, Action<BinaryWriter> write)
     {
         using IDisposable turn = CacheFailure.Guard(() => FileLock.Take(path, cancel));
-        if (Read(path, key) is { } madeMeanwhile)
+        if (SealedFile.Read(path, key) is { } madeMeanwhile)
         {
             return madeMeanwhile;
         }
@@ -52,17 +32,11 @@ internal sealed class WorkCache(string folder, ILogger log, CancellationToken ca
             log.LogWarning("{Path} is damaged, and is made again.", path);
         }
 
-        MemoryStream memory = new();
-        using (BinaryWriter entry = new(memory))
-        {
-            write(entry);
-        }
-
-        byte[] content = memory.ToArray();
+        byte[] content = SealedFile.Content(write);
         return CacheFailure.Guard(() =>
         {
             AtomicFile.RemoveLeftovers(path);
-            AtomicFile.Write(path, stream => stream.Write([.. content, .. Checksum(key, content)]));
+            SealedFile.Write(path, content, key);
             return content;
         });
     }

@@ -1,3 +1,4 @@
+using AsrEngine.Experiments.Caching;
 using AsrEngine.Training.Estimation;
 using Sums = AsrEngine.Training.Estimation.Statistics;
 using static System.FormattableString;
@@ -25,7 +26,7 @@ internal sealed class ClusterShards(SharedWork work) : ShardRunner
 
         Step step = new(name, pass.Shards, (shard, writer) => Write(writer, pass.Accumulate(shard), run)) { Threads = run.Threads };
         Sums total = pass is { IsSample: true, Utterances: < LeastSampleSubmitted } ? base.Run(pass, run) : Gather(step, run);
-        SealedFile.Write(totalPath, writer => Write(writer, total, run));
+        SealedFile.Write(totalPath, SealedFile.Content(writer => Write(writer, total, run)));
         work.Discard(step);
         return total;
     }

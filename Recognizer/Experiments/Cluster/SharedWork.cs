@@ -1,4 +1,5 @@
 using AsrEngine.Data;
+using AsrEngine.Experiments.Caching;
 using Microsoft.Extensions.Logging;
 using static System.FormattableString;
 
@@ -91,8 +92,8 @@ internal sealed class AssignedWork(string folder, string ownStep, int task, int 
         if (step.Name == ownStep)
         {
             int[] missing = [.. PiecesOf(step, task, tasks).Where(piece => !File.Exists(PathOf(step, piece)))];
-            Workers.ForEach(
-                missing.Length, step.Threads, i => SealedFile.Write(PathOf(step, missing[i]), writer => step.Make(missing[i], writer)));
+            Workers.ForEach(missing.Length, step.Threads, i =>
+                SealedFile.Write(PathOf(step, missing[i]), SealedFile.Content(writer => step.Make(missing[i], writer))));
             throw new TaskFinishedException();
         }
 
