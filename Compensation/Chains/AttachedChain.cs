@@ -20,14 +20,7 @@ internal sealed class AttachedChain
         List<Compensator> compensators = [];
         foreach (ChainStep step in chain.Steps)
         {
-            AttachContext context = new(step.Name, model.Origin, model.Methods.GetValueOrDefault(step.Name), () => model.Hmms)
-            {
-                Settings = step.Settings,
-                FrontEnd = model.FrontEnd,
-                Logger = logger,
-                IsLive = isLive,
-            };
-            step.Method.Attach(context);
+            AttachContext context = Attach(model, step, logger, isLive);
             stages.AddRange(context.Stages);
             compensators.AddRange(context.Compensators);
         }
@@ -48,6 +41,20 @@ internal sealed class AttachedChain
     public IReadOnlyList<Compensator> Compensators { get; }
 
     public bool PoolsSpeaker => Extractor.PoolsSpeaker || Compensators.Any(compensator => compensator.PoolsSpeaker);
+
+    /// <summary>The stages and compensators of one method.</summary>
+    public static AttachContext Attach(ModelContents model, ChainStep step, ILogger logger, bool isLive)
+    {
+        AttachContext context = new(step.Name, model.Origin, model.Methods.GetValueOrDefault(step.Name), () => model.Hmms)
+        {
+            Settings = step.Settings,
+            FrontEnd = model.FrontEnd,
+            Logger = logger,
+            IsLive = isLive,
+        };
+        step.Method.Attach(context);
+        return context;
+    }
 
     /// <summary>Runs the front end and the compensators on one utterance, or on one speaker's.</summary>
     public IReadOnlyList<Acoustics> Run(IReadOnlyList<Utterance> speaker, Aligner align) => Run(Extractor.Extract(speaker), align);

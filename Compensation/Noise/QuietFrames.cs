@@ -25,10 +25,13 @@ internal sealed class QuietFrames(float[] loudness) : INoiseEstimator
     /// <summary>For frames of log mel energies.</summary>
     public static QuietFrames OfMel(int bands) => new([.. Enumerable.Repeat(1f / bands, bands)]);
 
-    public NoiseModel Estimate(FrameMatrix frames)
+    public NoiseModel Estimate(FrameMatrix frames) => Estimate(frames, Choose(frames));
+
+    /// <summary>The noise in frames that are known to hold nothing else.</summary>
+    public NoiseModel Estimate(FrameMatrix frames, IEnumerable<int> chosen)
     {
         double[] total = new double[Moments.Length(frames.Width)], moments = new double[total.Length];
-        foreach (int t in Choose(frames))
+        foreach (int t in chosen)
         {
             Moments.OfFrame(frames[t], moments);
             Moments.Add(total, moments);

@@ -39,6 +39,30 @@ internal static class AtomicFile
         Array.ForEach(Directory.Exists(folder) ? Directory.GetFiles(folder, pattern) : [], File.Delete);
     }
 
+    /// <summary>Fails now if writing would fail after a long job. It leaves nothing behind.</summary>
+    public static void CheckWritable(string path)
+    {
+        if (path.Length == 0 || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+        {
+            throw new AsrException($"'{path}' cannot be written: it names a folder, or nothing. Give the path of a file.");
+        }
+
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        while (!Path.Exists(folder) && Path.GetDirectoryName(folder) is { } parent)
+        {
+            folder = parent;
+        }
+
+        try
+        {
+            File.Create(Path.Combine(folder, $"{Guid.NewGuid():N}.tmp"), bufferSize: 1, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new AsrException($"{path}: cannot be written, since no file can be made in {folder}. Choose another place.", failure);
+        }
+    }
+
     /// <summary>Writes UTF-8 with no byte-order mark, and the same line ends on every system.</summary>
     public static void WriteText(string path, Action<TextWriter> write) =>
         Write(path, stream =>

@@ -14,4 +14,17 @@ public sealed record SearchOptions
 
     /// <summary>Subtracted for each word. Raise it against insertions, lower it against deletions.</summary>
     public double WordPenalty { get; init; }
+
+    internal void Validate()
+    {
+        string? rule = !(Beam > 0) ? "the beam must be above 0"
+            : MaxActive < 1 ? "the most active tokens must be at least 1"
+            : LanguageWeight is not (>= 0 and <= 1e6) ? "the language weight must be from 0 to a million"
+            : WordPenalty is not (>= -1e6 and <= 1e6) ? "the word penalty must be within a million of 0"
+            : null;
+        if (rule is not null)
+        {
+            throw new AsrException($"The search settings cannot work: {rule}.");
+        }
+    }
 }

@@ -9,11 +9,17 @@ public abstract class Compensator
 
     /// <summary>
     /// Whether it can be called before the audio has arrived. It then never aligns, and its scorer reads frames as they come.
+    /// Any frames that are there already are the pause before the speech.
     /// </summary>
     public virtual bool IsIncremental => false;
 
     /// <summary>The compensator for one speaker or one live stream, which may learn from one utterance to the next.</summary>
     public virtual Compensator ForSession() => this;
+
+    /// <summary>Shows the copy for a live stream an utterance that has ended, as the last pass over it heard it.</summary>
+    public virtual void Learn(Acoustics utterance, Aligner align)
+    {
+    }
 
     /// <summary>Returns the compensated form of each utterance, in the same order.</summary>
     /// <param name="utterances">One utterance or one speaker's, as the earlier methods of the chain left them.</param>

@@ -1,4 +1,3 @@
-using AsrEngine.Data;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Lattices;
@@ -33,11 +32,7 @@ internal sealed class Decoder
 
     public Decoder(HmmNetwork network, SearchOptions options)
     {
-        if (!(options.Beam > 0) || options.MaxActive < 1)
-        {
-            throw new AsrException("The beam and the most active tokens must both be above 0.");
-        }
-
+        options.Validate();
         (_graph, _options) = (network.Graph, options);
         _search = new TokenSearch<NoPath>(network, new(_graph.Model.Mixtures.Count), new());
     }

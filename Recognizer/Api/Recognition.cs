@@ -4,11 +4,14 @@ namespace AsrEngine;
 
 /// <summary>A word that was heard, and when.</summary>
 /// <param name="Text">The word, as the lexicon spells it.</param>
-/// <param name="Start">Where it starts, from the start of the utterance.</param>
+/// <param name="Start">Where it starts, from the start of the recording or the live stream.</param>
 /// <param name="Duration">How long it lasts.</param>
 /// <param name="Confidence">From 0 to 1, or null if confidences were not asked for.</param>
 public sealed record RecognizedWord(string Text, TimeSpan Start, TimeSpan Duration, double? Confidence)
 {
+    /// <summary>Where it ends.</summary>
+    public TimeSpan End => Start + Duration;
+
     /// <summary>Its phones, from an alignment. Empty in recognition.</summary>
     public IReadOnlyList<AlignedPhone> Phones { get; init; } = [];
 }
@@ -25,15 +28,24 @@ public sealed record AlignedPhone(string Name, TimeSpan Start, TimeSpan Duration
 public sealed record Alternative(string Text, double LogLikelihood);
 
 /// <summary>What was heard in one utterance.</summary>
-/// <param name="Id">The id of the utterance.</param>
+/// <param name="Id">The id of the utterance. Live ones are numbered from 1.</param>
 /// <param name="Words">The words, in order.</param>
 public sealed record Recognition(string Id, IReadOnlyList<RecognizedWord> Words)
 {
     /// <summary>The words, with spaces between.</summary>
     public string Text => string.Join(' ', Words.Select(word => word.Text));
 
+    /// <summary>From 0 to 1, for the utterance as a whole. Null if no word was heard, or confidences were not asked for.</summary>
+    public double? Confidence { get; init; }
+
+    /// <summary>Whether words were heard but dropped, since the confidence is below <see cref="RecognizerOptions.RejectBelow"/>.</summary>
+    public bool IsRejected { get; init; }
+
     /// <summary>False if the audio ended in mid-sentence, or nothing in the grammar fits it.</summary>
     public bool IsComplete { get; init; } = true;
+
+    /// <summary>False for a partial result of live recognition, which later audio may change.</summary>
+    public bool IsFinal { get; init; } = true;
 
     /// <summary>The natural log of the best path's score.</summary>
     public double LogLikelihood { get; init; }
@@ -41,8 +53,11 @@ public sealed record Recognition(string Id, IReadOnlyList<RecognizedWord> Words)
     /// <summary>The best sentences, the winner first. Empty unless they were asked for.</summary>
     public IReadOnlyList<Alternative> Alternatives { get; init; } = [];
 
-    /// <summary>Why the utterance could not be read or aligned, or null if it was.</summary>
+    /// <summary>Why an utterance of a corpus could not be read or aligned, or null if it was.</summary>
     public string? Error { get; init; }
 
     internal Hypothesis? Hypothesis { get; init; }
+
+    /// <summary>The words, with spaces between.</summary>
+    public override string ToString() => Text;
 }

@@ -1,3 +1,4 @@
+using AsrEngine.Data;
 using AsrEngine.Data.Models;
 
 namespace AsrEngine;
@@ -5,27 +6,40 @@ namespace AsrEngine;
 /// <summary>How to recognise. By default: the model's own chain and search settings, and a loop over its words.</summary>
 public sealed record RecognizerOptions : WorkOptions
 {
+    /// <summary>What may be said.</summary>
+    public SpeechGrammar? Grammar { get; init; }
+
     /// <summary>Methods to add to the model's chain, or new options for those it has. A leading <c>raw</c> drops its chain.</summary>
     public string? Method { get; init; }
 
-    /// <summary>The path of a pronouncing dictionary to use in place of the model's.</summary>
+    /// <summary>The path of a pronouncing dictionary to add to the model's, as <see cref="SpeechModel.WithLexicon"/> does.</summary>
     public string? LexiconPath { get; init; }
-
-    /// <summary>The path of a JSGF grammar, an HTK word network (SLF) or an ARPA language model, perhaps gzipped.</summary>
-    public string? GrammarPath { get; init; }
-
-    /// <summary>The rule of a JSGF grammar to listen for. By default, all its public rules.</summary>
-    public string? Rule { get; init; }
 
     /// <summary>Search settings to use in place of the model's.</summary>
     public SearchOptions? Search { get; init; }
 
-    /// <summary>Whether to give each word a confidence, which costs some time.</summary>
+    /// <summary>Whether to give each word a confidence, which costs some time. Rejection and live use always do.</summary>
     public bool Confidences { get; init; }
+
+    /// <summary>A result whose confidence is below this, from 0 to 1, is rejected and has no words. 0 rejects nothing.</summary>
+    public double RejectBelow { get; init; }
 
     /// <summary>How many of the best sentences to list in <see cref="Recognition.Alternatives"/>. It brings confidences too.</summary>
     public int Alternatives { get; init; }
 
     /// <summary>Confidences and alternatives come from the paths that score within this of the best.</summary>
     public double LatticeBeam { get; init; } = 100;
+
+    internal string? GrammarPath { get; init; }
+
+    internal void Validate()
+    {
+        string? rule = RejectBelow is not (>= 0 and <= 1) ? "the threshold for rejection is a confidence, from 0 to 1"
+            : !(LatticeBeam >= 0) ? "the lattice beam must be 0 or more"
+            : null;
+        if (rule is not null)
+        {
+            throw new AsrException($"The settings for recognition cannot work: {rule}.");
+        }
+    }
 }

@@ -4,26 +4,23 @@ using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Files;
 using AsrEngine.Data.Grammars;
-using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Lattices;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Search;
+using AsrEngine.Inputs;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine;
 
-/// <summary>Turns speech into words with one model, chain and grammar.</summary>
-/// <remarks>Safe to use from many threads at once.</remarks>
+/// <summary>Turns speech into words with one model, chain and grammar. Audio may have any rate.</summary>
+/// <remarks>Safe to use from many threads at once. Make one and keep it, since it grows faster with use.</remarks>
 public sealed class SpeechRecognizer
 {
-    private readonly RecognizerOptions _options;
-    private readonly AttachedChain _chain;
-    private readonly Lexicon _lexicon;
-    private readonly SearchGraph _graph;
     private readonly SearchOptions _search;
     private readonly ConcurrentStack<Decoder> _idleDecoders = new();
 
@@ -32,151 +29,211 @@ public sealed class SpeechRecognizer
     public SpeechRecognizer(SpeechModel model, RecognizerOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
-        ModelContents contents = model.Contents;
-        _options = options ?? new();
-        _chain = new(contents, ChainRules.ForDecoding(contents, _options.Method, _options.Catalogue), _options.Logger);
-        _search = _options.Search ?? contents.Search;
-        _lexicon = _options.LexiconPath is null ? contents.Lexicon : LexiconFile.Read(_options.LexiconPath, contents.Hmms);
-        Grammar grammar = _options.GrammarPath is { } path
-            ? GrammarFile.Read(path, _options.Rule)
-            : Grammar.WordLoop(_lexicon.Words.Where(word => !_lexicon.Variants(word)[0].IsFiller));
-        _graph = SearchGraph.Create(contents.Hmms, _lexicon, grammar, _search);
-        if (_graph.UnknownWords.Count > 0)
-        {
-            _options.Logger.LogWarning(
-                "{Source}: there is no pronunciation for {Words}, so they cannot be recognised. Add them to the lexicon.",
-                grammar.Source,
-                _graph.DescribeUnknownWords());
-        }
+        Options = options ?? new();
+        Options.Validate();
+        _search = Options.Search ?? model.Search;
+        _search.Validate();
+        Model = (Options.LexiconPath is null ? model : model.WithLexicon(Options.LexiconPath)).Contents;
+        Chain = new(Model, ChainRules.ForDecoding(Model, Options.Method, Options.Catalogue), Options.Logger);
+        (Band, Graph) = (new(Model.FrontEnd, Options.Logger), GraphFor(Options.GrammarPath is { } path ? SpeechGrammar.Load(path) : Options.Grammar));
+        Options.Logger.LogInformation("Decoding with the chain {Chain}.", Chain.Chain);
+    }
 
-        _options.Logger.LogInformation("Decoding with the chain {Chain}.", _chain.Chain);
+    /// <summary>Prepares a recognizer for a grammar, with the default options.</summary>
+    /// <exception cref="AsrException">The grammar has words that the model lacks. The message lists them.</exception>
+    public SpeechRecognizer(SpeechModel model, SpeechGrammar grammar)
+        : this(model, new RecognizerOptions { Grammar = grammar })
+    {
+    }
+
+    private SpeechRecognizer(SpeechRecognizer other, SpeechGrammar? grammar)
+    {
+        (Options, _search) = (other.Options with { Grammar = grammar }, other._search);
+        (Model, Chain, Band) = (other.Model, other.Chain, other.Band);
+        Graph = GraphFor(grammar);
+    }
+
+    internal RecognizerOptions Options { get; }
+
+    internal ModelContents Model { get; }
+
+    internal AttachedChain Chain { get; }
+
+    internal LiveChain LiveChain => field ??= new(Model, Chain.Chain);
+
+    internal BandCheck Band { get; }
+
+    private SearchGraph Graph { get; }
+
+    private CorpusWalk Walk => new(Chain, Band, Options.Threads);
+
+    /// <summary>A recognizer like this one for another grammar, or with null for a loop over all words. It is quick to make.</summary>
+    /// <exception cref="AsrException">The grammar has words that the model lacks. The message lists them.</exception>
+    public SpeechRecognizer WithGrammar(SpeechGrammar? grammar) => new(this, grammar);
+
+    /// <summary>Recognises an audio file as one utterance. Its id is its name without the extension.</summary>
+    /// <exception cref="InputException">The file is missing, damaged or not audio.</exception>
+    public Recognition Recognize(string path, CancellationToken cancellation = default)
+    {
+        AudioSource source = new(path, () => AudioFile.Open(path, new() { Logger = Options.Logger }));
+        return Recognize(new Utterance(Path.GetFileNameWithoutExtension(path), source), cancellation);
+    }
+
+    /// <summary>Recognises one channel of samples, on the scale -1 to 1, as one utterance.</summary>
+    /// <exception cref="AsrException">The rate is out of range, or a sample is not a finite number.</exception>
+    public Recognition Recognize(ReadOnlySpan<float> samples, int rate, CancellationToken cancellation = default) =>
+        Recognize(new Waveform(samples.ToArray(), rate), cancellation);
+
+    /// <summary>Recognises one channel of 16-bit samples as one utterance.</summary>
+    /// <exception cref="AsrException">The rate is out of range.</exception>
+    public Recognition Recognize(ReadOnlySpan<short> samples, int rate, CancellationToken cancellation = default)
+    {
+        float[] scaled = new float[samples.Length];
+        Pcm.Decode(samples, scaled);
+        return Recognize(new Waveform(scaled, rate), cancellation);
     }
 
     /// <summary>Recognises one utterance.</summary>
-    public Recognition Recognize(Waveform audio, CancellationToken cancellation = default) =>
-        Decode([_chain.Extractor.Extract(new Utterance("audio", audio))], cancellation)[0];
+    /// <exception cref="AsrException">The rate is out of range, or a sample is not a finite number.</exception>
+    public Recognition Recognize(Waveform audio, CancellationToken cancellation = default)
+    {
+        CheckRate(audio.Rate);
+        return Recognize(new Utterance("audio", audio), cancellation);
+    }
 
     /// <summary>Recognises a corpus, in its order. An utterance that cannot be read gets an error, and the rest go on.</summary>
     public IReadOnlyList<Recognition> Recognize(
         Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
-        ForEachSpeaker(corpus, "Decoding", speaker => Decode(speaker, cancellation), progress, cancellation);
+        Walk.Run(corpus, "Decoding", speaker => Decode(speaker, cancellation), progress, cancellation);
 
-    /// <summary>
-    /// Finds the times of the words and phones of each utterance's transcript, in the corpus's order.
-    /// An utterance that cannot be aligned gets an error, and the rest go on.
-    /// </summary>
+    /// <summary>Recognises the contents of an audio file as one utterance, on a worker thread. The stream stays open.</summary>
+    /// <exception cref="InputException">It is damaged or not audio.</exception>
+    public Task<Recognition> RecognizeAsync(Stream audio, CancellationToken cancellation = default) =>
+        Task.Run(
+            () =>
+            {
+                using AudioStream samples = BorrowedStream.OpenAudio(audio, new() { Logger = Options.Logger }, cancellation);
+                return Recognize(samples.ReadToEnd(), cancellation);
+            },
+            cancellation);
+
+    /// <summary>Recognises a corpus on worker threads.</summary>
+    public Task<IReadOnlyList<Recognition>> RecognizeAsync(
+        Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
+        Task.Run(() => Recognize(corpus, progress, cancellation), cancellation);
+
+    /// <summary>Starts live recognition of samples that you will push.</summary>
+    /// <param name="rate">Their rate, in samples per second.</param>
+    /// <param name="options">How to cut the stream into utterances.</param>
+    /// <exception cref="AsrException">The rate or an option is out of range.</exception>
+    public LiveSession Listen(int rate, LiveOptions? options = null) => new(this, rate, options ?? new());
+
+    /// <summary>Starts live recognition of a stream of bytes: WAV or another audio format, or raw samples. It stays open.</summary>
+    /// <exception cref="AsrException">An option is out of range.</exception>
+    public LiveStream ListenAsync(Stream audio, LiveOptions? options = null, CancellationToken cancellation = default) =>
+        new(this, audio, options ?? new(), cancellation);
+
+    /// <summary>Finds the times of the words of a transcript, and of their phones.</summary>
+    /// <exception cref="AsrException">The model lacks a word, or the audio cannot hold the transcript.</exception>
+    public Recognition Align(Waveform audio, string transcript, CancellationToken cancellation = default)
+    {
+        CheckRate(audio.Rate);
+        Utterance utterance = new("audio", audio) { Words = TextFile.Words(UnicodeComposer.Compose(transcript)) };
+        Recognition result = Align(new Corpus(utterance.Id, [utterance]), null, cancellation)[0];
+        return result.Error is null ? result : throw new AsrException(result.Error);
+    }
+
+    /// <summary>Aligns a corpus, in its order. An utterance that cannot be aligned gets an error, and the rest go on.</summary>
     public IReadOnlyList<Recognition> Align(
         Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
-        ForcedAligner aligner = new(corpus, _graph.Model, _lexicon, _search, cancellation);
+        ForcedAligner aligner = new(corpus, Model.Hmms, Model.Lexicon, _search, cancellation);
         List<Recognition> AlignSpeaker(IReadOnlyList<UtteranceFeatures> speaker) =>
         [
-            .. _chain.Run(speaker, aligner.States).Select(utterance => aligner.Align(utterance) is { } best
+            .. Chain.Run(speaker, aligner.States).Select(utterance => aligner.Align(utterance) is { } best
                 ? Describe(utterance.Features.Id, best)
                 : aligner.Failure(utterance.Features.Id)),
         ];
 
-        return ForEachSpeaker(corpus, "Aligning", AlignSpeaker, progress, cancellation);
+        return Walk.Run(corpus, "Aligning", AlignSpeaker, progress, cancellation);
     }
+
+    internal static void CheckRate(int rate)
+    {
+        if (rate is < Limits.LowestRate or > Limits.HighestRate)
+        {
+            throw new AsrException(FormattableString.Invariant(
+                $"A rate of {rate} Hz is outside the limits of {Limits.LowestRate} to {Limits.HighestRate} Hz."));
+        }
+    }
+
+    internal Decoder NewDecoder() => new(Graph, _search) { LatticeBeam = Options.LatticeBeam };
 
     /// <summary>One utterance of a corpus as the final search hears it, and the states of the best path, for drawing.</summary>
     internal (Acoustics Heard, Alignment? Path) Inspect(Corpus corpus, string id)
     {
-        Decoder decoder = new(_graph, _search);
-        Utterance[] speaker = corpus.Groups(_chain.PoolsSpeaker).First(group => group.Any(utterance => utterance.Id == id));
-        Acoustics heard = _chain.Run(speaker, decoder.Align).First(utterance => utterance.Features.Id == id);
+        Decoder decoder = NewDecoder();
+        Utterance[] speaker = corpus.Groups(Chain.PoolsSpeaker).First(group => group.Any(utterance => utterance.Id == id));
+        Acoustics heard = Chain.Run(speaker, decoder.Align).First(utterance => utterance.Features.Id == id);
         return (heard, decoder.Align(heard));
     }
 
-    private Recognition[] ForEachSpeaker(
-        Corpus corpus,
-        string task,
-        Func<IReadOnlyList<UtteranceFeatures>, List<Recognition>> search,
-        IProgress<WorkProgress>? progress,
-        CancellationToken cancellation)
+    /// <summary>The words of a path, whose first frame is frame <paramref name="start"/> of the audio.</summary>
+    internal Recognition Describe(string id, Hypothesis best, long start = 0)
     {
-        Dictionary<string, Recognition> results = [];
-        IReadOnlyList<Utterance[]> groups = corpus.Groups(_chain.PoolsSpeaker);
-        Workers.ForEach(groups.Count, _options.Threads, group =>
+        TimeSpan Time(long frames) => new((long)Math.Round(frames * Model.FrontEnd.FrameSeconds * TimeSpan.TicksPerSecond));
+        RecognizedWord Timed(WordSegment word) => new(word.Word, Time(start + word.FirstFrame), Time(word.FrameCount), word.Confidence)
         {
-            List<Recognition> recognized = RecognizeSpeaker(groups[group], search);
-            lock (results)
-            {
-                recognized.ForEach(result => results.Add(result.Id, result));
-                progress?.Report(new(task, results.Count, corpus.Count));
-            }
-        }, cancellation);
-        return [.. corpus.Select(utterance => results[utterance.Id])];
+            Phones = [.. word.Units.Select(unit => new AlignedPhone(unit.Name, Time(unit.FirstFrame), Time(unit.FrameCount)))],
+        };
+
+        double? confidence = best.Words.Average(word => word.Confidence);
+        bool isRejected = confidence < Options.RejectBelow;
+        IReadOnlyList<ScoredSentence> rivals =
+            best.Lattice is { } lattice && Options.Alternatives > 0 && !isRejected ? NBest.Of(lattice, Options.Alternatives) : [];
+        return new(id, isRejected ? [] : [.. best.Words.Select(Timed)])
+        {
+            Alternatives = [.. rivals.Select(rival => new Alternative(string.Join(' ', rival.Words), rival.LogLikelihood))],
+            Confidence = confidence,
+            IsRejected = isRejected,
+            IsComplete = best.IsComplete,
+            LogLikelihood = best.LogLikelihood,
+            Hypothesis = best,
+        };
     }
 
-    private List<Recognition> RecognizeSpeaker(Utterance[] speaker, Func<IReadOnlyList<UtteranceFeatures>, List<Recognition>> search)
+    private SearchGraph GraphFor(SpeechGrammar? grammar)
     {
-        IReadOnlyList<UtteranceFeatures> features;
-        List<Recognition> failures = [];
-        try
+        Grammar automaton = grammar?.Automaton ?? Grammar.WordLoop(new SpeechModel(Model).Words);
+        SearchGraph graph = SearchGraph.Create(Model.Hmms, Model.Lexicon, automaton, _search);
+        if (graph.UnknownWords.Count > 0)
         {
-            features = _chain.Extractor.Extract(speaker);
-        }
-        catch (AsrException failure) when (speaker.Length == 1)
-        {
-            return [Failed(speaker[0], failure)];
-        }
-        catch (AsrException)
-        {
-            features = _chain.Extractor.Extract(Array.FindAll(speaker, utterance => IsReadable(utterance, failures)));
+            Options.Logger.LogWarning(
+                "{Source}: there is no pronunciation for {Words}, so they cannot be recognised. Add them to the lexicon.",
+                automaton.Source, graph.DescribeUnknownWords());
         }
 
-        return [.. failures, .. search(features)];
+        return graph;
     }
 
-    private static Recognition Failed(Utterance utterance, AsrException failure) =>
-        new(utterance.Id, []) { Error = failure.Message, IsComplete = false };
-
-    private bool IsReadable(Utterance utterance, List<Recognition> failures)
+    private Recognition Recognize(Utterance utterance, CancellationToken cancellation)
     {
-        try
-        {
-            _chain.Extractor.Extract(utterance);
-            return true;
-        }
-        catch (AsrException failure)
-        {
-            failures.Add(Failed(utterance, failure));
-            return false;
-        }
+        cancellation.ThrowIfCancellationRequested();
+        return Decode([Chain.Extractor.Extract(Band.Watch(utterance))], cancellation)[0];
     }
 
     private List<Recognition> Decode(IReadOnlyList<UtteranceFeatures> speaker, CancellationToken cancellation)
     {
-        Decoder decoder = _idleDecoders.TryPop(out Decoder? idle) ? idle : new(_graph, _search) { LatticeBeam = _options.LatticeBeam };
-        SearchDetail detail = _options.Confidences || _options.Alternatives > 0 ? SearchDetail.Lattice : SearchDetail.Words;
+        Decoder decoder = _idleDecoders.TryPop(out Decoder? idle) ? idle : NewDecoder();
         decoder.Cancellation = cancellation;
+        SearchDetail detail = Options is { Confidences: false, RejectBelow: 0, Alternatives: <= 0 } ? SearchDetail.Words : SearchDetail.Lattice;
         List<Recognition> results = [];
-        foreach (Acoustics utterance in _chain.Run(speaker, decoder.Align))
+        foreach (Acoustics utterance in Chain.Run(speaker, decoder.Align))
         {
             results.Add(Describe(utterance.Features.Id, decoder.Decode(utterance, detail)));
         }
 
         _idleDecoders.Push(decoder);
         return results;
-    }
-
-    private Recognition Describe(string id, Hypothesis best)
-    {
-        TimeSpan Time(int frames) => new((long)Math.Round(frames * _chain.Extractor.Options.FrameSeconds * TimeSpan.TicksPerSecond));
-        RecognizedWord Timed(WordSegment word) => new(word.Word, Time(word.FirstFrame), Time(word.FrameCount), word.Confidence)
-        {
-            Phones = [.. word.Units.Select(unit => new AlignedPhone(unit.Name, Time(unit.FirstFrame), Time(unit.FrameCount)))],
-        };
-
-        IReadOnlyList<ScoredSentence> rivals =
-            best.Lattice is { } lattice && _options.Alternatives > 0 ? NBest.Of(lattice, _options.Alternatives) : [];
-        return new(id, [.. best.Words.Select(Timed)])
-        {
-            Alternatives = [.. rivals.Select(rival => new Alternative(string.Join(' ', rival.Words), rival.LogLikelihood))],
-            IsComplete = best.IsComplete,
-            LogLikelihood = best.LogLikelihood,
-            Hypothesis = best,
-        };
     }
 }

@@ -5,6 +5,7 @@ using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models.Storage;
+using AsrEngine.Inputs;
 using AsrEngine.Training.Estimation;
 
 namespace AsrEngine;
@@ -22,13 +23,22 @@ public static class SpeechTrainer
     {
         ArgumentNullException.ThrowIfNull(speech);
         options ??= new();
-        FrontEndOptions frontEnd = options.FrontEnd ?? options.From?.FrontEnd ?? FrontEndFor(speech);
+        options.Hmms.Validate();
+        options.Search?.Validate();
+        FrontEndOptions frontEnd = options.From?.FrontEnd ?? options.FrontEnd ?? FrontEndFor(speech);
+        if (options.FrontEnd is not null && options.FrontEnd != frontEnd)
+        {
+            throw new AsrException("A model that is adapted keeps its front end. Drop the front-end settings, or train anew.");
+        }
+
         bool canModelNoise = frontEnd.Level == LevelFeature.C0 && !speech.Any(utterance => utterance.Source is FeatureSource);
         string usual = options.From is not null ? "cmllr" : canModelNoise ? "vts" : "cmvn";
         Chain chain = Chain.Parse(options.Method ?? usual, options.Catalogue);
-        TrainingJob job = new(speech, chain, frontEnd, options.Hmms)
+        BandCheck band = new(frontEnd, options.Logger);
+        Corpus Watched(Corpus corpus) => new(corpus.Name, corpus.Select(band.Watch));
+        TrainingJob job = new(Watched(speech), chain, frontEnd, options.Hmms)
         {
-            Noisy = options.Noisy,
+            Noisy = options.Noisy is null ? null : Watched(options.Noisy),
             HmmData = options.HmmData,
             Lexicon = options.LexiconPath is null ? null : LexiconFile.Read(options.LexiconPath),
             From = options.From?.Contents,
@@ -42,8 +52,25 @@ public static class SpeechTrainer
             Shards = options.Shards,
         };
         ModelContents model = ChainTrainer.Train(job, options.Catalogue, run);
+        cancellation.ThrowIfCancellationRequested();
         return new(model with { Search = options.Search ?? model.Search });
     }
+
+    /// <summary>Trains a model on worker threads.</summary>
+    /// <exception cref="AsrException">The data or the options do not allow training. The message says what to change.</exception>
+    public static Task<SpeechModel> TrainAsync(
+        Corpus speech,
+        TrainingOptions? options = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellation = default) =>
+        Task.Run(() => Train(speech, options, progress, cancellation), cancellation);
+
+    /// <summary>Fits a model to one speaker or place, from a little transcribed speech. The model given stays as it is.</summary>
+    /// <remarks>The same as training with <see cref="TrainingOptions.From"/>, which offers the other options.</remarks>
+    /// <exception cref="AsrException">The speech does not allow it. The message says what to change.</exception>
+    public static SpeechModel Adapt(
+        SpeechModel model, Corpus speech, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
+        Train(speech, new() { From = model }, progress, cancellation);
 
     /// <summary>The default front end for a corpus: at the lowest rate among a spread of its recordings.</summary>
     internal static FrontEndOptions FrontEndFor(Corpus speech, int highestRate = HighestUsefulRate)

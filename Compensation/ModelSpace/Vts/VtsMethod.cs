@@ -15,6 +15,7 @@ internal sealed class VtsMethod : Method
         MethodNeeds.PlainFeatures | MethodNeeds.Gaussians | (VtsSettings.Of(settings).Passes > 1 ? MethodNeeds.FirstPass : 0),
         MethodEffects.ModelsNoise);
 
-    public override void Attach(AttachContext context) =>
-        context.Add(new VtsCompensator(context.Hmms, context.FrontEnd, VtsSettings.Of(context.Settings)));
+    public override void Attach(AttachContext context) => context.Add(context.IsLive
+        ? new LiveVts(context.Hmms, context.FrontEnd, VtsSettings.Of(context.Settings))
+        : new VtsCompensator(context.Hmms, context.FrontEnd, VtsSettings.Of(context.Settings)));
 }

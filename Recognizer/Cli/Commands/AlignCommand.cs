@@ -10,7 +10,7 @@ internal sealed class AlignCommand : ToolCommand
 {
     private const string TextGridExtension = ".TextGrid";
 
-    private readonly Argument<string> _model = new("MODEL") { Description = "A model file." };
+    private readonly Argument<string> _model = new("MODEL") { Description = "A model file, or builtin." };
     private readonly Argument<string> _corpus = new("DATA") { Description = DataOptions.DataHelp };
     private readonly Option<string> _format = new("--format") { Description = "Default: ctm." };
     private readonly Option<bool> _phones = new("--phones") { Description = "List phones in CTM, not words. The other formats have both." };
@@ -28,7 +28,7 @@ internal sealed class AlignCommand : ToolCommand
 
     private readonly Option<string> _lexicon = new("--lexicon")
     {
-        Description = "A pronouncing dictionary in place of the model's.",
+        Description = "A pronouncing dictionary to add to the model's.",
         HelpName = "FILE",
     };
 
@@ -59,7 +59,7 @@ internal sealed class AlignCommand : ToolCommand
             throw new AsrException("A TextGrid holds one utterance. Give -o a folder, and each will get its own file.");
         }
 
-        SpeechRecognizer recognizer = new(model, new()
+        SpeechRecognizer recognizer = new(model, new RecognizerOptions
         {
             Method = call.Get(_method),
             LexiconPath = call.Get(_lexicon),

@@ -4,6 +4,7 @@ using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.FeatureFiles;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Files;
 using AsrEngine.Data.Htk;
 using AsrEngine.Data.Models;
 using AsrEngine.Experiments.Cluster;
@@ -62,6 +63,7 @@ internal sealed class TrainCommand : ToolCommand
 
     protected override ExitCode Run(Invocation call)
     {
+        AtomicFile.CheckWritable(call.Required(_output));
         CorpusOptions reading = _reading.Get(call);
         Corpus data = CorpusReader.Read(call.Get(_data), reading);
         (FrontEndOptions? frontEnd, HtkKind kind) = call.Get(_config) is { } config

@@ -14,17 +14,27 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
     /// <summary>Whether CTM lists phones in place of words.</summary>
     public bool ListsPhones { get; init; }
 
+    /// <summary>Whether results are written as they come. JSON is then one object a line.</summary>
+    public bool IsLive { get; init; }
+
     /// <summary>Writes the results that have no error, except that JSON has the errors too.</summary>
-    public void Write(string format, IReadOnlyList<Recognition> results)
+    public void Write(string format, IEnumerable<Recognition> results)
     {
-        if (format == "json")
+        if (format == "json" && !IsLive)
         {
             Json.Write(output, json => json.WriteObjects(null, results, result => WriteJson(json, result)));
             return;
         }
 
         output.Write(format == "mlf" ? "#!MLF!#\n" : "");
-        Action<Recognition> write = format switch { "trn" => WriteTrn, "ctm" => WriteCtm, "mlf" => WriteMlf, _ => WriteText };
+        Action<Recognition> write = format switch
+        {
+            "trn" => WriteTrn,
+            "ctm" => WriteCtm,
+            "mlf" => WriteMlf,
+            "json" => WriteJsonLine,
+            _ => WriteText,
+        };
         foreach (Recognition result in results.Where(result => result.Error is null))
         {
             write(result);
@@ -32,7 +42,7 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
     }
 
     /// <summary>The properties of one result.</summary>
-    public static void WriteJson(Utf8JsonWriter json, Recognition result)
+    private static void WriteJson(Utf8JsonWriter json, Recognition result)
     {
         json.WriteString("id", result.Id);
         if (result.Error is not null)
@@ -43,15 +53,14 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
 
         json.WriteString("text", result.Text);
         json.WriteBoolean("complete", result.IsComplete);
+        json.WriteBoolean("final", result.IsFinal);
+        json.WriteBoolean("rejected", result.IsRejected);
+        WriteConfidence(json, result.Confidence);
         WriteScore(json, result.LogLikelihood);
         json.WriteObjects("words", result.Words, word =>
         {
             WriteTimed(json, "word", word.Text, word.Start, word.Duration);
-            if (word.Confidence is double confidence)
-            {
-                json.WriteNumber("confidence", Math.Round(confidence, 4));
-            }
-
+            WriteConfidence(json, word.Confidence);
             if (word.Phones.Count > 0)
             {
                 json.WriteObjects("phones", word.Phones, phone => WriteTimed(json, "phone", phone.Name, phone.Start, phone.Duration));
@@ -64,6 +73,14 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
                 json.WriteString("text", alternative.Text);
                 WriteScore(json, alternative.LogLikelihood);
             });
+        }
+    }
+
+    private static void WriteConfidence(Utf8JsonWriter json, double? confidence)
+    {
+        if (confidence is double known)
+        {
+            json.WriteNumber("confidence", Math.Round(known, 4));
         }
     }
 
@@ -87,6 +104,16 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
         result.Alternatives.Count == 0
             ? [(result.Id, result.Text)]
             : result.Alternatives.Select((alternative, i) => ($"{result.Id}-{i + 1}", alternative.Text));
+
+    private void WriteJsonLine(Recognition result) => Json.Write(
+        output,
+        json =>
+        {
+            json.WriteStartObject();
+            WriteJson(json, result);
+            json.WriteEndObject();
+        },
+        indented: false);
 
     private void WriteText(Recognition result)
     {
@@ -129,11 +156,11 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
                 string label = Label(unit.FirstFrame, unit.FrameCount, unit.Name);
                 output.WriteLine(i == 0 && !word.IsFiller ? $"{label} {HtkText.Write(word.Word)}" : label);
             }
+        }
 
-            if (word is { Units: [], IsFiller: false })
-            {
-                output.WriteLine(Invariant($"{Label(word.FirstFrame, word.FrameCount, word.Word)} {word.AcousticScore:F3}"));
-            }
+        foreach (var (word, segment) in result.Words.Zip(result.Hypothesis.Words).Where(pair => pair.First.Phones.Count == 0))
+        {
+            output.WriteLine(Invariant($"{word.Start.Ticks} {word.End.Ticks} {HtkText.Write(word.Text)} {segment.AcousticScore:F3}"));
         }
 
         output.WriteLine(".");

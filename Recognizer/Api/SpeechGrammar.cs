@@ -1,0 +1,61 @@
+using AsrEngine.Data;
+using AsrEngine.Data.Files;
+using AsrEngine.Data.Grammars;
+using AsrEngine.Data.Grammars.Jsgf;
+
+namespace AsrEngine;
+
+/// <summary>What may be said. The fewer sentences it allows, the fewer errors.</summary>
+/// <remarks>Immutable. Its words match the model's whatever their case, if that is unambiguous.</remarks>
+public sealed class SpeechGrammar
+{
+    internal SpeechGrammar(Grammar automaton) => Automaton = automaton;
+
+    /// <summary>The words that it uses.</summary>
+    public IReadOnlyList<string> Words => Automaton.Words;
+
+    internal Grammar Automaton { get; }
+
+    /// <summary>Exactly one of these phrases, each of one or more words.</summary>
+    /// <exception cref="AsrException">There are none.</exception>
+    public static SpeechGrammar OneOf(params IEnumerable<string> phrases)
+    {
+        WordNetworkBuilder network = new();
+        int start = network.AddState(), end = network.AddState();
+        foreach (string[] words in Split(phrases))
+        {
+            for (int i = 0, from = start; i < words.Length; i++)
+            {
+                int to = i + 1 < words.Length ? network.AddState() : end;
+                network.AddArc(from, to, words[i]);
+                from = to;
+            }
+        }
+
+        return new(new WordNetwork(network, start, end));
+    }
+
+    /// <summary>Any number of these words, in any order. A string may hold several, with spaces between.</summary>
+    /// <exception cref="AsrException">There are none.</exception>
+    public static SpeechGrammar Loop(params IEnumerable<string> words) =>
+        new(Grammar.WordLoop(Split(words).SelectMany(some => some)));
+
+    /// <summary>Compiles the text of a JSGF grammar.</summary>
+    /// <param name="jsgf">The grammar. It can import nothing.</param>
+    /// <param name="rule">The rule to use, or null for all the public ones.</param>
+    /// <exception cref="InputException">It is not valid. The message gives the line.</exception>
+    public static SpeechGrammar Parse(string jsgf, string? rule = null) =>
+        new(JsgfCompiler.Compile(UnicodeComposer.Compose(jsgf), rule));
+
+    /// <summary>Reads a JSGF grammar, an HTK word network (SLF) or an ARPA language model, perhaps gzipped.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="rule">The JSGF rule to use, or null for all the public ones.</param>
+    /// <exception cref="InputException">The file is missing or not valid.</exception>
+    public static SpeechGrammar Load(string path, string? rule = null) => new(GrammarFile.Read(path, rule));
+
+    private static string[][] Split(IEnumerable<string> texts) =>
+        texts.Select(text => TextFile.Words(UnicodeComposer.Compose(text))).ToArray() is { } split
+        && Array.Exists(split, words => words.Length > 0)
+            ? split
+            : throw new AsrException("A grammar needs at least one word.");
+}

@@ -1,0 +1,68 @@
+using System.CommandLine;
+using AsrEngine.Cli.Shell;
+using AsrEngine.Data;
+using AsrEngine.Data.Audio;
+using AsrEngine.Data.Files;
+using AsrEngine.Data.Transcripts;
+using AsrEngine.Inputs;
+
+namespace AsrEngine.Cli.Commands;
+
+/// <summary>The options and the work of <c>asr decode --live</c>.</summary>
+internal sealed class LiveDecoding
+{
+    private readonly Option<bool> _live = new("--live")
+    {
+        Description = "Cut one stream, such as - from a microphone, at its pauses, and write each result at once.",
+    };
+
+    private readonly Option<double?> _endSilence = new("--end-silence")
+    {
+        Description = "With --live, the pause that ends an utterance. Default: 0.3.",
+        HelpName = "SECONDS",
+    };
+
+    private readonly Option<bool> _partial = new("--partial") { Description = "With --live and JSON, write partial results too." };
+
+    public Symbol[] Symbols => [_live, _endSilence, _partial];
+
+    /// <summary>The settings, or null if the run is not live.</summary>
+    public LiveOptions? Get(Invocation call, string[] inputs, string format)
+    {
+        (bool isLive, bool partial, double? seconds) = (call.Get(_live), call.Get(_partial), call.Get(_endSilence));
+        string? problem = !isLive ? (partial || seconds is not null ? "--partial and --end-silence need --live." : null)
+            : inputs.Length > 1 || Directory.Exists(inputs[0]) ? "--live takes one stream: - for standard input, or an audio file."
+            : partial && format != "json" ? "Only JSON can mark a result as partial. Add --format json."
+            : null;
+        if (problem is not null)
+        {
+            throw new AsrException(problem);
+        }
+
+        LiveOptions options = new() { PartialResults = partial };
+        return !isLive ? null
+            : seconds is { } given ? options with { EndSilence = TimeSpan.FromSeconds(given is > 0 and < 1e6 ? given : 0) }
+            : options;
+    }
+
+    /// <summary>Ctrl-C is the usual way to end a live run, so it ends the stream and loses nothing.</summary>
+    public static IEnumerable<Recognition> Listen(
+        Invocation call, SpeechRecognizer recognizer, string path, LiveOptions options, AudioOptions reading, string format)
+    {
+        options.Validate();
+        (string origin, string name) = path == InputFile.StandardInput
+            ? ("standard input", "stdin")
+            : (path, UtteranceIds.ForFiles([path])[0]);
+        using Stream bytes = InputFile.Open(path);
+        using AudioStream audio = AudioFile.Open(
+            new ByteReader(origin, new BorrowedStream(bytes, call.Cancellation) { EndsWhenCancelled = true }), reading);
+        foreach (Recognition result in recognizer.Listen(audio.Rate, options).Read(audio, CancellationToken.None))
+        {
+            // CTM names the recording, since its times count from the start of that.
+            if (format == "json" || result.Words.Count > 0)
+            {
+                yield return result with { Id = format == "ctm" ? name : $"{name}-{result.Id.PadLeft(4, '0')}" };
+            }
+        }
+    }
+}
