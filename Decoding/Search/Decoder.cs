@@ -1,3 +1,4 @@
+using AsrEngine.Data;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Lattices;

@@ -39,13 +39,6 @@ public sealed class SpeechRecognizer
         Options.Logger.LogInformation("Decoding with the chain {Chain}.", Chain.Chain);
     }
 
-    /// <summary>Prepares a recognizer for a grammar, with the default options.</summary>
-    /// <exception cref="AsrException">The grammar has words that the model lacks. The message lists them.</exception>
-    public SpeechRecognizer(SpeechModel model, SpeechGrammar grammar)
-        : this(model, new RecognizerOptions { Grammar = grammar })
-    {
-    }
-
     private SpeechRecognizer(SpeechRecognizer other, SpeechGrammar? grammar)
     {
         (Options, _search) = (other.Options with { Grammar = grammar }, other._search);

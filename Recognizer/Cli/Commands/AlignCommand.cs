@@ -59,7 +59,7 @@ internal sealed class AlignCommand : ToolCommand
             throw new AsrException("A TextGrid holds one utterance. Give -o a folder, and each will get its own file.");
         }
 
-        SpeechRecognizer recognizer = new(model, new RecognizerOptions
+        SpeechRecognizer recognizer = new(model, new()
         {
             Method = call.Get(_method),
             LexiconPath = call.Get(_lexicon),

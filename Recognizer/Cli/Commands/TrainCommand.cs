@@ -2,10 +2,7 @@ using System.CommandLine;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Corpora;
-using AsrEngine.Data.FeatureFiles;
-using AsrEngine.Data.Features;
 using AsrEngine.Data.Files;
-using AsrEngine.Data.Htk;
 using AsrEngine.Data.Models;
 using AsrEngine.Experiments.Cluster;
 using Microsoft.Extensions.Logging;
@@ -49,7 +46,7 @@ internal sealed class TrainCommand : ToolCommand
 
     private readonly Option<string> _config = new("--config", "-C")
     {
-        Description = "Front-end settings, in the form of a configuration for HTK's HCopy.",
+        Description = "Front-end, HMM and search settings in TOML, or a configuration for HTK's HCopy. Options typed here win.",
         HelpName = "FILE",
     };
 
@@ -66,24 +63,22 @@ internal sealed class TrainCommand : ToolCommand
         AtomicFile.CheckWritable(call.Required(_output));
         CorpusOptions reading = _reading.Get(call);
         Corpus data = CorpusReader.Read(call.Get(_data), reading);
-        (FrontEndOptions? frontEnd, HtkKind kind) = call.Get(_config) is { } config
-            ? HtkFrontEnd.Read(config, SpeechTrainer.FrontEndFor(data, highestRate: 48_000).Rate, call.Log)
-            : default;
+        TrainingConfig config = call.Get(_config) is { } path ? TrainingConfig.Read(path, data, call.Log) : new();
         TrainingOptions options = new()
         {
-            FrontEnd = frontEnd,
-            Method = call.Get(_method) ?? (kind.Has('Z') ? "cms" : null),
+            FrontEnd = config.FrontEnd,
+            Method = call.Get(_method) ?? config.Method,
             LexiconPath = call.Get(_lexicon),
             Noisy = call.Get(_noisy) is { } noisy ? CorpusReader.Read(noisy, reading) : null,
             HmmData = call.Get(_hmmData),
             From = call.Get(_from) is { } from ? SpeechModel.Load(from) : null,
-            Hmms = new()
+            Hmms = config.Hmms with
             {
-                Units = call.Get(_units),
-                States = call.Get(_states),
-                TiedStates = call.Get(_tiedStates),
-                Gaussians = call.Get(_gaussians),
-                SkipUnknownWords = call.Get(_skipUnknown),
+                Units = call.Get(_units) ?? config.Hmms.Units,
+                States = call.Get(_states) ?? config.Hmms.States,
+                TiedStates = call.Get(_tiedStates) ?? config.Hmms.TiedStates,
+                Gaussians = call.Get(_gaussians) ?? config.Hmms.Gaussians,
+                SkipUnknownWords = call.Get(_skipUnknown) || config.Hmms.SkipUnknownWords,
             },
             Threads = call.Threads,
             Logger = call.Log,
@@ -91,7 +86,7 @@ internal sealed class TrainCommand : ToolCommand
         return _slurm.Run(call, options.Noisy is null ? [data] : [data, options.Noisy], cluster =>
         {
             TrainingOptions placed = cluster is null ? options : options with { Shards = new ClusterShards(cluster) };
-            SpeechTrainer.Train(data, placed, call.Log, call.Cancellation).Save(call.Required(_output));
+            config.ApplyTo(SpeechTrainer.Train(data, placed, call.Log, call.Cancellation)).Save(call.Required(_output));
             call.Log.LogInformation("Wrote {Path}.", call.Required(_output));
             return ExitCode.Done;
         });
