@@ -30,8 +30,6 @@ public sealed record RecognizerOptions : WorkOptions
     /// <summary>Confidences and alternatives come from the paths that score within this of the best.</summary>
     public double LatticeBeam { get; init; } = 100;
 
-    internal string? GrammarPath { get; init; }
-
     internal void Validate()
     {
         string? rule = RejectBelow is not (>= 0 and <= 1) ? "the threshold for rejection is a confidence, from 0 to 1"

@@ -35,7 +35,7 @@ public sealed class SpeechRecognizer
         _search.Validate();
         Model = (Options.LexiconPath is null ? model : model.WithLexicon(Options.LexiconPath)).Contents;
         Chain = new(Model, ChainRules.ForDecoding(Model, Options.Method, Options.Catalogue), Options.Logger);
-        (Band, Graph) = (new(Model.FrontEnd, Options.Logger), GraphFor(Options.GrammarPath is { } path ? SpeechGrammar.Load(path) : Options.Grammar));
+        (Band, Graph) = (new(Model.FrontEnd, Options.Logger), GraphFor(Options.Grammar));
         Options.Logger.LogInformation("Decoding with the chain {Chain}.", Chain.Chain);
     }
 

@@ -30,6 +30,7 @@ internal sealed class Endpointer(SpeechRecognizer recognizer, LiveOptions option
 
     public static float K(string name, float value) => Environment.GetEnvironmentVariable("L_" + name) is { } text ? float.Parse(text, CultureInfo.InvariantCulture) : value;
 
+    private readonly SpeechRecognizer _recognizer = recognizer;
     private readonly FrontEndOptions _frontEnd = recognizer.Model.FrontEnd;
     private readonly SpeechDetector _detector = new(recognizer.Model.FrontEnd);
     private readonly Passes _passes = new(recognizer, recognizer.LiveChain);
@@ -198,7 +199,7 @@ internal sealed class Endpointer(SpeechRecognizer recognizer, LiveOptions option
     }
 
     private Recognition Describe(Open open, Hypothesis path) =>
-        recognizer.Describe((_count + 1).ToString(CultureInfo.InvariantCulture), path, open.Start);
+        _recognizer.Describe((_count + 1).ToString(CultureInfo.InvariantCulture), path, open.Start);
 
     /// <summary>The utterance under way.</summary>
     private sealed record Open(long Start, long Onset)

@@ -45,4 +45,4 @@ internal sealed record RecognizerPlan(
 }
 
 /// <summary>A grammar or language model that has been read once, to check it.</summary>
-internal sealed record GrammarPlan(string Path, string Key);
+internal sealed record GrammarPlan(string Path, string Key, SpeechGrammar Loaded);

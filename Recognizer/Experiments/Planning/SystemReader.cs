@@ -3,7 +3,6 @@ using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Files;
-using AsrEngine.Data.Grammars;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Experiments.Caching;
@@ -86,7 +85,7 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         RecognizerOptions options = new()
         {
             Method = decode?.Text,
-            GrammarPath = grammar?.Path,
+            Grammar = grammar?.Loaded,
             LexiconPath = trains ? null : system["lexicon"]?.ExistingPath,
             Catalogue = work.Catalogue,
             Threads = work.Threads,
@@ -108,13 +107,13 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
 
         if (!_grammars.ContainsKey(file.Path))
         {
-            file.Checked(() => GrammarFile.Read(file.Path, null));
+            SpeechGrammar loaded = file.Checked(() => SpeechGrammar.Load(file.Path));
 
             // A JSGF grammar may import others from its folder.
             bool imports = system["grammar"] is not null && TextFile.Lines(file.Path).Any(line => line.Text.Contains("import", StringComparison.Ordinal));
             string folder = Path.GetDirectoryName(Path.GetFullPath(file.Path))!;
             string?[] neighbours = imports ? [Fingerprint.OfPath(folder, "*.gram"), Fingerprint.OfPath(folder, "*.jsgf")] : [];
-            _grammars[file.Path] = new(file.Path, Fingerprint.Of([Fingerprint.OfFile(file.Path), .. neighbours]));
+            _grammars[file.Path] = new(file.Path, Fingerprint.Of([Fingerprint.OfFile(file.Path), .. neighbours]), loaded);
         }
 
         return _grammars[file.Path];
