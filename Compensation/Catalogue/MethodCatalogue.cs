@@ -1,3 +1,8 @@
+using AsrEngine.Compensation.FeatureSpace.Fvts;
+using AsrEngine.Compensation.FeatureSpace.Imm;
+using AsrEngine.Compensation.FeatureSpace.Slds;
+using AsrEngine.Compensation.FeatureSpace.Splice;
+using AsrEngine.Compensation.FeatureSpace.Ssm;
 using AsrEngine.Compensation.FrontEnd.Discriminants;
 using AsrEngine.Compensation.FrontEnd.Filters;
 using AsrEngine.Compensation.FrontEnd.Normalization;
@@ -28,6 +33,11 @@ public sealed class MethodCatalogue
         new Lda(),
 
         // Feature space
+        new SpliceMethod(),
+        new SsmMethod(),
+        new SldsMethod(),
+        new ImmMethod(),
+        new FvtsMethod(),
 
         // Models of the noise
         new VtsMethod(),

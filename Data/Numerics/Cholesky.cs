@@ -9,18 +9,22 @@ namespace AsrEngine.Data.Numerics;
 internal static class Cholesky
 {
     /// <summary>Replaces the lower triangle of a square matrix by L, with L L' the matrix. False if there is no such L.</summary>
+    public static bool Factor(Span<double> matrix, int size) => Factor(matrix, size, bandwidth: size);
+
+    /// <summary>The same for a matrix whose entry (i, j) lies at i * bandwidth + j, and is zero if i - j exceeds that.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool Factor(Span<double> matrix, int size)
+    public static bool Factor(Span<double> matrix, int size, int bandwidth)
     {
         for (int i = 0; i < size; i++)
         {
-            Span<double> row = matrix.Slice(i * size, i + 1);
-            for (int j = 0; j < i; j++)
+            int first = Math.Max(0, i - bandwidth);
+            Span<double> row = matrix.Slice(i * bandwidth, i + 1);
+            for (int j = first; j < i; j++)
             {
-                row[j] = (row[j] - Dot(matrix.Slice(j * size, j), row)) / matrix[j * size + j];
+                row[j] = (row[j] - Dot(matrix.Slice(j * bandwidth + first, j - first), row[first..])) / matrix[j * bandwidth + j];
             }
 
-            double pivot = row[i] - Dot(row[..i], row);
+            double pivot = row[i] - Dot(row[first..i], row[first..]);
             if (!(pivot > 0 && double.IsFinite(pivot)))
             {
                 return false;
@@ -33,20 +37,29 @@ internal static class Cholesky
     }
 
     /// <summary>Replaces b by the x of L L' x = b.</summary>
+    public static void Solve(ReadOnlySpan<double> factor, Span<double> b) => Solve(factor, b, bandwidth: b.Length);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Solve(ReadOnlySpan<double> factor, Span<double> b)
+    public static void Solve(ReadOnlySpan<double> factor, Span<double> b, int bandwidth)
     {
-        int size = b.Length;
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < b.Length; i++)
         {
-            b[i] = (b[i] - Dot(factor.Slice(i * size, i), b)) / factor[i * size + i];
+            int first = Math.Max(0, i - bandwidth);
+            b[i] = (b[i] - Dot(factor.Slice(i * bandwidth + first, i - first), b[first..])) / factor[i * bandwidth + i];
         }
 
-        for (int i = size - 1; i >= 0; i--)
+        SolveUpper(factor, b, bandwidth);
+    }
+
+    /// <summary>Replaces b by the x of L' x = b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SolveUpper(ReadOnlySpan<double> factor, Span<double> b, int bandwidth)
+    {
+        for (int i = b.Length - 1; i >= 0; i--)
         {
-            double x = b[i] /= factor[i * size + i];
-            ReadOnlySpan<double> row = factor.Slice(i * size, i);
-            for (int j = 0; j < row.Length; j++)
+            ReadOnlySpan<double> row = factor.Slice(i * bandwidth, i + 1);
+            double x = b[i] /= row[i];
+            for (int j = Math.Max(0, i - bandwidth); j < i; j++)
             {
                 b[j] -= row[j] * x;
             }

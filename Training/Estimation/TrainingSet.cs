@@ -89,18 +89,26 @@ public sealed class TrainingSet
     }
 
     /// <summary>Makes a stereo set: each utterance's twin is the one with its id in <paramref name="clean"/>, if any.</summary>
+    /// <remarks>A twin is shifted and cut to match frame for frame. One that cannot be is left out, with a warning.</remarks>
     /// <exception cref="AsrException">No id is in both sets.</exception>
     public TrainingSet PairedWith(TrainingSet clean)
     {
         Dictionary<string, Entry> twins = clean._entries.ToDictionary(entry => entry.Source.Id);
-        if (!_entries.Any(entry => twins.ContainsKey(entry.Source.Id)))
+        string[] single = [.. _entries.Select(entry => entry.Source.Id).Where(id => !twins.ContainsKey(id))];
+        if (single.Length == _entries.Length)
         {
             throw new InputException(_name, $"has no id in common with {clean._name}. Give each pair of recordings the same id.");
         }
 
+        if (single.Length > 0)
+        {
+            string names = string.Join(", ", single.Take(5)) + (single.Length > 5 ? ", ..." : "");
+            Run.WarnOnce($"{clean._name} has no twin for {single.Length} of the recordings in {_name}: {names}");
+        }
+
         return With(entry => entry with
         {
-            Twin = twins.TryGetValue(entry.Source.Id, out Entry? twin) ? _ => twin.Read() : null,
+            Twin = twins.TryGetValue(entry.Source.Id, out Entry? twin) ? new StereoPair(twin.Read, Run).TwinOf : null,
         });
     }
 
@@ -126,6 +134,10 @@ public sealed class TrainingSet
 
     /// <summary>The frames in each utterance, by id: 0 if it cannot be read.</summary>
     internal Dictionary<string, int> FrameCounts() => _entries.ToDictionary(entry => entry.Source.Id, entry => entry.Frames());
+
+    /// <summary>One number for each utterance, by id, from one pass. It is 0 for those that cannot be read.</summary>
+    internal Dictionary<string, double> Measure(Func<TrainingUtterance, double> measure, string task) =>
+        Estimate(new UtteranceMeasure([.. _entries.Select(entry => entry.Source.Id)], measure), task);
 
     /// <summary>Keeps some utterances.</summary>
     internal TrainingSet Where(Func<Utterance, bool> keep) => new(_name, _entries.Where(entry => keep(entry.Source)), Run);

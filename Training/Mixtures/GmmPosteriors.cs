@@ -9,21 +9,39 @@ namespace AsrEngine.Training.Mixtures;
 /// <summary>The probability that a frame came from one component of a GMM.</summary>
 public readonly record struct Posterior(int Component, float Weight);
 
+/// <summary>Writes each component's posteriors, a row of one block's frames each, and the frames' log-likelihoods.</summary>
+internal delegate void BlockPosteriors(int first, int count, Span<float> rows, Span<float> logLikelihoods);
+
 /// <summary>Tells which components of a GMM account for each frame. It is fastest when frames are asked for in order.</summary>
 /// <remarks>Not thread-safe: create one per utterance. The frames may still be arriving.</remarks>
-/// <param name="gmm">A set whose first mixture is the GMM.</param>
-/// <param name="frames">The frames to explain.</param>
-/// <param name="threshold">Smaller posteriors are left out.</param>
-public sealed class GmmPosteriors(MixtureSet gmm, FrameMatrix frames, float threshold = 1e-4f)
+public sealed class GmmPosteriors
 {
     private const int Block = IAcousticScorer.BlockFrames;
 
-    private readonly GaussianScorer _scorer = new(gmm, frames);
-    private readonly int _size = gmm.SizeOf(0);
-    private readonly float[] _rows = new float[gmm.SizeOf(0) * Block], _logLikelihoods = new float[Block];
-    private readonly Posterior[] _kept = GC.AllocateUninitializedArray<Posterior>(gmm.SizeOf(0) * Block);
+    private readonly FrameMatrix _frames;
+    private readonly BlockPosteriors _score;
+    private readonly int _size;
+    private readonly float _threshold;
+    private readonly float[] _rows, _logLikelihoods = new float[Block];
+    private readonly Posterior[] _kept;
     private readonly int[] _keptCounts = new int[Block];
     private int _first, _count;
+
+    /// <summary>Prepares to explain frames with a diagonal GMM.</summary>
+    /// <param name="gmm">A set whose first mixture is the GMM.</param>
+    /// <param name="frames">The frames to explain.</param>
+    /// <param name="threshold">Smaller posteriors are left out.</param>
+    public GmmPosteriors(MixtureSet gmm, FrameMatrix frames, float threshold = 1e-4f)
+        : this(gmm.SizeOf(0), FirstMixture(new(gmm, frames)), frames, threshold)
+    {
+    }
+
+    /// <summary>For a mixture of <paramref name="size"/> components that are not diagonal Gaussians.</summary>
+    internal GmmPosteriors(int size, BlockPosteriors score, FrameMatrix frames, float threshold)
+    {
+        (_size, _score, _frames, _threshold) = (size, score, frames, threshold);
+        (_rows, _kept) = (new float[size * Block], GC.AllocateUninitializedArray<Posterior>(size * Block));
+    }
 
     /// <summary>The components that matter to a frame, in ascending order, with weights that sum to 1.</summary>
     /// <remarks>The span is valid until another frame is asked for.</remarks>
@@ -39,13 +57,16 @@ public sealed class GmmPosteriors(MixtureSet gmm, FrameMatrix frames, float thre
     /// <summary>The natural log of the GMM's density at a frame.</summary>
     public float LogLikelihood(int frame) => _logLikelihoods[LaneOf(frame)];
 
+    private static BlockPosteriors FirstMixture(GaussianScorer scorer) =>
+        (first, count, rows, logLikelihoods) => scorer.BlockPosteriors(first, count, 0, rows, logLikelihoods);
+
     private int LaneOf(int frame)
     {
         if (frame < _first || frame >= _first + _count)
         {
-            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(frame, frames.Count);
-            (_first, _count) = (frame, Math.Min(Block, frames.Count - frame));
-            _scorer.BlockPosteriors(_first, _count, 0, _rows, _logLikelihoods);
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(frame, _frames.Count);
+            (_first, _count) = (frame, Math.Min(Block, _frames.Count - frame));
+            _score(_first, _count, _rows, _logLikelihoods);
             KeepLargePosteriors();
         }
 
@@ -55,7 +76,7 @@ public sealed class GmmPosteriors(MixtureSet gmm, FrameMatrix frames, float thre
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void KeepLargePosteriors()
     {
-        float least = Math.Min(threshold, 0.5f / _size);
+        float least = Math.Min(_threshold, 0.5f / _size);
         Span<float> totals = stackalloc float[Block];
         Array.Clear(_keptCounts);
         for (int component = 0; component < _size; component++)

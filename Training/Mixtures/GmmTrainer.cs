@@ -10,7 +10,9 @@ namespace AsrEngine.Training.Mixtures;
 /// <summary>Trains a Gaussian mixture with diagonal covariances by EM, doubling it from one component.</summary>
 public static class GmmTrainer
 {
-    private const int LeastFramesPerComponent = 100, GrowingFramesPerComponent = 300, FinalFramesPerComponent = 2000;
+    internal const int LeastFramesPerComponent = 100;
+
+    private const int GrowingFramesPerComponent = 300, FinalFramesPerComponent = 2000;
     private const int LeastSample = 20_000, GrowingPasses = 4, FinalPasses = 4;
     private const double VarianceFloor = 1e-3;
 

@@ -18,7 +18,7 @@ internal sealed record VtsSettings(int Passes, int Steps, double Phase, int Orde
 
     private static readonly MethodOption<int> StepsOption = MethodOption.Whole("steps", 2, 1, 20, "Gauss-Newton steps after each pass.");
 
-    private static readonly MethodOption<double> PhaseOption =
+    public static readonly MethodOption<double> PhaseOption =
         MethodOption.Number("phase", 1, -0.9, 5, "The phase factor: 0 adds the powers of speech and noise, 1 their magnitudes.");
 
     private static readonly MethodOption<int> OrderOption = MethodOption.Whole("order", 1, 1, 2, "The order of the series for the means.");

@@ -1,0 +1,54 @@
+using AsrEngine.Compensation.FeatureSpace.Stereo;
+using AsrEngine.Data.Models.Storage;
+using AsrEngine.Data.Numerics;
+
+namespace AsrEngine.Compensation.FeatureSpace.Ssm;
+
+/// <summary>One component. Its covariance holds each block's lower triangle, in the order of <see cref="Scatter"/>.</summary>
+internal sealed record JointGaussian(float Weight, float[] Mean, float[] Covariance);
+
+/// <summary>A Gaussian mixture over the joint noisy and clean vector.</summary>
+internal sealed record JointGmm(JointLayout Layout, JointGaussian[] Components)
+{
+    public const int LargestWindow = 5;
+
+    public static JointGmm Read(SectionReader section)
+    {
+        JointLayout layout = new(section.ReadInt(1, 2048), section.ReadInt(0, LargestWindow), section.ReadBool());
+        JointGmm gmm = new(layout, section.ReadList(() => new JointGaussian(
+            (float)section.ReadDouble(), section.ReadFloats(layout.Width), section.ReadFloats(layout.Scatter.Products))));
+        section.Require(gmm.Components.Length > 0 && gmm.Components.All(component => component.Weight > 0));
+        return gmm;
+    }
+
+    public void Write(SectionWriter section)
+    {
+        section.Write(Layout.Features);
+        section.Write(Layout.Window);
+        section.Write(Layout.IsFull);
+        section.WriteList(Components, component =>
+        {
+            section.Write((double)component.Weight);
+            section.Write(component.Mean);
+            section.Write(component.Covariance);
+        });
+    }
+
+    /// <summary>Writes the Cholesky factor L of one block of one component's covariance.</summary>
+    public void Factor(int component, int block, SymmetricMatrix factor)
+    {
+        float[] covariance = Components[component].Covariance;
+        for (int i = 0, at = Layout.Scatter.IndexOf(block, 0, 0); i < factor.Size; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                factor[i, j] = covariance[at++];
+            }
+        }
+
+        if (!factor.Factor())
+        {
+            throw new Data.AsrException("A covariance of the ssm mapping is not positive definite. Train the model again.");
+        }
+    }
+}
