@@ -11,7 +11,7 @@ namespace AsrEngine.Training.Hmms;
 internal sealed class WordLengths(AcousticModel rough) : IEstimator<AcousticModel>
 {
     private const int LeastStates = 3, MostStates = 60;
-    private const double FramesPerState = 2.2, TooShortShare = 0.03;
+    private const double FramesPerState = 2.2, TooShortShare = 0.03, FewExamples = 3;
 
     // Each word's block: its examples, their frames, then how many examples have room for 0, 1, ... MostStates states.
     private const int Examples = 0, Frames = 1, Room = 2, BlockLength = Room + MostStates + 1;
@@ -84,8 +84,10 @@ internal sealed class WordLengths(AcousticModel rough) : IEstimator<AcousticMode
             tooShort += sums[Room + ++room];
         }
 
+        // A few examples say little of how quickly the word can be said, and cannot train many states.
+        double trust = sums[Examples] / (sums[Examples] + FewExamples);
         return sums[Examples] == 0
             ? null
-            : Math.Max(LeastStates, Math.Min(room, (int)Math.Round(sums[Frames] / sums[Examples] / FramesPerState)));
+            : Math.Max(LeastStates, (int)Math.Round(trust * Math.Min(room, sums[Frames] / sums[Examples] / FramesPerState)));
     }
 }
