@@ -25,7 +25,7 @@ internal sealed class Cmllr : Method
 
     public override string Description => "Constrained MLLR: an affine transform of the features for each speaker.";
 
-    public override IReadOnlyList<MethodOption> Options => [Form, Classes, Passes, Silence, Frames, Sat, Readapt];
+    public override IReadOnlyList<MethodOption> Options => [Form, Classes, Passes, Silence, Frames, Prior, Sat, Readapt];
 
     public override MethodTraits Traits(MethodSettings settings) => new(
         MethodPlace.Model,

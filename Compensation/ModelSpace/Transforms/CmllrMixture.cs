@@ -15,7 +15,7 @@ internal sealed class CmllrMixture : Method
 
     public override string Description => "Several CMLLR transforms, blended by the posteriors of a GMM of the noisy features.";
 
-    public override IReadOnlyList<MethodOption> Options => [Components, Form, Passes, Silence, Frames, Readapt];
+    public override IReadOnlyList<MethodOption> Options => [Components, Form, Passes, Silence, Frames, Prior, Readapt];
 
     public override MethodTraits Traits(MethodSettings settings) =>
         new(MethodPlace.Model, MethodNeeds.FirstPass | MethodNeeds.Gaussians, MethodEffects.WarpsFeatures | MethodEffects.MixesBands);

@@ -6,10 +6,12 @@ namespace AsrEngine.Compensation.ModelSpace.Transforms;
 
 /// <summary>
 /// Estimates a transform for each component of a GMM, from the frames weighted by its posterior.
-/// A component with too few frames takes the transform of all the frames.
+/// Each also borrows a little of the others' frames. One that still has too few takes the transform of all the frames.
 /// </summary>
 internal sealed class TransformMixture(MixtureSet gmm, TransformRule rule, float[] stateWeights) : IAdaptationScheme
 {
+    private const double BorrowedFrames = 1000;
+
     public void Accumulate(AlignedFrames utterance, Statistics statistics)
     {
         FrameTargets targets = FrameTargets.Of(utterance.Alignment, utterance.Scorer, utterance.Gaussians, stateWeights)[0];
@@ -29,6 +31,7 @@ internal sealed class TransformMixture(MixtureSet gmm, TransformRule rule, float
         TransformStatistics[] components =
             [.. Enumerable.Range(0, gmm.SizeOf(0)).Select(component => new TransformStatistics(gmm.Dimension, statistics, component))];
         Array.ForEach(components, all.Add);
+        Array.ForEach(components, component => component.MoveToward(all, BorrowedFrames / Math.Max(all.Frames, BorrowedFrames)));
         return rule.SolveOrBackOff(all) is { } global
             ? new BlendedTransforms(gmm, Array.ConvertAll(components, component => rule.Solve(component) ?? global))
             : null;

@@ -15,7 +15,8 @@ internal enum TransformForm
 /// <param name="Form">The richest form wanted.</param>
 /// <param name="Statics">The size of a block.</param>
 /// <param name="FramesPerUnknown">The frames needed for each unknown in a row.</param>
-internal sealed record TransformRule(TransformForm Form, int Statics, double FramesPerUnknown)
+/// <param name="PriorFrames">The strength of the pull toward a diagonal matrix.</param>
+internal sealed record TransformRule(TransformForm Form, int Statics, double FramesPerUnknown, double PriorFrames = 0)
 {
     /// <summary>A transform of the form wanted, or null if the frames are too few or too much alike.</summary>
     public AffineTransform? Solve(TransformStatistics statistics)
@@ -26,7 +27,7 @@ internal sealed record TransformRule(TransformForm Form, int Statics, double Fra
             TransformForm.Block when statistics.Width % Statics == 0 => Statics,
             _ => 1,
         };
-        return statistics.Frames >= FramesPerUnknown * (size + 1) ? TransformSolver.Start(statistics, size)?.Solve() : null;
+        return statistics.Frames >= FramesPerUnknown * (size + 1) ? TransformSolver.Start(statistics, size, PriorFrames)?.Solve() : null;
     }
 
     /// <summary>Tries simpler forms in turn. Null if not even a diagonal transform can be estimated.</summary>

@@ -43,8 +43,9 @@ internal sealed class TransformSolver
     }
 
     /// <summary>Starts at the identity, with blocks of the given size. Null if the statistics are singular.</summary>
+    /// <remarks>The prior holds each element off the diagonal at zero as firmly as so many frames would.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static TransformSolver? Start(TransformStatistics statistics, int size)
+    public static TransformSolver? Start(TransformStatistics statistics, int size, double priorFrames = 0)
     {
         Row[] rows = new Row[statistics.Width];
         for (int i = 0; i < rows.Length; i++)
@@ -58,6 +59,11 @@ internal sealed class TransformSolver
                 {
                     factor[j * (size + 1) + k] = statistics.Quadratic(i, seen[j], seen[k]);
                 }
+            }
+
+            for (int j = 0; j < size; j++)
+            {
+                factor[j * (size + 2)] += seen[j] == i ? 0 : priorFrames * statistics.Spread(i, seen[j]);
             }
 
             if (!Cholesky.Factor(factor, size + 1) || Enumerable.Range(0, size + 1).Any(IsRounding))

@@ -45,6 +45,13 @@ internal sealed class TransformStatistics
     public double Quadratic(int i, int j, int k) =>
         _sums[1 + _rows * _linearWidth + i * _quadraticWidth + Packed(Math.Max(j, k), Math.Min(j, k))];
 
+    /// <summary>What an average frame adds to element (j, j) of G_i, were feature j measured from its mean.</summary>
+    public double Spread(int i, int j) =>
+        (Quadratic(i, j, j) - Math.Pow(Quadratic(i, j, Width), 2) / Quadratic(i, Width, Width)) / Frames;
+
+    /// <summary>Moves the sums a share of the way to another's.</summary>
+    public void MoveToward(TransformStatistics other, double share) => TensorPrimitives.Lerp<double>(_sums, other._sums, share, _sums);
+
     public void Add(TransformStatistics other) => TensorPrimitives.Add<double>(_sums, other._sums, _sums);
 
     /// <summary>Adds frames, each weighted by its place in <paramref name="frameWeights"/> if that is given.</summary>

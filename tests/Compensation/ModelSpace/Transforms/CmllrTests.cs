@@ -16,9 +16,9 @@ public sealed class CmllrTests
     public CmllrTests() => _system = new(_speech.Model);
 
     [Theory]
-    [InlineData("cmllr:form=full,passes=4")]
-    [InlineData("cmllr:form=full,passes=4,classes=3")]
-    [InlineData("cmllr-mixture:form=full,passes=4")]
+    [InlineData("cmllr:form=full,prior=0,passes=4")]
+    [InlineData("cmllr:form=full,prior=0,passes=4,classes=3")]
+    [InlineData("cmllr-mixture:form=full,prior=0,passes=4")]
     public void A_warped_voice_is_recognised_without_transcripts(string chain)
     {
         List<Utterance> warped = Warp(_speech.Corpus(60));
@@ -28,9 +28,9 @@ public sealed class CmllrTests
     }
 
     [Theory]
-    [InlineData("cmllr:form=full")]
-    [InlineData("cmllr:form=full,classes=3")]
-    [InlineData("cmllr-mixture:form=full")]
+    [InlineData("cmllr:form=full,prior=0")]
+    [InlineData("cmllr:form=full,prior=0,classes=3")]
+    [InlineData("cmllr-mixture:form=full,prior=0")]
     public void An_adapted_model_keeps_its_transform_and_applies_it_live(string chain)
     {
         ToySystem adapted = ToySystem.Train(Warp(_speech.Corpus(40)), chain, from: _system);
@@ -44,7 +44,7 @@ public sealed class CmllrTests
     [Fact]
     public void An_adapted_model_adapts_further_only_when_asked()
     {
-        ToySystem adapted = ToySystem.Train(_speech.Corpus(40), "cmllr:form=full", from: _system);
+        ToySystem adapted = ToySystem.Train(_speech.Corpus(40), "cmllr:form=full,prior=0", from: _system);
         List<Utterance> warped = Warp(_speech.Corpus(60));
 
         Assert.InRange(adapted.Errors(null, warped), 15, 60);
@@ -60,8 +60,8 @@ public sealed class CmllrTests
     {
         List<Utterance> warped = Warp(_speech.Corpus(20));
 
-        float[] global = _system.Compensate("cmllr:form=full,passes=2", warped)[0].Features.Vectors.Values.ToArray();
-        float[] mixture = _system.Compensate("cmllr-mixture:form=full,passes=2,components=1", warped)[0].Features.Vectors.Values.ToArray();
+        float[] global = _system.Compensate("cmllr:form=full,prior=0,passes=2", warped)[0].Features.Vectors.Values.ToArray();
+        float[] mixture = _system.Compensate("cmllr-mixture:form=full,prior=0,passes=2,components=1", warped)[0].Features.Vectors.Values.ToArray();
 
         Assert.All(global.Zip(mixture), pair => Assert.Equal(pair.First, pair.Second, 1e-3));
     }

@@ -92,6 +92,17 @@ public sealed class TransformSolverTests
     }
 
     [Fact]
+    public void A_strong_prior_makes_a_full_transform_diagonal()
+    {
+        TransformStatistics statistics = new Warped(seed: 5, frames: 400).Statistics;
+
+        AffineTransform held = new TransformRule(TransformForm.Full, 2, 25, PriorFrames: 1e9).Solve(statistics);
+
+        double[] diagonal = [.. new TransformRule(TransformForm.Diagonal, 2, 25).Solve(statistics).Matrix.Cast<double>()];
+        Assert.All(held.Matrix.Cast<double>(), (value, i) => Assert.Equal(diagonal[i], value, 1e-4));
+    }
+
+    [Fact]
     public void A_feature_that_copies_one_in_another_block_rules_out_only_the_full_form()
     {
         Warped data = new(seed: 4, frames: 1000, copiesFirstFeature: true);
