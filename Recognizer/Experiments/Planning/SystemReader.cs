@@ -162,7 +162,8 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         {
             Chain added = Chain.Parse(method.Text, work.Catalogue), chain = start?.Chain.Extend(added) ?? added;
             FrontEndOptions features = start?.FrontEnd
-                ?? chain.Steps.Aggregate(frontEnd.ApplyTo(new()), (chosen, step) => step.Method.ChooseFeatures(chosen, step.Settings));
+                ?? chain.Steps.Aggregate(frontEnd.ApplyTo(new() { Rate = 16000 }), (chosen, step) => step.Method.ChooseFeatures(chosen, step.Settings));
+            features.Validate();
             ChainRules.Check(chain);
             ChainRules.CheckData(added, hasClean: start is null || noisy is not null, hasNoisy: start is not null || noisy is not null);
             ChainRules.CheckFeatures(chain, features, "the front end");

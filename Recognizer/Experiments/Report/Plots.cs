@@ -130,13 +130,14 @@ internal sealed class Plots(ComparisonResults results)
     private static T Styled<T>(T axis, string? title)
         where T : Axis
     {
-        (axis.Title, axis.TickStyle, axis.AxisTitleDistance, axis.MajorGridlineColor) = (title, TickStyle.None, 8, Grid);
+        (axis.Title, axis.TickStyle, axis.AxisTitleDistance, axis.MajorGridlineColor) = (title, TickStyle.None, 10, Grid);
+        axis.AxisTickToLabelDistance = 8;
         axis.MajorGridlineStyle = axis is CategoryAxis ? LineStyle.None : LineStyle.Solid;
         return axis;
     }
 
     private static LinearAxis WerAxis(AxisPosition position) =>
-        Styled(new LinearAxis { Position = position, Minimum = 0, MinimumRange = 1, AbsoluteMinimum = 0, MaximumPadding = 0.1 }, "WER %");
+        Styled(new LinearAxis { Position = position, Minimum = 0, MinimumRange = 1, AbsoluteMinimum = 0, MaximumPadding = 0.1, IntervalLength = 44 }, "WER %");
 
     private static PlotModel NewPlot(Axis first, Axis second) => new()
     {

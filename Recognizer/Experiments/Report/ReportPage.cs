@@ -43,7 +43,8 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
         {Errors()}
         <section id="systems">
         <h2>Each system</h2>
-        <p>Its confusions and its worst utterances, on {Headline}.</p>
+        <p>Its confusions and its worst utterances, on {Headline}. The pictures are log mel spectrograms, each on its own
+        scale. A model is drawn as the spectrum that it expects along the recognised path.</p>
         {Html.Each(results.Standings, CloseUp)}
         </section>
         {Record()}

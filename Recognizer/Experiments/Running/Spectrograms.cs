@@ -29,7 +29,7 @@ internal sealed class Spectrograms(Schedule schedule)
             UtteranceFeatures Plain(SpeechSet source) => new FeatureExtractor(model.FrontEnd).Extract(source.Corpus.First(each => each.Id == id));
             UtteranceFeatures plain = Plain(set);
             List<Spectrogram> pictures = set.Unmixed is { } clean ? [new("The speech before mixing", Plain(clean).Mel!)] : [];
-            pictures.Add(new("The input, before compensation", plain.Mel!));
+            pictures.Add(new("The input", plain.Mel!));
             bool leavesMelDomain = plan.Chain.Steps.Any(step =>
                 step.Traits.Place is MethodPlace.Filterbank or MethodPlace.Vectors && step.Needs(MethodNeeds.MatchedModel));
             if (plan.Chain.Steps.Count == 0 || leavesMelDomain || model.Contents.Hmms.Mixtures.Dimension != plain.Vectors.Width)
@@ -47,8 +47,8 @@ internal sealed class Spectrograms(Schedule schedule)
             MixtureSet trained = model.Contents.Hmms.Mixtures;
             if (path is not null && heard.Scorer.Gaussians is { } compensated && compensated != trained)
             {
-                pictures.Add(new("What the model expects, before", ToMel(Expected(trained, path), transform)));
-                pictures.Add(new("What the model expects, after compensation", ToMel(Expected(compensated, path), transform)));
+                pictures.Add(new("The model, before compensation", ToMel(Expected(trained, path), transform)));
+                pictures.Add(new("The model, after compensation", ToMel(Expected(compensated, path), transform)));
             }
 
             return pictures;

@@ -1,0 +1,78 @@
+using AsrEngine.Experiments.Results;
+using AsrEngine.Experiments.Sets;
+using AsrEngine.Experiments.Statistics;
+
+namespace AsrEngine.Recognizer.Tests.Experiments.Statistics;
+
+public class ResamplingTests
+{
+    private const int Trials = 1000, Utterances = 150, Sets = 10, WordsEach = 4;
+
+    private static readonly float[] Words = [.. Enumerable.Repeat((float)Sets * WordsEach, Utterances)];
+
+    [Fact]
+    public void The_interval_covers_the_true_rate_95_times_in_100()
+    {
+        Random random = new(1);
+
+        Interval[] intervals = new Resampling(seed: 1).Ratios([.. Enumerable.Range(0, Trials).Select(_ => (Errors(random, Difficulty(random), 0.1), Words))]);
+
+        Assert.InRange(intervals.Count(interval => interval.Low <= 10 && 10 <= interval.High), 925, 970);
+    }
+
+    [Theory]
+    [InlineData(0.10, 25, 70)]
+    [InlineData(0.07, 950, 1000)]
+    public void The_test_is_fooled_5_times_in_100_and_finds_a_real_gain(double rate, int least, int most)
+    {
+        Random random = new(2);
+        float[] Difference()
+        {
+            double[] difficulty = Difficulty(random);
+            return [.. Errors(random, difficulty, 0.1).Zip(Errors(random, difficulty, rate), (theirs, ours) => theirs - ours)];
+        }
+
+        double[] p = new Resampling(seed: 1, draws: 400).PValues([.. Enumerable.Range(0, Trials).Select(_ => Difference())]);
+
+        Assert.InRange(p.Count(value => value < 0.05), least, most);
+    }
+
+    [Fact]
+    public void The_p_value_is_that_of_all_the_permutations()
+    {
+        float[] differences = [3, -1, 2, 0, 1, -2, 4, 1, 1, -1];
+
+        int asExtreme = Enumerable.Range(0, 1 << 10).Count(signs =>
+            Math.Abs(differences.Select((value, i) => (signs >> i & 1) == 0 ? value : -value).Sum()) >= differences.Sum());
+
+        Assert.Equal(asExtreme / 1024.0, new Resampling(seed: 1).PValues([differences])[0], 0.015);
+    }
+
+    [Fact]
+    public void Holms_correction_steps_down_and_keeps_the_order() =>
+        Assert.Equal([0.09, 0.04, 0.09, 0.9], Resampling.Holm([0.04, 0.01, 0.03, 0.9]).Select(p => Math.Round(p, 9)));
+
+    [Fact]
+    public void Forty_copies_of_a_set_are_no_surer_than_one()
+    {
+        SpeechSet[] sets = [.. Enumerable.Range(0, 40).Select(i => new SpeechSet($"copy{i}", () => new("", []), () => ""))];
+        SystemResult System(string name, int wrongEvery)
+        {
+            Outcome[] outcomes = [.. Enumerable.Range(0, 60).Select(i => new Outcome($"u{i}", ["a", "b"], ["a", i % wrongEvery == 0 ? "x" : "b"]))];
+            return new(name, "", sets.ToDictionary(set => set, _ => new Decoded(outcomes, 1, 1, [])));
+        }
+
+        SystemResult[] systems = [System("baseline", 3), System("better", 4)];
+        Standing one = Standing.Of(systems, systems[0], new("one", sets[..1]), seed: 1)[1];
+        Standing forty = Standing.Of(systems, systems[0], new("forty", sets), seed: 1)[1];
+
+        Assert.Equal((12.5, 25), (forty.Counts.Wer, forty.Reduction));
+        Assert.Equal((one.WerInterval, one.ReductionInterval, one.P), (forty.WerInterval, forty.ReductionInterval, forty.P));
+    }
+
+    /// <summary>Some utterances are hard in every set and for every system. The factors average 1.</summary>
+    private static double[] Difficulty(Random random) => [.. Enumerable.Range(0, Utterances).Select(_ => 2 * random.NextDouble())];
+
+    private static float[] Errors(Random random, double[] difficulty, double rate) =>
+        [.. difficulty.Select(factor => (float)MathNet.Numerics.Distributions.Binomial.Sample(random, rate * factor, Sets * WordsEach))];
+}
