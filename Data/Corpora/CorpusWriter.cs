@@ -37,6 +37,7 @@ internal static class CorpusWriter
         }
 
         KaldiFolder.Write(folder, corpus.Where((_, i) => problems[i] is null), utterance => paths[utterance.Id]);
-        return corpus.Zip(problems).Where(each => each.Second is not null).ToDictionary(each => each.First.Id, each => each.Second!);
+        return corpus.Zip(problems).Where(each => each.Second is not null)
+            .ToDictionary(each => each.First.Id, each => each.Second!);
     }
 }

@@ -83,7 +83,7 @@ internal static class GeneratedNoise
         return curve;
     }
 
-    /// <summary>Like clatter: a pink floor with about two knocks a second, up to 18 dB above it, each in a band of its own.</summary>
+    /// <summary>Like clatter: a pink floor with two knocks a second, up to 18 dB above it, each in its own band.</summary>
     private static float[] Bursts(int rate, SeededRandom random)
     {
         float[] noise = Pink(rate, random);

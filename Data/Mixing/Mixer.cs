@@ -8,7 +8,7 @@ internal sealed class Mixer
 {
     private readonly Dictionary<string, Condition> _conditions;
 
-    /// <summary>Plans the mixtures. The same <paramref name="seed"/> and <paramref name="purpose"/> give the same audio.</summary>
+    /// <summary>The same <paramref name="seed"/> and <paramref name="purpose"/> give the same audio.</summary>
     public Mixer(Corpus speech, IReadOnlyList<Condition> conditions, int seed, string purpose = "")
     {
         SeededRandom order = new(seed, purpose);

@@ -3,7 +3,7 @@ using AsrEngine.Data.Audio;
 
 namespace AsrEngine.Data.Mixing;
 
-/// <summary>Which part of a noise is used. Training and test take different halves, so that they never hear the same sound.</summary>
+/// <summary>Which part of a noise is used. With a half each, training and test never hear the same sound.</summary>
 internal enum NoisePart
 {
     Whole,
@@ -45,7 +45,8 @@ internal sealed record Noise
     }
 
     public static Noise Recorded(string path) =>
-        new(System.IO.Path.GetFileNameWithoutExtension(path), path, rate => Resampler.Convert(AudioFile.Read(path), rate).Samples.ToArray());
+        new(System.IO.Path.GetFileNameWithoutExtension(path), path, rate =>
+            Resampler.Convert(AudioFile.Read(path), rate).Samples.ToArray());
 
     public static Noise Generated(string name) =>
         new(name.Replace(':', '-'), null, GeneratedNoise.Find(name) ?? throw new ArgumentException($"No noise '{name}'."));

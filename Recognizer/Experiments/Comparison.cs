@@ -27,9 +27,13 @@ public static class Comparison
         return Finish(recipe, folder, options, Prepare(recipe, folder, options, progress, cancellation));
     }
 
-    /// <summary>Checks the recipe. The schedule's tasks may then be run in any order, by any processes that share the cache.</summary>
+    /// <summary>Checks the recipe. Its tasks may then run in any order, by any processes that share the cache.</summary>
     internal static Schedule Prepare(
-        Recipe recipe, string folder, ComparisonOptions options, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+        Recipe recipe,
+        string folder,
+        ComparisonOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellation)
     {
         WorkCache cache = new(options.Cache ?? Path.Combine(folder, "cache"), options.Logger, cancellation);
         return new(new Plan(recipe, options, cancellation), new Workshop(cache, options, progress, cancellation));

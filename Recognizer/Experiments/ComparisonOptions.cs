@@ -12,7 +12,7 @@ public sealed record ComparisonOptions : WorkOptions
     /// <summary>A built-in corpus, or a folder of sets such as <c>asr corpus</c> writes, in place of the recipe's.</summary>
     public string? Corpus { get; init; }
 
-    /// <summary>The folder to look in first for the public corpora. Then come ASR_CORPORA, the user's cache and a download.</summary>
+    /// <summary>Where to look first for the public corpora. Then come ASR_CORPORA, the user's cache and a download.</summary>
     public string? Corpora { get; init; }
 
     /// <summary>Where finished work is kept. By default, a folder named cache among the results. Runs may share one.</summary>

@@ -5,7 +5,8 @@ namespace AsrEngine.Experiments;
 /// <summary>The files that ship inside this assembly: built-in recipes, the demo corpus and the report's style.</summary>
 internal static class Resources
 {
-    public static IEnumerable<string> Names => typeof(Resources).Assembly.GetManifestResourceNames().Order(StringComparer.Ordinal);
+    public static IEnumerable<string> Names =>
+        typeof(Resources).Assembly.GetManifestResourceNames().Order(StringComparer.Ordinal);
 
     public static byte[] Bytes(string name)
     {

@@ -18,9 +18,12 @@ internal sealed class CompareCommand : ToolCommand
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string> _output = ExperimentOptions.Folder("Where results.csv, report.html and the hypotheses go.", required: false);
-    private readonly Option<string[]> _systems = ExperimentOptions.Many("--systems", "PATTERN", "Run only these systems, such as none 'vts*'.");
-    private readonly Option<string[]> _sets = ExperimentOptions.Many("--sets", "PATTERN", "Test on these sets, such as 'dev-A-*-10'.");
+    private readonly Option<string> _output =
+        ExperimentOptions.Folder("Where results.csv, report.html and the hypotheses go.", required: false);
+    private readonly Option<string[]> _systems =
+        ExperimentOptions.Many("--systems", "PATTERN", "Run only these systems, such as none 'vts*'.");
+    private readonly Option<string[]> _sets =
+        ExperimentOptions.Many("--sets", "PATTERN", "Test on these sets, such as 'dev-A-*-10'.");
     private readonly Option<string> _corpus = new("--corpus")
     {
         Description = "In place of the recipe's corpus: digits, an4, demo, or a folder of sets such as 'asr corpus' writes.",
@@ -28,10 +31,14 @@ internal sealed class CompareCommand : ToolCommand
     };
 
     private readonly Option<string> _corpora = ExperimentOptions.Corpora();
-    private readonly Option<string> _cache = new("--cache") { Description = "Where finished work is kept. Default: DIR/cache.", HelpName = "DIR" };
+    private readonly Option<string> _cache = new("--cache")
+    {
+        Description = "Where finished work is kept. Default: DIR/cache.",
+        HelpName = "DIR",
+    };
     private readonly Option<int?> _seed = ExperimentOptions.Seed();
     private readonly Option<bool> _noReport = new("--no-report") { Description = "Do not write report.html." };
-    private readonly Option<bool> _print = new("--print") { Description = "Print the recipe, as a start for your own, and stop." };
+    private readonly Option<bool> _print = new("--print") { Description = "Print the recipe, to copy and edit, and stop." };
     private readonly Option<bool> _check = new("--check") { Description = "Check the recipe, count its tasks, and stop." };
     private readonly Option<string> _task = new("--task")
     {
@@ -39,7 +46,11 @@ internal sealed class CompareCommand : ToolCommand
         HelpName = "I/N",
     };
 
-    private readonly Option<Stage?> _stage = new("--stage") { Description = "Do only this kind of task, into the cache.", HelpName = "train|tune|test" };
+    private readonly Option<Stage?> _stage = new("--stage")
+    {
+        Description = "Do only this kind of task, into the cache.",
+        HelpName = "train|tune|test",
+    };
     private readonly SlurmOptions _slurm = new();
 
     public CompareCommand()
@@ -73,14 +84,16 @@ internal sealed class CompareCommand : ToolCommand
             return ExitCode.Done;
         }
 
-        string folder = call.Get(_output) ?? (call.Get(_check) ? "" : throw new AsrException("Say where the results go, with -o DIR."));
+        string folder = call.Get(_output)
+            ?? (call.Get(_check) ? "" : throw new AsrException("Say where the results go, with -o DIR."));
         var (share, shares) = ParseShare(call.Get(_task) ?? "1/1");
         ComparisonOptions options = ReadOptions(call);
         Schedule schedule = Comparison.Prepare(recipe, folder, options, call.Log, call.Cancellation);
         Stage[] stages = call.Get(_stage) is { } only ? [only] : Enum.GetValues<Stage>();
         if (call.Get(_check))
         {
-            Array.ForEach(stages, stage => call.Output.WriteLine($"{stage.ToString().ToLowerInvariant()} {schedule.Tasks(stage).Count}"));
+            Array.ForEach(stages, stage =>
+                call.Output.WriteLine($"{stage.ToString().ToLowerInvariant()} {schedule.Tasks(stage).Count}"));
             return ExitCode.Done;
         }
 
@@ -111,7 +124,8 @@ internal sealed class CompareCommand : ToolCommand
     private static ExitCode ListRecipes(Invocation call)
     {
         int width = Recipe.BuiltInNames.Max(name => name.Length);
-        Recipe.BuiltInNames.ToList().ForEach(name => call.Output.WriteLine($"{name.PadRight(width)}  {Recipe.BuiltIn(name).Title}"));
+        Recipe.BuiltInNames.ToList().ForEach(name =>
+            call.Output.WriteLine($"{name.PadRight(width)}  {Recipe.BuiltIn(name).Title}"));
         call.Output.WriteLine("\n'asr compare NAME -o DIR' runs one, and 'asr compare NAME --print' shows it.");
         return ExitCode.Done;
     }

@@ -11,9 +11,13 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class CorpusCommand : ToolCommand
 {
-    private readonly Argument<string> _name = new("CORPUS") { Description = "digits, an4 or demo; or a recipe, for the sets that it defines." };
+    private readonly Argument<string> _name = new("CORPUS")
+    {
+        Description = "digits, an4 or demo; or a recipe, for the sets that it defines.",
+    };
     private readonly Option<string> _output = ExperimentOptions.Folder("Where the sets go, each in a folder of its own.");
-    private readonly Option<string[]> _sets = ExperimentOptions.Many("--sets", "PATTERN", "Write only these sets, such as 'test-A-*'.");
+    private readonly Option<string[]> _sets =
+        ExperimentOptions.Many("--sets", "PATTERN", "Write only these sets, such as 'test-A-*'.");
     private readonly Option<string> _corpora = ExperimentOptions.Corpora();
     private readonly Option<int?> _seed = ExperimentOptions.Seed();
 

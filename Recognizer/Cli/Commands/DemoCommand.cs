@@ -7,7 +7,8 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class DemoCommand : ToolCommand
 {
-    private readonly Option<string> _output = ExperimentOptions.Folder("Keep the report, the models and the hypotheses here.", required: false);
+    private readonly Option<string> _output =
+        ExperimentOptions.Folder("Keep the report, the models and the hypotheses here.", required: false);
 
     public DemoCommand()
         : base("demo", "Train on synthetic digits, add noise, and compare methods. It needs no download.") => Takes(_output);

@@ -17,5 +17,6 @@ internal static class ExperimentOptions
         HelpName = "DIR",
     };
 
-    public static Option<int?> Seed() => new("--seed") { Description = "Another seed gives other strings and stretches of noise.", HelpName = "N" };
+    public static Option<int?> Seed() =>
+        new("--seed") { Description = "Another seed gives other strings and stretches of noise.", HelpName = "N" };
 }

@@ -16,21 +16,30 @@ internal sealed class MixCommand : ToolCommand
     private readonly Option<string[]> _noise =
         ExperimentOptions.Many("--noise", "FILE", $"Recordings of noise, or generated noises: {GeneratedNoise.Choices}.");
 
-    private readonly Option<string[]> _snr = ExperimentOptions.Many("--snr", "DB", "Signal-to-noise ratios, or 'clean' for no noise.");
+    private readonly Option<string[]> _snr =
+        ExperimentOptions.Many("--snr", "DB", "Signal-to-noise ratios, or 'clean' for no noise.");
     private readonly Option<string[]> _reverb =
-        ExperimentOptions.Many("--reverb", "FILE|SECONDS", "Rooms: impulse responses, or the time that sound takes to decay by 60 dB.");
+        ExperimentOptions.Many("--reverb", "FILE|SECONDS", "Impulse responses, or the time for sound to decay by 60 dB.");
 
-    private readonly Option<bool> _filter = new("--filter") { Description = "Pass the result through the benchmark's channel, 1 to 3 kHz." };
+    private readonly Option<bool> _filter = new("--filter")
+    {
+        Description = "Pass the result through the benchmark's channel, 1 to 3 kHz.",
+    };
     private readonly Option<string> _half = new Option<string>("--half")
     {
         Description = "Use one half of each noise, so that training and test hear different sound.",
     }.AcceptOnlyFromAmong("first", "second");
 
-    private readonly Option<int> _seed = new("--seed") { Description = "The same seed gives the same audio.", HelpName = "N", DefaultValueFactory = _ => 1 };
+    private readonly Option<int> _seed = new("--seed")
+    {
+        Description = "The same seed gives the same audio.",
+        HelpName = "N",
+        DefaultValueFactory = _ => 1,
+    };
     private readonly DataOptions _reading = new();
 
     public MixCommand()
-        : base("mix", "Add noise, reverberation or a channel to speech. Ids are kept, and the conditions are spread in equal shares.") =>
+        : base("mix", "Add noise, reverberation or a channel to speech. Keeps ids and spreads the conditions evenly.") =>
         Takes([_data, _output, _noise, _snr, _reverb, _filter, _half, _seed, .. _reading.Symbols]);
 
     protected override ExitCode Run(Invocation call)
@@ -40,15 +49,19 @@ internal sealed class MixCommand : ToolCommand
         Corpus speech = _reading.Read(call, call.Get(_data));
         string audioFolder = Path.GetFullPath(Path.Combine(folder, "wav")) + Path.DirectorySeparatorChar;
         if (Path.GetRelativePath(folder, call.Get(_data)) is "." or "wav.scp"
-            || speech.Any(utterance => Path.GetFullPath(utterance.Source.Origin).StartsWith(audioFolder, StringComparison.Ordinal)))
+            || speech.Any(each => Path.GetFullPath(each.Source.Origin).StartsWith(audioFolder, StringComparison.Ordinal)))
         {
-            throw new InputException(folder, "holds the speech to be mixed, which would be overwritten. Write to another folder.");
+            throw new InputException(folder, "holds the speech to be mixed, which would be overwritten. Choose another folder.");
         }
 
         Mixer mixer = new(speech, conditions, call.Get(_seed));
         int done = 0;
         var failures = CorpusWriter.Write(
-            mixer.Mixed, folder, call.Threads, () => call.Log.Report(new("Mixing", Interlocked.Increment(ref done), speech.Count)), call.Cancellation);
+            mixer.Mixed,
+            folder,
+            call.Threads,
+            written: () => call.Log.Report(new("Mixing", Interlocked.Increment(ref done), speech.Count)),
+            call.Cancellation);
         AtomicFile.WriteText(Path.Combine(folder, "utt2condition"), writer =>
         {
             foreach (Utterance utterance in speech.Where(utterance => !failures.ContainsKey(utterance.Id)))
@@ -68,7 +81,12 @@ internal sealed class MixCommand : ToolCommand
 
     private Condition[] ReadConditions(Invocation call)
     {
-        NoisePart part = call.Get(_half) switch { "first" => NoisePart.FirstHalf, "second" => NoisePart.SecondHalf, _ => NoisePart.Whole };
+        NoisePart part = call.Get(_half) switch
+        {
+            "first" => NoisePart.FirstHalf,
+            "second" => NoisePart.SecondHalf,
+            _ => NoisePart.Whole,
+        };
         Noise[] noises = [.. call.Get(_noise)!.Select(noise => Noise.Parse(noise) with { Part = part })];
         Room[] rooms = [.. call.Get(_reverb)!.Select(room => Room.Parse(room))];
         Channel? channel = call.Get(_filter) ? Channel.Standard : null;

@@ -17,7 +17,8 @@ internal static class BenchmarkCorpus
 
     private static readonly string[] Seen = ["city", "coffee-shop", "rain", "wind"], Unseen = ["train", "waves", "boat", "storm"];
     private static readonly string[] Generated = ["pink", "swell", "bursts"];
-    private static readonly string[] DigitWords = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
+    private static readonly string[] DigitWords =
+        ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
 
     public static IReadOnlyList<string> Names { get; } = ["digits", "an4", "demo"];
 
@@ -47,7 +48,8 @@ internal static class BenchmarkCorpus
         SpeechSet Strings(string part, int firstTake, int lastTake, int uses) =>
             DigitStrings.Set(part, () => FsddTakes(fsdd.Folder, firstTake, lastTake), fsdd.Digest, uses, seed);
 
-        return protocol.Sets(Strings("train", 15, 49, uses: 2), Strings("dev", 10, 14, uses: 1), Strings("test", 0, 9, uses: 1)) with
+        SpeechSet train = Strings("train", 15, 49, uses: 2);
+        return protocol.Sets(train, Strings("dev", 10, 14, uses: 1), Strings("test", 0, 9, uses: 1)) with
         {
             Caveat = "The same six speakers are in training and test, and the words are joined, not spoken in one breath.",
         };
@@ -57,7 +59,8 @@ internal static class BenchmarkCorpus
     {
         foreach (string path in Directory.GetFiles(Path.Combine(folder, "recordings"), "*.wav").Order(StringComparer.Ordinal))
         {
-            if (Path.GetFileNameWithoutExtension(path).Split('_') is not [[>= '0' and <= '9' and var digit], var speaker, var number]
+            string[] parts = Path.GetFileNameWithoutExtension(path).Split('_');
+            if (parts is not [[>= '0' and <= '9' and var digit], var speaker, var number]
                 || !int.TryParse(number, CultureInfo.InvariantCulture, out int take))
             {
                 throw new InputException(path, "is not named digit_speaker_take.wav. Remove it.");
@@ -70,7 +73,7 @@ internal static class BenchmarkCorpus
         }
     }
 
-    /// <summary>The official lists. Every seventh training speaker also serves for development; train-nodev-* leave those out.</summary>
+    /// <summary>The official lists. Every seventh training speaker is also in dev-*, and is left out of train-nodev-*.</summary>
     private static SetCollection An4(StoredCorpus an4, Protocol protocol)
     {
         SpeechSet Official(string part) =>
@@ -87,7 +90,8 @@ internal static class BenchmarkCorpus
         return new(
         [
             .. all.Sets,
-            .. all.Matching(["train-*"]).Select(set => set.Speakers(set.Name.Insert("train-".Length, "nodev-"), each => !IsHeldOut(each))),
+            .. all.Matching(["train-*"])
+                .Select(set => set.Speakers(set.Name.Insert("train-".Length, "nodev-"), each => !IsHeldOut(each))),
         ])
         {
             Lexicon = Path.Combine(an4.Folder, "etc", "an4.dic"),

@@ -46,5 +46,6 @@ internal sealed record CorpusSource(string Name, Uri Archive, string Inside, IRe
         return Fingerprint.OfBytes(Encoding.UTF8.GetBytes(string.Concat(lines)));
     }
 
-    private static Uri GitHub(string repository, string commit) => new($"https://github.com/{repository}/archive/{commit}.tar.gz");
+    private static Uri GitHub(string repository, string commit) =>
+        new($"https://github.com/{repository}/archive/{commit}.tar.gz");
 }

@@ -36,14 +36,16 @@ internal sealed class CorpusStore(IReadOnlyList<string> places, string cache, IL
             }
             catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
             {
-                throw new AsrException($"{source.Name} could not be downloaded: {failure.Message}. {ByHand(missing[index..])}", failure);
+                throw new AsrException(
+                    $"{source.Name} could not be downloaded: {failure.Message}. {ByHand(missing[index..])}", failure);
             }
         }
 
         return [.. sources.Select(source => _checked.GetValueOrDefault(source) ?? (_checked[source] = Checked(source)))];
     }
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
     private static string ByHand(IEnumerable<CorpusSource> sources) =>
         "To do it by hand, lay out a folder DIR as below, then pass --corpora DIR or set ASR_CORPORA." + string.Concat(

@@ -30,7 +30,8 @@ internal sealed class DigitStrings
             for (int next = 0, number = 1; next < queue.Length; number++)
             {
                 Take[] words = queue[next..Math.Min(next + 1 + random.Below(MostWords), queue.Length)];
-                strings.Add(Joined(string.Create(CultureInfo.InvariantCulture, $"{speaker.Key}-{part}-{number:000}"), words, random));
+                string id = string.Create(CultureInfo.InvariantCulture, $"{speaker.Key}-{part}-{number:000}");
+                strings.Add(Joined(id, words, random));
                 next += words.Length;
             }
         }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using AsrEngine.Data.Mixing;
 using AsrEngine.Experiments.Sets;
 
@@ -46,5 +45,5 @@ internal sealed class Protocol(IReadOnlyList<Noise> seen, IReadOnlyList<Noise> u
 
     private IEnumerable<SpeechSet> Grid(string prefix, SpeechSet clean, IReadOnlyList<Noise> noises, Channel? channel = null) =>
         Condition.Combinations(noises, Snrs, channel).Select(condition =>
-            clean.Mixed(string.Create(CultureInfo.InvariantCulture, $"{prefix}-{condition.Noise!.Name}-{condition.Snr}"), [condition], seed));
+            clean.Mixed(FormattableString.Invariant($"{prefix}-{condition.Noise!.Name}-{condition.Snr}"), [condition], seed));
 }

@@ -13,7 +13,8 @@ internal static class FileLock
             cancel.ThrowIfCancellationRequested();
             try
             {
-                return new FileStream($"{path}.lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+                return new FileStream(
+                    $"{path}.lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
             }
             catch (IOException failure) when (failure.HResult is BusyOnLinux or BusyOnMac or BusyOnWindows)
             {

@@ -8,7 +8,7 @@ using AsrEngine.Data.Files;
 
 namespace AsrEngine.Experiments.Caching;
 
-/// <summary>SHA-256 digests of content, in hexadecimal. Names and dates play no part, so changed input is never mistaken.</summary>
+/// <summary>SHA-256 digests of content, in hexadecimal. Sizes and dates play no part, so no change goes unseen.</summary>
 internal static class Fingerprint
 {
     public static string Of(params IEnumerable<string?> parts) =>
@@ -26,7 +26,8 @@ internal static class Fingerprint
     public static string? OfPath(string? path, string pattern = "*") =>
         path is null ? null
         : !Directory.Exists(path) ? OfFile(path)
-        : Of(Directory.GetFiles(path, pattern, new EnumerationOptions { RecurseSubdirectories = true }).Order(StringComparer.Ordinal)
+        : Of(Directory.GetFiles(path, pattern, new EnumerationOptions { RecurseSubdirectories = true })
+            .Order(StringComparer.Ordinal)
             .SelectMany(file => new[] { Path.GetRelativePath(path, file), OfFile(file) }));
 
     /// <summary>Of the ids, speakers, words and samples.</summary>

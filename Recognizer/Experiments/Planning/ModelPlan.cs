@@ -20,7 +20,8 @@ internal abstract record ModelPlan(Chain Chain, FrontEndOptions FrontEnd)
 /// <summary>A model that exists already.</summary>
 internal sealed record GivenModel(string Path, SpeechModel Model, Chain Chain) : ModelPlan(Chain, Model.FrontEnd)
 {
-    public override string Key { get; } = Fingerprint.Of(Fingerprint.OfFile(Path), EngineBuild.KeyOf(Chain));
+    public override string Key { get; } =
+        Fingerprint.Of(Fingerprint.OfBytes(SealedFile.Content(file => Model.Save(file.BaseStream))), EngineBuild.KeyOf(Chain));
 
     public override string Description => $"The model {Path}, with the chain {Chain}.";
 }
@@ -43,7 +44,8 @@ internal sealed record TrainedModel(Chain Chain, FrontEndOptions FrontEnd) : Mod
     public required string Settings { get; init; }
 
     public override string Key => field ??= Fingerprint.Of(
-        EngineBuild.KeyOf(Chain), Options.Method, Speech.Key, Noisy?.Key, From?.Key, Settings, Fingerprint.OfPath(Options.LexiconPath));
+        EngineBuild.KeyOf(Chain), Options.Method, Speech.Key, Noisy?.Key, From?.Key, Settings,
+        Fingerprint.OfPath(Options.LexiconPath));
 
     public override string Description =>
         $"{(From is null ? "Trained" : $"{From.Description} Then trained")} with {Options.Method} on {Speech.Name}"

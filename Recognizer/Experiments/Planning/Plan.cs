@@ -14,10 +14,12 @@ internal sealed class Plan
     {
         RecipeValue root = recipe.Root;
         Seed = options.Seed ?? recipe.Seed;
-        SetCollection sets = RecipeSets.Read(root, options.Corpus, Seed, CorpusStore.Standard(options.Corpora, options.Logger, cancel), options.Threads);
+        var store = CorpusStore.Standard(options.Corpora, options.Logger, cancel);
+        SetCollection sets = RecipeSets.Read(root, options.Corpus, Seed, store, options.Threads);
         IReadOnlyList<SystemPlan> systems = new SystemReader(sets, options).Read(root);
         SpeechSet[] Select(IEnumerable<string> patterns) => Fitting(sets.Sets, set => set.Name, patterns, "set");
-        SpeechSet[] Listed(RecipeValue? list, string byDefault) => list?.Checked(() => Select(list.Texts)) ?? sets.Matching([byDefault]);
+        SpeechSet[] Listed(RecipeValue? list, string byDefault) =>
+            list?.Checked(() => Select(list.Texts)) ?? sets.Matching([byDefault]);
 
         Caveat = sets.Caveat;
         Systems = options.Systems.Count == 0 ? systems : Fitting(systems, system => system.Name, options.Systems, "system");
@@ -37,7 +39,8 @@ internal sealed class Plan
         Baseline = root["baseline"]?.Text;
         if (Baseline is not null && systems.All(system => system.Name != Baseline))
         {
-            throw root["baseline"]!.Error($"there is no system '{Baseline}'.{Spelling.Suggest(Baseline, systems.Select(system => system.Name))}");
+            string suggestion = Spelling.Suggest(Baseline, systems.Select(system => system.Name));
+            throw root["baseline"]!.Error($"there is no system '{Baseline}'.{suggestion}");
         }
 
         Pools = Pool.Columns(TestSets,
@@ -45,7 +48,8 @@ internal sealed class Plan
             .. (root["pools"]?.Table ?? []).Select(entry => new Pool(entry.Key, [.. Listed(entry.Value, "").Intersect(TestSets)]))
                 .Where(pool => pool.Sets.Count > 0),
         ]);
-        Models = [.. Systems.SelectMany(system => system.Candidates).OfType<RecognizerPlan>().SelectMany(each => Ancestry(each.Model)).DistinctBy(model => model.Key)];
+        IEnumerable<RecognizerPlan> recognizers = Systems.SelectMany(system => system.Candidates).OfType<RecognizerPlan>();
+        Models = [.. recognizers.SelectMany(each => Ancestry(each.Model)).DistinctBy(model => model.Key)];
         CheckInputs();
     }
 
@@ -88,9 +92,11 @@ internal sealed class Plan
     {
         foreach (SpeechSet set in TestSets.Concat(DevelopmentSets).Where(set => set.IsFromUser))
         {
-            if (set.Corpus.Where(utterance => utterance.Words is null).Select(utterance => utterance.Id).ToArray() is [_, ..] untranscribed)
+            string[] untranscribed = [.. set.Corpus.Where(each => each.Words is null).Select(each => each.Id)];
+            if (untranscribed.Length > 0)
             {
-                throw new InputException(set.Corpus.Name, $"cannot be scored without transcripts for {Listing.Some(untranscribed)}.");
+                throw new InputException(
+                    set.Corpus.Name, $"cannot be scored without transcripts for {Listing.Some(untranscribed)}.");
             }
         }
 
@@ -100,7 +106,9 @@ internal sealed class Plan
             {
                 foreach (Candidate candidate in system.Candidates)
                 {
-                    _ = candidate is RecognizerPlan own ? own.Input(set).Key : SystemReader.PathFor(((ForeignHypotheses)candidate).Files, set);
+                    _ = candidate is RecognizerPlan own
+                        ? own.Input(set).Key
+                        : SystemReader.PathFor(((ForeignHypotheses)candidate).Files, set);
                 }
             }
         }

@@ -9,7 +9,8 @@ internal static class Sweeps
     private const int MostCombinations = 1000;
 
     /// <summary>A variable takes the place of {variable} wherever that is written, or else sets the key of its name.</summary>
-    public static List<(RecipeValue System, string[] Settings)> Expand(RecipeValue system, string key, IReadOnlyList<string> systemKeys)
+    public static List<(RecipeValue System, string[] Settings)> Expand(
+        RecipeValue system, string key, IReadOnlyList<string> systemKeys)
     {
         List<(RecipeValue System, string[] Settings)> copies = [(system, [])];
         foreach (var (variable, values) in system[key]?.Table ?? [])
@@ -24,7 +25,8 @@ internal static class Sweeps
 
             if (values.Items.Count == 0 || (long)copies.Count * values.Items.Count > MostCombinations)
             {
-                throw values.Error($"'{key}' needs at least one value for each variable, and at most {MostCombinations} combinations.");
+                throw values.Error(
+                    $"'{key}' needs at least one value for each variable, and at most {MostCombinations} combinations.");
             }
 
             bool isInName = key == "sweep" && system["name"]?.Mentions(placeholder) == true;

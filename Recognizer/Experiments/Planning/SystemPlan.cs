@@ -33,7 +33,11 @@ internal sealed record ForeignHypotheses(RecipeValue Files) : Candidate
 /// <param name="Search">Changes to those.</param>
 /// <param name="Input">Gives a set as this recognizer takes it: as it is, or as another program's features.</param>
 internal sealed record RecognizerPlan(
-    ModelPlan Model, Chain Chain, RecognizerOptions Options, Overrides<SearchOptions> Search, Func<SpeechSet, SpeechSet> Input) : Candidate
+    ModelPlan Model,
+    Chain Chain,
+    RecognizerOptions Options,
+    Overrides<SearchOptions> Search,
+    Func<SpeechSet, SpeechSet> Input) : Candidate
 {
     public GrammarPlan? Grammar { get; init; }
 
@@ -41,7 +45,22 @@ internal sealed record RecognizerPlan(
         Model.Key, EngineBuild.KeyOf(Chain), Search.ToString(), Fingerprint.OfPath(Options.LexiconPath), Grammar?.Key);
 
     public override string Description =>
-        $"{Model.Description} Decoded with {Chain}{(Grammar is null ? "" : $" and {Grammar.Path}")}{(Search.IsEmpty ? "" : $" ({Search})")}.";
+        $"{Model.Description} Decoded with {Chain}{(Grammar is null ? "" : $" and {Grammar.Path}")}"
+        + $"{(Search.IsEmpty ? "" : $" ({Search})")}.";
+
+    /// <summary>Ids recur from set to set, so a file that a method reads for each id is found by {set} in its path.</summary>
+    public RecognizerPlan For(SpeechSet set)
+    {
+        string? Filled(string? chain) => chain?.Replace("{set}", set.Name, StringComparison.Ordinal);
+
+        if (Filled(Options.Method) == Options.Method)
+        {
+            return this;
+        }
+
+        Chain chain = Chain.Parse(Filled(Chain.ToString())!, Options.Catalogue);
+        return new(Model, chain, Options with { Method = Filled(Options.Method) }, Search, Input) { Grammar = Grammar };
+    }
 }
 
 /// <summary>A grammar or language model that has been read once, to check it.</summary>

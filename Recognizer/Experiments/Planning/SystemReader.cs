@@ -27,7 +27,8 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
 
     public IReadOnlyList<SystemPlan> Read(RecipeValue recipe)
     {
-        foreach (RecipeValue written in recipe["system"]?.Items ?? throw recipe.Error("there is nothing to compare. Add a [[system]]."))
+        RecipeValue systems = recipe["system"] ?? throw recipe.Error("there is nothing to compare. Add a [[system]].");
+        foreach (RecipeValue written in systems.Items)
         {
             RecipeValue table = recipe["defaults"]?.OverriddenBy(written) ?? written;
             table.AllowOnly(["name", .. SettingKeys, "front-end", "sweep", "tune"]);
@@ -63,9 +64,11 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
             throw system.Error("a system made from another program's output needs a 'name'.");
         }
 
-        string?[] parts = [system["from"]?.Name ?? Path.GetFileNameWithoutExtension(system["model"]?.Name), system["method"]?.Name, system["decode"]?.Name];
+        string? start = system["from"]?.Name ?? Path.GetFileNameWithoutExtension(system["model"]?.Name);
+        string?[] parts = [start, system["method"]?.Name, system["decode"]?.Name];
         return string.Join('+', parts.SelectMany(part => part?.Split('+') ?? []).Where(step => step != "none")
-            .Select(step => step.Contains('{') ? step.Split(':')[0] : step).Where(step => !step.Contains('{')).DefaultIfEmpty("none"));
+            .Select(step => step.Contains('{') ? step.Split(':')[0] : step)
+            .Where(step => !step.Contains('{')).DefaultIfEmpty("none"));
     }
 
     private Candidate ReadCandidate(RecipeValue system)
@@ -80,7 +83,8 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         bool trains = start is null || system["method"]?.Text is not (null or "none") || system["hmm-data"] is not null;
         ModelPlan model = trains ? ReadTraining(system, start, Input) : start!;
         RecipeValue? decode = system["decode"];
-        Chain chain = (decode ?? system).Checked(() => ChainRules.ForDecoding(model.Chain, model.FrontEnd, "the model", decode?.Text, work.Catalogue));
+        Chain chain = (decode ?? system).Checked(() =>
+            ChainRules.ForDecoding(model.Chain, model.FrontEnd, "the model", decode?.Text, work.Catalogue));
         GrammarPlan? grammar = ReadGrammar(system);
         RecognizerOptions options = new()
         {
@@ -90,7 +94,9 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
             Catalogue = work.Catalogue,
             Threads = work.Threads,
         };
-        return new RecognizerPlan(model, chain, options, new(system), Input) { Grammar = grammar };
+        Overrides<SearchOptions> search = new(system);
+        system.Check(search.ApplyTo(new()).Validate);
+        return new RecognizerPlan(model, chain, options, search, Input) { Grammar = grammar };
     }
 
     private GrammarPlan? ReadGrammar(RecipeValue system)
@@ -110,7 +116,8 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
             SpeechGrammar loaded = file.Checked(() => SpeechGrammar.Load(file.Path));
 
             // A JSGF grammar may import others from its folder.
-            bool imports = system["grammar"] is not null && TextFile.Lines(file.Path).Any(line => line.Text.Contains("import", StringComparison.Ordinal));
+            bool imports = system["grammar"] is not null
+                && TextFile.Lines(file.Path).Any(line => line.Text.Contains("import", StringComparison.Ordinal));
             string folder = Path.GetDirectoryName(Path.GetFullPath(file.Path))!;
             string?[] neighbours = imports ? [Fingerprint.OfPath(folder, "*.gram"), Fingerprint.OfPath(folder, "*.jsgf")] : [];
             _grammars[file.Path] = new(file.Path, Fingerprint.Of([Fingerprint.OfFile(file.Path), .. neighbours]), loaded);
@@ -123,10 +130,11 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
     {
         if (system["model"] is { } file)
         {
+            string path = file.Text == "builtin" ? file.Text : file.Path;
             SpeechModel model = system["from"] is null
-                ? file.Checked(() => SpeechModel.Load(file.Path))
+                ? file.Checked(() => SpeechModel.Load(path))
                 : throw file.Error("a system starts from either 'model' or 'from', not both.");
-            return new GivenModel(file.Path, model, file.Checked(() => Chain.Parse(model.Contents.Chain, work.Catalogue)));
+            return new GivenModel(path, model, file.Checked(() => Chain.Parse(model.Method, work.Catalogue)));
         }
 
         if (system["from"] is not { } from)
@@ -135,22 +143,26 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         }
 
         SystemPlan source = _systems.Find(other => other.Name == from.Text) ?? throw from.Error(
-            $"there is no system '{from.Text}' above this one.{Spelling.Suggest(from.Text, _systems.Select(other => other.Name))} "
+            $"there is no system '{from.Text}' above this one."
+            + $"{Spelling.Suggest(from.Text, _systems.Select(other => other.Name))} "
             + "For a model file, use 'model'.");
-        return source.Candidates.Select(each => (each as RecognizerPlan)?.Model).DistinctBy(model => model?.Description).ToArray() is [{ } only]
+        IEnumerable<ModelPlan?> models = source.Candidates.Select(each => (each as RecognizerPlan)?.Model);
+        return models.DistinctBy(model => model?.Description).ToArray() is [{ } only]
             ? only
-            : throw from.Error($"'{from.Text}' has no single model to start from: it is another program's, or its training is tuned.");
+            : throw from.Error(
+                $"'{from.Text}' has no single model to start from: it is another program's, or its training is tuned.");
     }
 
     private TrainedModel ReadTraining(RecipeValue system, ModelPlan? start, Func<SpeechSet, SpeechSet> input)
     {
         SpeechSet speech = system["train"] is { } named ? RecipeSets.Named(sets, named)
-            : sets.Find("train-clean") ?? sets.Find("train") ?? throw system.Error("say which set to train on, with the key 'train'.");
+            : sets.Find("train-clean") ?? sets.Find("train")
+                ?? throw system.Error("say which set to train on, with the key 'train'.");
         SpeechSet? noisy = system["noisy"] is { } second ? RecipeSets.Named(sets, second) : null;
         var hmmData = (HmmData)(system["hmm-data"]?.Choice("clean", "noisy", "mapped") ?? 0);
         if (hmmData != HmmData.Clean && noisy is null && start is null)
         {
-            throw system["hmm-data"]!.Error("'hmm-data' chooses between clean and noisy speech. Name the noisy set with 'noisy'.");
+            throw system["hmm-data"]!.Error("'hmm-data' chooses between clean and noisy speech. Add 'noisy'.");
         }
 
         system["front-end"]?.AllowOnly(Overrides<FrontEndOptions>.Keys);
@@ -162,10 +174,12 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         {
             Chain added = Chain.Parse(method.Text, work.Catalogue), chain = start?.Chain.Extend(added) ?? added;
             FrontEndOptions features = start?.FrontEnd
-                ?? chain.Steps.Aggregate(frontEnd.ApplyTo(new() { Rate = 16000 }), (chosen, step) => step.Method.ChooseFeatures(chosen, step.Settings));
+                ?? chain.Steps.Aggregate(
+                    frontEnd.ApplyTo(new() { Rate = 16000 }),
+                    (chosen, step) => step.Method.ChooseFeatures(chosen, step.Settings));
             features.Validate();
             ChainRules.Check(chain);
-            ChainRules.CheckData(added, hasClean: start is null || noisy is not null, hasNoisy: start is not null || noisy is not null);
+            ChainRules.CheckData(added, hasClean: start is null || noisy != null, hasNoisy: start != null || noisy != null);
             ChainRules.CheckFeatures(chain, features, "the front end");
             TrainingOptions options = new()
             {
@@ -199,7 +213,8 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
             return new(path, set.Corpus.Select(utterance => utterance with
             {
                 Source = features.GetValueOrDefault(utterance.Id)?.Source
-                    ?? throw new InputException(path, $"has nothing for '{utterance.Id}' of the set {set.Name}. Every id needs its features."),
+                    ?? throw new InputException(
+                        path, $"has nothing for '{utterance.Id}' of the set {set.Name}. Every id needs its features."),
             }));
         }
 

@@ -12,7 +12,8 @@ internal sealed class Overrides<T>
     private static readonly (string Key, PropertyInfo Property)[] Properties =
     [
         .. typeof(T).GetProperties().Where(property => property.SetMethod?.IsPublic == true && ValueType(property).IsValueType)
-            .Select(property => (property.Name == "LanguageWeight" ? "lm-weight" : MethodOption.Hyphenate(property.Name), property)),
+            .Select(property =>
+                (property.Name == "LanguageWeight" ? "lm-weight" : MethodOption.Hyphenate(property.Name), property)),
     ];
 
     private readonly List<(string Text, PropertyInfo Property, object Value)> _given = [];
@@ -42,7 +43,8 @@ internal sealed class Overrides<T>
 
     public override string ToString() => string.Join(", ", _given.Select(each => each.Text));
 
-    private static Type ValueType(PropertyInfo property) => Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+    private static Type ValueType(PropertyInfo property) =>
+        Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
 
     private static object Convert(RecipeValue value, Type type) =>
         type.IsEnum ? Enum.GetValues(type).GetValue(value.Choice([.. Enum.GetNames(type).Select(MethodOption.Hyphenate)]))!

@@ -11,7 +11,8 @@ public sealed class Recipe
     private Recipe(string text, string origin)
     {
         (Text, Root) = (text, TomlTree.Parse(text, origin));
-        Root.AllowOnly("title", "description", "corpus", "seed", "test", "dev", "baseline", "pools", "set", "mix", "defaults", "system");
+        Root.AllowOnly(
+            "title", "description", "corpus", "seed", "test", "dev", "baseline", "pools", "set", "mix", "defaults", "system");
         Title = Root["title"]?.Name ?? Path.GetFileNameWithoutExtension(origin);
         Description = Root["description"]?.Text.Trim();
     }
@@ -49,7 +50,8 @@ public sealed class Recipe
             ? BuiltIn(pathOrName)
             : throw new InputException(
                 pathOrName,
-                $"no such file or built-in recipe.{Spelling.Suggest(pathOrName, BuiltInNames)} Built in: {string.Join(", ", BuiltInNames)}.");
+                $"no such file or built-in recipe.{Spelling.Suggest(pathOrName, BuiltInNames)} "
+                + $"Built in: {string.Join(", ", BuiltInNames)}.");
     }
 
     /// <summary>Reads a recipe from text. Its relative paths start from the working directory.</summary>

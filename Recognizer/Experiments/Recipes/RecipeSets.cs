@@ -25,10 +25,13 @@ internal sealed class RecipeSets
     public static SetCollection Read(RecipeValue recipe, string? corpus, int seed, CorpusStore store, int threads)
     {
         SetCollection Open(string name, string path) =>
-            BenchmarkCorpus.Names.Contains(name) ? BenchmarkCorpus.Open(name, store, seed) : SetCollection.InFolder(path, threads);
+            BenchmarkCorpus.Names.Contains(name)
+                ? BenchmarkCorpus.Open(name, store, seed)
+                : SetCollection.InFolder(path, threads);
 
         RecipeSets reader = new(
-            corpus is not null ? Open(corpus, corpus) : recipe["corpus"] is { } own ? Open(own.Text, own.Path) : new([]), store, seed);
+            corpus is not null ? Open(corpus, corpus) : recipe["corpus"] is { } own ? Open(own.Text, own.Path) : new([]),
+            store, seed);
         foreach (RecipeValue set in recipe["set"]?.Items ?? [])
         {
             reader.Add(set, Stored(set, threads));
@@ -70,7 +73,8 @@ internal sealed class RecipeSets
         }
 
         channel.AllowOnly("low", "high", "gain");
-        Channel custom = new(channel["low"]?.Number ?? 0, channel["high"]?.Number ?? double.PositiveInfinity, channel["gain"]?.Number ?? 1);
+        Channel custom = new(
+            channel["low"]?.Number ?? 0, channel["high"]?.Number ?? double.PositiveInfinity, channel["gain"]?.Number ?? 1);
         return custom is { LowHertz: >= 0, Gain: > 0 and <= 1000 } && custom.HighHertz > custom.LowHertz
             ? custom
             : throw channel.Error("a channel needs 0 <= low < high, in hertz, and a gain above 0 and up to 1000.");
@@ -78,7 +82,7 @@ internal sealed class RecipeSets
 
     private static string NameOf(string template, Condition condition) => template
         .Replace("{noise}", condition.Noise?.Name ?? "clean", StringComparison.Ordinal)
-        .Replace("{snr}", condition.Noise is null ? "clean" : condition.Snr.ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal)
+        .Replace("{snr}", condition.Noise is null ? "clean" : condition.Snr.ToString(CultureInfo.InvariantCulture))
         .Replace("{reverb}", condition.Room?.Name, StringComparison.Ordinal);
 
     /// <summary>The conditions whose names come out the same are spread over one set.</summary>

@@ -18,9 +18,11 @@ internal sealed record RecipeValue(string Origin, int Line, string Key, object C
     public string[] Texts => [.. Items.Select(item => item.Text)];
 
     public OrderedDictionary<string, RecipeValue> Table =>
-        Content as OrderedDictionary<string, RecipeValue> ?? throw Error($"'{Key}' takes a table, as in {Key} = {{ key = value }}.");
+        Content as OrderedDictionary<string, RecipeValue>
+        ?? throw Error($"'{Key}' takes a table, as in {Key} = {{ key = value }}.");
 
-    public double Number => double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+    public double Number =>
+        double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
         ? number
         : throw Error($"'{Key}' takes a number, not '{Text}'.");
 
@@ -35,12 +37,13 @@ internal sealed record RecipeValue(string Origin, int Line, string Key, object C
         ? Text
         : throw Error($"'{Key}' must not be blank or hold control characters.");
 
-    /// <summary>The folder that relative paths start from: the recipe's own, or the working directory for a built-in recipe.</summary>
+    /// <summary>Where relative paths start: the recipe's folder, or the working directory for a built-in recipe.</summary>
     public string Folder => System.IO.Path.GetDirectoryName(Origin) ?? "";
 
     public string Path => System.IO.Path.Combine(Folder, Text);
 
-    public string ExistingPath => System.IO.Path.Exists(Path) ? Path : throw Error($"{Key}: there is no file or folder '{Path}'.");
+    public string ExistingPath =>
+        System.IO.Path.Exists(Path) ? Path : throw Error($"{Key}: there is no file or folder '{Path}'.");
 
     public RecipeValue? this[string key] => Table.GetValueOrDefault(key);
 
@@ -56,7 +59,8 @@ internal sealed record RecipeValue(string Origin, int Line, string Key, object C
         {
             if (!keys.Contains(key))
             {
-                throw value.Error($"there is no key '{key}' here.{Spelling.Suggest(key, keys)} The keys are: {string.Join(", ", keys)}.");
+                throw value.Error(
+                    $"there is no key '{key}' here.{Spelling.Suggest(key, keys)} The keys are: {string.Join(", ", keys)}.");
             }
         }
     }
@@ -109,6 +113,12 @@ internal sealed record RecipeValue(string Origin, int Line, string Key, object C
             throw Error(failure.Message);
         }
     }
+
+    public void Check(Action check) => Checked(() =>
+    {
+        check();
+        return true;
+    });
 
     public InputException Error(string problem) => new(Origin, problem, Line);
 }

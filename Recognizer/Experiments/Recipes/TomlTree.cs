@@ -22,17 +22,20 @@ internal sealed class TomlTree
         }
         catch (TomlException failure)
         {
-            throw new InputException(origin, $"this is not valid TOML. {failure.Message.ReplaceLineEndings(" ")}", cause: failure);
+            throw new InputException(origin, Explain(failure.Message), cause: failure);
         }
 
         return document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error
-            ? throw new InputException(origin, $"this is not valid TOML. {error.Message.ReplaceLineEndings(" ")}", error.Span.Start.Line + 1)
+            ? throw new InputException(origin, Explain(error.Message), error.Span.Start.Line + 1)
             : new TomlTree(origin).Convert(document);
     }
 
     private static string[] Steps(KeySyntax key) => [Step(key.Key!), .. key.DotKeys.Select(dotted => Step(dotted.Key!))];
 
-    private static string Step(BareKeyOrStringValueSyntax step) => step is BareKeySyntax bare ? bare.Key!.Text! : ((StringValueSyntax)step).Value!;
+    private static string Explain(string message) => $"this is not valid TOML. {message.ReplaceLineEndings(" ")}";
+
+    private static string Step(BareKeyOrStringValueSyntax step) =>
+        step is BareKeySyntax bare ? bare.Key!.Text! : ((StringValueSyntax)step).Value!;
 
     private RecipeValue Convert(DocumentSyntax document)
     {
@@ -46,7 +49,8 @@ internal sealed class TomlTree
             {
                 RecipeValue parent = Descend(root, steps[..^1], header);
                 parent.Table.TryAdd(steps[^1], table with { Content = new List<RecipeValue>() });
-                (parent.Table[steps[^1]].Content as List<RecipeValue> ?? throw table.Error($"'{steps[^1]}' is set twice.")).Add(table);
+                var tables = parent.Table[steps[^1]].Content as List<RecipeValue>;
+                (tables ?? throw table.Error($"'{steps[^1]}' is set twice.")).Add(table);
             }
 
             Fill(table, header.Items);

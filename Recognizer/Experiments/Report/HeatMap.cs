@@ -4,20 +4,22 @@ using OxyPlot;
 
 namespace AsrEngine.Experiments.Report;
 
-/// <summary>Figures on a colour scale. They are tables and not pictures, so that they can be searched, copied and read aloud.</summary>
+/// <summary>Figures on a colour scale. As tables, and not pictures, they can be searched, copied and read aloud.</summary>
 internal static class HeatMap
 {
     private const int MostConfusedWords = 14, CommonestMistakes = 12;
 
     private static readonly OxyColor[] Scale =
     [
-        .. OxyPalette.Interpolate(101, [.. "#f6fbf7 #fdf3c4 #fcc877 #f08a4b #cc3f44 #6d1a45".Split(' ').Select(OxyColor.Parse)]).Colors,
+        .. OxyPalette.Interpolate(
+            101, [.. "#f6fbf7 #fdf3c4 #fcc877 #f08a4b #cc3f44 #6d1a45".Split(' ').Select(OxyColor.Parse)]).Colors,
     ];
 
     /// <summary>The WER of each system on each pool.</summary>
     public static Html Rates(ComparisonResults results, IReadOnlyList<Pool> pools, string id)
     {
-        Html Row(SystemResult system) => $"""<tr><th scope="row">{system.Name}</th>{Html.Each(pools, pool => Rate(system.Counts(pool)))}</tr>""";
+        Html Row(SystemResult system) =>
+            $"""<tr><th scope="row">{system.Name}</th>{Html.Each(pools, pool => Rate(system.Counts(pool)))}</tr>""";
 
         return $"""
             <div class="scroll"><table class="heat" id="{id}">
@@ -50,22 +52,29 @@ internal static class HeatMap
             var count when said == heard => (Html)$"""<td class="right">{count}</td>""",
             var count => Cell(0.8 * count / mistakes[0].Value, $"{count}"),
         };
-        Html Row(string? said) => $"""<tr><th scope="row">{said ?? "(inserted)"}</th>{Html.Each(words, heard => Count(said, heard))}</tr>""";
+        Html Row(string? said) =>
+            $"""<tr><th scope="row">{said ?? "(inserted)"}</th>{Html.Each(words, heard => Count(said, heard))}</tr>""";
         Html Mistake(string? said, string? heard) =>
-            said is null ? (Html)$"{heard} <em>inserted</em>" : heard is null ? (Html)$"{said} <em>deleted</em>" : (Html)$"{said} → {heard}";
+            said is null ? (Html)$"{heard} <em>inserted</em>"
+            : heard is null ? (Html)$"{said} <em>deleted</em>"
+            : (Html)$"{said} → {heard}";
 
         return $"""
             <div class="confusions"><div class="scroll"><table class="heat tight">
-            <thead><tr><th>said ↓ heard →</th>{Html.Each(words, heard => $"""<th scope="col">{heard ?? "(deleted)"}</th>""")}</tr></thead>
+            <thead><tr><th>said ↓ heard →</th>
+            {Html.Each(words, heard => $"""<th scope="col">{heard ?? "(deleted)"}</th>""")}</tr></thead>
             <tbody>{Html.Each(words, Row)}</tbody>
             </table></div>
-            <ol>{Html.Each(mistakes.Take(CommonestMistakes), each => $"<li><span>{Mistake(each.Key.Said, each.Key.Heard)}</span> <b>{each.Value}</b></li>")}</ol></div>
+            <ol>{Html.Each(mistakes.Take(CommonestMistakes), each =>
+                $"<li><span>{Mistake(each.Key.Said, each.Key.Heard)}</span> <b>{each.Value}</b></li>")}</ol></div>
             """;
     }
 
     // The square root spreads the low rates, where good systems differ.
     private static Html Rate(ErrorCounts counts) =>
-        Cell(Math.Sqrt(counts.Wer / 100), $"""<span title="{counts.Errors} errors in {counts.Words} words">{Table.Figure(counts.Wer)}</span>""");
+        Cell(
+            Math.Sqrt(counts.Wer / 100),
+            $"""<span title="{counts.Errors} errors in {counts.Words} words">{Table.Figure(counts.Wer)}</span>""");
 
     private static Html Cell(double heat, Html content)
     {

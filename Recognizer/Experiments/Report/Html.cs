@@ -5,7 +5,7 @@ using System.Text;
 
 namespace AsrEngine.Experiments.Report;
 
-/// <summary>Markup, written as an interpolated string. Every hole is escaped unless it holds markup, so users' text stays text.</summary>
+/// <summary>Markup as an interpolated string. A hole is escaped unless it holds markup, so users' text stays text.</summary>
 [InterpolatedStringHandler]
 internal sealed class Html(int literalLength, int formattedCount)
 {
@@ -31,7 +31,8 @@ internal sealed class Html(int literalLength, int formattedCount)
 
     public void AppendFormatted(string? text) => _markup.Append(WebUtility.HtmlEncode(text));
 
-    public void AppendFormatted(double number, string? format = null) => _markup.Append(number.ToString(format, CultureInfo.InvariantCulture));
+    public void AppendFormatted(double number, string? format = null) =>
+        _markup.Append(number.ToString(format, CultureInfo.InvariantCulture));
 
     public override string ToString() => _markup.ToString();
 }

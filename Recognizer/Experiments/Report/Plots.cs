@@ -31,12 +31,14 @@ internal sealed class Plots(ComparisonResults results)
         return OxyColor.FromRgb(colour.R, colour.G, (byte)(colour.B ^ (system / Palette.Length)));
     }
 
-    public static string Css(OxyColor colour) => string.Create(CultureInfo.InvariantCulture, $"rgb({colour.R},{colour.G},{colour.B})");
+    public static string Css(OxyColor colour) =>
+        string.Create(CultureInfo.InvariantCulture, $"rgb({colour.R},{colour.G},{colour.B})");
 
     public Html WerBySnr()
     {
         Pool[] pools = ResultTables.SnrColumns(results);
-        CategoryAxis snr = Styled(new CategoryAxis { Position = AxisPosition.Bottom, IsTickCentered = true }, "Signal-to-noise ratio");
+        CategoryAxis snr =
+            Styled(new CategoryAxis { Position = AxisPosition.Bottom, IsTickCentered = true }, "Signal-to-noise ratio");
         snr.Labels.AddRange(pools.Select(pool => pool.Name));
         PlotModel plot = NewPlot(snr, WerAxis(AxisPosition.Left));
         foreach (var (i, system) in results.Finished.Index())
@@ -59,9 +61,16 @@ internal sealed class Plots(ComparisonResults results)
 
     public Html WerByCpu()
     {
-        var timed = results.Standings.Index().Where(each => each.Item.System.CpuSecondsPerHour is > 0 and < double.PositiveInfinity).ToArray();
+        var timed = results.Standings.Index()
+            .Where(each => each.Item.System.CpuSecondsPerHour is > 0 and < double.PositiveInfinity).ToArray();
         double[] costs = [.. timed.Select(each => each.Item.System.CpuSecondsPerHour).DefaultIfEmpty(1)];
-        LogarithmicAxis cost = new() { Position = AxisPosition.Bottom, Base = 2, Minimum = costs.Min() / 1.8, Maximum = costs.Max() * 1.8 };
+        LogarithmicAxis cost = new()
+        {
+            Position = AxisPosition.Bottom,
+            Base = 2,
+            Minimum = costs.Min() / 1.8,
+            Maximum = costs.Max() * 1.8,
+        };
         PlotModel plot = NewPlot(Styled(cost, "CPU seconds per hour of audio"), WerAxis(AxisPosition.Left));
         foreach (var (i, standing) in timed)
         {
@@ -112,7 +121,8 @@ internal sealed class Plots(ComparisonResults results)
         foreach (var (_, colour, count) in ErrorKinds)
         {
             BarSeries bars = new() { IsStacked = true, FillColor = OxyColor.Parse(colour) };
-            bars.Items.AddRange(results.Standings.Select(each => new BarItem(100.0 * count(each.Counts) / Math.Max(each.Counts.Words, 1))));
+            bars.Items.AddRange(results.Standings.Select(each =>
+                new BarItem(100.0 * count(each.Counts) / Math.Max(each.Counts.Words, 1))));
             plot.Series.Add(bars);
         }
 
@@ -121,7 +131,8 @@ internal sealed class Plots(ComparisonResults results)
 
     private static string Label(SystemResult system) =>
         new StringInfo(system.Name) is { LengthInTextElements: > LongestLabel } name
-            ? name.SubstringByTextElements(0, LongestLabel / 2) + "…" + name.SubstringByTextElements(name.LengthInTextElements - LongestLabel / 2 + 1)
+            ? name.SubstringByTextElements(0, LongestLabel / 2) + "…"
+                + name.SubstringByTextElements(name.LengthInTextElements - LongestLabel / 2 + 1)
             : system.Name;
 
     private static ScatterSeries Dot(double x, double y, OxyColor colour, double size) =>
@@ -137,7 +148,15 @@ internal sealed class Plots(ComparisonResults results)
     }
 
     private static LinearAxis WerAxis(AxisPosition position) =>
-        Styled(new LinearAxis { Position = position, Minimum = 0, MinimumRange = 1, AbsoluteMinimum = 0, MaximumPadding = 0.1, IntervalLength = 44 }, "WER %");
+        Styled(new LinearAxis
+        {
+            Position = position,
+            Minimum = 0,
+            MinimumRange = 1,
+            AbsoluteMinimum = 0,
+            MaximumPadding = 0.1,
+            IntervalLength = 44,
+        }, "WER %");
 
     private static PlotModel NewPlot(Axis first, Axis second) => new()
     {

@@ -25,7 +25,8 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
         <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
         <link rel="icon" href="data:,">
         <title>{recipe.Title}</title>
-        <style>{Html.Trusted(Resources.Text("report.css"))}{Html.Each(Enumerable.Range(0, results.Finished.Count), HidingRule)}</style>
+        <style>{Html.Trusted(Resources.Text("report.css"))}
+        {Html.Each(Enumerable.Range(0, results.Finished.Count), HidingRule)}</style>
         </head>
         <body>
         <header><div>
@@ -36,7 +37,8 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
         </div></header>
         <main>
         {Html.If(results.Caveat is not null, () => $"""<p class="note">{results.Caveat}</p>""")}
-        {Html.If(results.Problems.Count > 0, () => $"""<ul class="note problem">{Html.Each(results.Problems, problem => $"<li>{problem}</li>")}</ul>""")}
+        {Html.If(results.Problems.Count > 0, () =>
+            $"""<ul class="note problem">{Html.Each(results.Problems, problem => $"<li>{problem}</li>")}</ul>""")}
         {Ranking()}
         {Curves()}
         {Noises()}
@@ -55,16 +57,30 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
         """;
 
     private static Html HidingRule(int system) =>
-        $$"""#curves:has(#show{{system}}:not(:checked)) svg :is([style*="{{Html.Trusted(Plots.Css(Plots.Colour(system)))}}"],[fill="{{Html.Trusted(Plots.Css(Plots.Colour(system)))}}"]){display:none}""";
+        Html.Trusted($$"""
+            #curves:has(#show{{system}}:not(:checked)) svg
+              :is([style*="{{Plots.Css(Plots.Colour(system))}}"], [fill="{{Plots.Css(Plots.Colour(system))}}"]) { display: none; }
+
+            """);
 
     private static Html Swatch(string colour) => $"""<span class="swatch" style="background:{colour}"></span>""";
 
-    private Html Named(SystemResult system) => $"{Swatch(Plots.Css(Plots.Colour(results.Finished.ToList().IndexOf(system))))}{system.Name}";
+    private Html Named(SystemResult system) =>
+        $"{Swatch(Plots.Css(Plots.Colour(results.Finished.ToList().IndexOf(system))))}{system.Name}";
+
+    private bool IsBest(SystemResult system, Pool pool) =>
+        system.Counts(pool).Errors == results.Finished.Min(other => other.Counts(pool).Errors);
+
+    private string Tone(Standing standing) =>
+        standing.HolmP >= Significance ? ""
+        : standing.Counts.Errors < results.Baseline.Counts(results.Headline).Errors ? "better"
+        : "worse";
 
     private Html Highlights() => $"""
         <dl class="highlights">
         <div><dt>Best on {Headline}</dt><dd>{Best.System.Name}</dd></div>
-        <div><dt>Its word error rate</dt><dd>{Table.Figure(Best.Counts.Wer)}% <small>{ResultTables.Range(Best.WerInterval)}</small></dd></div>
+        <div><dt>Its word error rate</dt>
+        <dd>{Table.Figure(Best.Counts.Wer)}% <small>{ResultTables.Range(Best.WerInterval)}</small></dd></div>
         {Html.If(double.IsFinite(Best.Reduction), () =>
             $"<div><dt>Fewer errors than {results.Baseline.Name}</dt><dd>{ResultTables.PerCent(Best.Reduction)}</dd></div>")}
         <div><dt>Words in {Headline}</dt><dd>{Best.Counts.Words:N0}</dd></div>
@@ -74,27 +90,30 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
     private Html Ranking()
     {
         Html Rate(SystemResult system, Pool pool) => $"""
-            <td class="{(system.Counts(pool).Errors == results.Finished.Min(other => other.Counts(pool).Errors) ? "best" : "")}">{Table.Figure(system.Counts(pool).Wer)}</td>
+            <td class="{(IsBest(system, pool) ? "best" : "")}">{Table.Figure(system.Counts(pool).Wer)}</td>
             """;
         Html Verdict(Standing each) => each.System == results.Baseline
             ? (Html)$"""<td colspan="2"><span class="tag">baseline</span></td>"""
             : (Html)$"""
-                <td><span class="tag {(each.HolmP >= Significance ? "" : each.Counts.Errors < results.Baseline.Counts(results.Headline).Errors ? "better" : "worse")}">{ResultTables.PerCent(each.Reduction)}</span>
+                <td><span class="tag {Tone(each)}">{ResultTables.PerCent(each.Reduction)}</span>
                 <small>{ResultTables.Range(each.ReductionInterval, "F0")}</small></td><td>{ResultTables.Chance(each.HolmP)}</td>
                 """;
         Html Row(Standing each) => $"""
             <tr><th scope="row">{Named(each.System)}</th>{Html.Each(results.Pools, pool => Rate(each.System, pool))}
-            <td><small>{ResultTables.Range(each.WerInterval)}</small></td>{Verdict(each)}<td>{Table.Figure(each.System.CpuSecondsPerHour)}</td></tr>
+            <td><small>{ResultTables.Range(each.WerInterval)}</small></td>{Verdict(each)}
+            <td>{Table.Figure(each.System.CpuSecondsPerHour)}</td></tr>
             """;
 
         return $"""
             <section>
             <h2>Word error rates</h2>
-            <p>In per cent, with the lowest of each column in bold. The interval, the share of the baseline's errors avoided and the
+            <p>In per cent, with the lowest of each column in bold. The interval, the share of the baseline's errors
+            avoided and the
             paired test are on {Headline}. A coloured tag marks a difference that is significant at the 5% level.</p>
             <div class="card scroll"><table id="summary">
             <thead><tr><th scope="col">System</th>{Html.Each(results.Pools, pool => $"""<th scope="col">{pool.Name}</th>""")}
-            <th scope="col">95% interval</th><th scope="col">Fewer errors</th><th scope="col">p</th><th scope="col">CPU s/h</th></tr></thead>
+            <th scope="col">95% interval</th><th scope="col">Fewer errors</th>
+            <th scope="col">p</th><th scope="col">CPU s/h</th></tr></thead>
             <tbody>{Html.Each(results.Standings, Row)}</tbody>
             </table></div>
             </section>
@@ -107,11 +126,16 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
         return $"""
             <section id="curves">
             <h2>Noise and cost</h2>
-            <p>On {Headline}. Tick a system to draw it. The dashed line joins the systems that no other beats in both errors and time.</p>
+            <p>On {Headline}. Tick a system to draw it.
+            The dashed line joins the systems that no other beats in both errors and time.</p>
             <div class="legend">{Html.Each(results.Finished.Index(), each =>
-                $"""<label><input type="checkbox" id="show{each.Index}" {(shown.Contains(each.Item) ? "checked" : "")}>{Named(each.Item)}</label>""")}</div>
+                $"""
+                <label><input type="checkbox" id="show{each.Index}" {(shown.Contains(each.Item) ? "checked" : "")}>
+                {Named(each.Item)}</label>
+                """)}</div>
             <div class="pair">
-            {Html.If(results.Headline.BySnr().Length > 0, () => $"""<figure class="card"><h3>As the noise rises</h3>{_plots.WerBySnr()}</figure>""")}
+            {Html.If(results.Headline.BySnr().Length > 0, () =>
+                $"""<figure class="card"><h3>As the noise rises</h3>{_plots.WerBySnr()}</figure>""")}
             {Html.If(results.Finished.Any(system => system.CpuSecondsPerHour > 0), () =>
                 $"""<figure class="card"><h3>Errors against CPU time</h3>{_plots.WerByCpu()}</figure>""")}
             </div>
@@ -124,15 +148,17 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
         <h2>Systems by noises</h2>
         <p>Word error rates in per cent, each pooled over the signal-to-noise ratios of one noise.</p>
         <div class="card">{HeatMap.Rates(results, ResultTables.NoiseColumns(results), "noises")}</div>
-        <details class="card"><summary>Every set</summary>{HeatMap.Rates(results, Pool.By(results.TestSets, set => set.Name), "sets")}</details>
+        <details class="card"><summary>Every set</summary>
+        {HeatMap.Rates(results, Pool.By(results.TestSets, set => set.Name), "sets")}</details>
         </section>
         """;
 
     private Html Errors() => $"""
         <section>
         <h2>How sure, and what kind</h2>
-        <p>On {Headline}. Sets that are mixed from the same speech are not independent, so the bootstrap and the paired permutation test
-        draw whole source utterances, of which there are {results.Baseline.Utterances(results.Headline).DistinctBy(each => each.Id).Count():N0}.
+        <p>On {Headline}. Sets that are mixed from the same speech are not independent, so the bootstrap and the paired
+        permutation test draw whole source utterances, of which there are
+        {results.Baseline.Utterances(results.Headline).DistinctBy(each => each.Id).Count():N0}.
         The p-values carry Holm's correction for the number of systems.</p>
         <div class="pair">
         <figure class="card"><h3>95% confidence intervals</h3>{_plots.Intervals()}</figure>
@@ -145,11 +171,13 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
     private Html CloseUp(Standing each) => $"""
         <details class="card" {(each == Best ? "open" : "")}>
         <summary><span>{Named(each.System)}</span> <small>{Table.Figure(each.Counts.Wer)}%</small></summary>
-        <p>{each.System.Description}{Html.If(each.System.TrainingSeconds > 0, () => $" Training took {each.System.TrainingSeconds:F1} CPU seconds.")}
+        <p>{each.System.Description}
+        {Html.If(each.System.TrainingSeconds > 0, () => $" Training took {each.System.TrainingSeconds:F1} CPU seconds.")}
         Substitutions: {each.Counts.Substitutions}. Deletions: {each.Counts.Deletions}. Insertions: {each.Counts.Insertions}.</p>
         <h4>Confusions</h4>
         {HeatMap.Confusions(each.System.Utterances(results.Headline))}
-        {Html.If(each.Counts.Errors > 0, () => $"<h4>Worst utterances</h4>{WorstUtterances.Of(each.System, results.Headline, spectrograms)}")}
+        {Html.If(each.Counts.Errors > 0, () =>
+            $"<h4>Worst utterances</h4>{WorstUtterances.Of(each.System, results.Headline, spectrograms)}")}
         </details>
         """;
 

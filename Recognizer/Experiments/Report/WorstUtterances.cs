@@ -30,14 +30,17 @@ internal static class WorstUtterances
             <article class="utterance">
             <h5>{each.Utterance.Id} <small>{each.Set.Name} · {each.Utterance.Alignment.Counts.Errors} wrong</small></h5>
             {Words(each.Utterance.Alignment)}
-            <div class="pictures">{Html.Each(spectrograms(system, each.Set, each.Utterance.Id).Where(picture => picture.Mel.Count > 0), Picture)}</div>
+            <div class="pictures">
+            {Html.Each(spectrograms(system, each.Set, each.Utterance.Id).Where(picture => picture.Mel.Count > 0), Picture)}
+            </div>
             </article>
             """);
     }
 
     private static Html Words(WordAlignment alignment) => $"""
         <div class="words"><span class="key"><i>said</i><i>heard</i></span>{Html.Each(alignment.Pairs, pair =>
-            $"""<span class="{pair.Edit.ToString()}"><i>{pair.Reference ?? "·"}</i><i>{pair.Hypothesis ?? "·"}</i></span>""")}</div>
+            $"""<span class="{pair.Edit.ToString()}"><i>{pair.Reference ?? "·"}</i><i>{pair.Hypothesis ?? "·"}</i></span>""")}
+            </div>
         """;
 
     /// <summary>Each picture spans the colours by itself, since normalised features have lost their level.</summary>
@@ -57,6 +60,9 @@ internal static class WorstUtterances
         }
 
         string image = Convert.ToBase64String(new BmpEncoder(new()).Encode(pixels, Shades));
-        return $"""<figure><img alt="Spectrogram" src="data:image/bmp;base64,{image}"><figcaption>{spectrogram.Caption}</figcaption></figure>""";
+        return $"""
+            <figure><img alt="Spectrogram" src="data:image/bmp;base64,{image}">
+            <figcaption>{spectrogram.Caption}</figcaption></figure>
+            """;
     }
 }

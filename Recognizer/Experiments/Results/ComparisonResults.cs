@@ -9,7 +9,8 @@ public sealed class ComparisonResults
 {
     private readonly Lazy<Standing[]> _standings;
 
-    internal ComparisonResults(IReadOnlyList<SystemResult> systems, IReadOnlyList<SpeechSet> sets, Pool[] pools, string? baseline, int seed)
+    internal ComparisonResults(
+        IReadOnlyList<SystemResult> systems, IReadOnlyList<SpeechSet> sets, Pool[] pools, string? baseline, int seed)
     {
         (Finished, TestSets, Pools, Seed) = (systems, sets, pools, seed);
         Baseline = systems.FirstOrDefault(system => system.Name == baseline) ?? systems[0];
@@ -52,5 +53,5 @@ public sealed class ComparisonResults
 
     /// <summary>The tables that <c>asr compare</c> prints.</summary>
     public override string ToString() =>
-        string.Join('\n', [.. ResultTables.Summary(this).Select(table => table.AsText()), .. Caveat is null ? [] : new[] { Caveat + "\n" }]);
+        string.Join('\n', ResultTables.Summary(this).Select(table => table.AsText())) + (Caveat is null ? "" : $"\n{Caveat}\n");
 }

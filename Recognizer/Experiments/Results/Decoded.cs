@@ -13,7 +13,8 @@ internal sealed record Outcome(string Id, IReadOnlyList<string> Reference, IRead
 /// <param name="AudioSeconds">The length of the audio.</param>
 /// <param name="CpuSeconds">From samples in memory to words, over all threads. NaN for another program's hypotheses.</param>
 /// <param name="Problems">Why some utterances could not be decoded.</param>
-internal sealed record Decoded(IReadOnlyList<Outcome> Utterances, double AudioSeconds, double CpuSeconds, IReadOnlyList<string> Problems)
+internal sealed record Decoded(
+    IReadOnlyList<Outcome> Utterances, double AudioSeconds, double CpuSeconds, IReadOnlyList<string> Problems)
 {
     public ErrorCounts Counts { get; } = ErrorCounts.Sum(Utterances.Select(utterance => utterance.Alignment.Counts));
 

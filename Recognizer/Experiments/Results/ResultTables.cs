@@ -43,10 +43,15 @@ internal static class ResultTables
     public static string Chance(double p) => p < 0.001 ? "<0.001" : Table.Figure(p, "F3");
 
     private static string NoiseName(SetLabel label) =>
-        label.Noise is null || label.Group.Contains(label.Noise, StringComparison.Ordinal) ? label.Group : $"{label.Group} {label.Noise}";
+        label.Noise is null || label.Group.Contains(label.Noise, StringComparison.Ordinal)
+            ? label.Group
+            : $"{label.Group} {label.Noise}";
 
     private static Table Rates(string caption, ComparisonResults results, IReadOnlyList<Pool> pools) => new(
         caption,
         ["system", .. pools.Select(pool => pool.Name)],
-        [.. results.Finished.Select(system => (string[])[system.Name, .. pools.Select(pool => Table.Figure(system.Counts(pool).Wer))])]);
+        [
+            .. results.Finished.Select(system =>
+                (string[])[system.Name, .. pools.Select(pool => Table.Figure(system.Counts(pool).Wer))]),
+        ]);
 }

@@ -27,8 +27,10 @@ internal static class ResultsCsv
         .. from pool in results.Pools
            from each in Standing.Of(results.Finished, results.Baseline, pool, results.Seed)
            select string.Join(
-               ',', Text(each.System.Name), Text(pool.Name), Counts(each.Counts), Number(each.WerInterval.Low), Number(each.WerInterval.High),
-               Text(results.Baseline.Name), Number(each.Reduction), Number(each.ReductionInterval.Low), Number(each.ReductionInterval.High),
+               ',', Text(each.System.Name), Text(pool.Name), Counts(each.Counts),
+               Number(each.WerInterval.Low), Number(each.WerInterval.High),
+               Text(results.Baseline.Name), Number(each.Reduction),
+               Number(each.ReductionInterval.Low), Number(each.ReductionInterval.High),
                Number(each.P, "F4"), Number(each.HolmP, "F4")),
     ];
 

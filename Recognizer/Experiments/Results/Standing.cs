@@ -12,8 +12,16 @@ namespace AsrEngine.Experiments.Results;
 /// <param name="P">The chance of so large a difference from the baseline if the two were equally good.</param>
 /// <param name="HolmP">The same, corrected for the number of systems that are compared with the baseline.</param>
 internal sealed record Standing(
-    SystemResult System, ErrorCounts Counts, Interval WerInterval, double Reduction, Interval ReductionInterval, double P, double HolmP)
+    SystemResult System,
+    ErrorCounts Counts,
+    Interval WerInterval,
+    double Reduction,
+    Interval ReductionInterval,
+    double P,
+    double HolmP)
 {
+    private const double None = double.NaN;
+
     public static Standing[] Of(IReadOnlyList<SystemResult> systems, SystemResult baseline, Pool pool, int seed)
     {
         Dictionary<string, int> sources = baseline.Utterances(pool).Select(utterance => utterance.Id).Distinct().Index()
@@ -38,11 +46,12 @@ internal sealed record Standing(
         double[] p = resampling.PValues(avoided);
         int[] others = [.. Enumerable.Range(0, systems.Count).Where(i => systems[i] != baseline)];
         var holm = others.Zip(Resampling.Holm([.. others.Select(i => p[i])])).ToDictionary();
+        double Reduction(int system) => 100.0 * avoided[system].Sum() / baselineErrors.Sum();
         return
         [
             .. systems.Select((system, i) => system == baseline
-                ? new Standing(system, system.Counts(pool), wers[i], double.NaN, new(double.NaN, double.NaN), double.NaN, double.NaN)
-                : new(system, system.Counts(pool), wers[i], 100.0 * avoided[i].Sum() / baselineErrors.Sum(), reductions[i], p[i], holm[i])),
+                ? new Standing(system, system.Counts(pool), wers[i], None, new(None, None), None, None)
+                : new(system, system.Counts(pool), wers[i], Reduction(i), reductions[i], p[i], holm[i])),
         ];
     }
 }

@@ -21,7 +21,8 @@ internal sealed record Table(string Caption, IReadOnlyList<string> Header, IRead
 
         string[][] lines = Aligned(Escape);
         string[] rule = [.. lines[0].Select((cell, i) => new string('-', Math.Max(cell.Length - 1, 1)) + (i == 0 ? '-' : ':'))];
-        return Lines([Escape(Caption), "", .. lines[1..].Prepend(rule).Prepend(lines[0]).Select(line => $"| {string.Join(" | ", line)} |")]);
+        string[][] ruled = [lines[0], rule, .. lines[1..]];
+        return Lines([Escape(Caption), "", .. ruled.Select(line => $"| {string.Join(" | ", line)} |")]);
     }
 
     /// <summary>It needs no package.</summary>
@@ -56,6 +57,7 @@ internal sealed record Table(string Caption, IReadOnlyList<string> Header, IRead
     {
         string[][] lines = [.. Rows.Prepend(Header).Select(line => line.Select(escape).ToArray())];
         int[] widths = [.. Header.Select((_, column) => lines.Max(line => line[column].Length))];
-        return [.. lines.Select(line => line.Select((cell, i) => i == 0 ? cell.PadRight(widths[i]) : cell.PadLeft(widths[i])).ToArray())];
+        string Padded(string cell, int column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]);
+        return [.. lines.Select(line => line.Select(Padded).ToArray())];
     }
 }

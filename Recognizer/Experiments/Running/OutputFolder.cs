@@ -21,7 +21,8 @@ internal sealed class OutputFolder(string folder, Schedule schedule)
         Add("results.csv", ResultsCsv.BySet(results));
         string key = Fingerprint.Of(
         [
-            EngineBuild.Key, Provenance.Machine, recipe?.Text, recipe?.Title, results.Baseline.Name, $"{results.Seed}", .. results.Problems,
+            EngineBuild.Key, Provenance.Machine, recipe?.Text, recipe?.Title, results.Baseline.Name, $"{results.Seed}",
+            .. results.Problems,
             .. _files.Select(file => Fingerprint.OfBytes(file.Content)),
             .. results.Finished.Select(system => system.Description + schedule.RecognizerOf(system)?.Key),
             .. results.TestSets.Select(set => set.Key),
@@ -33,7 +34,8 @@ internal sealed class OutputFolder(string folder, Schedule schedule)
         Add("tables.tex", [.. ResultTables.All(results).Select(table => table.AsLatex()), .. caveat.Select(text => $"% {text}")]);
         if (recipe is not null)
         {
-            AddCached("report.html", key, () => [new ReportPage(recipe, results, new Spectrograms(schedule).Of).Render().ToString()]);
+            ReportPage page = new(recipe, results, new Spectrograms(schedule).Of);
+            AddCached("report.html", key, () => [page.Render().ToString()]);
         }
 
         CacheFailure.Guard(() =>
@@ -51,7 +53,8 @@ internal sealed class OutputFolder(string folder, Schedule schedule)
         {
             foreach (var (set, name) in results.TestSets.Zip(setNames))
             {
-                Add($"{path}/{name}.txt", system.Sets[set].Utterances.Select(each => string.Join(' ', [each.Id, .. words(each)])));
+                IEnumerable<Outcome> utterances = system.Sets[set].Utterances;
+                Add($"{path}/{name}.txt", utterances.Select(each => string.Join(' ', [each.Id, .. words(each)])));
             }
         }
 
@@ -68,10 +71,15 @@ internal sealed class OutputFolder(string folder, Schedule schedule)
 
     private void Add(string path, IEnumerable<string> lines) => _files.Add((path, Bytes(lines)));
 
-    private void AddCached(string path, string key, Func<IEnumerable<string>> lines) => _files.Add((path, schedule.Workshop.Cache.Get(
-        "reports", Fingerprint.Of(key, path), entry => entry.Write(Bytes(lines())), entry => entry.ReadBytes((int)entry.BaseStream.Length))));
+    private void AddCached(string path, string key, Func<IEnumerable<string>> lines) =>
+        _files.Add((path, schedule.Workshop.Cache.Get(
+            "reports",
+            Fingerprint.Of(key, path),
+            entry => entry.Write(Bytes(lines())),
+            entry => entry.ReadBytes((int)entry.BaseStream.Length))));
 
-    private static byte[] Bytes(IEnumerable<string> lines) => Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + '\n')));
+    private static byte[] Bytes(IEnumerable<string> lines) =>
+        Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + '\n')));
 
     private void ReplaceEarlierFiles()
     {

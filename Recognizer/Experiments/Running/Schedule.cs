@@ -45,7 +45,8 @@ internal sealed class Schedule(Plan plan, Workshop workshop)
         Stage.Train =>
         [
             .. from model in plan.Models
-               let system = plan.Systems.First(each => each.Candidates.Any(candidate => Needs((candidate as RecognizerPlan)?.Model, model)))
+               let system = plan.Systems.First(each =>
+                   each.Candidates.Any(candidate => Needs((candidate as RecognizerPlan)?.Model, model)))
                select new WorkTask($"Training {system.Name}", system, () => workshop.Train(model, system.Name)),
         ],
         Stage.Tune =>
@@ -53,7 +54,8 @@ internal sealed class Schedule(Plan plan, Workshop workshop)
             .. from set in plan.DevelopmentSets
                from system in plan.Tuned
                from candidate in system.Candidates
-               select new WorkTask($"Tuning {system.Name} on {set.Name}", system, () => workshop.Decode(candidate, set, system.Name)),
+               select new WorkTask(
+                   $"Tuning {system.Name} on {set.Name}", system, () => workshop.Decode(candidate, set, system.Name)),
         ],
         _ =>
         [
@@ -85,7 +87,8 @@ internal sealed class Schedule(Plan plan, Workshop workshop)
         {
             _chosen[system] = best = system.Candidates is [var only]
                 ? only
-                : system.Candidates.MinBy(each => plan.DevelopmentSets.Sum(set => workshop.Decode(each, set, system.Name).Counts.Errors))!;
+                : system.Candidates.MinBy(each =>
+                    plan.DevelopmentSets.Sum(set => workshop.Decode(each, set, system.Name).Counts.Errors))!;
             if (system.Candidates.Count > 1)
             {
                 workshop.Log.LogInformation("Tuned {System}: {Setting}.", system.Name, best.Setting);
@@ -95,7 +98,8 @@ internal sealed class Schedule(Plan plan, Workshop workshop)
         return best;
     }
 
-    public RecognizerPlan? RecognizerOf(SystemResult result) => Chosen(plan.Systems.First(each => each.Name == result.Name)) as RecognizerPlan;
+    public RecognizerPlan? RecognizerOf(SystemResult result) =>
+        Chosen(plan.Systems.First(each => each.Name == result.Name)) as RecognizerPlan;
 
     public ComparisonResults Results()
     {
@@ -105,7 +109,11 @@ internal sealed class Schedule(Plan plan, Workshop workshop)
             : new(finished, plan.TestSets, plan.Pools, plan.Baseline, plan.Seed)
             {
                 Caveat = plan.Caveat,
-                Problems = [.. Failures, .. finished.SelectMany(system => system.Sets.Values).SelectMany(set => set.Problems).Distinct()],
+                Problems =
+                [
+                    .. Failures,
+                    .. finished.SelectMany(system => system.Sets.Values).SelectMany(set => set.Problems).Distinct(),
+                ],
             };
     }
 
@@ -118,10 +126,12 @@ internal sealed class Schedule(Plan plan, Workshop workshop)
         string tuning = system.Candidates.Count == 1
             ? ""
             : $" Tuned on {string.Join(", ", plan.DevelopmentSets.Select(set => set.Name))}: {candidate.Setting}.";
-        Dictionary<SpeechSet, Decoded> sets = plan.TestSets.ToDictionary(set => set, set => workshop.Decode(candidate, set, system.Name));
+        var sets = plan.TestSets.ToDictionary(set => set, set => workshop.Decode(candidate, set, system.Name));
         return new(system.Name, candidate.Description + tuning, sets)
         {
-            TrainingSeconds = candidate is RecognizerPlan { Model: TrainedModel model } ? workshop.Train(model, system.Name).CpuSeconds : double.NaN,
+            TrainingSeconds = candidate is RecognizerPlan { Model: TrainedModel model }
+                ? workshop.Train(model, system.Name).CpuSeconds
+                : double.NaN,
         };
     }
 

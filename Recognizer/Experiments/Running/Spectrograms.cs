@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
@@ -18,7 +19,8 @@ internal sealed class Spectrograms(Schedule schedule)
 {
     public IReadOnlyList<Spectrogram> Of(SystemResult system, SpeechSet set, string id)
     {
-        if (schedule.RecognizerOf(system) is not { } plan || plan.Input(set).Corpus.First(each => each.Id == id).Source is not AudioSource)
+        if (schedule.RecognizerOf(system)?.For(set) is not { } plan
+            || plan.Input(set).Corpus.First(each => each.Id == id).Source is not AudioSource)
         {
             return [];
         }
@@ -26,7 +28,8 @@ internal sealed class Spectrograms(Schedule schedule)
         try
         {
             SpeechModel model = schedule.Workshop.Model(plan.Model, system.Name);
-            UtteranceFeatures Plain(SpeechSet source) => new FeatureExtractor(model.FrontEnd).Extract(source.Corpus.First(each => each.Id == id));
+            UtteranceFeatures Plain(SpeechSet source) =>
+                new FeatureExtractor(model.FrontEnd).Extract(source.Corpus.First(each => each.Id == id));
             UtteranceFeatures plain = Plain(set);
             List<Spectrogram> pictures = set.Unmixed is { } clean ? [new("The speech before mixing", Plain(clean).Mel!)] : [];
             pictures.Add(new("The input", plain.Mel!));
@@ -68,7 +71,7 @@ internal sealed class Spectrograms(Schedule schedule)
         {
             for (int g = mixtures.First(state); g < mixtures.First(state) + mixtures.SizeOf(state); g++)
             {
-                System.Numerics.Tensors.TensorPrimitives.MultiplyAdd(mixtures.Mean(g), weight * mixtures.Weights[g], means[frame], means[frame]);
+                TensorPrimitives.MultiplyAdd(mixtures.Mean(g), weight * mixtures.Weights[g], means[frame], means[frame]);
             }
         }
 

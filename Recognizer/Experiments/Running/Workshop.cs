@@ -1,5 +1,7 @@
+using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Features;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Data.Transcripts;
@@ -12,10 +14,14 @@ using Microsoft.Extensions.Logging;
 namespace AsrEngine.Experiments.Running;
 
 /// <summary>The bytes of a model file, and the CPU seconds that it took to train.</summary>
-internal sealed record StoredModel(byte[] File, double CpuSeconds);
+internal sealed record StoredModel(byte[] File, double CpuSeconds)
+{
+    public SpeechModel Model => field ??= new(ModelFile.Read(new MemoryStream(File), "the model"));
+}
 
 /// <summary>Trains and decodes, each thing once: it looks first in its own memory and then in the cache.</summary>
-internal sealed class Workshop(WorkCache cache, WorkOptions work, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+internal sealed class Workshop(
+    WorkCache cache, WorkOptions work, IProgress<WorkProgress>? progress, CancellationToken cancellation)
 {
     private readonly Dictionary<string, Lazy<StoredModel>> _models = [];
     private readonly Dictionary<string, SpeechRecognizer> _recognizers = [];
@@ -30,27 +36,28 @@ internal sealed class Workshop(WorkCache cache, WorkOptions work, IProgress<Work
 
     public CancellationToken Cancellation => cancellation;
 
-    private static double CpuSeconds => Environment.CpuUsage.TotalTime.TotalSeconds;
-
     /// <summary>A training that fails is remembered too, so the systems that share it do not each try again.</summary>
     public StoredModel Train(TrainedModel plan, string system)
     {
-        _models.TryAdd(plan.Key, new(() => cache.Get("models", plan.Key, writer => Train(plan, system, writer), reader =>
-            new StoredModel(reader.ReadBytes(reader.ReadInt32()), reader.ReadDouble()))));
+        static StoredModel Read(BinaryReader entry) => new(entry.ReadBytes(entry.ReadInt32()), entry.ReadDouble());
+
+        _models.TryAdd(plan.Key, new(() => cache.Get("models", plan.Key, entry => Train(plan, system, entry), Read)));
         return _models[plan.Key].Value;
     }
 
-    public SpeechModel Model(ModelPlan plan, string system) => plan is GivenModel given
-        ? given.Model
-        : new(ModelFile.Read(new MemoryStream(Train((TrainedModel)plan, system).File), $"the model of '{system}'"));
+    public SpeechModel Model(ModelPlan plan, string system) =>
+        plan is GivenModel given ? given.Model : Train((TrainedModel)plan, system).Model;
 
     public SpeechRecognizer Recognizer(RecognizerPlan plan, string system)
     {
         if (!_recognizers.TryGetValue(plan.Key, out SpeechRecognizer? recognizer))
         {
             SpeechModel model = Model(plan.Model, system);
-            _recognizers[plan.Key] = recognizer = new(
-                model, plan.Options with { Search = plan.Search.ApplyTo(model.Contents.Search with { }), Logger = new SystemLog(Log, system) });
+            _recognizers[plan.Key] = recognizer = new(model, plan.Options with
+            {
+                Search = plan.Search.ApplyTo(model.Search with { }),
+                Logger = new SystemLog(Log, system),
+            });
         }
 
         return recognizer;
@@ -58,7 +65,7 @@ internal sealed class Workshop(WorkCache cache, WorkOptions work, IProgress<Work
 
     public Decoded Decode(Candidate candidate, SpeechSet set, string system)
     {
-        var plan = candidate as RecognizerPlan;
+        RecognizerPlan? plan = (candidate as RecognizerPlan)?.For(set);
         string? path = candidate is ForeignHypotheses foreign ? SystemReader.PathFor(foreign.Files, set) : null;
         string key = plan is null ? Fingerprint.Of(path, set.Name) : Fingerprint.Of(plan.Key, plan.Input(set).Key);
         if (!_decoded.TryGetValue(key, out Decoded? decoded))
@@ -78,10 +85,10 @@ internal sealed class Workshop(WorkCache cache, WorkOptions work, IProgress<Work
         return missing.Length == corpus.Count
             ? throw new InputException(path, $"has none of the ids of {corpus.Name}, such as '{corpus[0].Id}'.")
             : new(
-                [.. corpus.Select(utterance => new Outcome(utterance.Id, utterance.Words!, index.Find(utterance.Id)?.Words ?? []))],
+                [.. corpus.Select(each => new Outcome(each.Id, each.Words!, index.Find(each.Id)?.Words ?? []))],
                 AudioSeconds: double.NaN,
                 CpuSeconds: double.NaN,
-                missing.Length == 0 ? [] : [$"{path} has no hypothesis for {Listing.Some(missing)}. Their words count as deleted."]);
+                missing.Length == 0 ? [] : [$"{path} has no hypothesis for {Listing.Some(missing)}. They count as deleted."]);
     }
 
     private void Train(TrainedModel plan, string system, BinaryWriter entry)
@@ -96,12 +103,12 @@ internal sealed class Workshop(WorkCache cache, WorkOptions work, IProgress<Work
             FrontEnd = plan.FrontEndChanges.IsEmpty ? null : plan.FrontEndChanges.ApplyTo(SpeechTrainer.FrontEndFor(speech)),
             Logger = new SystemLog(Log, system),
         };
-        double began = CpuSeconds;
+        var (model, cpuSeconds) = CpuTime.Of(() => SpeechTrainer.Train(speech, options, progress, cancellation));
         using MemoryStream file = new();
-        ModelFile.Write(file, SpeechTrainer.Train(speech, options, progress, cancellation).Contents);
+        model.Save(file);
         entry.Write((int)file.Length);
         entry.Write(file.ToArray());
-        entry.Write(CpuSeconds - began);
+        entry.Write(cpuSeconds);
     }
 
     private Decoded Recognize(RecognizerPlan plan, SpeechSet set, string system)
@@ -109,21 +116,20 @@ internal sealed class Workshop(WorkCache cache, WorkOptions work, IProgress<Work
         SpeechRecognizer recognizer = Recognizer(plan, system);
         LoadedSet loaded = Load(plan.Input(set));
         Log.LogDebug("Decoding {Set} with {System}.", set.Name, system);
-        Corpus unlabelled = new("the test set", loaded.Corpus.Select(utterance => utterance with { Words = null }));
-        double began = CpuSeconds;
-        IReadOnlyList<Recognition> heard = recognizer.Recognize(unlabelled, cancellation: cancellation);
-        double cpuSeconds = CpuSeconds - began;
+        FrontEndOptions frontEnd = Model(plan.Model, system).FrontEnd;
+        bool sharesMel = !frontEnd.HasEnergy && plan.Chain.Steps.All(step => step.Traits.Place >= MethodPlace.Mel);
+        var (corpus, analysisSeconds) = sharesMel ? loaded.Analysed(frontEnd) : (loaded.Corpus, 0);
+        Corpus unlabelled = new("the test set", corpus.Select(utterance => utterance with { Words = null }));
+        var (heard, cpuSeconds) = CpuTime.Of(() => recognizer.Recognize(unlabelled, cancellation: cancellation));
         string[] problems = [.. heard.Select(each => each.Error).OfType<string>()];
+        IEnumerable<Outcome> outcomes =
+            corpus.Zip(heard, (said, each) => new Outcome(said.Id, said.Words!, [.. each.Words.Select(word => word.Text)]));
         return problems.Length == heard.Count && heard.Count > 0
             ? throw new AsrException(problems[0])
-            : new(
-                [.. loaded.Corpus.Zip(heard, (said, each) => new Outcome(said.Id, said.Words!, [.. each.Words.Select(word => word.Text)]))],
-                loaded.Seconds,
-                cpuSeconds,
-                problems);
+            : new([.. outcomes], loaded.Seconds, analysisSeconds + cpuSeconds, problems);
     }
 
-    /// <summary>Two sets are kept: a clean and a noisy one in training, a set and another program's features of it in a test.</summary>
+    /// <summary>Two are kept: clean and noisy speech in training, or a test set and another program's features of it.</summary>
     private LoadedSet Load(SpeechSet set)
     {
         if (!_loaded.TryGetValue(set, out LoadedSet? loaded))
@@ -133,7 +139,7 @@ internal sealed class Workshop(WorkCache cache, WorkOptions work, IProgress<Work
                 _loaded.Clear();
             }
 
-            _loaded[set] = loaded = LoadedSet.Of(set.Corpus, work.Threads, cancellation);
+            _loaded[set] = loaded = new(set.Corpus, work.Threads, cancellation);
         }
 
         return loaded;

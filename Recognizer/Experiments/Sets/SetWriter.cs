@@ -1,12 +1,14 @@
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
+using static System.FormattableString;
 
 namespace AsrEngine.Experiments.Sets;
 
-/// <summary>Writes sets as Kaldi-style folders, side by side, for other programs and for <see cref="SetCollection.InFolder"/>.</summary>
+/// <summary>Writes sets as Kaldi-style folders for other programs and for <see cref="SetCollection.InFolder"/>.</summary>
 internal static class SetWriter
 {
-    public static void Write(SetCollection collection, string folder, int threads, IProgress<WorkProgress> progress, CancellationToken cancel)
+    public static void Write(
+        SetCollection collection, string folder, int threads, IProgress<WorkProgress> progress, CancellationToken cancel)
     {
         string[] names = FileNames.For(collection.Sets.Select(set => set.Name));
         foreach (var (index, set) in collection.Sets.Index())
@@ -20,7 +22,7 @@ internal static class SetWriter
             if (set.Joins is { } joins)
             {
                 AtomicFile.WriteText(Path.Combine(target, "joins.ctm"), writer => joins().ToList().ForEach(join =>
-                    writer.WriteLine(FormattableString.Invariant($"{join.Id} 1 {join.Start:F4} {join.Duration:F4} {join.Word}"))));
+                    writer.WriteLine(Invariant($"{join.Id} 1 {join.Start:F4} {join.Duration:F4} {join.Word}"))));
             }
 
             progress.Report(new($"Wrote {set.Name}", index + 1, collection.Sets.Count));

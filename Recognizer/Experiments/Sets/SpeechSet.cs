@@ -61,6 +61,6 @@ internal sealed class SpeechSet(string name, Func<Corpus> load, Func<string> fin
     private static string KeyOf(Condition condition) => Fingerprint.Of(
         condition.Noise?.Path is { } recording ? Fingerprint.OfFile(recording) : condition.Noise?.Name,
         condition.Room?.Path is { } response ? Fingerprint.OfFile(response) : condition.Room?.Name,
-        FormattableString.Invariant(
-            $"{condition.Noise?.Part} {condition.Snr} {condition.Channel?.LowHertz} {condition.Channel?.HighHertz} {condition.Channel?.Gain}"));
+        FormattableString.Invariant($"{condition.Noise?.Part} {condition.Snr}"),
+        FormattableString.Invariant($"{condition.Channel?.LowHertz} {condition.Channel?.HighHertz} {condition.Channel?.Gain}"));
 }

@@ -33,7 +33,8 @@ public class ConditionTests
         for (int k = 1; k < spectrum.Length / 2; k++)
         {
             double w = Spectra.Warped((double)k * Rate / spectrum.Length, Rate);
-            double power = 0.25 / (1 + Math.Pow(Spectra.Warped(1000, Rate) / w, 2)) / (1 + Math.Pow(w / Spectra.Warped(3000, Rate), 4));
+            double power = 0.25 / (1 + Math.Pow(Spectra.Warped(1000, Rate) / w, 2))
+                / (1 + Math.Pow(w / Spectra.Warped(3000, Rate), 4));
             Assert.Equal(Math.Sqrt(power), spectrum[k].Magnitude, 1e-5);
         }
     }
@@ -57,7 +58,8 @@ public class ConditionTests
     {
         Condition condition = new(Noise.Parse("white"), 0);
         float[] quiet = condition.Apply(Speech, new(1)).Samples.ToArray();
-        float[] loud = condition.Apply(new(Speech.Samples.ToArray().Select(x => 18 * x).ToArray(), Rate), new(1)).Samples.ToArray();
+        Waveform shouted = new(Speech.Samples.ToArray().Select(x => 18 * x).ToArray(), Rate);
+        float[] loud = condition.Apply(shouted, new(1)).Samples.ToArray();
 
         double gain = loud.Max(Math.Abs) / quiet.Max(Math.Abs);
         Assert.Equal(32767f / 32768, loud.Max(Math.Abs));
@@ -68,7 +70,8 @@ public class ConditionTests
     public void The_halves_of_a_recording_share_no_sound_and_wrap_around()
     {
         using TempFolder folder = new();
-        WavFile.Write(folder["two.wav"], new((float[])[.. Spectra.Tone(500, 0.3, 1600, Rate), .. Spectra.Tone(2000, 0.3, 1600, Rate)], Rate));
+        float[] tones = [.. Spectra.Tone(500, 0.3, 1600, Rate), .. Spectra.Tone(2000, 0.3, 1600, Rate)];
+        WavFile.Write(folder["two.wav"], new(tones, Rate));
         Noise noise = Noise.Parse(folder["two.wav"]);
 
         foreach (var (part, heard, unheard) in new[] { (NoisePart.FirstHalf, 500, 2000), (NoisePart.SecondHalf, 2000, 500) })
@@ -86,7 +89,8 @@ public class ConditionTests
         using TempFolder folder = new();
         WavFile.Write(folder["hush.wav"], new(new float[800], Rate));
 
-        var failure = Assert.Throws<InputException>(() => new Condition(Noise.Parse(folder["hush.wav"]), 10).Apply(Speech, new(1)));
+        var failure = Assert.Throws<InputException>(() =>
+            new Condition(Noise.Parse(folder["hush.wav"]), 10).Apply(Speech, new(1)));
 
         Assert.Equal(folder["hush.wav"], failure.Path);
     }
@@ -99,7 +103,8 @@ public class ConditionTests
         float[][] Audio(int seed, bool backwards)
         {
             Corpus mixed = new Mixer(corpus, conditions, seed).Mixed;
-            float[][] audio = [.. (backwards ? mixed.Reverse() : mixed).Select(u => ((AudioSource)u.Source).Open().ReadToEnd().Samples.ToArray())];
+            IEnumerable<Utterance> order = backwards ? mixed.Reverse() : mixed;
+            float[][] audio = [.. order.Select(u => ((AudioSource)u.Source).Open().ReadToEnd().Samples.ToArray())];
             return backwards ? [.. audio.Reverse()] : audio;
         }
 

@@ -19,7 +19,8 @@ public class RoomTests
 
         float[] output = Room.Parse(folder["hall.wav"]).Apply(speech, Rate);
 
-        double[] direct = [.. speech.Select((_, n) => response.Select((tap, k) => (double)tap * speech.ElementAtOrDefault(n + 17 - k)).Sum())];
+        double[] direct =
+            [.. speech.Select((_, n) => response.Select((tap, k) => (double)tap * speech.ElementAtOrDefault(n + 17 - k)).Sum())];
         double gain = Levels.Rms(output) / Math.Sqrt(direct.Average(x => x * x));
         Assert.All(direct.Zip(output), pair => Assert.Equal(gain * pair.First, pair.Second, 1e-5));
         Assert.Equal(Levels.OfSpeech(speech, Rate), Levels.OfSpeech(output, Rate), 1e-6);
@@ -38,7 +39,8 @@ public class RoomTests
             remaining[n] = remaining[n + 1] + response[n] * response[n];
         }
 
-        double Reaches(double decibels) => (double)Array.FindIndex(remaining, x => Spectra.Decibels(x / remaining[0]) < decibels) / Rate;
+        double Reaches(double decibels) =>
+            (double)Array.FindIndex(remaining, x => Spectra.Decibels(x / remaining[0]) < decibels) / Rate;
         Assert.Equal(seconds, 2 * (Reaches(-40) - Reaches(-10)), 0.05 * seconds);
     }
 

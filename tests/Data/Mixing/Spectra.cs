@@ -23,7 +23,8 @@ internal static class Spectra
     {
         Complex[] spectrum = Of(samples);
         return Enumerable.Range(1, spectrum.Length / 2 - 1)
-            .Sum(k => 2 * gain((double)k * rate / spectrum.Length) * Math.Pow(spectrum[k].Magnitude, 2)) / spectrum.Length / samples.Length;
+            .Sum(k => 2 * gain((double)k * rate / spectrum.Length) * Math.Pow(spectrum[k].Magnitude, 2))
+            / spectrum.Length / samples.Length;
     }
 
     public static double BandPower(ReadOnlySpan<float> samples, int rate, double low, double high) =>

@@ -11,7 +11,8 @@ public sealed class MixCommandTests : IDisposable
     [Fact]
     public void Ids_are_kept_and_the_audio_is_the_same_for_any_thread_count()
     {
-        string[] mix = ["mix", Folder["test"], "--noise", "white", "siren", "--snr", "-2.5", "clean", "--reverb", "0.3", "--filter"];
+        string[] mix =
+            ["mix", Folder["test"], "--noise", "white", "siren", "--snr", "-2.5", "clean", "--reverb", "0.3", "--filter"];
 
         ToolRun.Succeeding([.. mix, "-o", Folder["one"], "--threads", "1"]);
         ToolRun.Succeeding([.. mix, "-o", Folder["three"], "--threads", "3"]);
@@ -21,7 +22,8 @@ public sealed class MixCommandTests : IDisposable
         Assert.Equal(Audio("test").Select(bytes => bytes.Length), Audio("one").Select(bytes => bytes.Length));
         Assert.Equal(
             ["reverb=0.3s channel", "reverb=0.3s noise=siren snr=-2.5 channel", "reverb=0.3s noise=white snr=-2.5 channel"],
-            File.ReadLines(Folder["one/utt2condition"]).Select(line => line.Split(' ', 2)[1]).Distinct().Order(StringComparer.Ordinal));
+            File.ReadLines(Folder["one/utt2condition"]).Select(line => line.Split(' ', 2)[1])
+                .Distinct().Order(StringComparer.Ordinal));
     }
 
     [Fact]
@@ -58,5 +60,6 @@ public sealed class MixCommandTests : IDisposable
 
     public void Dispose() => _experiment.Dispose();
 
-    private byte[][] Audio(string set) => [.. CorpusReader.Read(Folder[set]).Select(each => File.ReadAllBytes(each.Source.Origin))];
+    private byte[][] Audio(string set) =>
+        [.. CorpusReader.Read(Folder[set]).Select(each => File.ReadAllBytes(each.Source.Origin))];
 }

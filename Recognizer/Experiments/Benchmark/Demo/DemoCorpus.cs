@@ -22,13 +22,15 @@ internal static class DemoCorpus
             seed);
         return protocol.Sets(Strings("train"), Strings("dev"), Strings("test")) with
         {
-            Caveat = "The speech is synthetic and the noise is generated. For real speech in real noise, run: asr compare digits -o out",
+            Caveat = "The speech is synthetic and the noise is generated. "
+                + "For real speech in real noise, run: asr compare digits -o out",
         };
     }
 
     private static IEnumerable<Take> Takes(string part)
     {
-        using AudioStream stream = AudioFile.Open(new ByteReader($"{part}.ogg", new MemoryStream(Resources.Bytes($"{part}.ogg"))), null);
+        ByteReader file = new($"{part}.ogg", new MemoryStream(Resources.Bytes($"{part}.ogg")));
+        using AudioStream stream = AudioFile.Open(file, options: null);
         Waveform audio = stream.ReadToEnd();
         int start = 0;
         foreach (string[] fields in Resources.Text($"{part}.tsv").TrimEnd().Split('\n').Select(line => line.Split('\t')))

@@ -27,7 +27,8 @@ public sealed class CorpusStoreTests : IDisposable
     [Fact]
     public async Task A_corpus_is_downloaded_checked_and_then_found_in_the_cache()
     {
-        Task served = Serve(Archive(("top/data/wav/a.txt", "one"), ("top/README", "not wanted"), ("top/data/wav/../../../b.txt", "astray")));
+        Task served = Serve(Archive(
+            ("top/data/wav/a.txt", "one"), ("top/README", "not wanted"), ("top/data/wav/../../../b.txt", "astray")));
 
         StoredCorpus downloaded = Store().Get(_source)[0];
         await served;
@@ -70,10 +71,14 @@ public sealed class CorpusStoreTests : IDisposable
             _server.Stop();
         }
 
-        CorpusStore store = new([], _folder["cache"], NullLogger.Instance) { Patience = TimeSpan.FromSeconds(reason == "stopped answering" ? 0.5 : 60) };
+        CorpusStore store = new([], _folder["cache"], NullLogger.Instance)
+        {
+            Patience = TimeSpan.FromSeconds(reason == "stopped answering" ? 0.5 : 60),
+        };
         string message = Assert.Throws<AsrException>(() => store.Get(_source)).Message;
 
-        Assert.All([reason, _source.Archive.ToString(), "DIR/tiny/ holds wav", "--corpora"], part => Assert.Contains(part, message));
+        Assert.All([reason, _source.Archive.ToString(), "DIR/tiny/ holds wav", "--corpora"],
+            part => Assert.Contains(part, message));
         Assert.Empty(Directory.GetFileSystemEntries(_folder["cache"]));
     }
 
@@ -95,13 +100,17 @@ public sealed class CorpusStoreTests : IDisposable
         {
             writer.WriteEntry(new PaxGlobalExtendedAttributesTarEntry([new("comment", "as git archive writes")]));
             Array.ForEach(files, file => writer.WriteEntry(
-                new PaxTarEntry(TarEntryType.RegularFile, file.Name) { DataStream = new MemoryStream(Encoding.UTF8.GetBytes(file.Text)) }));
+                new PaxTarEntry(TarEntryType.RegularFile, file.Name)
+                {
+                    DataStream = new MemoryStream(Encoding.UTF8.GetBytes(file.Text)),
+                }));
         }
 
         return bytes.ToArray();
     }
 
-    private CorpusStore Store(params string[] places) => new([.. places.Select(place => _folder[place])], _folder["cache"], NullLogger.Instance);
+    private CorpusStore Store(params string[] places) =>
+        new([.. places.Select(place => _folder[place])], _folder["cache"], NullLogger.Instance);
 
     private Task Serve(byte[] body, int status = 200, int withheld = 0, bool hangUp = true) => Task.Run(async () =>
     {

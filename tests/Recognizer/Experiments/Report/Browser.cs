@@ -31,13 +31,15 @@ internal sealed class Browser : IDisposable
         string line = "";
         while (!line.StartsWith("DevTools listening on ", StringComparison.Ordinal))
         {
-            line = await _process.StandardError.ReadLineAsync(_deadline.Token) ?? throw new IOException($"Chromium ended: {line}");
+            line = await _process.StandardError.ReadLineAsync(_deadline.Token)
+                ?? throw new IOException($"Chromium ended: {line}");
         }
 
         _ = _process.StandardError.ReadToEndAsync();
         await _socket.ConnectAsync(new(line.Split(' ')[^1]), _deadline.Token);
         JsonElement target = await Send("Target.createTarget", new { url = "about:blank" });
-        _tab = (await Send("Target.attachToTarget", new { targetId = target.GetProperty("targetId"), flatten = true })).GetProperty("sessionId").GetString();
+        JsonElement tab = await Send("Target.attachToTarget", new { targetId = target.GetProperty("targetId"), flatten = true });
+        _tab = tab.GetProperty("sessionId").GetString();
         foreach (string domain in new[] { "Page", "Network", "Log", "Runtime" })
         {
             await Send($"{domain}.enable", new { });
@@ -54,7 +56,8 @@ internal sealed class Browser : IDisposable
         Send("Emulation.setDeviceMetricsOverride", new { width, height = 800, deviceScaleFactor = 1, mobile = false });
 
     public async Task<T> Evaluate<T>(string expression) =>
-        (await Send("Runtime.evaluate", new { expression, returnByValue = true })).GetProperty("result").GetProperty("value").Deserialize<T>()!;
+        (await Send("Runtime.evaluate", new { expression, returnByValue = true }))
+            .GetProperty("result").GetProperty("value").Deserialize<T>()!;
 
     public void Dispose()
     {
@@ -78,7 +81,9 @@ internal sealed class Browser : IDisposable
             JsonElement message = await JsonSerializer.DeserializeAsync<JsonElement>(stream, cancellationToken: _deadline.Token);
             if (message.TryGetProperty("id", out _))
             {
-                return message.TryGetProperty("result", out JsonElement result) ? result : throw new IOException($"{method}: {message}");
+                return message.TryGetProperty("result", out JsonElement result)
+                    ? result
+                    : throw new IOException($"{method}: {message}");
             }
 
             Events.Add((message.GetProperty("method").GetString()!, message.GetProperty("params")));

@@ -71,7 +71,8 @@ public class CacheTests
         File.Delete(obstacle);
 
         Assert.Equal(2, stopped.ExitCode);
-        Assert.Contains("finished work is kept", Assert.Single(stopped.Error.Split('\n'), line => line.StartsWith("error", StringComparison.Ordinal)));
+        string error = Assert.Single(stopped.Error.Split('\n'), line => line.StartsWith("error", StringComparison.Ordinal));
+        Assert.Contains("finished work is kept", error);
         Assert.Equal((0, 6), experiment.Compare().Work());
         Assert.Equal(Unbroken.Value, experiment.Results());
     }
@@ -112,11 +113,13 @@ public class CacheTests
         foreach (int files in new[] { 1, 2 + random.Next(2), 4 + random.Next(3) })
         {
             string tool = Path.Combine(AppContext.BaseDirectory, "AsrEngine.Cli.dll");
-            using Process run = Process.Start(new ProcessStartInfo("dotnet", [tool, "compare", experiment.Recipe, "-o", experiment.Output, "--quiet"])
+            string[] arguments = [tool, "compare", experiment.Recipe, "-o", experiment.Output, "--quiet"];
+            using Process run = Process.Start(new ProcessStartInfo("dotnet", arguments)
             {
                 RedirectStandardOutput = true,
             })!;
-            while (experiment.CacheEntries("models").Length + experiment.CacheEntries("hypotheses").Length < files && !run.HasExited)
+            while (experiment.CacheEntries("models").Length + experiment.CacheEntries("hypotheses").Length < files
+                && !run.HasExited)
             {
                 Thread.Sleep(2);
             }

@@ -20,7 +20,8 @@ public class ComparisonTests
             system = [{ method = "none" }, { method = "cmvn" }, { name = "vts", from = "none", decode = "vts" }]
             """);
 
-        ComparisonResults results = Comparison.Run(recipe, folder.Root, new() { Corpora = Outside.Corpora(), Report = false, Threads = 1 });
+        ComparisonResults results =
+            Comparison.Run(recipe, folder.Root, new() { Corpora = Outside.Corpora(), Report = false, Threads = 1 });
 
         Assert.Equal(1200, results.Errors("vts", "*").Words);
         Assert.InRange(results.Errors("vts", "*").Errors, 0, 0.7 * results.Errors("cmvn", "*").Errors);
@@ -34,11 +35,12 @@ public class ComparisonTests
         experiment.Compare();
 
         ToolRun.Succeeding("corpus", experiment.Recipe, "-o", experiment.Folder["sets"], "--sets", "test-white-5");
-        ToolRun.Succeeding("decode", experiment.Folder["out/models/cms.asr"], experiment.Folder["sets/test-white-5"], "-o", experiment.Folder["heard"]);
-        JsonElement score = JsonElement.Parse(ToolRun.Succeeding("score", experiment.Folder["sets/test-white-5/text"], experiment.Folder["heard"], "--json"));
+        string set = experiment.Folder["sets/test-white-5"], heard = experiment.Folder["heard"];
+        ToolRun.Succeeding("decode", experiment.Folder["out/models/cms.asr"], set, "-o", heard);
+        var score = JsonElement.Parse(ToolRun.Succeeding("score", Path.Combine(set, "text"), heard, "--json"));
 
-        string[] row = experiment.Results().Single(line => line.StartsWith("cms,test-white-5,", StringComparison.Ordinal)).Split(',');
-        Assert.Equal(File.ReadAllText(experiment.Folder["heard"]), File.ReadAllText(experiment.Folder["out/hypotheses/cms/test-white-5.txt"]));
+        string[] row = experiment.Results().Single(line => line.Contains("test-white-5")).Split(',');
+        Assert.Equal(File.ReadAllText(heard), File.ReadAllText(experiment.Folder["out/hypotheses/cms/test-white-5.txt"]));
         Assert.Equal(
             new[] { "words", "substitutions", "deletions", "insertions" }.Select(key => score.GetProperty(key).ToString()),
             [row[2], row[5], row[6], row[7]]);
@@ -82,7 +84,8 @@ public class ComparisonTests
         ToolRun run = experiment.Compare();
 
         Assert.Equal((0, (1, 3)), (run.ExitCode, run.Work()));
-        Assert.Equal(["given", "features", "words", "trained on features"], experiment.Results()[1..].Select(line => line.Split(',')[0]));
+        Assert.Equal(
+            ["given", "features", "words", "trained on features"], experiment.Results()[1..].Select(line => line.Split(',')[0]));
         Assert.All(experiment.Results()[1..4], line => Assert.Equal(expected, line.Split(',')[1..8]));
     }
 
@@ -120,7 +123,8 @@ public class ComparisonTests
             """);
         MethodCatalogue catalogue = MethodCatalogue.BuiltIn.With(new OutsideMethod("broken")).With(new OutsideMethod("idle"));
 
-        ComparisonResults results = Comparison.Run(Recipe.Load(experiment.Recipe), experiment.Output, new() { Catalogue = catalogue, Report = false });
+        ComparisonResults results =
+            Comparison.Run(Recipe.Load(experiment.Recipe), experiment.Output, new() { Catalogue = catalogue, Report = false });
 
         Assert.Equal(["none", "idle"], results.Systems);
         Assert.Equal(results.Errors("none", "*"), results.Errors("idle", "*"));
@@ -148,13 +152,15 @@ public class ComparisonTests
         string[] Outputs(string folder, CultureInfo culture)
         {
             CultureInfo.CurrentCulture = culture;
-            Comparison.Run(Recipe.Load(experiment.Recipe), experiment.Folder[folder], new() { Cache = experiment.Folder["cache"], Report = false });
+            ComparisonOptions options = new() { Cache = experiment.Folder["cache"], Report = false };
+            Comparison.Run(Recipe.Load(experiment.Recipe), experiment.Folder[folder], options);
             Directory.Delete(experiment.Folder["cache/reports"], recursive: true);
-            return [.. new[] { "results.csv", "summary.csv", "tables.md" }.Select(file => File.ReadAllText(experiment.Folder[$"{folder}/{file}"]))];
+            string[] files = ["results.csv", "summary.csv", "tables.md"];
+            return [.. files.Select(file => File.ReadAllText(experiment.Folder[$"{folder}/{file}"]))];
         }
 
         var comma = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (comma.NumberFormat.NumberDecimalSeparator, comma.NumberFormat.NumberGroupSeparator, comma.NumberFormat.NegativeSign) = (",", ".", "−");
+        comma.NumberFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "−" };
 
         Assert.Equal(Outputs("comma", comma), Outputs("point", CultureInfo.InvariantCulture));
     }

@@ -1,6 +1,7 @@
 using AsrEngine.Experiments.Results;
 using AsrEngine.Experiments.Sets;
 using AsrEngine.Experiments.Statistics;
+using MathNet.Numerics.Distributions;
 
 namespace AsrEngine.Recognizer.Tests.Experiments.Statistics;
 
@@ -15,7 +16,8 @@ public class ResamplingTests
     {
         Random random = new(1);
 
-        Interval[] intervals = new Resampling(seed: 1).Ratios([.. Enumerable.Range(0, Trials).Select(_ => (Errors(random, Difficulty(random), 0.1), Words))]);
+        Interval[] intervals = new Resampling(seed: 1)
+            .Ratios([.. Enumerable.Range(0, Trials).Select(_ => (Errors(random, Difficulty(random), 0.1), Words))]);
 
         Assert.InRange(intervals.Count(interval => interval.Low <= 10 && 10 <= interval.High), 925, 970);
     }
@@ -58,7 +60,8 @@ public class ResamplingTests
         SpeechSet[] sets = [.. Enumerable.Range(0, 40).Select(i => new SpeechSet($"copy{i}", () => new("", []), () => ""))];
         SystemResult System(string name, int wrongEvery)
         {
-            Outcome[] outcomes = [.. Enumerable.Range(0, 60).Select(i => new Outcome($"u{i}", ["a", "b"], ["a", i % wrongEvery == 0 ? "x" : "b"]))];
+            Outcome[] outcomes =
+                [.. Enumerable.Range(0, 60).Select(i => new Outcome($"u{i}", ["a", "b"], ["a", i % wrongEvery == 0 ? "x" : "b"]))];
             return new(name, "", sets.ToDictionary(set => set, _ => new Decoded(outcomes, 1, 1, [])));
         }
 
@@ -71,8 +74,9 @@ public class ResamplingTests
     }
 
     /// <summary>Some utterances are hard in every set and for every system. The factors average 1.</summary>
-    private static double[] Difficulty(Random random) => [.. Enumerable.Range(0, Utterances).Select(_ => 2 * random.NextDouble())];
+    private static double[] Difficulty(Random random) =>
+        [.. Enumerable.Range(0, Utterances).Select(_ => 2 * random.NextDouble())];
 
     private static float[] Errors(Random random, double[] difficulty, double rate) =>
-        [.. difficulty.Select(factor => (float)MathNet.Numerics.Distributions.Binomial.Sample(random, rate * factor, Sets * WordsEach))];
+        [.. difficulty.Select(factor => (float)Binomial.Sample(random, rate * factor, Sets * WordsEach))];
 }
