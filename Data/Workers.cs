@@ -5,7 +5,7 @@ namespace AsrEngine.Data;
 /// <summary>Runs numbered jobs on some threads.</summary>
 internal static class Workers
 {
-    /// <summary>Starts the jobs in order, so that few results wait for an earlier one. Throws the first failure as it is.</summary>
+    /// <summary>Starts the jobs in order, so that few results wait for an earlier one. A failure is thrown as it is.</summary>
     public static void ForEach(int count, int threads, Action<int> job, CancellationToken cancellation = default)
     {
         if (threads > 1 && count > 1)

@@ -58,10 +58,10 @@ public class ResamplingTests
     public void Forty_copies_of_a_set_are_no_surer_than_one()
     {
         SpeechSet[] sets = [.. Enumerable.Range(0, 40).Select(i => new SpeechSet($"copy{i}", () => new("", []), () => ""))];
-        SystemResult System(string name, int wrongEvery)
+        SystemResult System(string name, int every)
         {
             Outcome[] outcomes =
-                [.. Enumerable.Range(0, 60).Select(i => new Outcome($"u{i}", ["a", "b"], ["a", i % wrongEvery == 0 ? "x" : "b"]))];
+                [.. Enumerable.Range(0, 60).Select(i => new Outcome($"u{i}", ["a", "b"], ["a", i % every == 0 ? "x" : "b"]))];
             return new(name, "", sets.ToDictionary(set => set, _ => new Decoded(outcomes, 1, 1, [])));
         }
 
