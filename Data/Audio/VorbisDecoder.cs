@@ -7,18 +7,15 @@ namespace AsrEngine.Data.Audio;
 internal sealed class VorbisDecoder : LibraryDecoder
 {
     private readonly VorbisReader _reader;
+    private bool _isCutShort;
 
     public VorbisDecoder(ByteReader input, AudioOptions options)
         : base(input, options)
     {
         Stream stream = input.SeekableRest();
-        bool isWhole = EndsWithLastPage(stream);
+        _isCutShort = !EndsWithLastPage(stream);
         _reader = Guarded(() => new VorbisReader(stream, closeOnDispose: false) { ClipSamples = false });
         CheckLayout(input, Rate, Channels);
-        if (!isWhole)
-        {
-            WarnCutShort();
-        }
     }
 
     public override string Format => "Ogg Vorbis";
@@ -33,7 +30,17 @@ internal sealed class VorbisDecoder : LibraryDecoder
         base.Dispose();
     }
 
-    protected override int DecodeBlock(float[] block) => _reader.ReadSamples(block, 0, block.Length);
+    protected override int DecodeBlock(float[] block)
+    {
+        int count = _reader.ReadSamples(block, 0, block.Length);
+        if (count == 0 && _isCutShort)
+        {
+            WarnCutShort();
+            _isCutShort = false;
+        }
+
+        return count;
+    }
 
     /// <summary>Whether the last page is flagged as the end of the stream, and is all there.</summary>
     private static bool EndsWithLastPage(Stream stream)

@@ -37,8 +37,8 @@ public static class CorpusReader
         }
 
         string name = paths.Count == 1 ? paths[0] : $"{paths[0]} and {paths.Count - 1} more";
-        entries.AddRange(files.Zip(
-            UtteranceIds.ForFiles(files.ConvertAll(file => file.Path)), (file, id) => file with { Id = file.Id.Length > 0 ? file.Id : id }));
+        Dictionary<string, string> ids = UtteranceIds.ByFile(files.Select(file => file.Path));
+        entries.AddRange(files.Select(file => file with { Id = file.Id.Length > 0 ? file.Id : ids[file.Path] }));
         if (options.Text is { } text)
         {
             entries = WithTranscripts(entries, TranscriptFile.Read(text), options.Logger);

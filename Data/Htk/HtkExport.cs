@@ -73,7 +73,7 @@ internal static class HtkExport
                 (new PhoneInContext(hmms.Units[left].Name, unit.Name, hmms.Units[right].Name).ToString(), left, right));
     }
 
-    /// <summary>Each word ends in the short pause, if that can be skipped. Fillers print nothing.</summary>
+    /// <summary>Each word ends in the short pause, if that can be skipped. Fillers print nothing. HTK needs a word for silence.</summary>
     private static IEnumerable<string> Entries(Lexicon lexicon, AcousticModel hmms)
     {
         string silence = hmms.Units[hmms.Silence].Name;
@@ -93,6 +93,11 @@ internal static class HtkExport
         {
             yield return HtkConfig.Setting("FORCECXTEXP", true);
             yield return HtkConfig.Setting("ALLOWXWRDEXP", true);
+        }
+
+        if (model.Lexicon.Variants(hmms.Units[hmms.Silence].Name).Count == 0)
+        {
+            yield return HtkConfig.OwnSetting("ADDEDWORD", hmms.Units[hmms.Silence].Name);
         }
 
         yield return HtkConfig.OwnSetting("UNITS", hmms.Kind);

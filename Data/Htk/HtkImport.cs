@@ -171,6 +171,6 @@ internal sealed record HtkImport(IReadOnlyList<string> Mmfs)
         }
 
         UnitKind kind = isCrossWord ? UnitKind.Triphone : words.All(entry => entry.Units.Count == 1) ? UnitKind.Word : UnitKind.Monophone;
-        return (kind, units, new(words));
+        return (kind, units, new(words.Where(entry => entry.Word != config.Text("ADDEDWORD"))));
     }
 }

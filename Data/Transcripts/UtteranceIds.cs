@@ -12,19 +12,23 @@ internal static class UtteranceIds
         FromText((Path.GetFileNameWithoutExtension(path).Length > 0 ? Path.ChangeExtension(path, null) : path)
             .Replace(Path.DirectorySeparatorChar, '/'));
 
-    /// <summary>The names of the files, if those differ. Otherwise their paths from the folder that holds them all.</summary>
-    public static string[] ForFiles(IReadOnlyList<string> paths)
+    /// <summary>
+    /// An id for each file: its name, if the names differ. Otherwise its path from the folder that holds them all,
+    /// and failing that, with its extension too.
+    /// </summary>
+    public static Dictionary<string, string> ByFile(IEnumerable<string> paths)
     {
-        string[] names = [.. paths.Select(path => FromPath(Path.GetFileName(path)))];
-        if (names.Distinct().Count() == names.Length)
+        string[] files = [.. paths.Distinct()];
+        Dictionary<string, string> names = files.ToDictionary(file => file, file => FromPath(Path.GetFileName(file)));
+        if (names.Values.Distinct().Count() == files.Length)
         {
             return names;
         }
 
-        string root = CommonFolder(paths);
-        string[] relative = [.. paths.Select(path => Path.GetRelativePath(root, path))];
-        ILookup<string, string> byId = relative.ToLookup(FromPath);
-        return [.. relative.Select(path => byId[FromPath(path)].Count() > 1 ? FromPath(path) + Path.GetExtension(path) : FromPath(path))];
+        string root = CommonFolder(files);
+        return files.GroupBy(file => FromPath(Path.GetRelativePath(root, file)))
+            .SelectMany(twins => twins, (twins, file) => (file, twins.Count() > 1 ? twins.Key + Path.GetExtension(file) : twins.Key))
+            .ToDictionary();
     }
 
     public static string CommonFolder(IReadOnlyList<string> paths)

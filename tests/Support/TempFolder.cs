@@ -22,5 +22,11 @@ public sealed class TempFolder : IDisposable
         return this[relative];
     }
 
+    public string Write(string relative, byte[] bytes)
+    {
+        File.WriteAllBytes(this[relative], bytes);
+        return this[relative];
+    }
+
     public void Dispose() => Directory.Delete(Root, recursive: true);
 }

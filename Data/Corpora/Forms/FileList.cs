@@ -14,9 +14,9 @@ internal static class FileList
     {
         PathResolver resolver = PathResolver.Beside(script);
         List<(TextLine Line, Entry Entry)> rows = [.. TextFile.Lines(script).Select(line => (line, ScriptEntry(line, resolver)))];
-        string[] ids = UtteranceIds.ForFiles([.. rows.Select(row => row.Entry.Path)]);
+        Dictionary<string, string> ids = UtteranceIds.ByFile(rows.Where(row => row.Entry.Id.Length == 0).Select(row => row.Entry.Path));
         IdRegister register = new();
-        return rows.Select((row, i) => row.Entry with { Id = register.Add(row.Entry.Id.Length > 0 ? row.Entry.Id : ids[i], row.Line) });
+        return rows.Select(row => row.Entry with { Id = register.Add(row.Entry.Id.Length > 0 ? row.Entry.Id : ids[row.Entry.Path], row.Line) });
     }
 
     /// <summary>Each line is "speaker/name", with no extension, under the folder wav beside the list's folder.</summary>
@@ -38,7 +38,8 @@ internal static class FileList
         }
 
         IdRegister register = new();
-        return UtteranceIds.ForFiles(files).Select((id, i) => new Entry(register.Add(id, lines[i]), files[i])
+        Dictionary<string, string> ids = UtteranceIds.ByFile(files);
+        return files.Select((file, i) => new Entry(register.Add(ids[file], lines[i]), file)
         {
             Speaker = lines[i].Text.Split('/', '\\') is [.., string speaker, _] ? UtteranceIds.FromText(speaker) : null,
         });

@@ -31,7 +31,7 @@ internal static class FolderTree
         IReadOnlyList<string>? WordsOf(string path) => options.Text is not null ? null
             : options.Labels == LabelSource.Folders ? FolderWords(path)
             : labelFiles[Stem(path)].Concat(labelFiles[UnicodeComposer.Compose(path)]).Select(ReadLabels).FirstOrDefault();
-        return files.Zip(UtteranceIds.ForFiles(files), (path, id) => new Entry(id, path) { Words = WordsOf(path) });
+        return UtteranceIds.ByFile(files).Select(file => new Entry(file.Value, file.Key) { Words = WordsOf(file.Key) });
     }
 
     private static string Stem(string path) => UnicodeComposer.Compose(Path.ChangeExtension(path, null));

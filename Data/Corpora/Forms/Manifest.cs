@@ -46,7 +46,9 @@ internal sealed class Manifest
 
                 if (cells.Exists(FileProbe.HasAudioExtension) && cells.Count > 1)
                 {
-                    return cells is [string first, _] && FileProbe.HasAudioExtension(first) && !FileProbe.HasAudioExtension(cells[1])
+                    // After a header that is not understood, the second column could be anything.
+                    bool isFirst = TextFile.Lines(path).First().Number == line.Number;
+                    return isFirst && cells is [_, string second] && !FileProbe.HasAudioExtension(second)
                         ? new(path, delimiter, line.Number, ["audio", "text"])
                         : null;
                 }
@@ -98,8 +100,7 @@ internal sealed class Manifest
 
     private static IEnumerable<Entry> WithIds(List<(TextLine Line, Entry Entry)> rows)
     {
-        string[] files = [.. rows.Select(row => row.Entry.Path).Distinct()];
-        Dictionary<string, string> fileIds = files.Zip(UtteranceIds.ForFiles(files)).ToDictionary();
+        Dictionary<string, string> fileIds = UtteranceIds.ByFile(rows.Select(row => row.Entry.Path));
         IdRegister register = new();
         foreach (var (line, entry) in rows)
         {
