@@ -93,6 +93,12 @@ internal sealed class ScoreCommand : ToolCommand
             log.LogWarning("There is no reference for {Ids}. They are left out.", Listing.Some(sheet.WithoutReference));
         }
 
+        HashSet<string> words = [.. sheet.Utterances.SelectMany(each => each.Alignment.Pairs).Select(pair => pair.Reference ?? "")];
+        if (sheet.Utterances.All(each => words.Contains(each.Id) || each.Id.All(char.IsLetter)) && sheet.Utterances.Any(each => words.Contains(each.Id)))
+        {
+            log.LogWarning("The files may have no ids: the first word of each line, such as '{Id}', was taken for one.", sheet.Utterances[0].Id);
+        }
+
         int caseOnly = sheet.Confusions(rule)
             .Where(error => CaseRule.Unicode.Fold(error.Pair.Reference ?? "") == CaseRule.Unicode.Fold(error.Pair.Hypothesis ?? ""))
             .Sum(error => error.Count);
