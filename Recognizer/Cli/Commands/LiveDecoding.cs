@@ -52,7 +52,7 @@ internal sealed class LiveDecoding
         options.Validate();
         (string origin, string name) = path == InputFile.StandardInput
             ? ("standard input", "stdin")
-            : (path, UtteranceIds.ForFiles([path])[0]);
+            : (path, UtteranceIds.FromPath(Path.GetFileName(path)));
         using Stream bytes = InputFile.Open(path);
         using AudioStream audio = AudioFile.Open(
             new ByteReader(origin, new BorrowedStream(bytes, call.Cancellation) { EndsWhenCancelled = true }), reading);
