@@ -18,7 +18,7 @@ public sealed class HtkSystemTests : IDisposable
     public void An_imported_model_gives_HVites_words_boundaries_and_likelihoods(string files)
     {
         var model = SpeechModel.Load(ImportDigits());
-        SpeechRecognizer recognizer = new(model, new() { GrammarPath = Htk("wdnet"), Search = new() { Beam = 1e4, LanguageWeight = 0 } });
+        SpeechRecognizer recognizer = new(model, new() { Grammar = SpeechGrammar.Load(Htk("wdnet")), Search = new() { Beam = 1e4, LanguageWeight = 0 } });
         string[] hvite = File.ReadAllText(Htk("words.mlf")).Split("\n.\n", StringSplitOptions.RemoveEmptyEntries);
 
         IReadOnlyList<Recognition> results = recognizer.Recognize(CorpusReader.Read(Directory.GetFiles(Htk(""), files)));
