@@ -1,5 +1,6 @@
 using System.Globalization;
 using AsrEngine.Data.Files;
+using AsrEngine.Data.Htk;
 using AsrEngine.Data.Models;
 
 namespace AsrEngine.Data.Lexicons;
@@ -58,7 +59,8 @@ internal static class LexiconFile
         string[] phones =
         [
             .. fields.Skip((output is null ? 1 : 2) + (hasProbability ? 1 : 0))
-                .SkipWhile(field => field.Contains('.') && IsNumber(field, out _)),
+                .SkipWhile(field => field.Contains('.') && IsNumber(field, out _))
+                .Select(Unquote),
         ];
         if (phones.Length == 0)
         {
@@ -85,11 +87,13 @@ internal static class LexiconFile
         return isNumbered ? word[..open] : word;
     }
 
-    // HTK writes 'em as \'em or "'em", since a bare quote would open a string.
+    // HTK writes 'em as \'em or "'em", since a bare quote would open a string, and the bytes of é in octal.
     private static string Unquote(string word) => word switch
     {
         ['\\', '\'' or '"', ..] => word[1..],
-        ['"', _, .., '"'] => word[1..^1],
+        ['"', _, .., '"'] => HtkText.Fields(word)[0],
+        _ when word.Split('\\').Skip(1).Any(rest => rest is ['2' or '3', >= '0' and <= '7', >= '0' and <= '7', ..]) =>
+            HtkText.Fields(word)[0],
         _ => word,
     };
 

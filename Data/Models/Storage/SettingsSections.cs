@@ -30,7 +30,22 @@ internal static class SettingsSections
         }
     });
 
-    public static FrontEndOptions ReadFrontEnd(SectionReader reader) => new()
+    public static FrontEndOptions ReadFrontEnd(SectionReader reader)
+    {
+        FrontEndOptions options = ReadUnchecked(reader);
+        try
+        {
+            options.Validate();
+        }
+        catch (AsrException)
+        {
+            reader.Require(false);
+        }
+
+        return options;
+    }
+
+    private static FrontEndOptions ReadUnchecked(SectionReader reader) => new()
     {
         Rate = reader.ReadInt(),
         WindowSeconds = reader.ReadDouble(),
