@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using AsrEngine.Data.Files;
-using NVorbis;
 using NVorbis.Contracts;
 
 namespace AsrEngine.Data.Audio;
@@ -96,7 +95,7 @@ internal sealed class OggPackets(ByteReader input) : IPacketProvider
         return true;
     }
 
-    private sealed class Packet(byte[] bytes) : DataPacket
+    private sealed class Packet(byte[] bytes) : NVorbis.DataPacket
     {
         private int _next;
 
