@@ -48,6 +48,6 @@ internal sealed record TrainedModel(Chain Chain, FrontEndOptions FrontEnd) : Mod
         Fingerprint.OfPath(Options.LexiconPath));
 
     public override string Description =>
-        $"{(From is null ? "Trained" : $"{From.Description} Then trained")} with {Options.Method} on {Speech.Name}"
+        $"{(From is null ? "Trained" : $"{From.Description} Then trained")} with the chain {Options.Method} on {Speech.Name}"
         + $"{(Noisy is null ? "" : $" and {Noisy.Name}")}{(Settings.Length == 0 ? "" : $" ({Settings})")}.";
 }

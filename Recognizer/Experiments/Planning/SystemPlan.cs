@@ -45,7 +45,7 @@ internal sealed record RecognizerPlan(
         Model.Key, EngineBuild.KeyOf(Chain), Search.ToString(), Fingerprint.OfPath(Options.LexiconPath), Grammar?.Key);
 
     public override string Description =>
-        $"{Model.Description} Decoded with {Chain}{(Grammar is null ? "" : $" and {Grammar.Path}")}"
+        $"{Model.Description} Decoded with the chain {Chain}{(Grammar is null ? "" : $" and {Grammar.Path}")}"
         + $"{(Search.IsEmpty ? "" : $" ({Search})")}.";
 
     /// <summary>Ids recur from set to set, so a file that a method reads for each id is found by {set} in its path.</summary>

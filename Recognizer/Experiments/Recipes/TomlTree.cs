@@ -90,7 +90,8 @@ internal sealed class TomlTree
             StringValueSyntax text => text.Value!,
             IntegerValueSyntax whole => whole.Value.ToString(CultureInfo.InvariantCulture),
             FloatValueSyntax number => number.Value.ToString(CultureInfo.InvariantCulture),
-            _ => value.ToString().Split('#')[0].Trim(),
+            BooleanValueSyntax flag => flag.Value ? "true" : "false",
+            _ => throw new InputException(_origin, $"'{key}' cannot be a date. Put it in quotes.", value.Span.Start.Line + 1),
         });
 
     private RecipeValue NewTable(SyntaxNode place, string key) =>

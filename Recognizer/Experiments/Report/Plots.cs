@@ -11,11 +11,15 @@ namespace AsrEngine.Experiments.Report;
 /// <summary>The report's plots, as SVG. They are drawn narrow, so that their labels can still be read on a phone.</summary>
 internal sealed class Plots(ComparisonResults results)
 {
-    private const int Width = 480, Height = 340, RowHeight = 24, LongestLabel = 28;
+    private const int Width = 480, Height = 340, RowHeight = 24, LetterWidth = 7, LongestLabel = 28;
 
     private static readonly OxyColor Ink = OxyColor.Parse("#475063"), Grid = OxyColor.Parse("#e6e9ef");
     private static readonly string[] Palette =
         ["#6b7385", "#2a6fdb", "#e8890c", "#12996b", "#d6374f", "#8a4fd3", "#0aa5c2", "#a8682a", "#dd5aa6", "#7c9a11"];
+
+    // The baseline is grey, and the best systems get the colours that do not repeat among themselves.
+    private readonly List<SystemResult> _ranked =
+        [.. results.Standings.OrderBy(each => (each.System != results.Baseline, each.Counts.Errors)).Select(each => each.System)];
 
     public static IReadOnlyList<(string Name, string Colour, Func<ErrorCounts, int> Count)> ErrorKinds { get; } =
     [
@@ -24,15 +28,16 @@ internal sealed class Plots(ComparisonResults results)
         ("insertions", "#5b8fe0", counts => counts.Insertions),
     ];
 
-    /// <summary>The palette repeats, with a step that no eye can see: the page hides a system by its exact colour.</summary>
-    public static OxyColor Colour(int system)
-    {
-        var colour = OxyColor.Parse(Palette[system % Palette.Length]);
-        return OxyColor.FromRgb(colour.R, colour.G, (byte)(colour.B ^ (system / Palette.Length)));
-    }
-
     public static string Css(OxyColor colour) =>
         string.Create(CultureInfo.InvariantCulture, $"rgb({colour.R},{colour.G},{colour.B})");
+
+    /// <summary>The palette repeats, with a step that no eye can see: the page hides a system by its exact colour.</summary>
+    public OxyColor Colour(SystemResult system)
+    {
+        var (round, place) = Math.DivRem(_ranked.IndexOf(system), Palette.Length);
+        var colour = OxyColor.Parse(Palette[place]);
+        return OxyColor.FromRgb(colour.R, colour.G, (byte)(colour.B ^ round));
+    }
 
     public Html WerBySnr()
     {
@@ -41,16 +46,16 @@ internal sealed class Plots(ComparisonResults results)
             Styled(new CategoryAxis { Position = AxisPosition.Bottom, IsTickCentered = true }, "Signal-to-noise ratio");
         snr.Labels.AddRange(pools.Select(pool => pool.Name));
         PlotModel plot = NewPlot(snr, WerAxis(AxisPosition.Left));
-        foreach (var (i, system) in results.Finished.Index())
+        foreach (SystemResult system in results.Finished)
         {
             LineSeries line = new()
             {
-                Color = Colour(i),
-                MarkerFill = Colour(i),
+                Color = Colour(system),
+                MarkerFill = Colour(system),
                 MarkerType = MarkerType.Circle,
                 MarkerSize = 3.2,
                 StrokeThickness = 2.2,
-                LineStyle = (i / Palette.Length % 3) switch { 0 => LineStyle.Solid, 1 => LineStyle.Dash, _ => LineStyle.Dot },
+                LineStyle = _ranked.IndexOf(system) < Palette.Length ? LineStyle.Solid : LineStyle.Dash,
             };
             line.Points.AddRange(pools.Select((pool, x) => new DataPoint(x, system.Counts(pool).Wer)));
             plot.Series.Add(line);
@@ -61,43 +66,46 @@ internal sealed class Plots(ComparisonResults results)
 
     public Html WerByCpu()
     {
-        var timed = results.Standings.Index()
-            .Where(each => each.Item.System.CpuSecondsPerHour is > 0 and < double.PositiveInfinity).ToArray();
-        double[] costs = [.. timed.Select(each => each.Item.System.CpuSecondsPerHour).DefaultIfEmpty(1)];
-        LogarithmicAxis cost = new()
+        Standing[] timed = [.. results.Standings.Where(each => each.System.CpuSecondsPerHour is > 0 and < double.MaxValue)];
+        static DataPoint Place(Standing each) => new(each.System.CpuSecondsPerHour, each.Counts.Wer);
+        double[] costs = [.. timed.Select(each => Place(each).X).DefaultIfEmpty(1)];
+        Axis cost = new LogarithmicAxis { Position = AxisPosition.Bottom, Base = 2 }, wer = WerAxis(AxisPosition.Left);
+        (cost.Minimum, cost.Maximum) = (costs.Min() / 1.5, costs.Max() * 3);
+        PlotModel plot = NewPlot(Styled(cost, "CPU seconds per hour of audio"), wer);
+        LineSeries front = new() { Color = OxyColor.Parse("#c3c9d6"), StrokeThickness = 1.2, LineStyle = LineStyle.Dash };
+        plot.Series.Add(front);
+        foreach (Standing each in timed.OrderBy(each => Place(each).X))
         {
-            Position = AxisPosition.Bottom,
-            Base = 2,
-            Minimum = costs.Min() / 1.8,
-            Maximum = costs.Max() * 1.8,
-        };
-        PlotModel plot = NewPlot(Styled(cost, "CPU seconds per hour of audio"), WerAxis(AxisPosition.Left));
-        foreach (var (i, standing) in timed)
-        {
-            plot.Series.Add(Dot(standing.System.CpuSecondsPerHour, standing.Counts.Wer, Colour(i), size: 6));
+            plot.Series.Add(Dot(Place(each).X, Place(each).Y, Colour(each.System), size: 5.5));
+            front.Points.AddRange(front.Points.All(cheaper => cheaper.Y > Place(each).Y) ? [Place(each)] : []);
         }
 
-        // Only the systems that no other beats on both counts are named, and joined by a line.
-        LineSeries front = new() { Color = OxyColor.Parse("#c3c9d6"), StrokeThickness = 1.2, LineStyle = LineStyle.Dash };
-        foreach (var (i, standing) in timed.OrderBy(each => each.Item.System.CpuSecondsPerHour))
+        // A first drawing fixes the scales. Then each name goes beside its dot where there is room, the best system first.
+        SvgExporter.ExportToString(plot, Width, Height, isDocument: false);
+        ScreenPoint OnScreen(Standing each) => cost.Transform(Place(each).X, Place(each).Y, wer);
+        List<OxyRect> taken = [.. timed.Select(OnScreen).Select(dot => new OxyRect(dot.X - 5, dot.Y - 5, 10, 10))];
+        foreach (Standing each in timed.OrderBy(each => each.Counts.Errors))
         {
-            if (front.Points.All(cheaper => cheaper.Y > standing.Counts.Wer))
+            string name = Label(each.System);
+            ScreenPoint dot = OnScreen(each);
+            double width = LetterWidth * name.Length;
+            ScreenVector[] corners = [new(9, -7), new(-width / 2, -22), new(-9 - width, -7), new(-width / 2, 8), new(6, -21)];
+            OxyRect Box(ScreenVector corner) => new(dot + corner, new OxySize(width, 14));
+            foreach (ScreenVector corner in corners.Where(corner => HasRoom(Box(corner), plot.PlotArea, taken)).Take(1))
             {
-                front.Points.Add(new(standing.System.CpuSecondsPerHour, standing.Counts.Wer));
+                taken.Add(Box(corner));
                 plot.Annotations.Add(new TextAnnotation
                 {
-                    Text = Label(standing.System),
-                    TextPosition = front.Points[^1],
-                    Offset = new(0, -8),
-                    TextColor = Colour(i),
+                    Text = name,
+                    TextPosition = Place(each),
+                    Offset = corner + new ScreenVector(width / 2, 7),
+                    TextVerticalAlignment = VerticalAlignment.Middle,
+                    TextColor = Colour(each.System),
                     StrokeThickness = 0,
-                    ClipByXAxis = false,
-                    ClipByYAxis = false,
                 });
             }
         }
 
-        plot.Series.Insert(0, front);
         return Svg(plot, Height, "Word error rate against CPU time");
     }
 
@@ -106,10 +114,10 @@ internal sealed class Plots(ComparisonResults results)
         PlotModel plot = RowPlot();
         foreach (var (i, standing) in results.Standings.Index())
         {
-            LineSeries interval = new() { Color = OxyColor.FromAColor(110, Colour(i)), StrokeThickness = 6 };
+            LineSeries interval = new() { Color = OxyColor.FromAColor(110, Colour(standing.System)), StrokeThickness = 6 };
             interval.Points.AddRange([new(standing.WerInterval.Low, i), new(standing.WerInterval.High, i)]);
             plot.Series.Add(interval);
-            plot.Series.Add(Dot(standing.Counts.Wer, i, Colour(i), size: 4.5));
+            plot.Series.Add(Dot(standing.Counts.Wer, i, Colour(standing.System), size: 4.5));
         }
 
         return Svg(plot, RowsHeight(), "Word error rates with confidence intervals");
@@ -134,6 +142,9 @@ internal sealed class Plots(ComparisonResults results)
             ? name.SubstringByTextElements(0, LongestLabel / 2) + "…"
                 + name.SubstringByTextElements(name.LengthInTextElements - LongestLabel / 2 + 1)
             : system.Name;
+
+    private static bool HasRoom(OxyRect box, OxyRect area, List<OxyRect> taken) =>
+        area.Contains(box.TopLeft) && area.Contains(box.BottomRight) && taken.All(other => other.Intersect(box).Width <= 0);
 
     private static ScatterSeries Dot(double x, double y, OxyColor colour, double size) =>
         new() { MarkerType = MarkerType.Circle, MarkerFill = colour, MarkerSize = size, Points = { new(x, y) } };
@@ -188,7 +199,7 @@ internal sealed class Plots(ComparisonResults results)
         CategoryAxis names = new() { Position = AxisPosition.Left, StartPosition = 1, EndPosition = 0, GapWidth = 0.6 };
         names.Labels.AddRange(results.Finished.Select(Label));
         PlotModel plot = NewPlot(Styled(names, null), WerAxis(AxisPosition.Bottom));
-        plot.PlotMargins = new(12 + 7 * names.Labels.Max(label => label.Length), double.NaN, double.NaN, double.NaN);
+        plot.PlotMargins = new(12 + LetterWidth * names.Labels.Max(label => label.Length), double.NaN, double.NaN, double.NaN);
         return plot;
     }
 }

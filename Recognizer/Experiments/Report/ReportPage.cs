@@ -12,7 +12,7 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
     private readonly Plots _plots = new(results);
     private readonly Standing[] _ranked = [.. results.Standings.OrderBy(standing => standing.Counts.Errors)];
 
-    private string Headline => results.Headline.Name;
+    private string Headline => results.Headline.Phrase;
 
     private Standing Best => _ranked[0];
 
@@ -26,7 +26,7 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
         <link rel="icon" href="data:,">
         <title>{recipe.Title}</title>
         <style>{Html.Trusted(Resources.Text("report.css"))}
-        {Html.Each(Enumerable.Range(0, results.Finished.Count), HidingRule)}</style>
+        {Html.Each(results.Finished.Index(), HidingRule)}</style>
         </head>
         <body>
         <header><div>
@@ -56,17 +56,17 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
 
         """;
 
-    private static Html HidingRule(int system) =>
-        Html.Trusted($$"""
-            #curves:has(#show{{system}}:not(:checked)) svg
-              :is([style*="{{Plots.Css(Plots.Colour(system))}}"], [fill="{{Plots.Css(Plots.Colour(system))}}"]) { display: none; }
-
-            """);
-
     private static Html Swatch(string colour) => $"""<span class="swatch" style="background:{colour}"></span>""";
 
-    private Html Named(SystemResult system) =>
-        $"{Swatch(Plots.Css(Plots.Colour(results.Finished.ToList().IndexOf(system))))}{system.Name}";
+    private string Colour(SystemResult system) => Plots.Css(_plots.Colour(system));
+
+    private Html Named(SystemResult system) => $"{Swatch(Colour(system))}{system.Name}";
+
+    private Html HidingRule((int Index, SystemResult Item) system) => $$"""
+        #curves:has(#show{{system.Index}}:not(:checked)) svg
+          :is([style*="{{Colour(system.Item)}}"], [fill="{{Colour(system.Item)}}"]) { display: none; }
+
+        """;
 
     private bool IsBest(SystemResult system, Pool pool) =>
         system.Counts(pool).Errors == results.Finished.Min(other => other.Counts(pool).Errors);

@@ -6,8 +6,8 @@ namespace AsrEngine.Experiments.Results;
 /// <summary>Sets whose errors and words are added up into one figure.</summary>
 internal sealed record Pool(string Name, IReadOnlyList<SpeechSet> Sets)
 {
-    /// <summary>The SNR that all its sets share, if they do.</summary>
-    public double? Snr => Sets.All(set => set.Label.Snr == Sets[0].Label.Snr) ? Sets[0].Label.Snr : null;
+    /// <summary>Its name as it stands in a sentence.</summary>
+    public string Phrase => Name switch { "noisy" => "the noisy sets", "all" => "all the sets", _ => Name };
 
     /// <summary>A pool for each group, then <paramref name="own"/> or else one that sums up. The last is the headline.</summary>
     public static Pool[] Columns(IReadOnlyList<SpeechSet> sets, IReadOnlyList<Pool> own)

@@ -8,14 +8,14 @@ internal static class ResultTables
 {
     public static IEnumerable<Table> Summary(ComparisonResults results)
     {
-        if (SnrColumns(results).Count(pool => pool.Snr is not null) > 1)
+        if (results.Headline.BySnr().Length > 1)
         {
-            yield return Rates($"WER % by SNR, on {results.Headline.Name}", results, SnrColumns(results));
+            yield return Rates($"WER % by SNR, on {results.Headline.Phrase}", results, SnrColumns(results));
         }
 
         Table rates = Rates("WER % by set", results, results.Pools);
         yield return new(
-            $"{rates.Caption}, and on {results.Headline.Name} against '{results.Baseline.Name}'",
+            $"{rates.Caption}, and on {results.Headline.Phrase} against '{results.Baseline.Name}'",
             [.. rates.Header, "95% interval", "fewer errors", "p", "CPU s/h"],
             [
                 .. rates.Rows.Zip(results.Standings, (row, standing) => (string[])

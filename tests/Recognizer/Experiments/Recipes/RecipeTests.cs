@@ -14,7 +14,6 @@ public class RecipeTests
     {
         Recipe printed = Recipe.Parse(ToolRun.Succeeding("compare", name, "--print"));
 
-        // The demo corpus has the benchmark's kinds of set, but AN4's lexicon and the recorded noises must be real.
         Plan plan = new(printed, new() { Corpora = name == "demo" ? null : Outside.Corpora() }, default);
 
         Assert.NotEmpty(plan.Models);

@@ -43,6 +43,23 @@ public class CacheTests
     }
 
     [Fact]
+    public void A_change_to_an_imported_grammar_is_seen()
+    {
+        using SmallExperiment experiment = new("[[system]]\ngrammar = 'main.gram'", top: "test = 'test-clean'");
+        experiment.Folder.Write("main.gram", "#JSGF V1.0; grammar main; import <words.*>; public <all> = <word>+;");
+        string[] Heard(string word)
+        {
+            experiment.Folder.Write("words.gram", $"#JSGF V1.0; grammar words; public <word> = {word};");
+            Assert.Equal(0, experiment.Compare().ExitCode);
+            IEnumerable<string> lines = File.ReadLines(experiment.Folder["out/hypotheses/none/test-clean.txt"]);
+            return [.. lines.SelectMany(line => line.Split(' ').Skip(1)).Distinct()];
+        }
+
+        Assert.Equal(["one"], Heard("one"));
+        Assert.Equal(["two"], Heard("two"));
+    }
+
+    [Fact]
     public void Damaged_entries_are_made_again()
     {
         using SmallExperiment experiment = new();

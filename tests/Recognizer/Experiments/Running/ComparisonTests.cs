@@ -132,6 +132,25 @@ public class ComparisonTests
     }
 
     [Fact]
+    public void A_method_gets_each_sets_own_file_and_runs_again_when_that_changes()
+    {
+        using SmallExperiment experiment = new("");
+        string files = experiment.Folder["masks/{set}"];
+        experiment.Rewrite($"[[system]]\ndecode = 'reader:file={files}'", top: "test = 'test-white-*'");
+        OutsideMethod reader = new("reader");
+        ComparisonOptions options = new() { Catalogue = MethodCatalogue.BuiltIn.With(reader), Report = false };
+        experiment.Folder.Write("masks/test-white-20", "a");
+
+        foreach (string text in new[] { "b", "b", "c" })
+        {
+            experiment.Folder.Write("masks/test-white-5", text);
+            Comparison.Run(Recipe.Load(experiment.Recipe), experiment.Output, options);
+        }
+
+        Assert.Equal(["a", "b", "c"], reader.FilesRead);
+    }
+
+    [Fact]
     public void An_unreadable_utterance_is_listed_and_its_words_count_as_deleted()
     {
         using SmallExperiment experiment = new("[[system]]", top: "test = 'test-clean'");
@@ -167,16 +186,21 @@ public class ComparisonTests
 
     private sealed class OutsideMethod(string name) : Method
     {
+        private static readonly MethodOption<string> Input = MethodOption.Text("file", "", "A file to read.");
+
+        public List<string> FilesRead { get; } = [];
+
         public override string Name => name;
 
-        public override string Description => "Does nothing, or fails to.";
+        public override string Description => "Changes nothing, and cannot be fitted.";
+
+        public override IReadOnlyList<MethodOption> Options => [Input];
 
         public override MethodTraits Traits(MethodSettings settings) => new(MethodPlace.Statics);
 
         public override void Fit(FitContext context) => throw new InvalidOperationException("a bug");
 
-        public override void Attach(AttachContext context)
-        {
-        }
+        public override void Attach(AttachContext context) =>
+            FilesRead.AddRange(context.Settings.Get(Input) is [_, ..] path ? [File.ReadAllText(path)] : []);
     }
 }
