@@ -19,9 +19,10 @@ public sealed class TrainingSet
     internal TrainingSet(Corpus corpus, FeatureExtractor frontEnd, TrainingRun run)
     {
         FeatureCache cache = new(corpus, frontEnd, run);
-        Lazy<int[]> frames = new(() => Estimate(new FrameCounter(corpus), "Reading the audio"));
+        Lazy<double[][]> frames =
+            new(() => Estimate(new UtteranceMeasure(corpus, 1, each => [each.Features.Vectors.Count]), "Reading the audio"));
         (_name, Run) = (corpus.Name, run);
-        _entries = [.. corpus.Select((utterance, i) => new Entry(utterance, cache, utterance.Id, () => frames.Value[i]))];
+        _entries = [.. corpus.Select((utterance, i) => new Entry(utterance, cache, utterance.Id, () => (int)frames.Value[i][0]))];
     }
 
     private TrainingSet(string name, IEnumerable<Entry> entries, TrainingRun run) => (_name, _entries, Run) = (name, [.. entries], run);
@@ -135,10 +136,6 @@ public sealed class TrainingSet
     /// <summary>The frames in each utterance, by id: 0 if it cannot be read.</summary>
     internal Dictionary<string, int> FrameCounts() => _entries.ToDictionary(entry => entry.Source.Id, entry => entry.Frames());
 
-    /// <summary>One number for each utterance, by id, from one pass. It is 0 for those that cannot be read.</summary>
-    internal Dictionary<string, double> Measure(Func<TrainingUtterance, double> measure, string task) =>
-        Estimate(new UtteranceMeasure([.. _entries.Select(entry => entry.Source.Id)], measure), task);
-
     /// <summary>Keeps some utterances.</summary>
     internal TrainingSet Where(Func<Utterance, bool> keep) => new(_name, _entries.Where(entry => keep(entry.Source)), Run);
 
@@ -185,15 +182,5 @@ public sealed class TrainingSet
         public TranscriptAligner? Aligner { get; init; }
 
         public UtteranceFeatures? Read() => Cache.Read(CacheId);
-    }
-
-    private sealed class FrameCounter(Corpus corpus) : IEstimator<int[]>
-    {
-        private readonly Dictionary<string, int> _keys = corpus.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index);
-
-        public void Accumulate(TrainingUtterance utterance, Statistics statistics) =>
-            statistics.Block(_keys[utterance.Source.Id], 1)[0] = utterance.Features.Vectors.Count;
-
-        public int[] Update(Statistics statistics) => [.. corpus.Select((_, key) => (int)statistics.Block(key, 1)[0])];
     }
 }

@@ -6,6 +6,7 @@ using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Features.Pipeline;
 using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Estimation;
 
 namespace AsrEngine.Compensation.FeatureSpace.Artificial;
@@ -30,32 +31,34 @@ internal sealed class ArtificialStereo(AcousticModel hmms, FrontEndOptions front
     public static TrainingSet Pair(FitContext context, double immShare)
     {
         VtsCompensator vts = new(context.Hmms, context.FrontEnd, VtsSettings.Of(MethodSettings.Defaults));
-        return context.Aligned(context.Noisy!, vts).WithTwins(new ArtificialStereo(context.Hmms, context.FrontEnd, immShare).TwinOf);
+        ArtificialStereo maker = new(context.Hmms, context.FrontEnd, immShare);
+        return context.Aligned(context.Noisy!, vts)
+            .WithTwins(utterance => utterance.Acoustics is { } heard ? maker.TwinOf(heard, () => utterance.Alignment) : null);
     }
 
     /// <summary>The twin, or null if the HMMs are needed and no path through them fits.</summary>
-    public UtteranceFeatures? TwinOf(TrainingUtterance utterance)
+    public UtteranceFeatures? TwinOf(Acoustics utterance, Func<Alignment?> align)
     {
         FrameMatrix statics = immShare > 0 ? Cleaned(utterance) : new(frontEnd.Statics, utterance.Features.Vectors.Count);
         if (immShare < 1)
         {
-            if (utterance.Alignment is not { } alignment)
+            if (align() is not { } alignment)
             {
                 return null;
             }
 
-            FrameMatrix generated = ParameterGeneration.Generate(alignment, utterance.Acoustics!.Scorer, hmms.Mixtures, frontEnd);
+            FrameMatrix generated = ParameterGeneration.Generate(alignment, utterance.Scorer, hmms.Mixtures, frontEnd);
             TensorPrimitives.Lerp(generated.Values, statics.Values, (float)immShare, statics.Values);
         }
 
-        return new(utterance.Source.Id, FeatureExtractor.AddDeltas(statics, frontEnd));
+        return new(utterance.Features.Id, FeatureExtractor.AddDeltas(statics, frontEnd));
     }
 
     // IMM knows of no channel, and mean subtraction acts as one, so that comes off first.
-    private FrameMatrix Cleaned(TrainingUtterance utterance)
+    private FrameMatrix Cleaned(Acoustics utterance)
     {
         FrameMatrix statics = utterance.Features.Vectors.Columns(0, frontEnd.Statics);
-        if (utterance.Acoustics?.Estimate is NoiseModel noise)
+        if (utterance.Estimate is NoiseModel noise)
         {
             for (int t = 0; t < statics.Count; t++)
             {

@@ -28,7 +28,7 @@ internal sealed class SpliceMethod : StereoMethod
 
     protected override Action<SectionWriter> Learn(StereoData data, FrontEndOptions frontEnd, MethodSettings settings)
     {
-        SpliceEnvironment[] environments = new SpliceTrainer(data, new(frontEnd), settings.Get(NormalizesNoise))
+        SpliceEnvironment[] environments = new SpliceTrainer(data, Normalizer(frontEnd, settings))
             .Train(settings.Get(Environments), settings.Get(Components));
         return section => section.WriteList(environments, environment =>
         {
@@ -45,6 +45,9 @@ internal sealed class SpliceMethod : StereoMethod
             return new SpliceEnvironment(gmm, section.ReadFloats(gmm.Means.Length));
         });
         section.Require(environments.Length > 0 && environments.All(other => other.Gmm.Dimension == environments[0].Gmm.Dimension));
-        return new SpliceStage(environments, settings.Get(NormalizesNoise) ? new NoiseMean(frontEnd) : null, settings.Get(Memory));
+        return new SpliceStage(environments, Normalizer(frontEnd, settings), settings.Get(Memory));
     }
+
+    private static NoiseMean? Normalizer(FrontEndOptions frontEnd, MethodSettings settings) =>
+        settings.Get(NormalizesNoise) ? new(frontEnd) : null;
 }

@@ -9,7 +9,7 @@ using AsrEngine.Training.Mixtures;
 namespace AsrEngine.Compensation.FeatureSpace.Splice;
 
 /// <summary>Sorts stereo recordings into environments by their noise, and fits a GMM and its corrections to each.</summary>
-internal sealed class SpliceTrainer(StereoData data, NoiseMean noiseMean, bool normalizesNoise)
+internal sealed class SpliceTrainer(StereoData data, NoiseMean? noiseMean)
 {
     private const int FramesPerComponent = GmmTrainer.LeastFramesPerComponent;
 
@@ -17,46 +17,21 @@ internal sealed class SpliceTrainer(StereoData data, NoiseMean noiseMean, bool n
     {
         components = data.Afford(components, "components", FramesPerComponent);
         environments = data.Afford(environments, "environments", components * FramesPerComponent);
-        return [.. (environments == 1 ? [data.Pairs] : Sort(environments)).Select(set =>
+        return [.. NoiseGroups.Sort(data, environments).Select(set =>
         {
             MixtureSet gmm = GmmTrainer.Train(set, Normalized, (int)Math.Clamp(set.FrameCount / FramesPerComponent, 1, components));
             return new SpliceEnvironment(gmm, set.Estimate(new MeanCorrections(gmm, Normalized), "Fitting SPLICE"));
         })];
     }
 
-    // Recordings carry no label of their noise, so a small GMM of the noise means stands in for one.
-    private IEnumerable<TrainingSet> Sort(int environments)
-    {
-        MixtureSet kinds = GmmTrainer.Train(data.Pairs, Noise, environments);
-        Dictionary<string, double> kindOf = data.Pairs.Measure(MostVoted, "Sorting the noises");
-        return kindOf.Values.Distinct().Order().Select(kind => data.Pairs.Where(utterance => kindOf[utterance.Id] == kind));
-
-        double MostVoted(TrainingUtterance pair)
-        {
-            GmmPosteriors posteriors = new(kinds, Noise(pair));
-            float[] votes = new float[kinds.GaussianCount];
-            for (int t = 0; t < pair.Features.Vectors.Count; t++)
-            {
-                foreach (var (kind, weight) in posteriors[t])
-                {
-                    votes[kind] += weight;
-                }
-            }
-
-            return TensorPrimitives.IndexOfMax(votes);
-        }
-    }
-
-    private FrameMatrix Noise(TrainingUtterance pair) => StagePipeline.Run([noiseMean], pair.Features.Vectors, pair.Features.Mel);
-
     private FrameMatrix Normalized(TrainingUtterance pair)
     {
-        if (!normalizesNoise)
+        if (noiseMean is null)
         {
             return pair.Features.Vectors;
         }
 
-        FrameMatrix frames = Noise(pair);
+        FrameMatrix frames = StagePipeline.Run([noiseMean], pair.Features.Vectors, pair.Features.Mel);
         TensorPrimitives.Subtract(pair.Features.Vectors.Values, frames.Values, frames.Values);
         return frames;
     }

@@ -16,9 +16,10 @@ internal sealed class StereoData
 {
     public StereoData(TrainingSet paired)
     {
-        Dictionary<string, double> hasTwin = paired.Measure(utterance => utterance.Twin is null ? 0 : 1, "Pairing the recordings");
-        Pairs = paired.Where(utterance => hasTwin[utterance.Id] > 0);
-        NoisyMoments = (hasTwin.ContainsValue(1) ? Pairs.Estimate(new TotalMoments(Noisy), "Measuring the features") : null)
+        double[][] twins = paired.Estimate(new UtteranceMeasure(paired.Corpus, 1, each => [each.Twin is null ? 0 : 1]), "Pairing");
+        HashSet<string> matched = [.. paired.Corpus.Where((_, i) => twins[i][0] > 0).Select(utterance => utterance.Id)];
+        Pairs = paired.Where(utterance => matched.Contains(utterance.Id));
+        NoisyMoments = (matched.Count > 0 ? Pairs.Estimate(new TotalMoments(Noisy), "Measuring the features") : null)
             ?? throw new InputException(
                 paired.Corpus.Name, "has no recording that matches a clean one. Pair them by id, or use reference=hmm-imm.");
     }
