@@ -6,8 +6,11 @@ using AsrEngine.Compensation.FeatureSpace.Ssm;
 using AsrEngine.Compensation.FrontEnd.Discriminants;
 using AsrEngine.Compensation.FrontEnd.Filters;
 using AsrEngine.Compensation.FrontEnd.Normalization;
+using AsrEngine.Compensation.FrontEnd.Subtraction;
 using AsrEngine.Compensation.ModelSpace.Bias;
+using AsrEngine.Compensation.ModelSpace.Experts;
 using AsrEngine.Compensation.ModelSpace.Jud;
+using AsrEngine.Compensation.ModelSpace.MissingData;
 using AsrEngine.Compensation.ModelSpace.Muse;
 using AsrEngine.Compensation.ModelSpace.Pmc;
 using AsrEngine.Compensation.ModelSpace.Transforms;
@@ -30,6 +33,9 @@ public sealed class MethodCatalogue
         new Cms(),
         new Cmvn(),
         new Rasta(),
+        new SpectralSubtraction(),
+        new Temporal(),
+        new Filterbank(),
         new Lda(),
 
         // Feature space
@@ -52,6 +58,9 @@ public sealed class MethodCatalogue
         new MuseMethod(),
 
         // Partial evidence
+        new MissingDataMethod(),
+        new Multiband(),
+        new Multistream(),
     ]);
 
     /// <summary>The methods, in the order that help lists them.</summary>

@@ -34,23 +34,31 @@ internal sealed record AcousticModel(UnitKind Kind, IReadOnlyList<Unit> Units, i
     public IReadOnlyList<float>? StateShares { get; init; }
 
     /// <summary>For each state, whether it belongs to a filler unit.</summary>
-    public bool[] FillerStates()
+    public bool[] FillerStates() => Array.ConvertAll(UnitOfStates(), unit => unit >= 0 && Units[unit].IsFiller);
+
+    /// <summary>For each state, its unit, or -1 for none. Of units that share it, a filler comes first, then the earliest.</summary>
+    public int[] UnitOfStates()
     {
-        bool[] isFiller = new bool[Mixtures.Count];
-        Stack<TyingTree> pending = new(Units.Where(unit => unit.IsFiller).SelectMany(unit => unit.Trees));
-        while (pending.TryPop(out TyingTree? node))
+        int[] units = new int[Mixtures.Count];
+        Array.Fill(units, -1);
+        for (int unit = 0; unit < Units.Count; unit++)
         {
-            if (node is TyingQuestion question)
+            Stack<TyingTree> pending = new(Units[unit].Trees);
+            while (pending.TryPop(out TyingTree? node))
             {
-                pending.Push(question.Yes);
-                pending.Push(question.No);
-            }
-            else
-            {
-                isFiller[((TyingLeaf)node).State] = true;
+                if (node is TyingQuestion question)
+                {
+                    pending.Push(question.Yes);
+                    pending.Push(question.No);
+                }
+                else
+                {
+                    ref int owner = ref units[((TyingLeaf)node).State];
+                    owner = owner < 0 || Units[unit].IsFiller && !Units[owner].IsFiller ? unit : owner;
+                }
             }
         }
 
-        return isFiller;
+        return units;
     }
 }

@@ -32,7 +32,7 @@ internal interface ILanes<TSelf>
 
     static abstract TSelf Min(TSelf a, TSelf b);
 
-    /// <summary>In each lane, test &lt; 0 ? then : otherwise.</summary>
+    /// <summary>In each lane, test &lt; 0 ? then : otherwise. A test of minus zero may go either way.</summary>
     static abstract TSelf WhereNegative(TSelf test, TSelf then, TSelf otherwise);
 
     static abstract TSelf Sqrt(TSelf a);
@@ -79,14 +79,14 @@ internal static class Lanes
         return T.MultiplyAdd(exponent, T.All(0.6931471806f), s * T.MultiplyAdd(series, square, T.All(2)));
     }
 
-    /// <summary>e^x for x below 88, to a relative error of 1e-5. Anything under -80 counts as -80.</summary>
+    /// <summary>e^x for x below 88, to a relative error of 1e-5. Anything under the least, which is -80 or more, counts as that.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Exp<T>(T x)
+    public static T Exp<T>(T x, float least = -80)
         where T : struct, ILanes<T>
     {
         // e^x = 2^n e^r. Adding 1.5 * 2^23 rounds x / ln 2 to n and leaves n + 127 in the low bits.
         const float Rounder = 12582912f + 127;
-        x = T.Max(x, T.All(-80));
+        x = T.Max(x, T.All(least));
         T rounded = T.MultiplyAdd(x, T.All(1.442695041f), T.All(Rounder));
         T r = T.MultiplyAdd(rounded - T.All(Rounder), T.All(-0.6931471806f), x);
         T series = T.MultiplyAdd(r, T.All(1f / 120), T.All(1f / 24));

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace AsrEngine.Data.Numerics;
@@ -44,8 +45,9 @@ internal readonly struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
     public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Vector256.MinNative(a._value, b._value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 WhereNegative(Lanes256 test, Lanes256 then, Lanes256 otherwise) =>
-        new(Vector256.ConditionalSelect(Vector256.LessThan(test._value, default), then._value, otherwise._value));
+    public static Lanes256 WhereNegative(Lanes256 test, Lanes256 then, Lanes256 otherwise) => new(Avx.IsSupported
+        ? Avx.BlendVariable(otherwise._value, then._value, test._value)
+        : Vector256.ConditionalSelect(Vector256.LessThan(test._value, default), then._value, otherwise._value));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a._value));

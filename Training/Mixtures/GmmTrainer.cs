@@ -92,6 +92,13 @@ public static class GmmTrainer
 /// <summary>The <see cref="Moments"/> of all the frames, or null if there are none.</summary>
 internal sealed class TotalMoments(Func<TrainingUtterance, FrameMatrix?> select) : IEstimator<double[]?>
 {
+    public static double[] Of(FrameMatrix frames)
+    {
+        double[] total = new double[Moments.Length(frames.Width)];
+        Add(total, frames);
+        return total;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(double[] total, FrameMatrix frames)
     {

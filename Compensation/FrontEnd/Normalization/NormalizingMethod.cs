@@ -13,6 +13,19 @@ internal enum NormalizationScope
     Running,
 }
 
+/// <summary>What a normaliser does, whichever frames it averages over.</summary>
+/// <param name="Point">Where it acts.</param>
+/// <param name="Scales">Whether it also divides by the deviation.</param>
+/// <param name="SparesFirst">Whether the first feature is left as it is, as HTK's _Z leaves the log energy.</param>
+internal sealed record NormalizationKind(FrontEndPoint Point, bool Scales, bool SparesFirst = false)
+{
+    private const double VarianceFloor = 1e-4;
+
+    public float Shift(int feature, double mean) => SparesFirst && feature == 0 ? 0 : (float)mean;
+
+    public float Factor(double variance) => Scales ? 1 / MathF.Sqrt((float)Math.Max(variance, VarianceFloor)) : 1;
+}
+
 /// <summary>
 /// What cms and cmvn share. Every model keeps the moments of its training data, which is all that the running form needs,
 /// so any of them can be used live.
@@ -51,6 +64,7 @@ internal abstract class NormalizingMethod(FrontEndPoint point, bool scales) : Me
     public override void Attach(AttachContext context)
     {
         NormalizationScope scope = context.Settings.Get(Scope);
+        NormalizationKind kind = new(point, scales, SparesFirst: context.FrontEnd.HasEnergy && !scales);
         if (scope == NormalizationScope.Running || context is { IsLive: true, IsFitted: true })
         {
             SectionReader section = context.Load();
@@ -58,15 +72,11 @@ internal abstract class NormalizingMethod(FrontEndPoint point, bool scales) : Me
             int widest = context.FrontEnd.Statics * (context.FrontEnd.DeltaOrder + 1);
             section.Require(point == FrontEndPoint.Statics ? training.Dimension == context.FrontEnd.Statics
                 : training.Dimension == widest || training.Dimension == context.Gaussians.Dimension);
-            context.Add(new RunningNormalizer(
-                point, scales, new(training), context.Settings.Get(Memory), context.FrontEnd.FrameSeconds));
+            context.Add(new RunningNormalizer(kind, new(training), context.Settings.Get(Memory), context.FrontEnd.FrameSeconds));
         }
         else
         {
-            context.Add(new PooledNormalizer(point, scales, scope == NormalizationScope.Speaker)
-            {
-                SparesFirst = context.FrontEnd.HasEnergy && !scales,
-            });
+            context.Add(new PooledNormalizer(kind, scope == NormalizationScope.Speaker));
         }
     }
 }

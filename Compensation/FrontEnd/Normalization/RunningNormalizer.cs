@@ -29,12 +29,12 @@ internal sealed class RunningMoments(double[] means, double[] variances, double 
 /// seconds, and an exponential one from then on. A file starts from the training data's; a session carries its own.
 /// </summary>
 internal sealed class RunningNormalizer(
-    FrontEndPoint point, bool scales, RunningMoments start, double memory, double frameSeconds, bool isSession = false)
+    NormalizationKind kind, RunningMoments start, double memory, double frameSeconds, bool isSession = false)
     : FrontEndStage
 {
-    public override FrontEndPoint Point => point;
+    public override FrontEndPoint Point => kind.Point;
 
-    public override FrontEndStage ForSession() => new RunningNormalizer(point, scales, start.Copy(), memory, frameSeconds, true);
+    public override FrontEndStage ForSession() => new RunningNormalizer(kind, start.Copy(), memory, frameSeconds, true);
 
     public override FrameFilter Start(FrameMatrix input, FrameMatrix? mel)
     {
@@ -58,12 +58,8 @@ internal sealed class RunningNormalizer(
         {
             double surprise = frame[i] - means[i];
             means[i] += weight * surprise;
-            output[i] = (float)(frame[i] - means[i]);
-            if (scales)
-            {
-                variances[i] = (1 - weight) * (variances[i] + weight * surprise * surprise);
-                output[i] /= MathF.Sqrt((float)Math.Max(variances[i], PooledNormalizer.VarianceFloor));
-            }
+            variances[i] = (1 - weight) * (variances[i] + weight * surprise * surprise);
+            output[i] = (frame[i] - kind.Shift(i, means[i])) * kind.Factor(variances[i]);
         }
     }
 }

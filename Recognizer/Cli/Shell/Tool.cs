@@ -18,6 +18,8 @@ internal static class Tool
         ("align", () => new AlignCommand()),
         ("lm", () => new LmCommand()),
         ("features", () => new FeaturesCommand()),
+        ("enhance", () => new EnhanceCommand()),
+        ("draw", () => new DrawCommand()),
         ("import", () => new ImportCommand()),
         ("export", () => new ExportCommand()),
         ("info", () => new InfoCommand()),

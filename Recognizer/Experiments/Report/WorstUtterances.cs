@@ -1,13 +1,9 @@
-using AsrEngine.Data.Features;
 using AsrEngine.Decoding.Evaluation;
+using AsrEngine.Experiments.Pictures;
 using AsrEngine.Experiments.Results;
 using AsrEngine.Experiments.Sets;
-using OxyPlot;
 
 namespace AsrEngine.Experiments.Report;
-
-/// <summary>Log mel energies, a row per frame, and what they show.</summary>
-internal sealed record Spectrogram(string Caption, FrameMatrix Mel);
 
 /// <summary>Gives the spectrograms of an utterance as a system heard it, or none if they cannot be had.</summary>
 internal delegate IReadOnlyList<Spectrogram> SpectrogramSource(SystemResult system, SpeechSet set, string id);
@@ -16,8 +12,6 @@ internal delegate IReadOnlyList<Spectrogram> SpectrogramSource(SystemResult syst
 internal static class WorstUtterances
 {
     private const int Shown = 3, MostColumns = 600;
-
-    private static readonly OxyColor[] Shades = [.. OxyPalettes.Inferno(256).Colors];
 
     public static Html Of(SystemResult system, Pool pool, SpectrogramSource spectrograms)
     {
@@ -43,23 +37,9 @@ internal static class WorstUtterances
             </div>
         """;
 
-    /// <summary>Each picture spans the colours by itself, since normalised features have lost their level.</summary>
     private static Html Picture(Spectrogram spectrogram)
     {
-        FrameMatrix mel = spectrogram.Mel;
-        float[] sorted = [.. mel.Values.ToArray().Order()];
-        float low = sorted[sorted.Length / 50], range = Math.Max(sorted[^1] - low, 1e-6f);
-        int columns = Math.Min(mel.Count, MostColumns);
-        byte[,] pixels = new byte[columns, mel.Width];
-        for (int x = 0; x < columns; x++)
-        {
-            for (int band = 0; band < mel.Width; band++)
-            {
-                pixels[x, band] = (byte)Math.Clamp(255 * (mel[(int)((long)x * mel.Count / columns)][band] - low) / range, 0, 255);
-            }
-        }
-
-        string image = Convert.ToBase64String(new BmpEncoder(new()).Encode(pixels, Shades));
+        string image = Convert.ToBase64String(spectrogram.Bitmap(MostColumns));
         return $"""
             <figure><img alt="Spectrogram" src="data:image/bmp;base64,{image}">
             <figcaption>{spectrogram.Caption}</figcaption></figure>

@@ -1,11 +1,12 @@
 using System.Numerics.Tensors;
 using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.ModelSpace.MissingData;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
-using AsrEngine.Experiments.Report;
+using AsrEngine.Experiments.Pictures;
 using AsrEngine.Experiments.Results;
 using AsrEngine.Experiments.Sets;
 
@@ -45,6 +46,11 @@ internal sealed class Spectrograms(Schedule schedule)
             if (!heard.Features.Vectors.Values.SequenceEqual(plain.Vectors.Values))
             {
                 pictures.Add(new("The features, after compensation", ToMel(heard.Features.Vectors, transform)));
+            }
+
+            if (heard.Estimate is Mask mask)
+            {
+                pictures.Add(new("The mask: missing cells are grey", plain.Mel!) { Mask = mask.Values });
             }
 
             MixtureSet trained = model.Contents.Hmms.Mixtures;

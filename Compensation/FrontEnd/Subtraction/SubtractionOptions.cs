@@ -1,0 +1,9 @@
+using AsrEngine.Data.Features;
+
+namespace AsrEngine.Compensation.FrontEnd.Subtraction;
+
+/// <summary>The rule of spectral subtraction: gain = max(1 - over (|N| / |Y|)^p, floor^p)^(1/p).</summary>
+/// <param name="Over">How many times the noise is taken away.</param>
+/// <param name="Floor">The least gain on a magnitude.</param>
+/// <param name="Domain">Whether p is 1 or 2.</param>
+internal sealed record SubtractionOptions(double Over, double Floor, SpectrumKind Domain);

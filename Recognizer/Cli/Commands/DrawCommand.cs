@@ -1,0 +1,67 @@
+using System.CommandLine;
+using AsrEngine.Cli.Shell;
+using AsrEngine.Compensation.ModelSpace.Experts;
+using AsrEngine.Compensation.ModelSpace.MissingData;
+using AsrEngine.Data;
+using AsrEngine.Data.Audio;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Experiments.Pictures;
+
+namespace AsrEngine.Cli.Commands;
+
+internal sealed class DrawCommand : ToolCommand
+{
+    private readonly Argument<string> _model = new("MODEL") { Description = "A model file." };
+
+    private readonly Argument<string?> _input = new("INPUT")
+    {
+        Description = "An audio file or a corpus. Not needed for the weights that a model was trained with.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        Description = "The picture, as .svg. For a mask, .csv gives its numbers.",
+        HelpName = "FILE",
+        Required = true,
+    };
+
+    private readonly Option<string> _id = new("--id") { Description = "The utterance. Default: the first.", HelpName = "ID" };
+    private readonly Option<string> _method = new("--method") { Description = "As in asr decode.", HelpName = "CHAIN" };
+    private readonly DataOptions _data = new();
+
+    public DrawCommand()
+        : base("draw", "Draw a spectrogram with its missing-data mask, or the weights of multiband or multistream experts.") =>
+        Takes([_model, _input, _output, _id, _method, .. _data.AudioSymbols]);
+
+    protected override ExitCode Run(Invocation call)
+    {
+        string output = call.Required(_output), extension = Path.GetExtension(output).ToLowerInvariant();
+        if (extension is not (".svg" or ".csv") && output != "-")
+        {
+            throw new AsrException($"Pictures are SVG, so '{output}' must end in .svg, or in .csv for the numbers of a mask.");
+        }
+
+        SpeechModel model = SpeechModel.Load(call.Get(_model));
+        SpeechRecognizer recognizer = new(model, new() { Method = call.Get(_method), Logger = call.Log });
+        string? input = call.Parsed.GetValue(_input);
+        Corpus corpus = input is not null ? _data.Read(call, input) : new("INPUT", [new("", new Waveform(default, model.FrontEnd.Rate))]);
+        string id = call.Get(_id) ?? corpus[0].Id;
+        Acoustics heard = corpus.Any(utterance => utterance.Id == id)
+            ? recognizer.Inspect(corpus, id).Heard
+            : throw new InputException(corpus.Name, $"has no utterance '{id}'.{Spelling.Suggest(id, corpus.Select(each => each.Id))}");
+        Action<TextWriter> write = (extension, heard.Estimate, heard.Features.Mel) switch
+        {
+            (not ".csv", ExpertWeights weights, _) => writer => writer.Write(Figures.Of(weights)),
+            _ when input is null => throw new AsrException("This model has no experts' weights to draw. Give INPUT, for its spectrogram."),
+            (".csv", Mask mask, _) => writer => MaskFile.Write(writer, mask),
+            (".csv", _, _) => throw new AsrException("Only a mask is written as .csv. Use a model trained with missing-data, or -o FILE.svg."),
+            (_, var estimate, { Count: > 0 } mel) =>
+                writer => writer.Write(Figures.Of(new Spectrogram(id, mel) { Mask = (estimate as Mask)?.Values }, model.FrontEnd)),
+            _ => throw new InputException(corpus.Name, $"'{id}' has no spectrogram to draw. Give audio that is longer than one frame."),
+        };
+        call.WriteResults(output, write);
+        return ExitCode.Done;
+    }
+}
