@@ -1,0 +1,74 @@
+using AsrEngine.Compensation.Chains;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Grammars;
+using AsrEngine.Data.Models;
+using AsrEngine.Data.Models.Storage;
+using AsrEngine.Decoding.Graphs;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Scoring;
+using AsrEngine.Decoding.Search;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace AsrEngine.Benchmarks;
+
+internal sealed class SearchBenchmark : Benchmark
+{
+    private const int Block = IAcousticScorer.BlockFrames, Repeats = 10;
+
+    public override string Name => "search";
+
+    public override string Usage => "MODEL DATA [GRAMMAR]: the cost of the search alone, with every acoustic score known beforehand.";
+
+    public override void Run(string[] args)
+    {
+        ModelContents model = ModelFile.Load(args[0]);
+        AttachedChain chain = new(model, ChainRules.ForDecoding(model, null, new RecognizerOptions().Catalogue), NullLogger.Instance);
+        Grammar grammar = args.Length > 2 ? GrammarFile.Read(args[2]) : Grammar.WordLoop(new SpeechModel(model).Words);
+        Decoder decoder = new(SearchGraph.Create(model.Hmms, model.Lexicon, grammar, model.Search), model.Search);
+        Acoustics[] utterances =
+        [
+            .. CorpusReader.Read(args[1]).Groups(chain.PoolsSpeaker)
+                .SelectMany(speaker => chain.Run(speaker, decoder.Align))
+                .Select(utterance => utterance with { Scorer = new KnownScores(utterance.Scorer, model.Hmms.Mixtures.Count) }),
+        ];
+        double frames = Repeats * utterances.Sum(utterance => utterance.Scorer.FramesReady);
+        foreach (SearchDetail detail in Enum.GetValues<SearchDetail>())
+        {
+            void DecodeAll() => Array.ForEach(utterances, utterance => decoder.Decode(utterance, detail));
+
+            DecodeAll();
+            double seconds = Enumerable.Range(0, Repeats).Sum(_ => CpuSeconds(DecodeAll));
+            Console.WriteLine($"{detail,-8} {1e6 * seconds / frames,6:F2} microseconds a frame");
+        }
+    }
+
+    private sealed class KnownScores : IAcousticScorer
+    {
+        private readonly float[][] _blocks;
+
+        public KnownScores(IAcousticScorer scorer, int stateCount)
+        {
+            FramesReady = scorer.FramesReady;
+            _blocks = new float[(FramesReady + Block - 1) / Block][];
+            for (int first = 0; first < FramesReady; first += Block)
+            {
+                _blocks[first / Block] = new float[stateCount * Block];
+                scorer.Score(first, Math.Min(Block, FramesReady - first), [.. Enumerable.Range(0, stateCount)], _blocks[first / Block]);
+            }
+        }
+
+        public int FramesReady { get; }
+
+        public MixtureSet Gaussians => null;
+
+        public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores)
+        {
+            for (int i = 0; i < states.Length; i++)
+            {
+                _blocks[first / Block].AsSpan(states[i] * Block, Block).CopyTo(scores[(i * Block)..]);
+            }
+        }
+
+        public int Posteriors(int frame, int state, Span<float> posteriors) => throw new NotSupportedException();
+    }
+}
