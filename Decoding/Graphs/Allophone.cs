@@ -41,6 +41,7 @@ internal sealed class Allophone
 
         (Moves, Exits) = ([.. inward], [.. outward]);
         Chain = AsChain();
+        ChainExit = Chain is null ? float.NegativeInfinity : Exits[0].LogProbability;
     }
 
     public int Id { get; }
@@ -64,8 +65,16 @@ internal sealed class Allophone
     /// <summary><see cref="Moves"/> in a form that is quicker to search, if each only stays or goes to the next position.</summary>
     public ChainLink[]? Chain { get; }
 
+    /// <summary>The log probability of leaving the last position of <see cref="Chain"/>, which is its only way out.</summary>
+    public float ChainExit { get; }
+
     private ChainLink[]? AsChain()
     {
+        if (Exits is not [var exit] || exit.From != States.Length - 1)
+        {
+            return null;
+        }
+
         var chain = new ChainLink[States.Length];
         for (int position = 0; position < chain.Length; position++)
         {

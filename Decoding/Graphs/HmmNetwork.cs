@@ -20,6 +20,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     private readonly Dictionary<Key, int> _numbers = [];
     private readonly Dictionary<Key, NetworkArc[]> _entrances = [];
     private readonly Dictionary<int, WordChoices> _choices = [];
+    private readonly List<NetworkArc> _gathered = [];
     private long _bytes;
 
     public SearchGraph Graph => graph;
@@ -38,6 +39,10 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public NetworkArc[] Arcs(NetworkNode node) => node.Arcs ??= Expand(node);
 
+    /// <summary>The weight of ending the utterance at a junction.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float Final(NetworkNode junction) => junction.Final ??= FinalWeight(junction.GrammarState, junction.Boundary);
+
     public HmmNetwork Emptied() => new(graph, mostBytes);
 
     /// <summary>Copies an HMM node from another network over the same graph, and returns its number here.</summary>
@@ -52,7 +57,8 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     {
         WordChoices choices = ChoicesAt(node.GrammarState);
         Branch branch = node.Branch ?? graph.Tree.Root;
-        List<NetworkArc> arcs = [];
+        List<NetworkArc> arcs = _gathered;
+        arcs.Clear();
         foreach (Branch child in branch.Children)
         {
             if (node.Boundary.Admits(child.Unit) && choices.Nearest(child.First, child.End, out float backOff) is { } nearest)
@@ -166,8 +172,13 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
             }
         }
 
-        return boundary.Admits(graph.Model.Silence) && choices.FinalWeight > float.NegativeInfinity;
+        return FinalWeight(state, boundary) > float.NegativeInfinity;
     }
+
+    private float FinalWeight(int state, Boundary boundary) =>
+        boundary.Admits(graph.Model.Silence) && graph.Grammar.Final(state) is var final && float.IsFinite(final)
+            ? graph.LanguageWeight * final
+            : float.NegativeInfinity;
 
     private int HmmNode(int state, Branch branch, Allophone hmm, float lookAhead)
     {
@@ -184,8 +195,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     {
         if (IsNew(new(state, graph.Tree.Root.Id, boundary.Id), out int number))
         {
-            float final = boundary.Admits(graph.Model.Silence) ? ChoicesAt(state).FinalWeight : float.NegativeInfinity;
-            _nodes.Add(new(state, boundary) { Final = final });
+            _nodes.Add(new(state, boundary));
         }
 
         return number;

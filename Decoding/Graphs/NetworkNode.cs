@@ -19,13 +19,12 @@ internal sealed class NetworkNode(int grammarState, Boundary boundary)
     /// <summary>The part of its word's weight that a path has paid on getting here.</summary>
     public float LookAhead { get; init; }
 
-    /// <summary>The weight of ending the utterance at this junction.</summary>
-    public float Final { get; init; } = float.NegativeInfinity;
-
     /// <summary>Whether a path may pass this HMM without spending a frame.</summary>
     public bool IsSkippable { get; init; }
 
     public NetworkArc[]? Arcs { get; set; }
+
+    public float? Final { get; set; }
 
     /// <summary>Where the search keeps this node's tokens, or <see cref="Idle"/>.</summary>
     public int Slot { get; set; } = Idle;

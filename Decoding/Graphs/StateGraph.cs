@@ -141,9 +141,9 @@ internal sealed class StateGraph
         }
         else if (junctions <= HmmNetwork.MostEmptyWords)
         {
-            if (from != Outside && node.Final > float.NegativeInfinity)
+            if (from != Outside && _network.Final(node) > float.NegativeInfinity)
             {
-                Add(_ends, from, Outside, weight + node.Final);
+                Add(_ends, from, Outside, weight + _network.Final(node));
             }
 
             foreach (NetworkArc arc in _network.Arcs(node))

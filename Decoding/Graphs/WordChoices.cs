@@ -33,8 +33,6 @@ internal sealed class WordChoices
         choices.Sort((a, b) => a.Spelling != b.Spelling ? a.Spelling - b.Spelling : a.Next - b.Next);
         (_choices, State, Fallback) = ([.. choices], state, fallback);
         FallbackWeight = graph.LanguageWeight * (graph.Grammar.BackOffFrom(state)?.LogWeight ?? 0);
-        float final = graph.Grammar.Final(state);
-        FinalWeight = float.IsFinite(final) ? graph.LanguageWeight * final : float.NegativeInfinity;
     }
 
     public int State { get; }
@@ -45,8 +43,6 @@ internal sealed class WordChoices
     public WordChoices? Fallback { get; }
 
     public float FallbackWeight { get; }
-
-    public float FinalWeight { get; }
 
     /// <summary>The state's own choices among the spellings from <paramref name="first"/> up to <paramref name="end"/>.</summary>
     public ReadOnlySpan<Choice> Within(int first, int end) => _choices.AsSpan(CountBefore(first)..CountBefore(end));

@@ -10,7 +10,7 @@ namespace AsrEngine.Decoding.Lattices;
 internal static class Confidence
 {
     // The shortfall, in nats a frame, at which the second factor is one half, and the width of its slope.
-    private const double DoubtfulShortfall = 4, ShortfallSpread = 1;
+    private const double DoubtfulShortfall = 5, ShortfallSpread = 1.5;
 
     /// <summary>Gives each word its confidence. <paramref name="bestFits"/> has the best state's score for each frame.</summary>
     public static WordSegment[] Rate(IReadOnlyList<WordSegment> segments, Lattice lattice, List<float> bestFits)

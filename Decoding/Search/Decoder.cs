@@ -17,6 +17,9 @@ internal sealed class Decoder
     private const double MostForcing = 200;
     private const int MostActiveWidening = 4;
 
+    // A word end fans out into every next word, and has paid for its own, so it is held closer to the best word end.
+    private const float WordEndShare = 0.4f;
+
     private static readonly int[] RecognitionWidenings = [3], TranscriptWidenings = [3, 10, 100];
 
     private readonly SearchGraph _graph;
@@ -52,6 +55,9 @@ internal sealed class Decoder
     public CancellationToken Cancellation { get; set; }
 
     public int FramesSearched => _search.Frame;
+
+    /// <inheritdoc cref="TokenSearch.HmmFrames"/>
+    public long HmmFrames => _search.HmmFrames;
 
     /// <summary>How many frames the best path has spent in fillers since its last word: 0 while it is in a word.</summary>
     public int FramesInFiller =>
@@ -140,7 +146,8 @@ internal sealed class Decoder
         _bestFits.Clear();
         _search = Acoustics.Equalizer?.SearchLike(_search) ?? _search as TokenSearch<NoPath> ?? new TokenSearch<NoPath>(_search);
         int maxActive = (int)Math.Min(int.MaxValue, (long)_options.MaxActive * Math.Min(widening, MostActiveWidening));
-        _search.Begin(Acoustics, new((float)_options.Beam * widening, maxActive, _detail, (float)LatticeBeam));
+        float beam = (float)_options.Beam * widening, wordEndBeam = _graph.IsTranscript ? beam : WordEndShare * beam;
+        _search.Begin(Acoustics, new(beam, wordEndBeam, maxActive, _detail, (float)LatticeBeam));
     }
 
     private bool HasReachedEnd() => _graph.IsTranscript ? _search.SentenceEnd.IsAlive : IsNearLeader(_search.SentenceEnd);

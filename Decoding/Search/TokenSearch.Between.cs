@@ -7,22 +7,16 @@ namespace AsrEngine.Decoding.Search;
 internal sealed partial class TokenSearch<TPath>
 {
     private readonly List<NetworkNode> _junctions = [];
+    private float _bestWordEnd = Dead;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LeaveHmms()
     {
-        for (int i = 0, count = _activeCount; i < count; i++)
+        foreach (Exit exit in _exits.AsSpan(0, _exitCount))
         {
-            NetworkNode node = Network[_active[i]];
-            foreach (Move exit in node.Hmm!.Exits)
+            if (exit.Score > _threshold)
             {
-                for (int token = node.Slot + (exit.From + 1) * CellSize, end = token + CellSize; token < end; token++)
-                {
-                    if (_tokens[token].Score + exit.LogProbability > _threshold)
-                    {
-                        Leave(node, _tokens[token].Plus(exit.LogProbability));
-                    }
-                }
+                Leave(Network[exit.Node], _tokens[exit.Token] with { Score = exit.Score });
             }
         }
     }
@@ -96,12 +90,14 @@ internal sealed partial class TokenSearch<TPath>
         }
 
         Offer(junction.Slot, token);
+        _bestWordEnd = float.MaxNative(_bestWordEnd, token.Score);
     }
 
     /// <summary>Sends on the winners at each junction. A word that takes no time brings them to another, for another round.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CrossJunctions()
     {
+        float threshold = _bestWordEnd - _options.WordEndBeam;
         for (int i = 0, round = 0, roundEnd = _junctions.Count; i < _junctions.Count; i++)
         {
             (round, roundEnd) = i == roundEnd ? (round + 1, _junctions.Count) : (round, roundEnd);
@@ -115,12 +111,17 @@ internal sealed partial class TokenSearch<TPath>
                 if (token.IsAlive && round <= HmmNetwork.MostEmptyWords)
                 {
                     Offer(WordEndCell * CellSize, token);
-                    Offer(SentenceEndCell * CellSize, token.Plus(junction.Final));
-                    Leave(junction, token);
+                    if (token.Score >= threshold)
+                    {
+                        Leave(junction, token);
+                    }
+
+                    Offer(SentenceEndCell * CellSize, token.Plus(Network.Final(junction)));
                 }
             }
         }
 
         _junctions.Clear();
+        _bestWordEnd = Dead;
     }
 }

@@ -22,7 +22,7 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
 
     private Token<TPath>[] _tokens = new Token<TPath>[256], _previous = new Token<TPath>[256];
     private int[] _active = new int[64];
-    private int _tokenCount, _activeCount, _cellSize = 1, _living;
+    private int _tokenCount, _activeCount, _cellSize = 1;
     private PathEqualizer<TPath>? _equalizer;
     private PassOptions _options;
 
@@ -66,7 +66,7 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         _equalizer = (PathEqualizer<TPath>?)acoustics.Equalizer;
         _cellSize = _equalizer?.TokensPerState ?? 1;
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(_cellSize, nameof(PathEqualizer.TokensPerState));
-        (_options, Frame, _offset, _best, _threshold, _tokenCount) = (options, 0, 0, 0, Dead, 0);
+        (_options, Frame, HmmFrames, _offset, _best, _threshold, _tokenCount) = (options, 0, 0, 0, 0, Dead, 0);
         Traceback.Reset(Network.Graph.Grammar.Start, options.LatticeBeam);
         AddCells(ReservedCells);
         Gather(Network.Start, new() { Trace = Traceback.Origin, Path = _equalizer?.Start() ?? default });
@@ -87,9 +87,9 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         }
 
         MoveInsideHmms();
-        Frame++;
+        (Frame, HmmFrames) = (Frame + 1, HmmFrames + _activeCount);
         _threshold = MathF.BitDecrement(_best - _options.Beam);
-        if (_living > _options.MaxActive)
+        if (_tokenCount > _options.MaxActive)
         {
             _threshold = Math.Max(_threshold, HistogramThreshold());
         }

@@ -7,6 +7,9 @@ namespace AsrEngine.Decoding.Search;
 // The Viterbi step: score_j(t) = max_i (score_i(t - 1) + ln a_ij) + ln b_j(x_t).
 internal sealed partial class TokenSearch<TPath>
 {
+    private Exit[] _exits = new Exit[64];
+    private int _exitCount;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MoveInsideHmms()
     {
@@ -15,7 +18,7 @@ internal sealed partial class TokenSearch<TPath>
             _previous = new Token<TPath>[_tokens.Length];
         }
 
-        (_previous, _tokens, _tokenCount, _living) = (_tokens, _previous, 0, 0);
+        (_previous, _tokens, _tokenCount, _exitCount) = (_tokens, _previous, 0, 0);
         AddCells(ReservedCells);
         float shift = _best > Dead ? _best : 0, best = Dead;
         bool takesShortcut = !IsEqualized && _options.Detail != SearchDetail.Lattice;
@@ -25,9 +28,20 @@ internal sealed partial class TokenSearch<TPath>
             NetworkNode node = Network[active];
             Allophone hmm = node.Hmm!;
             int first = _tokenCount;
-            float bestHere = node.Best <= _threshold ? Dead
-                : takesShortcut && hmm.Chain is { } chain ? MoveAlongChain(chain, hmm.Unit, node.Slot, shift)
-                : MoveByTransitions(hmm, node.Slot, shift);
+            float bestHere = Dead;
+            if (node.Best > _threshold && takesShortcut && hmm.Chain is { } chain)
+            {
+                bestHere = chain.Length == PhonePositions && _options.Detail == SearchDetail.Words
+                    ? MoveAlongPhone(chain, node.Slot, shift)
+                    : MoveAlongChain(chain, hmm.Unit, node.Slot, shift);
+                NoteExit(active, _tokenCount - 1, hmm.ChainExit, best);
+            }
+            else if (node.Best > _threshold)
+            {
+                bestHere = MoveByTransitions(hmm, node.Slot, shift);
+                NoteExits(active, hmm, first + CellSize, best);
+            }
+
             if (bestHere > Dead)
             {
                 (node.Slot, node.Best, best) = (first, bestHere, float.MaxNative(best, bestHere));
@@ -77,7 +91,6 @@ internal sealed partial class TokenSearch<TPath>
                     float heard = IsEqualized ? _equalizer!.Extend(ref token.Path, Frame, state) : Scores.Score(Frame, state);
                     token.Score += heard - shift;
                     best = float.MaxNative(token.Score, best);
-                    _living++;
                 }
             }
         }
@@ -85,46 +98,34 @@ internal sealed partial class TokenSearch<TPath>
         return best;
     }
 
-    /// <summary>The same for the usual case: one plain token in each position, which can only stay or move up by one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float MoveAlongChain(ChainLink[] chain, int unit, int oldEntry, float shift)
+    private void NoteExits(int node, Allophone hmm, int firstCell, float bestSoFar)
     {
-        ref Token<TPath> before = ref _previous.AsSpan(oldEntry, chain.Length + 1)[0];
-        ref Token<TPath> target = ref _tokens.AsSpan(_tokenCount, chain.Length + 1)[0];
-        (ScoreCache scores, int frame, float threshold) = (Scores, Frame, _threshold);
-        bool tracesStates = _options.Detail == SearchDetail.States;
-        float best = target.Score = Dead;
-        int living = 0;
-        foreach (ref ChainLink link in chain.AsSpan())
+        foreach (Move exit in hmm.Exits)
         {
-            ref Token<TPath> here = ref Unsafe.Add(ref before, 1);
-            target = ref Unsafe.Add(ref target, 1);
-            target.Score = Dead;
-            if (float.MaxNative(here.Score, before.Score) > threshold)
+            for (int k = 0; k < CellSize; k++)
             {
-                // Which of the two wins is too hard to predict for a branch, so a mask picks the trace.
-                float stay = here.Score + link.Stay, arrive = before.Score + link.Arrive;
-                int arrives = arrive > stay ? 1 : 0;
-                target.Trace = here.Trace ^ ((here.Trace ^ before.Trace) & -arrives);
-                if (tracesStates && arrives != 0)
-                {
-                    target.Trace = Traceback.AddState(before.Trace, frame, link.State, unit);
-                }
-
-                float score = float.MaxNative(stay, arrive) + (scores.Score(frame, link.State) - shift);
-                (target.Score, best) = (score, float.MaxNative(score, best));
-                living++;
+                NoteExit(node, firstCell + exit.From * CellSize + k, exit.LogProbability, bestSoFar);
             }
+        }
+    }
 
-            before = ref here;
-            unit = -1;
+    /// <summary>Lists a token that could leave its HMM, unless it is sure to fall outside the beam.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void NoteExit(int node, int token, float logProbability, float bestSoFar)
+    {
+        if (_exitCount == _exits.Length)
+        {
+            Array.Resize(ref _exits, 2 * _exitCount);
         }
 
-        _tokenCount += chain.Length + 1;
-        _living += living;
-        return best;
+        float score = _tokens[token].Score + logProbability;
+        _exits[_exitCount] = new(node, token, score);
+        _exitCount += score >= bestSoFar - _options.Beam ? 1 : 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Wins(float score, int cell) => score > _tokens[WorstIn(cell)].Score;
+
+    private readonly record struct Exit(int Node, int Token, float Score);
 }

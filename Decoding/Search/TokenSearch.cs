@@ -4,7 +4,7 @@ using AsrEngine.Decoding.Passes;
 namespace AsrEngine.Decoding.Search;
 
 /// <summary>How one pass prunes, and what it remembers.</summary>
-internal readonly record struct PassOptions(float Beam, int MaxActive, SearchDetail Detail, float LatticeBeam);
+internal readonly record struct PassOptions(float Beam, float WordEndBeam, int MaxActive, SearchDetail Detail, float LatticeBeam);
 
 /// <summary>One pass of token passing, as seen by callers who do not care what the tokens carry.</summary>
 internal abstract class TokenSearch(HmmNetwork network, ScoreCache scores, Traceback traceback)
@@ -17,6 +17,9 @@ internal abstract class TokenSearch(HmmNetwork network, ScoreCache scores, Trace
 
     /// <summary>The number of frames searched.</summary>
     public int Frame { get; protected set; }
+
+    /// <summary>The effort of this pass: the number of active HMMs, summed over its frames.</summary>
+    public long HmmFrames { get; protected set; }
 
     /// <summary>The best path that has just finished a sentence.</summary>
     public abstract PathEnd SentenceEnd { get; }

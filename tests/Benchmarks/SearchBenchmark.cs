@@ -1,3 +1,4 @@
+using System.Globalization;
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Grammars;
@@ -13,31 +14,39 @@ namespace AsrEngine.Benchmarks;
 
 internal sealed class SearchBenchmark : Benchmark
 {
-    private const int Block = IAcousticScorer.BlockFrames, Repeats = 10;
+    private const int Block = IAcousticScorer.BlockFrames, Repeats = 3;
 
     public override string Name => "search";
 
-    public override string Usage => "MODEL DATA [GRAMMAR]: the cost of the search alone, with every acoustic score known beforehand.";
+    public override string Usage => "MODEL DATA [BEAM]: the cost of the search alone, with every acoustic score known beforehand.";
 
     public override void Run(string[] args)
     {
         ModelContents model = ModelFile.Load(args[0]);
         AttachedChain chain = new(model, ChainRules.ForDecoding(model, null, new RecognizerOptions().Catalogue), NullLogger.Instance);
-        Grammar grammar = args.Length > 2 ? GrammarFile.Read(args[2]) : Grammar.WordLoop(new SpeechModel(model).Words);
-        Decoder decoder = new(SearchGraph.Create(model.Hmms, model.Lexicon, grammar, model.Search), model.Search);
+        Grammar grammar = Grammar.WordLoop(new SpeechModel(model).Words);
+        SearchOptions options = args.Length > 2 ? model.Search with { Beam = double.Parse(args[2], CultureInfo.InvariantCulture) } : model.Search;
+        Decoder decoder = new(SearchGraph.Create(model.Hmms, model.Lexicon, grammar, options), options);
         Acoustics[] utterances =
         [
             .. CorpusReader.Read(args[1]).Groups(chain.PoolsSpeaker)
                 .SelectMany(speaker => chain.Run(speaker, decoder.Align))
                 .Select(utterance => utterance with { Scorer = new KnownScores(utterance.Scorer, model.Hmms.Mixtures.Count) }),
         ];
-        double frames = Repeats * utterances.Sum(utterance => utterance.Scorer.FramesReady);
+        double frames = utterances.Sum(utterance => utterance.Scorer.FramesReady);
+        double hmms = 0;
+        foreach (Acoustics utterance in utterances)
+        {
+            decoder.Decode(utterance);
+            hmms += decoder.HmmFrames;
+        }
+
+        Console.WriteLine($"{model.Hmms.Mixtures.Count} states, {hmms / frames:F0} HMMs active in a frame");
         foreach (SearchDetail detail in Enum.GetValues<SearchDetail>())
         {
             void DecodeAll() => Array.ForEach(utterances, utterance => decoder.Decode(utterance, detail));
 
-            DecodeAll();
-            double seconds = Enumerable.Range(0, Repeats).Sum(_ => CpuSeconds(DecodeAll));
+            double seconds = Enumerable.Range(0, Repeats).Min(_ => CpuSeconds(DecodeAll));
             Console.WriteLine($"{detail,-8} {1e6 * seconds / frames,6:F2} microseconds a frame");
         }
     }

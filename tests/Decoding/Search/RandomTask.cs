@@ -92,7 +92,7 @@ internal sealed class RandomTask
 
     private Unit RandomUnit(int unit, UnitKind kind)
     {
-        var chain = HmmTopology.LeftToRight(_random.Next(1, 3), 0.2f + 0.6f * _random.NextSingle());
+        var chain = HmmTopology.LeftToRight(_random.Next(1, unit == UnitCount - 1 ? 4 : 3), 0.2f + 0.6f * _random.NextSingle());
         List<Transition> transitions = [.. chain.Transitions];
         if (unit is Tee or Pause)
         {
