@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using AsrEngine.Data.Models;
 
 namespace AsrEngine.Decoding.Graphs;
@@ -15,8 +16,14 @@ internal sealed class Boundary(int id, int left, bool[] admitted)
 /// <summary>A transition with its log probability, and its place in the unit's list of transitions.</summary>
 internal readonly record struct Move(int From, int To, float LogProbability, int Transition);
 
-/// <summary>One position of a left-to-right HMM: its state, and the log probabilities of arriving and of staying.</summary>
-internal readonly record struct ChainLink(int State, float Arrive, float Stay);
+/// <summary>Four positions of a left-to-right HMM: the log probabilities of arriving and of staying, and the states.</summary>
+internal readonly record struct ChainLinks(Vector128<float> Arrive, Vector128<float> Stay, int State0, int State1, int State2, int State3)
+{
+    public const int Width = 4;
+
+    /// <summary>A chain's positions must fit the bits of a long.</summary>
+    public const int MostPositions = 64;
+}
 
 /// <summary>The HMM of a unit in all the contexts that give it the same states.</summary>
 internal sealed class Allophone
@@ -63,34 +70,33 @@ internal sealed class Allophone
     public Move? Tee { get; }
 
     /// <summary><see cref="Moves"/> in a form that is quicker to search, if each only stays or goes to the next position.</summary>
-    public ChainLink[]? Chain { get; }
+    public ChainLinks[]? Chain { get; }
 
     /// <summary>The log probability of leaving the last position of <see cref="Chain"/>, which is its only way out.</summary>
     public float ChainExit { get; }
 
-    private ChainLink[]? AsChain()
+    private ChainLinks[]? AsChain()
     {
-        if (Exits is not [var exit] || exit.From != States.Length - 1)
+        if (States.Length > ChainLinks.MostPositions || Exits is not [var exit] || exit.From != States.Length - 1
+            || Array.Exists(Moves, move => move.From != move.To && move.From != move.To - 1))
         {
             return null;
         }
 
-        var chain = new ChainLink[States.Length];
-        for (int position = 0; position < chain.Length; position++)
-        {
-            chain[position] = new(States[position], float.NegativeInfinity, float.NegativeInfinity);
-        }
-
+        // The last links are filled up with positions that cannot be reached.
+        var chain = new ChainLinks[(States.Length + ChainLinks.Width - 1) / ChainLinks.Width];
+        float[] arrive = new float[chain.Length * ChainLinks.Width], stay = new float[arrive.Length];
+        int[] states = [.. States, .. new int[arrive.Length - States.Length]];
+        Array.Fill(arrive, float.NegativeInfinity);
+        Array.Fill(stay, float.NegativeInfinity);
         foreach (Move move in Moves)
         {
-            if (move.From != move.To && move.From != move.To - 1)
-            {
-                return null;
-            }
+            (move.From == move.To ? stay : arrive)[move.To] = move.LogProbability;
+        }
 
-            chain[move.To] = move.From == move.To
-                ? chain[move.To] with { Stay = move.LogProbability }
-                : chain[move.To] with { Arrive = move.LogProbability };
+        for (int link = 0, i = 0; link < chain.Length; link++, i += ChainLinks.Width)
+        {
+            chain[link] = new(Vector128.Create(arrive, i), Vector128.Create(stay, i), states[i], states[i + 1], states[i + 2], states[i + 3]);
         }
 
         return chain;

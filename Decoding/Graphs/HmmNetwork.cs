@@ -49,7 +49,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     public int Adopt(NetworkNode node)
     {
         int number = HmmNode(node.GrammarState, node.Branch!, node.Hmm!, node.LookAhead);
-        (_nodes[number].Slot, _nodes[number].Best) = (node.Slot, node.Best);
+        _nodes[number].Slot = node.Slot;
         return number;
     }
 

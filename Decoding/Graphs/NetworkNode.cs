@@ -28,7 +28,4 @@ internal sealed class NetworkNode(int grammarState, Boundary boundary)
 
     /// <summary>Where the search keeps this node's tokens, or <see cref="Idle"/>.</summary>
     public int Slot { get; set; } = Idle;
-
-    /// <summary>The best score among those tokens.</summary>
-    public float Best { get; set; }
 }

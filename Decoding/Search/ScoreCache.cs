@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using AsrEngine.Decoding.Scoring;
 
@@ -6,10 +7,12 @@ namespace AsrEngine.Decoding.Search;
 /// <summary>The acoustic scores of one block of frames. A state is scored for the whole block when a path first needs it.</summary>
 internal sealed class ScoreCache(int stateCount)
 {
+    /// <summary>Stands for a score not yet computed. Added to a living token it shows at once; a dead one stays dead.</summary>
+    public const float Unscored = 1e30f;
+
     private const int Block = IAcousticScorer.BlockFrames;
 
-    private readonly float[] _scores = new float[stateCount * Block];
-    private readonly bool[] _isScored = new bool[stateCount];
+    private readonly float[] _scores = new float[Block * stateCount], _column = new float[Block];
     private IAcousticScorer? _scorer;
     private int _first, _count;
 
@@ -17,38 +20,46 @@ internal sealed class ScoreCache(int stateCount)
     public int Load(IAcousticScorer scorer, int first)
     {
         (_scorer, _first, _count) = (scorer, first, Math.Min(scorer.FramesReady - first, Block - first % Block));
-        Array.Clear(_isScored);
+        _scores.AsSpan(0, _count * stateCount).Fill(Unscored);
         return first + _count;
     }
+
+    /// <summary>The scores of every state at a frame, of which some are <see cref="Unscored"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<float> Row(int frame) => _scores.AsSpan((frame - _first) * stateCount, stateCount);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Score(int frame, int state)
     {
-        if (!_isScored[state])
+        ref float score = ref _scores[(frame - _first) * stateCount + state];
+        if (score == Unscored)
         {
             Fill(state);
         }
 
-        return _scores[state * Block + frame - _first];
+        return score;
     }
 
     /// <summary>The score of the state that fits a frame best, whether or not a path is in it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Best(int frame)
     {
-        float best = float.NegativeInfinity;
-        for (int state = 0; state < _isScored.Length; state++)
+        for (int state = 0; frame == _first && state < stateCount; state++)
         {
-            best = float.MaxNative(best, Score(frame, state));
+            Score(frame, state);
         }
 
-        return best;
+        return TensorPrimitives.Max(Row(frame));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void Fill(int state)
     {
-        _scorer!.Score(_first, _count, [state], _scores.AsSpan(state * Block, Block));
-        _isScored[state] = true;
+        _scorer!.Score(_first, _count, [state], _column);
+        (float[] scores, int step) = (_scores, stateCount);
+        foreach (float score in _column.AsSpan(0, _count))
+        {
+            scores[state] = score;
+            state += step;
+        }
     }
 }

@@ -1,23 +1,117 @@
+using System.Runtime.CompilerServices;
+
 namespace AsrEngine.Decoding.Search;
 
-/// <summary>The head of a path: its score relative to a recent best, its last <see cref="Traceback"/> record, and its own state.</summary>
-internal struct Token<TPath>
+/// <summary>The head of a path.</summary>
+/// <param name="Score">Its score, relative to a recent best. Minus infinity where there is no path.</param>
+/// <param name="Trace">Its last <see cref="Traceback"/> record.</param>
+/// <param name="Path">What an equalizer has learned along it.</param>
+internal readonly record struct Token<TPath>(float Score, int Trace, TPath Path)
     where TPath : struct
 {
-    public float Score;
-    public int Trace;
-    public TPath Path;
+    public bool IsAlive => Score > float.NegativeInfinity;
 
-    public readonly bool IsAlive => Score > float.NegativeInfinity;
-
-    public readonly Token<TPath> Plus(float weight) => this with { Score = Score + weight };
+    public Token<TPath> Plus(float weight) => new(Score + weight, Trace, Path);
 }
 
 /// <summary>The state of a path in the plain search.</summary>
 internal readonly struct NoPath;
 
-/// <summary>Where a path has got to: its whole score, and its last <see cref="Traceback"/> record.</summary>
+/// <summary>Where a path has got to: its whole score, its last <see cref="Traceback"/> record, and the place of its token.</summary>
 internal readonly record struct PathEnd(double Score, int Trace, int Token)
 {
     public bool IsAlive => Score > double.NegativeInfinity;
+}
+
+/// <summary>Tokens stored field by field, so that a vector can load the scores of neighbours.</summary>
+internal sealed class TokenArray<TPath>
+    where TPath : struct
+{
+    // Vectors may run past the last token by this much.
+    private const int Margin = 4;
+
+    /// <summary>A constant to the compiler, which drops all work on paths from the plain search.</summary>
+    public static bool HasPaths => typeof(TPath) != typeof(NoPath);
+
+    public float[] Scores { get; private set; } = [];
+
+    public int[] Traces { get; private set; } = [];
+
+    public TPath[] Paths { get; private set; } = [];
+
+    public int Count { get; set; }
+
+    public Token<TPath> this[int place]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(Scores[place], Traces[place], HasPaths ? Paths[place] : default);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        set
+        {
+            (Scores[place], Traces[place]) = (value.Score, value.Trace);
+            if (HasPaths)
+            {
+                Paths[place] = value.Path;
+            }
+        }
+    }
+
+    /// <summary>Appends places that hold no path, and returns the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int AddEmpty(int count)
+    {
+        int first = Count;
+        Reserve(Count = first + count);
+        foreach (ref float score in Scores.AsSpan(first, count))
+        {
+            score = float.NegativeInfinity;
+        }
+
+        return first;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Reserve(int count)
+    {
+        if (count + Margin > Scores.Length)
+        {
+            Grow(2 * count + Margin);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int BestOf(int first, int count)
+    {
+        int best = first;
+        for (int i = first + 1; i < first + count; i++)
+        {
+            best = Scores[i] > Scores[best] ? i : best;
+        }
+
+        return best;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int WorstOf(int first, int count)
+    {
+        int worst = first;
+        for (int i = first + 1; i < first + count; i++)
+        {
+            worst = Scores[i] < Scores[worst] ? i : worst;
+        }
+
+        return worst;
+    }
+
+    private void Grow(int size)
+    {
+        static T[] Resized<T>(T[] array, int size)
+        {
+            Array.Resize(ref array, size);
+            return array;
+        }
+
+        (Scores, Traces, Paths) = (Resized(Scores, size), Resized(Traces, size), HasPaths ? Resized(Paths, size) : Paths);
+    }
 }

@@ -24,18 +24,17 @@ internal sealed partial class TokenSearch<TPath>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Leave(NetworkNode node, Token<TPath> token)
     {
-        float score = token.Score;
         foreach (NetworkArc arc in Network.Arcs(node))
         {
-            token.Score = score + arc.Weight;
-            if (token.Score <= _threshold)
+            Token<TPath> moved = token.Plus(arc.Weight);
+            if (moved.Score <= _threshold)
             {
                 break;
             }
 
             if (arc.Spelling >= 0)
             {
-                EndWord(arc, token);
+                EndWord(arc, moved);
                 continue;
             }
 
@@ -45,16 +44,15 @@ internal sealed partial class TokenSearch<TPath>
                 Activate(arc.Target, target);
             }
 
-            Offer(target.Slot, token);
-            target.Best = float.MaxNative(target.Best, token.Score);
+            Offer(target.Slot, moved);
             if (target.IsSkippable)
             {
-                Leave(target, token.Plus(target.Hmm!.Tee!.Value.LogProbability));
+                Leave(target, moved.Plus(target.Hmm!.Tee!.Value.LogProbability));
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Activate(int number, NetworkNode node)
     {
         if (_activeCount == _active.Length)
@@ -62,7 +60,7 @@ internal sealed partial class TokenSearch<TPath>
             Array.Resize(ref _active, 2 * _activeCount);
         }
 
-        (node.Slot, node.Best) = (AddCells(1 + node.Hmm!.States.Length), Dead);
+        node.Slot = _tokens.AddEmpty((1 + node.Hmm!.States.Length) * CellSize);
         _active[_activeCount++] = number;
     }
 
@@ -70,22 +68,22 @@ internal sealed partial class TokenSearch<TPath>
     private void EndWord(NetworkArc arc, Token<TPath> token)
     {
         NetworkNode junction = Network[arc.Target];
-        if (junction.Slot == NetworkNode.Idle || _options.Detail == SearchDetail.Lattice || Wins(token.Score, junction.Slot))
+        if (junction.Slot == NetworkNode.Idle || IsWorthOffering(token.Score, junction.Slot))
         {
             SpeltWord spelling = Network.Graph.Tree.Spellings[arc.Spelling];
             int word = spelling.IsFiller ? -1 : spelling.Number;
-            token.Trace = Traceback.AddWordEnd(token.Trace, Frame, arc.Spelling, word, junction.GrammarState, _offset + token.Score);
-            Gather(arc.Target, token);
+            int trace = Traceback.AddWordEnd(token.Trace, Frame, arc.Spelling, word, junction.GrammarState, _offset + token.Score);
+            Gather(arc.Target, token with { Trace = trace });
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Gather(int number, in Token<TPath> token)
+    private void Gather(int number, Token<TPath> token)
     {
         NetworkNode junction = Network[number];
         if (junction.Slot == NetworkNode.Idle)
         {
-            junction.Slot = AddCells(1);
+            junction.Slot = _tokens.AddEmpty(CellSize);
             _junctions.Add(junction);
         }
 
@@ -107,7 +105,7 @@ internal sealed partial class TokenSearch<TPath>
             for (int k = cell; k < cell + CellSize; k++)
             {
                 Token<TPath> token = _tokens[k];
-                _tokens[k].Score = Dead;
+                _tokens.Scores[k] = Dead;
                 if (token.IsAlive && round <= HmmNetwork.MostEmptyWords)
                 {
                     Offer(WordEndCell * CellSize, token);

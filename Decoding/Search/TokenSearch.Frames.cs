@@ -20,27 +20,27 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
     private const int SentenceEndCell = 0, WordEndCell = 1, ReservedCells = 2;
     private const int HistogramBins = 256;
 
-    private Token<TPath>[] _tokens = new Token<TPath>[256], _previous = new Token<TPath>[256];
+    private TokenArray<TPath> _tokens = new(), _previous = new();
     private int[] _active = new int[64];
-    private int _tokenCount, _activeCount, _cellSize = 1;
+    private int _activeCount, _cellSize = 1;
     private PathEqualizer<TPath>? _equalizer;
     private PassOptions _options;
 
     // A path's whole score is _offset + its token's. Tokens stay near zero, where floats are finest, however long the audio is.
     private double _offset;
-    private float _best, _threshold;
+    private float _best, _shift, _threshold;
 
     public TokenSearch(TokenSearch other)
         : this(other.Network, other.Scores, other.Traceback)
     {
     }
 
-    public override PathEnd SentenceEnd => EndOf(BestIn(SentenceEndCell * _cellSize, CellSize));
+    public override PathEnd SentenceEnd => EndOf(_tokens.BestOf(SentenceEndCell * _cellSize, CellSize));
 
-    public override PathEnd WordEnd => EndOf(BestIn(WordEndCell * _cellSize, CellSize));
+    public override PathEnd WordEnd => EndOf(_tokens.BestOf(WordEndCell * _cellSize, CellSize));
 
     // Both are constants to the compiler in the plain search.
-    private static bool IsEqualized => typeof(TPath) != typeof(NoPath);
+    private static bool IsEqualized => TokenArray<TPath>.HasPaths;
 
     private int CellSize => IsEqualized ? _cellSize : 1;
 
@@ -51,7 +51,7 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         foreach (int active in _active.AsSpan(0, _activeCount))
         {
             NetworkNode candidate = Network[active];
-            PathEnd best = EndOf(BestIn(candidate.Slot + CellSize, candidate.Hmm!.States.Length * CellSize));
+            PathEnd best = EndOf(_tokens.BestOf(candidate.Slot + CellSize, candidate.Hmm!.States.Length * CellSize));
             if (best.Score > leader.Score)
             {
                 (leader, node) = (best, candidate);
@@ -66,10 +66,10 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         _equalizer = (PathEqualizer<TPath>?)acoustics.Equalizer;
         _cellSize = _equalizer?.TokensPerState ?? 1;
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(_cellSize, nameof(PathEqualizer.TokensPerState));
-        (_options, Frame, HmmFrames, _offset, _best, _threshold, _tokenCount) = (options, 0, 0, 0, 0, Dead, 0);
+        (_options, Frame, HmmFrames, _offset, _best, _threshold, _tokens.Count) = (options, 0, 0, 0, 0, Dead, 0);
         Traceback.Reset(Network.Graph.Grammar.Start, options.LatticeBeam);
-        AddCells(ReservedCells);
-        Gather(Network.Start, new() { Trace = Traceback.Origin, Path = _equalizer?.Start() ?? default });
+        _tokens.AddEmpty(ReservedCells * CellSize);
+        Gather(Network.Start, new(0, Traceback.Origin, _equalizer?.Start() ?? default));
         CrossJunctions();
     }
 
@@ -78,7 +78,7 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
     {
         if (Traceback.IsDueForSweep)
         {
-            Traceback.Sweep(_tokens.AsSpan(0, _tokenCount));
+            Traceback.Sweep(_tokens.Scores.AsSpan(0, _tokens.Count), _tokens.Traces);
         }
 
         if (Network.IsOvergrown)
@@ -89,7 +89,7 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         MoveInsideHmms();
         (Frame, HmmFrames) = (Frame + 1, HmmFrames + _activeCount);
         _threshold = MathF.BitDecrement(_best - _options.Beam);
-        if (_tokenCount > _options.MaxActive)
+        if (_tokens.Count > _options.MaxActive)
         {
             _threshold = Math.Max(_threshold, HistogramThreshold());
         }
@@ -98,7 +98,7 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         CrossJunctions();
     }
 
-    public override void Finish(PathEnd winner) => _equalizer?.Finish(in _tokens[winner.Token].Path);
+    public override void Finish(PathEnd winner) => _equalizer?.Finish(in _tokens.Paths[winner.Token]);
 
     public override void Clear()
     {
@@ -124,20 +124,20 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float HistogramThreshold()
     {
-        ReadOnlySpan<Token<TPath>> tokens = _tokens.AsSpan(0, _tokenCount);
+        ReadOnlySpan<float> scores = _tokens.Scores.AsSpan(0, _tokens.Count);
         float worst = _best;
-        foreach (ref readonly Token<TPath> token in tokens)
+        foreach (float score in scores)
         {
-            worst = float.MinNative(worst, token.Score > _threshold ? token.Score : worst);
+            worst = float.MinNative(worst, score > _threshold ? score : worst);
         }
 
         Span<int> counts = stackalloc int[HistogramBins + 1];
         float width = Math.Max(_best - worst, 1) / HistogramBins;
-        foreach (ref readonly Token<TPath> token in tokens)
+        foreach (float score in scores)
         {
-            if (token.Score > _threshold)
+            if (score > _threshold)
             {
-                counts[(int)((_best - token.Score) / width)]++;
+                counts[(int)((_best - score) / width)]++;
             }
         }
 
@@ -153,77 +153,28 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         return Dead;
     }
 
+    /// <summary>Whether a token would win a place in a cell, or be remembered there as a rival.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsWorthOffering(float score, int cell) =>
+        score > _tokens.Scores[_tokens.WorstOf(cell, CellSize)] || _options.Detail == SearchDetail.Lattice;
+
     /// <summary>Recombination: the token takes the place of the worst in the cell, if it is better.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Offer(int cell, in Token<TPath> token)
+    private void Offer(int cell, Token<TPath> token)
     {
-        if (CellSize > 1 || _options.Detail == SearchDetail.Lattice)
+        int worst = _tokens.WorstOf(cell, CellSize);
+        (float loser, int loserTrace) = (token.Score, token.Trace);
+        if (token.Score > _tokens.Scores[worst])
         {
-            OfferKeepingRivals(cell, token);
-        }
-        else if (token.Score > _tokens[cell].Score)
-        {
-            _tokens[cell] = token;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void OfferKeepingRivals(int cell, Token<TPath> token)
-    {
-        ref Token<TPath> worst = ref _tokens[WorstIn(cell)];
-        if (token.Score > worst.Score)
-        {
-            (worst, token) = (token, worst);
+            (loser, loserTrace) = (_tokens.Scores[worst], _tokens.Traces[worst]);
+            _tokens[worst] = token;
         }
 
-        if (_options.Detail == SearchDetail.Lattice && token.IsAlive)
+        if (_options.Detail == SearchDetail.Lattice && loser > Dead)
         {
-            ref Token<TPath> winner = ref _tokens[BestIn(cell, CellSize)];
-            winner.Trace = Traceback.Merge(winner.Trace, token.Trace, winner.Score - token.Score);
+            int best = _tokens.BestOf(cell, CellSize);
+            _tokens.Traces[best] = Traceback.Merge(_tokens.Traces[best], loserTrace, _tokens.Scores[best] - loser);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int WorstIn(int cell)
-    {
-        int worst = cell;
-        for (int i = cell + 1; i < cell + CellSize; i++)
-        {
-            worst = _tokens[i].Score < _tokens[worst].Score ? i : worst;
-        }
-
-        return worst;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int BestIn(int first, int count)
-    {
-        int best = first;
-        for (int i = first + 1; i < first + count; i++)
-        {
-            best = _tokens[i].Score > _tokens[best].Score ? i : best;
-        }
-
-        return best;
-    }
-
-    /// <summary>Appends empty cells, and returns where they begin.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int AddCells(int count)
-    {
-        int first = _tokenCount;
-        _tokenCount += count * CellSize;
-        if (_tokenCount > _tokens.Length)
-        {
-            Array.Resize(ref _tokens, 2 * _tokenCount);
-        }
-
-        foreach (ref Token<TPath> token in _tokens.AsSpan(first, count * CellSize))
-        {
-            token.Score = Dead;
-        }
-
-        return first;
     }
 
     private PathEnd EndOf(int token) =>

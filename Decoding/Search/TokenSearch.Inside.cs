@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Graphs;
@@ -7,90 +8,83 @@ namespace AsrEngine.Decoding.Search;
 // The Viterbi step: score_j(t) = max_i (score_i(t - 1) + ln a_ij) + ln b_j(x_t).
 internal sealed partial class TokenSearch<TPath>
 {
-    private Exit[] _exits = new Exit[64];
+    private Exit[] _exits = [];
     private int _exitCount;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MoveInsideHmms()
     {
-        if (_previous.Length < _tokenCount)
-        {
-            _previous = new Token<TPath>[_tokens.Length];
-        }
-
-        (_previous, _tokens, _tokenCount, _exitCount) = (_tokens, _previous, 0, 0);
-        AddCells(ReservedCells);
-        float shift = _best > Dead ? _best : 0, best = Dead;
-        bool takesShortcut = !IsEqualized && _options.Detail != SearchDetail.Lattice;
+        (_previous, _tokens) = (_tokens, _previous);
+        _tokens.Reserve(_previous.Count);
+        (_tokens.Count, _exitCount, _shift, _best) = (0, 0, _best > Dead ? _best : 0, Dead);
+        _tokens.AddEmpty(ReservedCells * CellSize);
+        ChainStep step = new(_previous.Scores, _previous.Traces, _tokens.Scores, _tokens.Traces, Scores.Row(Frame), _threshold, _shift);
         int kept = 0;
-        foreach (int active in _active.AsSpan(0, _activeCount))
+        foreach (int number in _active.AsSpan(0, _activeCount))
         {
-            NetworkNode node = Network[active];
-            Allophone hmm = node.Hmm!;
-            int first = _tokenCount;
-            float bestHere = Dead;
-            if (node.Best > _threshold && takesShortcut && hmm.Chain is { } chain)
+            NetworkNode node = Network[number];
+            int entry = _tokens.Count;
+            float best = !IsEqualized && node.Hmm!.Chain is not null ? MoveAlongChain(in step, node, number) : MoveByTransitions(node, number);
+            if (best > Dead)
             {
-                bestHere = chain.Length == PhonePositions && _options.Detail == SearchDetail.Words
-                    ? MoveAlongPhone(chain, node.Slot, shift)
-                    : MoveAlongChain(chain, hmm.Unit, node.Slot, shift);
-                NoteExit(active, _tokenCount - 1, hmm.ChainExit, best);
-            }
-            else if (node.Best > _threshold)
-            {
-                bestHere = MoveByTransitions(hmm, node.Slot, shift);
-                NoteExits(active, hmm, first + CellSize, best);
-            }
-
-            if (bestHere > Dead)
-            {
-                (node.Slot, node.Best, best) = (first, bestHere, float.MaxNative(best, bestHere));
-                _active[kept++] = active;
+                (node.Slot, _best, _active[kept++]) = (entry, float.MaxNative(best, _best), number);
             }
             else
             {
-                (node.Slot, _tokenCount) = (NetworkNode.Idle, first);
+                (node.Slot, _tokens.Count) = (NetworkNode.Idle, entry);
             }
         }
 
-        (_activeCount, _best, _offset) = (kept, best, _offset + shift);
+        (_activeCount, _offset) = (kept, _offset + _shift);
     }
 
-    /// <summary>Moves the tokens of any HMM into new cells, scores the frame, and returns the best score.</summary>
+    /// <summary>Moves the tokens of any HMM into new cells, scores the frame, lists its exits, and returns the best score.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float MoveByTransitions(Allophone hmm, int oldEntry, float shift)
+    private float MoveByTransitions(NetworkNode node, int number)
     {
-        int first = AddCells(1 + hmm.States.Length) + CellSize;
+        Allophone hmm = node.Hmm!;
+        int first = _tokens.AddEmpty((1 + hmm.States.Length) * CellSize) + CellSize;
         foreach (Move move in hmm.Moves)
         {
-            foreach (ref Token<TPath> source in _previous.AsSpan(oldEntry + (move.From + 1) * CellSize, CellSize))
+            int cell = first + move.To * CellSize;
+            for (int source = node.Slot + (move.From + 1) * CellSize, end = source + CellSize; source < end; source++)
             {
-                if (source.Score > _threshold)
+                float score = _previous.Scores[source] + move.LogProbability;
+                if (_previous.Scores[source] > _threshold && IsWorthOffering(score, cell))
                 {
-                    Token<TPath> token = source.Plus(move.LogProbability);
-                    int cell = first + move.To * CellSize;
-                    if (_options.Detail == SearchDetail.States && move.From != move.To && Wins(token.Score, cell))
-                    {
-                        int unit = move.From == Transition.Entry ? hmm.Unit : -1;
-                        token.Trace = Traceback.AddState(token.Trace, Frame, hmm.States[move.To], unit);
-                    }
-
-                    Offer(cell, token);
+                    int trace = _previous.Traces[source];
+                    trace = _options.Detail == SearchDetail.States && move.From != move.To
+                        ? Traceback.AddState(trace, Frame, hmm.States[move.To], move.From == Transition.Entry ? hmm.Unit : -1)
+                        : trace;
+                    Offer(cell, new(score, trace, IsEqualized ? _previous.Paths[source] : default));
                 }
             }
         }
 
-        float best = Dead;
-        for (int position = 0; position < hmm.States.Length; position++)
+        float best = Hear(hmm.States, first);
+        foreach (Move exit in hmm.Exits)
         {
-            foreach (ref Token<TPath> token in _tokens.AsSpan(first + position * CellSize, CellSize))
+            for (int k = 0; k < CellSize; k++)
             {
-                if (token.IsAlive)
+                NoteExit(number, first + exit.From * CellSize + k, exit.LogProbability);
+            }
+        }
+
+        return best;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float Hear(int[] states, int place)
+    {
+        float best = Dead;
+        foreach (int state in states)
+        {
+            for (int end = place + CellSize; place < end; place++)
+            {
+                if (_tokens.Scores[place] > Dead)
                 {
-                    int state = hmm.States[position];
-                    float heard = IsEqualized ? _equalizer!.Extend(ref token.Path, Frame, state) : Scores.Score(Frame, state);
-                    token.Score += heard - shift;
-                    best = float.MaxNative(token.Score, best);
+                    float heard = IsEqualized ? _equalizer!.Extend(ref _tokens.Paths[place], Frame, state) : Scores.Score(Frame, state);
+                    best = float.MaxNative(_tokens.Scores[place] += heard - _shift, best);
                 }
             }
         }
@@ -98,34 +92,85 @@ internal sealed partial class TokenSearch<TPath>
         return best;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void NoteExits(int node, Allophone hmm, int firstCell, float bestSoFar)
+    /// <summary>The fast path, with the same results.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float MoveAlongChain(in ChainStep step, NetworkNode node, int number)
     {
-        foreach (Move exit in hmm.Exits)
+        Allophone hmm = node.Hmm!;
+        int entry = _tokens.Count, last = entry + hmm.States.Length;
+        float best = step.Move(hmm.Chain!, node.Slot, entry, out ulong arrived, out ulong contested);
+        if (best >= ScoreCache.Unscored / 2)
         {
-            for (int k = 0; k < CellSize; k++)
+            best = ScoreAndMoveAgain(in step, node, entry);
+        }
+
+        if (_options.Detail == SearchDetail.States && arrived != 0)
+        {
+            TraceArrivals(hmm, entry, arrived);
+        }
+        else if (_options.Detail == SearchDetail.Lattice && contested != 0)
+        {
+            KeepRivals(node, entry, contested);
+        }
+
+        _tokens.Count = last + 1;
+        NoteExit(number, last, hmm.ChainExit);
+        return best;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private float ScoreAndMoveAgain(in ChainStep step, NetworkNode node, int entry)
+    {
+        int[] states = node.Hmm!.States;
+        ReadOnlySpan<float> scores = _tokens.Scores.AsSpan(entry + 1, states.Length);
+        for (int position = 0; position < scores.Length; position++)
+        {
+            if (scores[position] >= ScoreCache.Unscored / 2)
             {
-                NoteExit(node, firstCell + exit.From * CellSize + k, exit.LogProbability, bestSoFar);
+                Scores.Score(Frame, states[position]);
             }
+        }
+
+        return step.Move(node.Hmm.Chain!, node.Slot, entry, out _, out _);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void TraceArrivals(Allophone hmm, int entry, ulong positions)
+    {
+        for (; positions != 0; positions &= positions - 1)
+        {
+            int position = BitOperations.TrailingZeroCount(positions);
+            ref int trace = ref _tokens.Traces[entry + 1 + position];
+            trace = Traceback.AddState(trace, Frame, hmm.States[position], position == 0 ? hmm.Unit : -1);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void KeepRivals(NetworkNode node, int entry, ulong positions)
+    {
+        for (; positions != 0; positions &= positions - 1)
+        {
+            int position = BitOperations.TrailingZeroCount(positions), before = node.Slot + position, lane = position % ChainLinks.Width;
+            ref ChainLinks links = ref node.Hmm!.Chain![position / ChainLinks.Width];
+            float lead = _previous.Scores[before + 1] + links.Stay[lane] - (_previous.Scores[before] + links.Arrive[lane]);
+            ref int trace = ref _tokens.Traces[entry + 1 + position];
+            trace = Traceback.Merge(trace, _previous.Traces[lead > 0 ? before : before + 1], Math.Abs(lead));
         }
     }
 
     /// <summary>Lists a token that could leave its HMM, unless it is sure to fall outside the beam.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void NoteExit(int node, int token, float logProbability, float bestSoFar)
+    private void NoteExit(int node, int token, float logProbability)
     {
         if (_exitCount == _exits.Length)
         {
-            Array.Resize(ref _exits, 2 * _exitCount);
+            Array.Resize(ref _exits, 2 * _exitCount + 16);
         }
 
-        float score = _tokens[token].Score + logProbability;
+        float score = _tokens.Scores[token] + logProbability;
         _exits[_exitCount] = new(node, token, score);
-        _exitCount += score >= bestSoFar - _options.Beam ? 1 : 0;
+        _exitCount += score >= _best - _options.Beam ? 1 : 0;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Wins(float score, int cell) => score > _tokens[WorstIn(cell)].Score;
 
     private readonly record struct Exit(int Node, int Token, float Score);
 }

@@ -111,20 +111,20 @@ internal sealed class Traceback
 
     /// <summary>Keeps only what the living tokens lead back to, and tells them where it went.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Sweep<TPath>(Span<Token<TPath>> tokens)
-        where TPath : struct
+    public void Sweep(ReadOnlySpan<float> scores, Span<int> traces)
     {
         Span<float> slack = ClearSlack();
-        foreach (ref Token<TPath> token in tokens)
+        for (int token = 0; token < scores.Length; token++)
         {
-            slack[token.IsAlive ? token.Trace : Origin] = 0;
+            traces[token] = scores[token] > float.NegativeInfinity ? traces[token] : Origin;
+            slack[traces[token]] = 0;
         }
 
         SpreadSlack(slack);
         Compact(slack);
-        foreach (ref Token<TPath> token in tokens)
+        for (int token = 0; token < scores.Length; token++)
         {
-            token.Trace = token.IsAlive ? _moved[token.Trace] : Origin;
+            traces[token] = _moved[traces[token]];
         }
 
         _nextSweep = Math.Max(FirstSweep, 2 * Count);
