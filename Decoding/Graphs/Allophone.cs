@@ -48,7 +48,6 @@ internal sealed class Allophone
 
         (Moves, Exits) = ([.. inward], [.. outward]);
         Chain = AsChain();
-        ChainExit = Chain is null ? float.NegativeInfinity : Exits[0].LogProbability;
     }
 
     public int Id { get; }
@@ -71,9 +70,6 @@ internal sealed class Allophone
 
     /// <summary><see cref="Moves"/> in a form that is quicker to search, if each only stays or goes to the next position.</summary>
     public ChainLinks[]? Chain { get; }
-
-    /// <summary>The log probability of leaving the last position of <see cref="Chain"/>, which is its only way out.</summary>
-    public float ChainExit { get; }
 
     private ChainLinks[]? AsChain()
     {

@@ -21,6 +21,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     private readonly Dictionary<Key, NetworkArc[]> _entrances = [];
     private readonly Dictionary<int, WordChoices> _choices = [];
     private readonly List<NetworkArc> _gathered = [];
+    private NodeCore[] _cores = [];
     private long _bytes;
 
     public SearchGraph Graph => graph;
@@ -31,30 +32,38 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     public bool IsOvergrown => _bytes > mostBytes;
 
     /// <summary>The junction where every path begins.</summary>
-    public int Start => Junction(graph.Grammar.Start, graph.Allophones.Open);
+    public int Start => NumberOf(new(graph.Grammar.Start, graph.Allophones.Open));
 
     public NetworkNode this[int node] => _nodes[node];
 
+    /// <summary>Valid until the network next grows.</summary>
+    public ref NodeCore Core(int node) => ref _cores[node];
+
     /// <summary>The ways on from a node, best first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public NetworkArc[] Arcs(NetworkNode node) => node.Arcs ??= Expand(node);
+    public NetworkArc[] Arcs(int node) => _cores[node].Arcs ?? Expand(node);
 
     /// <summary>The weight of ending the utterance at a junction.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float Final(NetworkNode junction) => junction.Final ??= FinalWeight(junction.GrammarState, junction.Boundary);
+    public float Final(int junction)
+    {
+        ref float weight = ref _cores[junction].Exit;
+        return float.IsNaN(weight) ? weight = FinalWeight(_nodes[junction].GrammarState, _nodes[junction].Boundary) : weight;
+    }
 
     public HmmNetwork Emptied() => new(graph, mostBytes);
 
     /// <summary>Copies an HMM node from another network over the same graph, and returns its number here.</summary>
-    public int Adopt(NetworkNode node)
+    public int Adopt(HmmNetwork other, int node)
     {
-        int number = HmmNode(node.GrammarState, node.Branch!, node.Hmm!, node.LookAhead);
-        _nodes[number].Slot = node.Slot;
+        int number = NumberOf(other[node]);
+        _cores[number].Slot = other._cores[node].Slot;
         return number;
     }
 
-    private NetworkArc[] Expand(NetworkNode node)
+    private NetworkArc[] Expand(int number)
     {
+        NetworkNode node = _nodes[number];
         WordChoices choices = ChoicesAt(node.GrammarState);
         Branch branch = node.Branch ?? graph.Tree.Root;
         List<NetworkArc> arcs = _gathered;
@@ -72,11 +81,11 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
 
         foreach (Choice end in WordEnds(choices, branch, node.Boundary))
         {
-            arcs.Add(new(Junction(end.Next, node.Boundary), end.Weight - node.LookAhead, end.Spelling));
+            arcs.Add(new(NumberOf(new(end.Next, node.Boundary)), end.Weight - node.LookAhead, end.Spelling));
         }
 
         _bytes += BytesPerArc * arcs.Count;
-        return BestFirst(arcs);
+        return _cores[number].Arcs = BestFirst(arcs);
     }
 
     // A stable order, so that ties never depend on the numbers that nodes happened to get.
@@ -130,7 +139,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
 
             if (best > float.NegativeInfinity)
             {
-                entrances.Add(new(HmmNode(choices.State, branch, hmm, best), best));
+                entrances.Add(new(NumberOf(new(choices.State, hmm.Boundary, hmm, branch, best)), best));
             }
         }
 
@@ -180,33 +189,21 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
             ? graph.LanguageWeight * final
             : float.NegativeInfinity;
 
-    private int HmmNode(int state, Branch branch, Allophone hmm, float lookAhead)
+    /// <summary>Finds a node, or adds it.</summary>
+    private int NumberOf(NetworkNode node)
     {
-        if (IsNew(new(state, branch.Id, hmm.Id), out int number))
+        Key key = new(node.GrammarState, (node.Branch ?? graph.Tree.Root).Id, node.Hmm?.Id ?? node.Boundary.Id);
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers, key, out bool exists);
+        if (!exists)
         {
-            bool isSkippable = hmm.Tee is not null && !graph.Tree.Spellings[branch.First].IsPause;
-            _nodes.Add(new(state, hmm.Boundary) { Hmm = hmm, Branch = branch, LookAhead = lookAhead, IsSkippable = isSkippable });
+            number = _nodes.Count;
+            _nodes.Add(node);
+            Array.Resize(ref _cores, _nodes.Capacity);
+            _cores[number] = new(node.Hmm, node.Hmm?.Tee is not null && !graph.Tree.Spellings[node.Branch!.First].IsPause);
+            _bytes += BytesPerEntry;
         }
 
         return number;
-    }
-
-    private int Junction(int state, Boundary boundary)
-    {
-        if (IsNew(new(state, graph.Tree.Root.Id, boundary.Id), out int number))
-        {
-            _nodes.Add(new(state, boundary));
-        }
-
-        return number;
-    }
-
-    private bool IsNew(Key key, out int number)
-    {
-        ref int entry = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers, key, out bool exists);
-        number = entry = exists ? entry : _nodes.Count;
-        _bytes += exists ? 0 : BytesPerEntry;
-        return !exists;
     }
 
     private WordChoices ChoicesAt(int state)

@@ -4,28 +4,31 @@ namespace AsrEngine.Decoding.Graphs;
 internal readonly record struct NetworkArc(int Target, float Weight, int Spelling = -1);
 
 /// <summary>An HMM on a branch of the prefix tree, or, with neither, a junction between words.</summary>
-internal sealed class NetworkNode(int grammarState, Boundary boundary)
+/// <param name="GrammarState">The state whose words it leads to.</param>
+/// <param name="Boundary">What it asks of the next HMM.</param>
+/// <param name="Hmm">The HMM.</param>
+/// <param name="Branch">The branch.</param>
+/// <param name="LookAhead">The part of its word's weight that a path has paid on getting here.</param>
+internal readonly record struct NetworkNode(
+    int GrammarState, Boundary Boundary, Allophone? Hmm = null, Branch? Branch = null, float LookAhead = 0);
+
+/// <summary>What the search needs of a node at every frame, packed apart from the rest so that it stays in the cache.</summary>
+internal struct NodeCore(Allophone? hmm, bool isSkippable)
 {
     public const int Idle = -1;
 
-    public int GrammarState => grammarState;
+    public readonly ChainLinks[]? Chain = hmm?.Chain;
+    public readonly int Positions = hmm?.States.Length ?? 0;
 
-    public Boundary Boundary => boundary;
+    /// <summary>Whether a path may pass the HMM without spending a frame.</summary>
+    public readonly bool IsSkippable = isSkippable;
 
-    public Allophone? Hmm { get; init; }
+    /// <summary>The weight of leaving a chain, or of ending the utterance at a junction. NaN until that is asked for.</summary>
+    public float Exit = hmm?.Chain is null ? float.NaN : hmm.Exits[0].LogProbability;
 
-    public Branch? Branch { get; init; }
+    /// <summary>Null until they are asked for.</summary>
+    public NetworkArc[]? Arcs;
 
-    /// <summary>The part of its word's weight that a path has paid on getting here.</summary>
-    public float LookAhead { get; init; }
-
-    /// <summary>Whether a path may pass this HMM without spending a frame.</summary>
-    public bool IsSkippable { get; init; }
-
-    public NetworkArc[]? Arcs { get; set; }
-
-    public float? Final { get; set; }
-
-    /// <summary>Where the search keeps this node's tokens, or <see cref="Idle"/>.</summary>
-    public int Slot { get; set; } = Idle;
+    /// <summary>Where the search keeps the node's tokens, or <see cref="Idle"/>.</summary>
+    public int Slot = Idle;
 }

@@ -44,7 +44,7 @@ internal sealed class StateGraph
         Enter(Outside, network.Start, 0, 0);
         foreach (int number in order)
         {
-            AddArcsOf(network[number], _firstNodes[number]);
+            AddArcsOf(number, _firstNodes[number]);
         }
     }
 
@@ -70,7 +70,7 @@ internal sealed class StateGraph
         HashSet<int> seen = [path[0]];
         while (path.Count > 0)
         {
-            NetworkArc[] arcs = _network.Arcs(_network[path[^1]]);
+            NetworkArc[] arcs = _network.Arcs(path[^1]);
             int next = arcsTried[^1]++;
             if (next == arcs.Length)
             {
@@ -89,9 +89,9 @@ internal sealed class StateGraph
         return order;
     }
 
-    private void AddArcsOf(NetworkNode node, int first)
+    private void AddArcsOf(int node, int first)
     {
-        for (int position = 0; node.Hmm is { } hmm && position < hmm.States.Length; position++)
+        for (int position = 0; _network[node].Hmm is { } hmm && position < hmm.States.Length; position++)
         {
             AddMoves(first + position, hmm, position, first, 0);
             foreach (Move exit in hmm.Exits)
@@ -117,9 +117,9 @@ internal sealed class StateGraph
         }
     }
 
-    private void Leave(int from, NetworkNode node, Move exit, float weight, int junctions)
+    private void Leave(int from, int node, Move exit, float weight, int junctions)
     {
-        _taken.Add(new(node.Hmm!.Unit, exit.Transition));
+        _taken.Add(new(_network[node].Hmm!.Unit, exit.Transition));
         foreach (NetworkArc arc in _network.Arcs(node))
         {
             Enter(from, arc.Target, weight + exit.LogProbability + arc.Weight, junctions);
@@ -128,13 +128,12 @@ internal sealed class StateGraph
         _taken.RemoveAt(_taken.Count - 1);
     }
 
-    private void Enter(int from, int target, float weight, int junctions)
+    private void Enter(int from, int node, float weight, int junctions)
     {
-        NetworkNode node = _network[target];
-        if (node.Hmm is { } hmm)
+        if (_network[node].Hmm is { } hmm)
         {
-            AddMoves(from, hmm, Transition.Entry, _firstNodes[target], weight);
-            if (node.IsSkippable)
+            AddMoves(from, hmm, Transition.Entry, _firstNodes[node], weight);
+            if (_network.Core(node).IsSkippable)
             {
                 Leave(from, node, hmm.Tee!.Value, weight, junctions);
             }

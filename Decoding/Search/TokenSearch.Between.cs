@@ -6,7 +6,7 @@ namespace AsrEngine.Decoding.Search;
 // What happens between frames: tokens leave HMMs, meet at the junctions between words, and enter the next HMMs.
 internal sealed partial class TokenSearch<TPath>
 {
-    private readonly List<NetworkNode> _junctions = [];
+    private readonly List<int> _junctions = [];
     private float _bestWordEnd = Dead;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -16,13 +16,13 @@ internal sealed partial class TokenSearch<TPath>
         {
             if (exit.Score > _threshold)
             {
-                Leave(Network[exit.Node], _tokens[exit.Token] with { Score = exit.Score });
+                Leave(exit.Node, _tokens[exit.Token] with { Score = exit.Score });
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Leave(NetworkNode node, Token<TPath> token)
+    private void Leave(int node, Token<TPath> token)
     {
         foreach (NetworkArc arc in Network.Arcs(node))
         {
@@ -38,41 +38,41 @@ internal sealed partial class TokenSearch<TPath>
                 continue;
             }
 
-            NetworkNode target = Network[arc.Target];
-            if (target.Slot == NetworkNode.Idle)
+            ref NodeCore target = ref Network.Core(arc.Target);
+            if (target.Slot == NodeCore.Idle)
             {
-                Activate(arc.Target, target);
+                Activate(arc.Target, ref target);
             }
 
             Offer(target.Slot, moved);
             if (target.IsSkippable)
             {
-                Leave(target, moved.Plus(target.Hmm!.Tee!.Value.LogProbability));
+                Leave(arc.Target, moved.Plus(Network[arc.Target].Hmm!.Tee!.Value.LogProbability));
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Activate(int number, NetworkNode node)
+    private void Activate(int number, ref NodeCore node)
     {
         if (_activeCount == _active.Length)
         {
             Array.Resize(ref _active, 2 * _activeCount);
         }
 
-        node.Slot = _tokens.AddEmpty((1 + node.Hmm!.States.Length) * CellSize);
+        node.Slot = _tokens.AddEmpty((1 + node.Positions) * CellSize);
         _active[_activeCount++] = number;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EndWord(NetworkArc arc, Token<TPath> token)
     {
-        NetworkNode junction = Network[arc.Target];
-        if (junction.Slot == NetworkNode.Idle || IsWorthOffering(token.Score, junction.Slot))
+        int cell = Network.Core(arc.Target).Slot;
+        if (cell == NodeCore.Idle || IsWorthOffering(token.Score, cell))
         {
             SpeltWord spelling = Network.Graph.Tree.Spellings[arc.Spelling];
             int word = spelling.IsFiller ? -1 : spelling.Number;
-            int trace = Traceback.AddWordEnd(token.Trace, Frame, arc.Spelling, word, junction.GrammarState, _offset + token.Score);
+            int trace = Traceback.AddWordEnd(token.Trace, Frame, arc.Spelling, word, Network[arc.Target].GrammarState, _offset + token.Score);
             Gather(arc.Target, token with { Trace = trace });
         }
     }
@@ -80,11 +80,11 @@ internal sealed partial class TokenSearch<TPath>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Gather(int number, Token<TPath> token)
     {
-        NetworkNode junction = Network[number];
-        if (junction.Slot == NetworkNode.Idle)
+        ref NodeCore junction = ref Network.Core(number);
+        if (junction.Slot == NodeCore.Idle)
         {
             junction.Slot = _tokens.AddEmpty(CellSize);
-            _junctions.Add(junction);
+            _junctions.Add(number);
         }
 
         Offer(junction.Slot, token);
@@ -99,9 +99,8 @@ internal sealed partial class TokenSearch<TPath>
         for (int i = 0, round = 0, roundEnd = _junctions.Count; i < _junctions.Count; i++)
         {
             (round, roundEnd) = i == roundEnd ? (round + 1, _junctions.Count) : (round, roundEnd);
-            NetworkNode junction = _junctions[i];
-            int cell = junction.Slot;
-            junction.Slot = NetworkNode.Idle;
+            int junction = _junctions[i], cell = Network.Core(junction).Slot;
+            Network.Core(junction).Slot = NodeCore.Idle;
             for (int k = cell; k < cell + CellSize; k++)
             {
                 Token<TPath> token = _tokens[k];

@@ -44,17 +44,17 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
 
     private int CellSize => IsEqualized ? _cellSize : 1;
 
-    public override PathEnd Leader(out NetworkNode? node)
+    public override PathEnd Leader(out Branch? branch)
     {
         PathEnd leader = new(double.NegativeInfinity, Traceback.Origin, 0);
-        node = null;
+        branch = null;
         foreach (int active in _active.AsSpan(0, _activeCount))
         {
-            NetworkNode candidate = Network[active];
-            PathEnd best = EndOf(_tokens.BestOf(candidate.Slot + CellSize, candidate.Hmm!.States.Length * CellSize));
+            NodeCore candidate = Network.Core(active);
+            PathEnd best = EndOf(_tokens.BestOf(candidate.Slot + CellSize, candidate.Positions * CellSize));
             if (best.Score > leader.Score)
             {
-                (leader, node) = (best, candidate);
+                (leader, branch) = (best, Network[active].Branch);
             }
         }
 
@@ -104,7 +104,7 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
     {
         foreach (int active in _active.AsSpan(0, _activeCount))
         {
-            Network[active].Slot = NetworkNode.Idle;
+            Network.Core(active).Slot = NodeCore.Idle;
         }
 
         _activeCount = 0;
@@ -116,7 +116,7 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         Network = old.Emptied();
         foreach (ref int active in _active.AsSpan(0, _activeCount))
         {
-            active = Network.Adopt(old[active]);
+            active = Network.Adopt(old, active);
         }
     }
 

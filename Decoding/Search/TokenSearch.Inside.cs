@@ -22,16 +22,16 @@ internal sealed partial class TokenSearch<TPath>
         int kept = 0;
         foreach (int number in _active.AsSpan(0, _activeCount))
         {
-            NetworkNode node = Network[number];
+            ref NodeCore node = ref Network.Core(number);
             int entry = _tokens.Count;
-            float best = !IsEqualized && node.Hmm!.Chain is not null ? MoveAlongChain(in step, node, number) : MoveByTransitions(node, number);
+            float best = !IsEqualized && node.Chain is not null ? MoveAlongChain(in step, in node, number) : MoveByTransitions(in node, number);
             if (best > Dead)
             {
                 (node.Slot, _best, _active[kept++]) = (entry, float.MaxNative(best, _best), number);
             }
             else
             {
-                (node.Slot, _tokens.Count) = (NetworkNode.Idle, entry);
+                (node.Slot, _tokens.Count) = (NodeCore.Idle, entry);
             }
         }
 
@@ -40,9 +40,9 @@ internal sealed partial class TokenSearch<TPath>
 
     /// <summary>Moves the tokens of any HMM into new cells, scores the frame, lists its exits, and returns the best score.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float MoveByTransitions(NetworkNode node, int number)
+    private float MoveByTransitions(in NodeCore node, int number)
     {
-        Allophone hmm = node.Hmm!;
+        Allophone hmm = Network[number].Hmm!;
         int first = _tokens.AddEmpty((1 + hmm.States.Length) * CellSize) + CellSize;
         foreach (Move move in hmm.Moves)
         {
@@ -94,34 +94,33 @@ internal sealed partial class TokenSearch<TPath>
 
     /// <summary>The fast path, with the same results.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float MoveAlongChain(in ChainStep step, NetworkNode node, int number)
+    private float MoveAlongChain(in ChainStep step, in NodeCore node, int number)
     {
-        Allophone hmm = node.Hmm!;
-        int entry = _tokens.Count, last = entry + hmm.States.Length;
-        float best = step.Move(hmm.Chain!, node.Slot, entry, out ulong arrived, out ulong contested);
+        int entry = _tokens.Count, last = entry + node.Positions;
+        float best = step.Move(node.Chain!, node.Slot, entry, out ulong arrived, out ulong contested);
         if (best >= ScoreCache.Unscored / 2)
         {
-            best = ScoreAndMoveAgain(in step, node, entry);
+            best = ScoreAndMoveAgain(in step, in node, number, entry);
         }
 
         if (_options.Detail == SearchDetail.States && arrived != 0)
         {
-            TraceArrivals(hmm, entry, arrived);
+            TraceArrivals(Network[number].Hmm!, entry, arrived);
         }
         else if (_options.Detail == SearchDetail.Lattice && contested != 0)
         {
-            KeepRivals(node, entry, contested);
+            KeepRivals(in node, entry, contested);
         }
 
         _tokens.Count = last + 1;
-        NoteExit(number, last, hmm.ChainExit);
+        NoteExit(number, last, node.Exit);
         return best;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private float ScoreAndMoveAgain(in ChainStep step, NetworkNode node, int entry)
+    private float ScoreAndMoveAgain(in ChainStep step, in NodeCore node, int number, int entry)
     {
-        int[] states = node.Hmm!.States;
+        int[] states = Network[number].Hmm!.States;
         ReadOnlySpan<float> scores = _tokens.Scores.AsSpan(entry + 1, states.Length);
         for (int position = 0; position < scores.Length; position++)
         {
@@ -131,7 +130,7 @@ internal sealed partial class TokenSearch<TPath>
             }
         }
 
-        return step.Move(node.Hmm.Chain!, node.Slot, entry, out _, out _);
+        return step.Move(node.Chain!, node.Slot, entry, out _, out _);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -146,12 +145,12 @@ internal sealed partial class TokenSearch<TPath>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void KeepRivals(NetworkNode node, int entry, ulong positions)
+    private void KeepRivals(in NodeCore node, int entry, ulong positions)
     {
         for (; positions != 0; positions &= positions - 1)
         {
             int position = BitOperations.TrailingZeroCount(positions), before = node.Slot + position, lane = position % ChainLinks.Width;
-            ref ChainLinks links = ref node.Hmm!.Chain![position / ChainLinks.Width];
+            ref ChainLinks links = ref node.Chain![position / ChainLinks.Width];
             float lead = _previous.Scores[before + 1] + links.Stay[lane] - (_previous.Scores[before] + links.Arrive[lane]);
             ref int trace = ref _tokens.Traces[entry + 1 + position];
             trace = Traceback.Merge(trace, _previous.Traces[lead > 0 ? before : before + 1], Math.Abs(lead));

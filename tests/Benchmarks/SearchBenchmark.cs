@@ -18,14 +18,14 @@ internal sealed class SearchBenchmark : Benchmark
 
     public override string Name => "search";
 
-    public override string Usage => "MODEL DATA [BEAM]: the cost of the search alone, with every acoustic score known beforehand.";
+    public override string Usage => "MODEL DATA [MAX_ACTIVE]: the cost of the search alone, with every acoustic score known beforehand.";
 
     public override void Run(string[] args)
     {
         ModelContents model = ModelFile.Load(args[0]);
         AttachedChain chain = new(model, ChainRules.ForDecoding(model, null, new RecognizerOptions().Catalogue), NullLogger.Instance);
         Grammar grammar = Grammar.WordLoop(new SpeechModel(model).Words);
-        SearchOptions options = args.Length > 2 ? model.Search with { Beam = double.Parse(args[2], CultureInfo.InvariantCulture) } : model.Search;
+        SearchOptions options = args.Length > 2 ? model.Search with { MaxActive = int.Parse(args[2], CultureInfo.InvariantCulture) } : model.Search;
         Decoder decoder = new(SearchGraph.Create(model.Hmms, model.Lexicon, grammar, options), options);
         Acoustics[] utterances =
         [

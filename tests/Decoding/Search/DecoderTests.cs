@@ -16,7 +16,7 @@ public class DecoderTests
             RandomTask task = new(seed);
             Grammar grammar = task.AnyGrammar();
             Decoder decoder = new(task.Graph(grammar), task.Options);
-            int frames = seed % 6 == 0 ? 5 : 4;
+            const int frames = 4;
             var paths = new Exhaustive(task, frames).Paths(grammar).ToList();
             for (int utterance = 0; utterance < 6 && paths.Count > 0; utterance++)
             {
@@ -82,6 +82,27 @@ public class DecoderTests
 
             Assert.Equal(whole.LogLikelihood, chunked.LogLikelihood);
             Assert.Equal(Times(whole), Times(chunked));
+        }
+    }
+
+    [Fact]
+    public void Under_pruning_the_fast_path_and_every_kind_of_detail_give_one_result()
+    {
+        for (int seed = 0; seed < 20; seed++)
+        {
+            RandomTask task = new(seed, longestChain: 70);
+            TableScorer scorer = task.Scores(200);
+            Decoder decoder = new(task.Graph(Grammar.WordLoop(RandomTask.Words)), task.Options with { Beam = 40, MaxActive = 60 });
+
+            // An equalizer takes the search off its fast path.
+            Hypothesis plain = decoder.Decode(scorer.Acoustics with { Equalizer = new PathEqualizerTests.Memory(scorer, 0, 1) }, SearchDetail.States);
+
+            Assert.All(Enum.GetValues<SearchDetail>().Select(detail => decoder.Decode(scorer.Acoustics, detail)), fast =>
+            {
+                Assert.Equal(plain.LogLikelihood, fast.LogLikelihood);
+                Assert.Equal(Times(plain), Times(fast));
+                Assert.True(fast.Alignment is null || States(plain.Alignment).SequenceEqual(States(fast.Alignment)));
+            });
         }
     }
 

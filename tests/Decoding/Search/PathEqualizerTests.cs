@@ -45,7 +45,7 @@ public class PathEqualizerTests
     }
 
     /// <summary>Each path remembers the sum of its states, and its scores depend on that.</summary>
-    private sealed class Memory(TableScorer scorer, float influence, int tokens) : PathEqualizer<int>
+    internal sealed class Memory(TableScorer scorer, float influence, int tokens) : PathEqualizer<int>
     {
         public int Winner { get; private set; }
 

@@ -17,11 +17,11 @@ internal sealed class RandomTask
 
     private readonly Random _random;
 
-    public RandomTask(int seed)
+    public RandomTask(int seed, int longestChain = 3)
     {
         _random = new(seed);
         UnitKind kind = seed % 4 == 0 ? UnitKind.Monophone : UnitKind.Triphone;
-        Unit[] units = [.. Enumerable.Range(0, UnitCount).Select(unit => RandomUnit(unit, kind))];
+        Unit[] units = [.. Enumerable.Range(0, UnitCount).Select(unit => RandomUnit(unit, kind, unit == UnitCount - 1 ? longestChain : 2))];
         Model = new(kind, units, Silence, _random.Mixtures(1, [.. Enumerable.Repeat(1, StateCount)]))
         {
             ShortPause = _random.Next(2) == 0 ? Pause : null,
@@ -90,9 +90,9 @@ internal sealed class RandomTask
         return new(word, [.. units.Select(unit => $"u{unit}")]);
     }
 
-    private Unit RandomUnit(int unit, UnitKind kind)
+    private Unit RandomUnit(int unit, UnitKind kind, int longest)
     {
-        var chain = HmmTopology.LeftToRight(_random.Next(1, unit == UnitCount - 1 ? 4 : 3), 0.2f + 0.6f * _random.NextSingle());
+        var chain = HmmTopology.LeftToRight(_random.Next(1, longest + 1), 0.2f + 0.6f * _random.NextSingle());
         List<Transition> transitions = [.. chain.Transitions];
         if (unit is Tee or Pause)
         {
