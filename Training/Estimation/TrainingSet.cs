@@ -62,14 +62,8 @@ public sealed class TrainingSet
         }
     }
 
-    /// <summary>About so many frames' worth of whole utterances, spread evenly. A larger sample holds every smaller one.</summary>
-    public TrainingSet Sample(int frames)
-    {
-        // Multiples of the golden ratio fill [0, 1) evenly, and fall in step with no cycle of speakers or noises.
-        const double GoldenRatio = 0.6180339887498949;
-        double share = (double)frames / FrameCount;
-        return new(_name, _entries.Where((_, i) => i * GoldenRatio % 1 <= share).Select(entry => entry with { IsSampled = true }), Run);
-    }
+    /// <summary>About so many frames of whole utterances, spread evenly. A larger sample holds every smaller one.</summary>
+    public TrainingSet Sample(int frames) => Sample(frames, _ => [], 0);
 
     /// <summary>The utterances of both sets, each with its own twin and model. An id that is taken gains a "+".</summary>
     public TrainingSet Concat(TrainingSet other)
@@ -135,6 +129,24 @@ public sealed class TrainingSet
 
     /// <summary>The frames in each utterance, by id: 0 if it cannot be read.</summary>
     internal Dictionary<string, int> FrameCounts() => _entries.ToDictionary(entry => entry.Source.Id, entry => entry.Frames());
+
+    /// <summary>A sample that goes on until it has so many examples of each label, such as a word, or all there are.</summary>
+    internal TrainingSet Sample(int frames, Func<Utterance, IEnumerable<string>> labels, int examples)
+    {
+        // Multiples of the golden ratio fill [0, 1) evenly, and fall in step with no cycle of speakers or noises.
+        static double Rank(int index) => index * 0.6180339887498949 % 1;
+        double share = (double)frames / FrameCount;
+        Dictionary<string, int> counts = [];
+        bool[] isChosen = new bool[_entries.Length];
+        foreach (int i in Enumerable.Range(0, _entries.Length).OrderBy(Rank))
+        {
+            string[] own = [.. labels(_entries[i].Source)];
+            isChosen[i] = Rank(i) <= share || own.Any(label => counts.GetValueOrDefault(label) < examples);
+            Array.ForEach(isChosen[i] ? own : [], label => counts[label] = counts.GetValueOrDefault(label) + 1);
+        }
+
+        return new(_name, _entries.Where((_, i) => isChosen[i]).Select(entry => entry with { IsSampled = true }), Run);
+    }
 
     /// <summary>Keeps some utterances.</summary>
     internal TrainingSet Where(Func<Utterance, bool> keep) => new(_name, _entries.Where(entry => keep(entry.Source)), Run);

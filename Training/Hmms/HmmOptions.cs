@@ -28,10 +28,10 @@ public sealed record HmmOptions
     public double VarianceFloor { get; init; } = 0.01;
 
     /// <summary>Each variance is drawn toward the average of all, which counts as this many frames. It steadies small models.</summary>
-    public double VarianceSmoothing { get; init; } = 10;
+    public double VarianceSmoothing { get; init; } = 20;
 
     /// <summary>The passes over all the data once the model has its full size.</summary>
-    public int FinalPasses { get; init; } = 2;
+    public int FinalPasses { get; init; } = 3;
 
     internal void Validate()
     {

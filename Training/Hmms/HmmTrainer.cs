@@ -20,8 +20,8 @@ internal sealed record TrainedHmms(AcousticModel Model, Lexicon Lexicon, SearchO
 internal sealed class HmmTrainer
 {
     private const int PhoneStates = 3, RoughWordStates = 8;
-    private const int FlatPasses = 6, StretchedPasses = 3, PassesAfterSplit = 2, MonophoneGaussians = 4;
-    private const int LeastSampleFrames = 40_000, SampleFramesPerGaussian = 80;
+    private const int FlatPasses = 5, PassesAfterSplit = 2, PassesAfterReshaping = 2, MonophonePasses = 3, MonophoneGaussians = 8;
+    private const int LeastSampleFrames = 50_000, SampleFramesPerGaussian = 80, LeastSampleExamples = 20;
 
     private readonly TrainingSet _set;
     private readonly Lexicon _lexicon;
@@ -68,13 +68,15 @@ internal sealed class HmmTrainer
         AcousticModel model = Improve(_set.Sample(LeastSampleFrames).Estimate(start, "Making a flat start"), FlatPasses);
         if (kind == UnitKind.Word && _options.States is null)
         {
-            model = Improve(SampleFor(model).AlignedBy(model, _lexicon, []).Estimate(new WordLengths(model), "Timing the words"), StretchedPasses);
+            model = SampleFor(model).AlignedBy(model, _lexicon, []).Estimate(new WordLengths(model), "Timing the words");
+            model = Improve(model, PassesAfterReshaping);
         }
         else if (kind == UnitKind.Triphone)
         {
-            model = Grow(model, MonophoneGaussians);
+            // The trees are only as good as the alignment that they grow from, so the monophones are trained well.
+            model = Improve(Grow(model, MonophoneGaussians), MonophonePasses);
             Triphones tying = new(model, _options.TiedStates ?? ModelSizes.TiedStates(_frames), _options.VarianceFloor);
-            model = Improve(_set.AlignedBy(model, _lexicon, []).Estimate(tying, "Tying the triphones"), 1);
+            model = Improve(_set.AlignedBy(model, _lexicon, []).Estimate(tying, "Tying the triphones"), PassesAfterReshaping);
         }
 
         return Continue(_set, Grow(model, int.MaxValue), _lexicon, _options.FinalPasses, options: _options);
@@ -86,7 +88,7 @@ internal sealed class HmmTrainer
         int[] sizes = ModelSizes.Gaussians(model, _frames, _options.Gaussians);
         int doublings = (int)Math.Ceiling(Math.Log2(Math.Min(limit, sizes.Max())));
 
-        // Silence is the largest mixture by far, so it takes its first two doublings at once.
+        // Silence ends up with the largest mixtures, so it keeps one doubling ahead of speech.
         for (int step = Math.Min(2, doublings); step > 0 && step <= doublings; step++)
         {
             bool[] isFiller = model.FillerStates();
@@ -101,6 +103,9 @@ internal sealed class HmmTrainer
     private AcousticModel Improve(AcousticModel model, int passes) =>
         Continue(SampleFor(model), model, _lexicon, passes, options: _options);
 
-    private TrainingSet SampleFor(AcousticModel model) =>
-        _set.Sample(Math.Max(LeastSampleFrames, SampleFramesPerGaussian * model.Mixtures.GaussianCount));
+    /// <summary>Enough frames for the model's size, and enough examples of even its rarest unit.</summary>
+    private TrainingSet SampleFor(AcousticModel model) => _set.Sample(
+        Math.Max(LeastSampleFrames, SampleFramesPerGaussian * model.Mixtures.GaussianCount),
+        utterance => Transcripts.Spell(utterance, _lexicon)!.SelectMany(word => _lexicon.Variants(word)[0].Units),
+        LeastSampleExamples);
 }

@@ -28,5 +28,5 @@ internal static class ModelSizes
     }
 
     public static SearchOptions SearchDefaults(UnitKind kind) =>
-        kind == UnitKind.Word ? new() { WordPenalty = 10 } : new() { WordPenalty = 25, Beam = 150 };
+        kind == UnitKind.Word ? new() { WordPenalty = 10 } : new() { WordPenalty = 22, Beam = 150 };
 }

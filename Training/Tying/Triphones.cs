@@ -9,7 +9,7 @@ namespace AsrEngine.Training.Tying;
 /// <summary>Turns a model of phones into tied triphones with one Gaussian a state, from a set that the model has aligned.</summary>
 internal sealed class Triphones(AcousticModel phones, int mostStates, double varianceFloor) : IEstimator<AcousticModel>
 {
-    private const double LeastFramesPerState = 80;
+    private const double LeastFramesPerState = 40;
     private const int FieldBits = 15, FieldMask = (1 << FieldBits) - 1;
 
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)

@@ -45,6 +45,17 @@ public sealed class TrainingSetTests : IDisposable
     }
 
     [Fact]
+    public void A_sample_can_be_made_to_hold_rare_words()
+    {
+        var utterances = Enumerable.Range(0, 1000).Select(i => Numbered(i) with { Words = [i % 100 == 1 ? "rare" : "common"] });
+
+        Corpus sample = _corpus.Set(utterances, 2).Sample(200, utterance => utterance.Words!, examples: 5).Corpus;
+
+        Assert.Equal(5, sample.Count(utterance => utterance.Words is ["rare"]));
+        Assert.InRange(sample.Count, 20, 27);
+    }
+
+    [Fact]
     public void Twins_go_by_id_and_survive_concatenation()
     {
         TrainingSet noisy = _corpus.Set([Numbered(1), Numbered(2)], 2);
