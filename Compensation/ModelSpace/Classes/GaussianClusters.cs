@@ -57,6 +57,9 @@ internal sealed class GaussianClusters
     /// <summary>One mixture with a Gaussian per class, which has the weight, mean and variance of its members together.</summary>
     public MixtureSet Gmm => field ??= Merge(_gaussians);
 
+    /// <summary>The Gaussians in a class.</summary>
+    public ReadOnlySpan<int> MembersOf(int index) => _classes[index].Cluster.Members;
+
     /// <summary>The leaf of the tree that a class is.</summary>
     public int NodeOf(int index) => _classes[index].Node;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using AsrEngine.Compensation.ModelSpace.Classes;
 using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Compensation.Noise;
@@ -7,6 +8,7 @@ using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Numerics;
 using AsrEngine.Decoding.Passes;
+using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace AsrEngine.Compensation.ModelSpace.Jud;
 
@@ -23,8 +25,7 @@ internal sealed class JudCompensator : VtsCompensator
     public JudCompensator(AcousticModel hmms, FrontEndOptions frontEnd, VtsSettings settings, int classes)
         : base(hmms, frontEnd, settings)
     {
-        // How far noise masks a Gaussian depends on its statics alone.
-        (_clean, _classes) = (hmms.Mixtures, new(hmms, classes, frontEnd.Statics));
+        (_clean, _classes) = (hmms.Mixtures, new(hmms, classes));
         _classBlocks = GaussianLanes.Split(_classes.Gmm);
     }
 
@@ -32,25 +33,23 @@ internal sealed class JudCompensator : VtsCompensator
     public override MixtureSet AddNoise(NoiseModel noise, TaylorExpansion expansion)
     {
         int width = _clean.Dimension;
-        var (gains, meanShifts, varianceShifts) = ClassTerms(noise, expansion);
         float[] means = GC.AllocateUninitializedArray<float>(_clean.Means.Length);
         float[] variances = GC.AllocateUninitializedArray<float>(means.Length);
-        for (int gaussian = 0; gaussian < _clean.GaussianCount; gaussian++)
+        Lane[] lanes = new Lane[3 * width];
+        float[] rows = new float[lanes.Length * Columns.Height];
+        for (int block = 0, first = 0; block < _classBlocks.Length; block++, first += Columns.Height)
         {
-            int own = gaussian * width, shared = _classes.ClassOf[gaussian] * width, i = 0;
-            ReadOnlySpan<float> mean = _clean.Mean(gaussian), variance = _clean.Variance(gaussian);
-            for (; i + Vector<float>.Count <= width; i += Vector<float>.Count)
+            expansion.Expand(_classBlocks[block], noise);
+            ClassTerms(_classBlocks[block], expansion, lanes);
+            Columns.ToRows(GaussianLanes.Floats(lanes), Columns.Height, lanes.Length, lanes.Length, rows);
+            for (int index = first; index < Math.Min(first + Columns.Height, _classes.Count); index++)
             {
-                Vector<float> gain = new(gains, shared + i);
-                (gain * new Vector<float>(mean[i..]) + new Vector<float>(meanShifts, shared + i)).CopyTo(means, own + i);
-                (gain * gain * new Vector<float>(variance[i..]) + new Vector<float>(varianceShifts, shared + i)).CopyTo(variances, own + i);
-            }
-
-            for (; i < width; i++)
-            {
-                float gain = gains[shared + i];
-                means[own + i] = gain * mean[i] + meanShifts[shared + i];
-                variances[own + i] = gain * gain * variance[i] + varianceShifts[shared + i];
+                ReadOnlySpan<float> terms = rows.AsSpan((index - first) * lanes.Length, lanes.Length);
+                foreach (int member in _classes.MembersOf(index))
+                {
+                    Span<float> mean = means.AsSpan(member * width, width), variance = variances.AsSpan(member * width, width);
+                    Follow(_clean.Mean(member), _clean.Variance(member), terms, mean, variance);
+                }
             }
         }
 
@@ -61,28 +60,37 @@ internal sealed class JudCompensator : VtsCompensator
     protected override SeenBlock[] Seen(Alignment alignment, Acoustics noisy) =>
         SeenGaussians.Along(alignment, noisy, _classes.Gmm, _classes.ClassOf);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (float[] Gains, float[] MeanShifts, float[] VarianceShifts) ClassTerms(NoiseModel noise, TaylorExpansion expansion)
+    // The last vector overlaps the one before it, which costs less than finishing one number at a time.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Follow(
+        ReadOnlySpan<float> mean, ReadOnlySpan<float> variance, ReadOnlySpan<float> terms, Span<float> newMean, Span<float> newVariance)
     {
-        int width = _clean.Dimension, statics = Geometry.Statics;
-        float[] gains = new float[_classes.Count * width], meanShifts = new float[gains.Length], varianceShifts = new float[gains.Length];
-        for (int index = 0; index < _classes.Count; index++)
+        int width = mean.Length, step = Vector<float>.Count;
+        for (int i = 0; i < width && width < step; i++)
         {
-            var (block, lane) = Math.DivRem(index, Columns.Height);
-            GaussianLanes clean = _classBlocks[block], noisy = expansion.Noisy;
-            if (lane == 0)
-            {
-                expansion.Expand(clean, noise);
-            }
-
-            for (int i = 0, at = index * width; i < width; i++, at++)
-            {
-                float gain = gains[at] = 1 - expansion.NoiseJacobian[i % statics * (statics + 1)][lane];
-                meanShifts[at] = noisy.Mean[i][lane] - gain * clean.Mean[i][lane];
-                varianceShifts[at] = Math.Max(noisy.Variance[i][lane] - gain * gain * clean.Variance[i][lane], 1e-6f);
-            }
+            newMean[i] = terms[i] * mean[i] + terms[width + i];
+            newVariance[i] = terms[i] * terms[i] * variance[i] + terms[2 * width + i];
         }
 
-        return (gains, meanShifts, varianceShifts);
+        for (int start = 0; start < width && width >= step; start += step)
+        {
+            int i = Math.Min(start, width - step);
+            Vector<float> gain = new(terms[i..]);
+            (gain * new Vector<float>(mean[i..]) + new Vector<float>(terms[(width + i)..])).CopyTo(newMean[i..]);
+            (gain * gain * new Vector<float>(variance[i..]) + new Vector<float>(terms[(2 * width + i)..])).CopyTo(newVariance[i..]);
+        }
+    }
+
+    /// <summary>Writes g, then what is added to the means, then what is added to the variances.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ClassTerms(GaussianLanes clean, TaylorExpansion expansion, Lane[] terms)
+    {
+        int width = _clean.Dimension, statics = Geometry.Statics;
+        for (int i = 0; i < width; i++)
+        {
+            Lane gain = terms[i] = Lane.One - expansion.NoiseJacobian[i % statics * (statics + 1)];
+            terms[width + i] = expansion.Noisy.Mean[i] - gain * clean.Mean[i];
+            terms[2 * width + i] = Vector512.MaxNative(expansion.Noisy.Variance[i] - gain * gain * clean.Variance[i], Vector512.Create(1e-6f));
+        }
     }
 }

@@ -7,7 +7,7 @@ namespace AsrEngine.Compensation.ModelSpace.Jud;
 internal sealed class JudMethod : Method
 {
     private static readonly MethodOption<int> Classes =
-        MethodOption.Whole("classes", 64, 1, 100_000, "The classes of Gaussians that share one expansion.");
+        MethodOption.Whole("classes", 256, 1, 100_000, "The classes of Gaussians that share one expansion.");
 
     public override string Name => "jud";
 

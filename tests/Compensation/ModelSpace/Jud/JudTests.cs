@@ -43,7 +43,7 @@ public sealed class JudTests
     {
         const float Step = 0.02f;
         JudCompensator jud = new(_hmms, FrontEnd, Settings, classes: 3);
-        GaussianClusters classes = new(_hmms, 3, Statics);
+        GaussianClusters classes = new(_hmms, 3);
         MixtureSet clean = _hmms.Mixtures, noisy = jud.AddNoise(_noise, new(jud.Geometry)), noisyClasses = Vts(classes.Gmm, _noise);
 
         for (int i = 0; i < Width; i++)
