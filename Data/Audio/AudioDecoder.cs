@@ -49,7 +49,8 @@ internal abstract class AudioDecoder(ByteReader input, AudioOptions options) : A
 
         if (channels is < 1 or > Limits.Channels)
         {
-            throw input.Error(FormattableString.Invariant($"it claims {channels} channels; the limits are 1 to {Limits.Channels}."));
+            throw input.Error(
+                FormattableString.Invariant($"it claims {channels} channels; the limits are 1 to {Limits.Channels}."));
         }
     }
 

@@ -42,7 +42,8 @@ public enum SampleEncoding
 /// <param name="Encoding">How one sample is stored.</param>
 /// <param name="BigEndian">Whether a sample's most significant byte comes first.</param>
 /// <param name="Channels">The number of interleaved channels.</param>
-public sealed record PcmFormat(int Rate, SampleEncoding Encoding = SampleEncoding.Signed16, bool BigEndian = false, int Channels = 1);
+public sealed record PcmFormat(
+    int Rate, SampleEncoding Encoding = SampleEncoding.Signed16, bool BigEndian = false, int Channels = 1);
 
 /// <summary>How to read audio files.</summary>
 public record AudioOptions

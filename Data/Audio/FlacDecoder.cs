@@ -25,7 +25,9 @@ internal sealed class FlacDecoder : AudioDecoder
         }
 
         // 20 bits of rate, 3 of channels, 5 of depth and 36 of length, which is 0 if unknown.
-        ulong layout = input.Peek(22) is { Length: 22 } info ? BinaryPrimitives.ReadUInt64BigEndian(info[14..]) : throw input.CutShort();
+        ulong layout = input.Peek(22) is { Length: 22 } info
+            ? BinaryPrimitives.ReadUInt64BigEndian(info[14..])
+            : throw input.CutShort();
         (Rate, Channels, _depth) = ((int)(layout >> 44), (int)(layout >> 41 & 7) + 1, (int)(layout >> 36 & 31) + 1);
         _framesLeft = (long)(layout & 0xF_FFFF_FFFF) is > 0 and long length ? length : null;
         CheckLayout(input, Rate, Channels);

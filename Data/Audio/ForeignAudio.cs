@@ -37,7 +37,8 @@ internal static class ForeignAudio
     {
         string input = Quote(path), output = Quote(Path.ChangeExtension(path, SuffixFor(Path.GetExtension(path))));
         return new(
-            path, $"{format} audio is not supported. Convert it: ffmpeg -i {input} {output}", cause: new NotSupportedException(format));
+            path, $"{format} audio is not supported. Convert it: ffmpeg -i {input} {output}",
+            cause: new NotSupportedException(format));
     }
 
     /// <summary>The format that <paramref name="failure"/> refuses, if it is such a refusal.</summary>
@@ -55,7 +56,8 @@ internal static class ForeignAudio
                 + $"{{ ffmpeg -i $_.FullName ([IO.Path]::ChangeExtension($_.FullName, '{suffix}')) }}"
             : $"find {Quote(folder)} -name {pattern} -exec sh -c 'ffmpeg -nostdin -i \"$1\" \"${{1%.*}}{suffix}\"' _ {{}} \\;";
         return new(folder,
-            $"{format} audio is not supported ({files.Count} files, such as {Path.GetFileName(files[0])}). Convert them all: {command}");
+            $"{format} audio is not supported ({files.Count} files, such as {Path.GetFileName(files[0])}). "
+            + $"Convert them all: {command}");
     }
 
     private static string SuffixFor(string extension) =>

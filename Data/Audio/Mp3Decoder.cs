@@ -120,7 +120,8 @@ internal sealed class Mp3Decoder : LibraryDecoder
         long frames = BinaryPrimitives.ReadUInt32BigEndian(frame[(tag + 8)..]);
         ReadOnlySpan<byte> encoder = frame[(tag + 8 + 4 * int.PopCount(flags & 0b1011) + 25 * (flags & 0b100))..];
         bool statesGaps = encoder.StartsWith("LAME"u8) || encoder.StartsWith("Lav"u8);
-        int gaps = statesGaps ? BinaryPrimitives.ReadInt32BigEndian(encoder[20..]) : 0, before = gaps >> 12 & 0xFFF, after = gaps & 0xFFF;
+        int gaps = statesGaps ? BinaryPrimitives.ReadInt32BigEndian(encoder[20..]) : 0;
+        int before = gaps >> 12 & 0xFFF, after = gaps & 0xFFF;
         _toSkip += before;
         _framesLeft = (flags & 1) == 1 && frames * samples > before + after ? frames * samples - before - after : null;
         input.Skip(bytes);

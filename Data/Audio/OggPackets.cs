@@ -42,7 +42,8 @@ internal sealed class OggPackets(ByteReader input) : IPacketProvider
 
     public long GetGranuleCount() => throw new NotSupportedException();
 
-    public long SeekTo(long granulePos, int preRoll, GetPacketGranuleCount getPacketGranuleCount) => throw new NotSupportedException();
+    public long SeekTo(long granulePos, int preRoll, GetPacketGranuleCount getPacketGranuleCount) =>
+        throw new NotSupportedException();
 
     private static uint Checksum(ReadOnlySpan<byte> page)
     {

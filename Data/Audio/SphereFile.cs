@@ -23,7 +23,8 @@ internal static class SphereFile
         }
 
         int? Number(string name) => (int?)TextFile.Number(header.GetValueOrDefault(name));
-        string coding = header.GetValueOrDefault("sample_coding", "pcm"), order = header.GetValueOrDefault("sample_byte_format", "01");
+        string coding = header.GetValueOrDefault("sample_coding", "pcm");
+        string order = header.GetValueOrDefault("sample_byte_format", "01");
         if ((coding + order).Contains("short", StringComparison.Ordinal))
         {
             throw ForeignAudio.Refusal(input.Path, "Shorten-compressed SPHERE");

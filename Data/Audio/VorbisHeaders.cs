@@ -19,7 +19,8 @@ internal static class VorbisHeaders
         _ => packet,
     };
 
-    private static bool HasUsualBlockSizes(byte exponents) => (exponents & 15) >= 6 && (exponents & 15) <= exponents >> 4 && exponents >> 4 <= 13;
+    private static bool HasUsualBlockSizes(byte exponents) =>
+        (exponents & 15) >= 6 && (exponents & 15) <= exponents >> 4 && exponents >> 4 <= 13;
 
     /// <summary>Walks the codebooks as section 3.2.1 of the Vorbis I specification lays them out, low bits first.</summary>
     private static bool HasModestCodebooks(BitArray bits)
@@ -57,7 +58,8 @@ internal static class VorbisHeaders
             {
                 at += 64;
                 int valueBits = Read(4) + 1;
-                at += 1 + valueBits * (lookup == 1 ? (long)(Math.Pow(entries, 1.0 / dimensions) + 1e-9) : (long)entries * dimensions);
+                long values = lookup == 1 ? (long)(Math.Pow(entries, 1.0 / dimensions) + 1e-9) : (long)entries * dimensions;
+                at += 1 + valueBits * values;
             }
         }
 

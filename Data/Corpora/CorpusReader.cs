@@ -45,11 +45,9 @@ public static class CorpusReader
         }
 
         StretchReader stretches = new(options.Logger);
-        return new(name, FileProbe.AddSources(entries, options).Select(entry => new Utterance(entry.Id, SourceOf(entry, stretches))
-        {
-            Words = entry.Words,
-            Speaker = entry.Speaker,
-        }));
+        Utterance Finish(Entry entry) =>
+            new(entry.Id, SourceOf(entry, stretches)) { Words = entry.Words, Speaker = entry.Speaker };
+        return new(name, FileProbe.AddSources(entries, options).Select(Finish));
     }
 
     /// <summary>Whether a path is a corpus by its name alone, and so not a file of transcripts.</summary>
@@ -84,7 +82,8 @@ public static class CorpusReader
         Stream stream = InputFile.Open(path);
         if (path == InputFile.StandardInput || !stream.CanSeek)
         {
-            return new(path == InputFile.StandardInput ? "stdin" : "", path) { Source = PipedAudio.Source(path, stream, options) };
+            string id = path == InputFile.StandardInput ? "stdin" : "";
+            return new(id, path) { Source = PipedAudio.Source(path, stream, options) };
         }
 
         using ByteReader input = new(path, stream);
@@ -95,13 +94,18 @@ public static class CorpusReader
     {
         (IEnumerable<Entry> found, string? text, TranscriptFormat? format) = Recognise(path, options);
         List<Entry> entries = [.. found];
-        return entries.Count == 0 ? throw new InputException(path, "it lists no utterances.")
-            : text is not null && options.Text is null ? WithTranscripts(entries, TranscriptFile.Read(text, format), options.Logger)
-            : entries;
+        if (entries.Count == 0)
+        {
+            throw new InputException(path, "it lists no utterances.");
+        }
+
+        bool usesOwnText = text is not null && options.Text is null;
+        return usesOwnText ? WithTranscripts(entries, TranscriptFile.Read(text!, format), options.Logger) : entries;
     }
 
     /// <summary>The entries of a folder or list, and the file of transcripts that belongs to it, if there is one.</summary>
-    private static (IEnumerable<Entry> Entries, string? Text, TranscriptFormat? Format) Recognise(string path, CorpusOptions options)
+    private static (IEnumerable<Entry> Entries, string? Text, TranscriptFormat? Format) Recognise(
+        string path, CorpusOptions options)
     {
         if (Directory.Exists(path))
         {
@@ -150,7 +154,8 @@ public static class CorpusReader
             logger.LogWarning("{Path} has no transcript for {Ids}.", file.Path, Listing.Some(silent));
         }
 
-        if (file.Transcripts.Select(each => each.Id).Except(found.Select(each => each?.Id ?? "")).ToList() is { Count: > 0 } unheard)
+        string[] unheard = [.. file.Transcripts.Except(found.OfType<Transcript>()).Select(transcript => transcript.Id)];
+        if (unheard.Length > 0)
         {
             logger.LogWarning("{Path} has transcripts without audio: {Ids}.", file.Path, Listing.Some(unheard));
         }

@@ -44,7 +44,9 @@ internal static class KaldiFolder
         IdRegister register = new();
         return TextFile.Lines(utt2spk).ToDictionary(
             line => register.Add(line.KeyAndValue().Key, line),
-            line => line.Fields() is [_, string speaker] ? speaker : throw line.Error("the line should give an id, then a speaker."));
+            line => line.Fields() is [_, string speaker]
+                ? speaker
+                : throw line.Error("the line should give an id, then a speaker."));
     }
 
     /// <summary>Writes the lists for audio files that exist already. Paths are stored relative to the folder.</summary>
@@ -59,12 +61,14 @@ internal static class KaldiFolder
         WriteList("utt2spk", utterance => hasSpeakers ? utterance.Speaker ?? utterance.Id : null);
 
         // Last, so that a folder with a wav.scp is complete.
-        WriteList("wav.scp", utterance => Path.GetRelativePath(folder, audioPath(utterance)).Replace(Path.DirectorySeparatorChar, '/'));
+        WriteList(
+            "wav.scp", utterance => Path.GetRelativePath(folder, audioPath(utterance)).Replace(Path.DirectorySeparatorChar, '/'));
 
         void WriteList(string name, Func<Utterance, string?> value)
         {
             string path = Path.Combine(folder, name);
-            string[] lines = [.. sorted.Where(each => value(each) is not null).Select(each => $"{each.Id} {value(each)}".TrimEnd())];
+            string[] lines =
+                [.. sorted.Where(each => value(each) is not null).Select(each => $"{each.Id} {value(each)}".TrimEnd())];
             if (lines.Length > 0)
             {
                 AtomicFile.WriteText(path, writer => Array.ForEach(lines, writer.WriteLine));
@@ -86,7 +90,8 @@ internal static class KaldiFolder
                 throw line.Error("the line should give an id, a recording, a start and an end.");
             }
 
-            Entry recording = recordings.GetValueOrDefault(name) ?? throw line.Error($"wav.scp has no recording '{Listing.Brief(name)}'.");
+            Entry recording = recordings.GetValueOrDefault(name)
+                ?? throw line.Error($"wav.scp has no recording '{Listing.Brief(name)}'.");
             yield return recording with { Id = register.Add(id, line), Stretch = Stretch.Parse(start, end, line) };
         }
     }

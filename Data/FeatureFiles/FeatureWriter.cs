@@ -37,7 +37,8 @@ internal sealed record FeatureWriter(FeatureFormat Format, HtkKind Kind, double 
         if (Format is FeatureFormat.Ark or FeatureFormat.Text)
         {
             AtomicFile.Write(path, stream => script.AddRange(
-                KaldiArchive.Write(stream, utterances, Format == FeatureFormat.Text).Select(entry => $"{entry.Key} {path}:{entry.Offset}")));
+                KaldiArchive.Write(stream, utterances, Format == FeatureFormat.Text)
+                    .Select(entry => $"{entry.Key} {path}:{entry.Offset}")));
             WriteScript(Path.ChangeExtension(path, Path.GetExtension(path) == ".scp" ? ".scp.scp" : ".scp"), script);
             return;
         }
@@ -56,7 +57,8 @@ internal sealed record FeatureWriter(FeatureFormat Format, HtkKind Kind, double 
         }
     }
 
-    private static void WriteScript(string path, List<string> lines) => AtomicFile.WriteText(path, writer => lines.ForEach(writer.WriteLine));
+    private static void WriteScript(string path, List<string> lines) =>
+        AtomicFile.WriteText(path, writer => lines.ForEach(writer.WriteLine));
 
     private void WriteOne(Stream stream, FrameMatrix frames)
     {

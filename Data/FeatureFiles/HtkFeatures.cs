@@ -41,7 +41,8 @@ internal sealed record HtkFeatures(HtkKind Kind, int Period, FrameMatrix Frames)
         if (header.Kind.Has('C'))
         {
             FrameMatrix scaling = StoredFrames.Read(input, 2, header.RowBytes / 2, _ => Float());
-            frames = StoredFrames.Read(input, header.Rows - ScalingRows, scaling.Width, i => (Short() + scaling[1][i]) / scaling[0][i]);
+            frames = StoredFrames.Read(
+                input, header.Rows - ScalingRows, scaling.Width, i => (Short() + scaling[1][i]) / scaling[0][i]);
         }
         else
         {

@@ -22,10 +22,13 @@ internal readonly record struct HtkHeader(int Rows, int Period, int RowBytes, Ht
     public static int RateOf(double period)
     {
         int[] usual = [11_025, 22_050, 24_000, 32_000, 44_100, 48_000];
-        return usual.FirstOrDefault(rate => Math.Abs(TicksPerSecond / rate - period) < 1, (int)Math.Round(TicksPerSecond / period));
+        return usual.FirstOrDefault(
+            rate => Math.Abs(TicksPerSecond / rate - period) < 1, (int)Math.Round(TicksPerSecond / period));
     }
 
-    /// <summary>The header, if the input is an HTK file. There is no magic number, so the header must account for its size.</summary>
+    /// <summary>
+    /// The header, if the input is an HTK file. There is no magic number, so the header must account for its size.
+    /// </summary>
     public static HtkHeader? Peek(ByteReader input) => Fitting(input, bigEndian: true) ?? Fitting(input, bigEndian: false);
 
     /// <summary>Reads the header, and sets the byte order of <paramref name="input"/> to the file's.</summary>

@@ -2,7 +2,9 @@ using AsrEngine.Data.Features;
 
 namespace AsrEngine.Data.FeatureFiles;
 
-/// <summary>HTK's name for a kind of feature, such as MFCC_0_D_A: a base kind in six bits, and a bit for each qualifier.</summary>
+/// <summary>
+/// HTK's name for a kind of feature, such as MFCC_0_D_A: a base kind in six bits, and a bit for each qualifier.
+/// </summary>
 internal readonly record struct HtkKind(ushort Code)
 {
     private const int BaseBits = 6;
@@ -37,7 +39,8 @@ internal readonly record struct HtkKind(ushort Code)
 
     public bool Has(char qualifier) => (Code & Bit(qualifier)) != 0;
 
-    public HtkKind With(char qualifier, bool present = true) => new((ushort)(present ? Code | Bit(qualifier) : Code & ~Bit(qualifier)));
+    public HtkKind With(char qualifier, bool present = true) =>
+        new((ushort)(present ? Code | Bit(qualifier) : Code & ~Bit(qualifier)));
 
     /// <summary>HTK stores c0 or the energy after the other statics. This moves it first, in each block of every frame.</summary>
     public void FromHtkOrder(FrameMatrix frames) => Rotate(frames, toFront: true);

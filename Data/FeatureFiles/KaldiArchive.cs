@@ -23,7 +23,8 @@ internal static class KaldiArchive
 
         // A transcript may start with "[noise]", so a text matrix is known by the line end that follows its bracket.
         ReadOnlySpan<byte> value = start[space..].TrimStart((byte)' ');
-        return value.StartsWith("\0B"u8) || (value is [(byte)'[', ..] && value[1..].TrimStart((byte)' ') is [10 or 13 or (byte)']', ..]);
+        return value.StartsWith("\0B"u8)
+            || (value is [(byte)'[', ..] && value[1..].TrimStart((byte)' ') is [10 or 13 or (byte)']', ..]);
     }
 
     public static IEnumerable<ArchiveEntry> Read(string path)
@@ -47,7 +48,8 @@ internal static class KaldiArchive
     }
 
     /// <summary>Writes an archive and returns where each matrix starts, for a script to point to.</summary>
-    public static List<(string Key, long Offset)> Write(Stream stream, IEnumerable<(string Key, FrameMatrix Frames)> entries, bool asText)
+    public static List<(string Key, long Offset)> Write(
+        Stream stream, IEnumerable<(string Key, FrameMatrix Frames)> entries, bool asText)
     {
         List<(string, long)> offsets = [];
         long written = 0;

@@ -66,7 +66,8 @@ internal static class KaldiMatrix
         float Wide(int _) => lowest + range * input.UInt16() / ushort.MaxValue;
         if (type != "CM ")
         {
-            return StoredFrames.Read(input, rows, columns, type == "CM2" ? Wide : _ => lowest + range * input.Take(1)[0] / byte.MaxValue);
+            return StoredFrames.Read(
+                input, rows, columns, type == "CM2" ? Wide : _ => lowest + range * input.Take(1)[0] / byte.MaxValue);
         }
 
         StoredFrames.CheckShape(input, rows, columns);
@@ -103,7 +104,8 @@ internal static class KaldiMatrix
 
             if (length != 0)
             {
-                values.Add(length > 0 && float.TryParse(ahead[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out float value)
+                ReadOnlySpan<byte> number = ahead[..Math.Max(length, 0)];
+                values.Add(float.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out float value)
                     ? StoredFrames.Checked(input, value)
                     : throw input.Error($"the text at byte {input.Position} is not a finite number."));
                 inRow++;

@@ -30,7 +30,8 @@ internal static class NpyFile
             .Split(['{', '}', '(', ')', ':', ',', '\'', ' ', '\n'], StringSplitOptions.RemoveEmptyEntries);
         string[] After(string key) => [.. header.SkipWhile(word => word != key).Skip(1)];
         long?[] shape = [.. After("shape").Select(word => TextFile.Count(word)).TakeWhile(size => size is not null)];
-        if (shape is not [long rows, long columns] || After("descr") is not [("<f4" or "<f8" or ">f4" or ">f8") and string type, ..])
+        if (shape is not [long rows, long columns]
+            || After("descr") is not [("<f4" or "<f8" or ">f4" or ">f8") and string type, ..])
         {
             throw input.Error("this is not a NumPy matrix of float32 or float64, with a row per frame.");
         }

@@ -3,7 +3,9 @@ using AsrEngine.Data.Files;
 
 namespace AsrEngine.Data.FeatureFiles;
 
-/// <summary>What the readers of feature files share. A matrix grows with the data that is there, not with what is claimed.</summary>
+/// <summary>
+/// What the readers of feature files share. A matrix grows with the data that is there, not with what is claimed.
+/// </summary>
 internal static class StoredFrames
 {
     // Squares of larger values, summed over a frame, would overflow a float.
@@ -31,7 +33,8 @@ internal static class StoredFrames
     {
         CheckShape(input, rows, columns);
         int read = 0;
-        FrameMatrix stored = Read(input, rows, columns, _ => next((int)(read++ / rows))), frames = new(stored.Width, stored.Count);
+        FrameMatrix stored = Read(input, rows, columns, _ => next((int)(read++ / rows)));
+        FrameMatrix frames = new(stored.Width, stored.Count);
         for (int i = 0; i < read; i++)
         {
             frames[i % frames.Count][i / frames.Count] = stored.Values[i];
@@ -42,7 +45,8 @@ internal static class StoredFrames
 
     public static void CheckShape(ByteReader input, long rows, long columns)
     {
-        if (rows < 0 || columns < (rows > 0 ? 1 : 0) || columns > Limits.FeatureWidth || rows > Limits.SamplesInMemory / Math.Max(columns, 1))
+        if (rows < 0 || columns < (rows > 0 ? 1 : 0) || columns > Limits.FeatureWidth
+            || rows > Limits.SamplesInMemory / Math.Max(columns, 1))
         {
             throw input.Error(FormattableString.Invariant($"it claims a matrix of {rows} by {columns}; ")
                 + $"the limits are {Limits.FeatureWidth} columns and {Limits.SamplesInMemory} numbers.");

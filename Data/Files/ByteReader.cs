@@ -33,7 +33,9 @@ internal sealed class ByteReader(string path, Stream stream) : IDisposable
 
     public bool AtEnd => Peek(1).IsEmpty;
 
-    /// <summary>All that is buffered, without consuming it: at least <paramref name="least"/> bytes, unless the file ends.</summary>
+    /// <summary>
+    /// All that is buffered, without consuming it: at least <paramref name="least"/> bytes, unless the file ends.
+    /// </summary>
     public ReadOnlySpan<byte> Buffered(int least)
     {
         if (_end - _start < least && !_ended)

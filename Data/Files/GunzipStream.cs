@@ -23,7 +23,8 @@ internal sealed class GunzipStream : ForwardStream
         _expanded += count;
         if (_expanded > Limits.LineCharacters + Limits.GzipExpansion * _file.Position)
         {
-            throw _file.Error($"it expands more than the limit of {Limits.GzipExpansion} times. If that is right, gunzip it first.");
+            throw _file.Error(
+                $"it expands more than the limit of {Limits.GzipExpansion} times. If that is right, gunzip it first.");
         }
 
         // GZipStream takes a cut for the end. A whole file ends with the length of its last member.

@@ -10,5 +10,6 @@ internal static class Listing
         string.Join(", ", names.Take(Shown).Select(Brief)) + (names.Count > Shown ? $" and {names.Count - Shown} more" : "");
 
     public static string Brief(string text) =>
-        string.Concat(text.Take(Longest).Select(letter => char.IsControl(letter) ? ' ' : letter)) + (text.Length > Longest ? "..." : "");
+        string.Concat(text.Take(Longest).Select(letter => char.IsControl(letter) ? ' ' : letter))
+            + (text.Length > Longest ? "..." : "");
 }

@@ -80,7 +80,8 @@ internal static class TextFile
 
             if (pending.Append(block, start, count - start).Length > Limits.LineCharacters)
             {
-                throw new InputException(path, $"the line is longer than the limit of {Limits.LineCharacters} characters.", number);
+                throw new InputException(
+                    path, $"the line is longer than the limit of {Limits.LineCharacters} characters.", number);
             }
         }
 

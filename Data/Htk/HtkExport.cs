@@ -11,7 +11,7 @@ namespace AsrEngine.Data.Htk;
 /// <summary>Writes a model as the four files of an HTK system.</summary>
 internal static class HtkExport
 {
-    public const string Mmf = "hmmdefs", HmmList = "hmmlist", Dictionary = "dict", Config = "config";
+    public const string Mmf = "hmmdefs", List = "hmmlist", Dictionary = "dict", Config = "config";
 
     /// <param name="model">What to write. Nothing that a method has fitted goes with it.</param>
     /// <param name="folder">Where.</param>
@@ -21,7 +21,8 @@ internal static class HtkExport
         AcousticModel hmms = model.Hmms;
         if (model.FrontEnd.Kind == FeatureKind.SubBandCepstra)
         {
-            throw new InputException(model.Origin, "HTK cannot compute its sub-band cepstra. Train one with --method none or cms.");
+            throw new InputException(
+                model.Origin, "HTK cannot compute its sub-band cepstra. Train one with --method none or cms.");
         }
 
         HtkKind kind = HtkFrontEnd.KindOf(model.FrontEnd).With('Z', subtractsMean);
@@ -46,39 +47,47 @@ internal static class HtkExport
             AtomicFile.WriteText(Path.Combine(folder, name), writer => lines.ToList().ForEach(writer.WriteLine));
 
         AtomicFile.WriteText(Path.Combine(folder, Mmf), writer => MmfWriter.Write(writer, set));
-        WriteLines(HmmList, list);
+        WriteLines(List, list);
         WriteLines(Dictionary, Entries(model.Lexicon, hmms));
         WriteLines(Config, [.. HtkFrontEnd.Write(model.FrontEnd, kind), .. Settings(model)]);
     }
 
     private static HmmSet States(MixtureSet mixtures, HtkKind kind, string origin)
     {
-        FrameMatrix means = new(mixtures.Dimension, mixtures.Means.ToArray()), variances = new(mixtures.Dimension, mixtures.Variances.ToArray());
+        FrameMatrix means = new(mixtures.Dimension, mixtures.Means.ToArray()),
+            variances = new(mixtures.Dimension, mixtures.Variances.ToArray());
         kind.ToHtkOrder(means);
         kind.ToHtkOrder(variances);
         HmmSet set = new() { Origin = origin, Kind = kind, Dimension = mixtures.Dimension };
-        set.States.AddRange(Enumerable.Range(0, mixtures.Count).Select(state => Enumerable.Range(mixtures.First(state), mixtures.SizeOf(state))
-            .Select(g => (mixtures.Weights[g], new HtkGaussian(means[g].ToArray(), variances[g].ToArray())))
-            .ToArray()));
+        (float, HtkGaussian) Component(int g) => (mixtures.Weights[g], new(means[g].ToArray(), variances[g].ToArray()));
+        for (int state = 0; state < mixtures.Count; state++)
+        {
+            set.States.Add([.. Enumerable.Range(mixtures.First(state), mixtures.SizeOf(state)).Select(Component)]);
+        }
+
         return set;
     }
 
     /// <summary>The logical HMMs of a unit: for a triphone, one between each two phones or silences.</summary>
     private static IEnumerable<(string Name, int Left, int Right)> Forms(AcousticModel hmms, Unit unit)
     {
-        int[] contexts = [.. Enumerable.Range(0, hmms.Units.Count).Where(other => !hmms.Units[other].IsFiller || other == hmms.Silence)];
+        int[] contexts =
+            [.. Enumerable.Range(0, hmms.Units.Count).Where(other => !hmms.Units[other].IsFiller || other == hmms.Silence)];
         return hmms.Kind != UnitKind.Triphone || unit.IsFiller
             ? [(unit.Name, hmms.Silence, hmms.Silence)]
             : contexts.SelectMany(_ => contexts, (left, right) =>
                 (new PhoneInContext(hmms.Units[left].Name, unit.Name, hmms.Units[right].Name).ToString(), left, right));
     }
 
-    /// <summary>Each word ends in the short pause, if that can be skipped. Fillers print nothing. HTK needs a word for silence.</summary>
+    /// <summary>
+    /// Each word ends in the short pause, if that can be skipped. Fillers print nothing. HTK needs a word for silence.
+    /// </summary>
     private static IEnumerable<string> Entries(Lexicon lexicon, AcousticModel hmms)
     {
         string silence = hmms.Units[hmms.Silence].Name;
         bool hasTee = hmms.ShortPause is { } pause
-            && hmms.Units[pause].Topology.Transitions.Any(move => move is { From: Transition.Entry, To: Transition.Exit, Probability: > 0 });
+            && hmms.Units[pause].Topology.Transitions.Any(
+                move => move is { From: Transition.Entry, To: Transition.Exit, Probability: > 0 });
         string ending = hasTee ? $" {HtkText.Write(hmms.Units[hmms.ShortPause!.Value].Name)}" : "";
         Pronunciation[] added = lexicon.Variants(silence).Count > 0 ? [] : [new(silence, [silence]) { IsFiller = true }];
         return lexicon.Pronunciations.Concat(added).OrderBy(entry => entry.Word, StringComparer.Ordinal).Select(entry =>
@@ -109,7 +118,8 @@ internal static class HtkExport
         yield return HtkConfig.OwnSetting("WORDPENALTY", model.Search.WordPenalty);
         if (hmms.StateShares is { } shares)
         {
-            yield return HtkConfig.OwnSetting("SHARES", string.Join(' ', shares.Select(share => share.ToString(CultureInfo.InvariantCulture))));
+            yield return HtkConfig.OwnSetting(
+                "SHARES", string.Join(' ', shares.Select(share => share.ToString(CultureInfo.InvariantCulture))));
         }
     }
 }

@@ -9,20 +9,24 @@ internal static class HtkFrontEnd
 {
     private const double Ticks = HtkHeader.TicksPerSecond;
 
-    /// <summary>The front end of a configuration file, for audio that is at <paramref name="rate"/> unless it says otherwise.</summary>
+    /// <summary>
+    /// The front end of a configuration file, for audio that is at <paramref name="rate"/> unless it says otherwise.
+    /// </summary>
     public static (FrontEndOptions Options, HtkKind Kind) Read(string path, int rate, ILogger logger)
     {
         HtkConfig config = new(path);
-        HtkKind kind = HtkKind.Parse(config.Text("TARGETKIND") ?? throw new InputException(path, "it has no TARGETKIND, such as MFCC_0_D_A."))
-            ?? throw config.Invalid("TARGETKIND", "a kind such as MFCC_0_D_A");
-        string? obstacle = Obstacle(config, kind)
-            ?? (LevelOf(config, kind) == LevelFeature.UnmodelledC0 || kind.Has('N') ? $"{kind} leaves out c0 or the energy" : null);
+        string name = config.Text("TARGETKIND") ?? throw new InputException(path, "it has no TARGETKIND, such as MFCC_0_D_A.");
+        HtkKind kind = HtkKind.Parse(name) ?? throw config.Invalid("TARGETKIND", "a kind such as MFCC_0_D_A");
+        bool lacksLevel = LevelOf(config, kind) == LevelFeature.UnmodelledC0 || kind.Has('N');
+        string? obstacle = Obstacle(config, kind) ?? (lacksLevel ? $"{kind} leaves out c0 or the energy" : null);
         return obstacle is not null
             ? throw new InputException(path, $"{obstacle}. Make such features with HCopy, and give its files in place of audio.")
             : (Read(config, kind, null, config.Number("SOURCERATE") is null ? rate : null, logger), kind);
     }
 
-    /// <summary>The front end that computes what HCopy would. If there is none, one for ready-made features, with a warning.</summary>
+    /// <summary>
+    /// The front end that computes what HCopy would. If there is none, one for ready-made features, with a warning.
+    /// </summary>
     /// <param name="config">HCopy's settings.</param>
     /// <param name="kind">The kind of feature.</param>
     /// <param name="statics">The number of statics, c0 or the energy included, if the models have fixed it.</param>
@@ -111,7 +115,8 @@ internal static class HtkFrontEnd
         [
             HtkConfig.Setting("TARGETKIND", kind),
             HtkConfig.Setting("TARGETRATE", Math.Ceiling(Ticks * options.StepSamples / options.Rate)),
-            .. settings.Where(_ => options.Kind != FeatureKind.ReadyMade).Select(each => HtkConfig.Setting(each.Name, each.Value)),
+            .. settings.Where(_ => options.Kind != FeatureKind.ReadyMade)
+                .Select(each => HtkConfig.Setting(each.Name, each.Value)),
             .. windows.Select(name => HtkConfig.Setting(name, options.DeltaWindow)),
             HtkConfig.OwnSetting("DITHER", options.Dither),
             HtkConfig.OwnSetting("LEVEL", options.Level),
@@ -137,10 +142,13 @@ internal static class HtkFrontEnd
             ("VARSCALEFN", config.Text("VARSCALEFN") is not null),
             ("MATTRANFN", config.Text("MATTRANFN") is not null),
         ];
-        bool isComputed = kind.Base == "MFCC" ? !(kind.Has('0') && kind.Has('E')) : kind.Base == "FBANK" && !kind.Has('0') && !kind.Has('E');
+        bool isComputed = kind.Base == "MFCC"
+            ? !(kind.Has('0') && kind.Has('E'))
+            : kind.Base == "FBANK" && !kind.Has('0') && !kind.Has('E');
         return !isComputed ? $"The front end does not compute {kind}"
             : config.Text("TARGETRATE") is null ? "No configuration with a TARGETRATE says how HCopy made the features"
-            : Array.Find(settings, setting => setting.Differs).Name is { } name ? $"The front end cannot follow {name} as {config.Path} has it"
+            : Array.Find(settings, setting => setting.Differs).Name is { } name
+                ? $"The front end cannot follow {name} as {config.Path} has it"
             : null;
     }
 
@@ -158,7 +166,8 @@ internal static class HtkFrontEnd
 
         if (2 * config.Number("HIFREQ") is (8000 or 16_000) and double rate)
         {
-            logger.LogInformation("Taking the training audio to be at {Rate} Hz, twice HIFREQ. If it was not, give --rate.", rate);
+            logger.LogInformation(
+                "Taking the training audio to be at {Rate} Hz, twice HIFREQ. If it was not, give --rate.", rate);
             return (int)rate;
         }
 
@@ -177,6 +186,7 @@ internal static class HtkFrontEnd
         }
 
         return (statics ?? options.Statics) == options.Statics ? options : throw new InputException(
-            config.Path, $"it gives {options.Statics} static features, but the models have {statics}. Check NUMCEPS and NUMCHANS.");
+            config.Path,
+            $"it gives {options.Statics} static features, but the models have {statics}. Check NUMCEPS and NUMCHANS.");
     }
 }

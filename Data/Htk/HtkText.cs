@@ -32,7 +32,9 @@ internal static class HtkText
         int start = at;
 
         // Only double quotes hold spaces, so that "'em and dogs'" stays three words.
-        int close = quote is '"' or '\'' ? Scan(text, at + 1, letter => letter == quote || (quote == '\'' && char.IsWhiteSpace(letter))) : at;
+        int close = quote is '"' or '\''
+            ? Scan(text, at + 1, letter => letter == quote || (quote == '\'' && char.IsWhiteSpace(letter)))
+            : at;
         if (close > at + 1 && close < text.Length && text[close] == quote && (quote == '"' || IsEnd(text, close + 1)))
         {
             at = close + 1;
@@ -45,7 +47,8 @@ internal static class HtkText
 
     /// <summary>The string as HTK must see it: bare where that is safe, else in quotes.</summary>
     public static string Write(string text) =>
-        text is "" or "." or "///" or ['"' or '\'' or (>= '0' and <= '9'), ..] || text.Any(letter => letter == '\\' || char.IsWhiteSpace(letter))
+        text is "" or "." or "///" or ['"' or '\'' or (>= '0' and <= '9'), ..]
+            || text.Any(letter => letter == '\\' || char.IsWhiteSpace(letter))
             ? Quote(text)
             : text;
 
@@ -87,6 +90,7 @@ internal static class HtkText
 
         // HTK escapes bytes, not letters. Those that are not UTF-8 come from its age of Latin-1.
         byte[] plain = [.. bytes];
-        return UnicodeComposer.Compose((System.Text.Unicode.Utf8.IsValid(plain) ? Encoding.UTF8 : Encoding.Latin1).GetString(plain));
+        return UnicodeComposer.Compose(
+            (System.Text.Unicode.Utf8.IsValid(plain) ? Encoding.UTF8 : Encoding.Latin1).GetString(plain));
     }
 }

@@ -4,7 +4,9 @@ using AsrEngine.Data.Models;
 
 namespace AsrEngine.Data.Htk;
 
-/// <summary>Parses HTK's text definitions of HMMs with one stream of diagonal Gaussians. Any part may be a shared macro.</summary>
+/// <summary>
+/// Parses HTK's text definitions of HMMs with one stream of diagonal Gaussians. Any part may be a shared macro.
+/// </summary>
 internal sealed class MmfReader
 {
     private const float Largest = 1e15f, SmallestVariance = 1e-20f, SumTolerance = 0.02f;
@@ -75,7 +77,8 @@ internal sealed class MmfReader
         }
     }
 
-    private InputException Twice(string type, string name) => _tokens.Error($"{type} \"{Listing.Brief(name)}\" is defined twice.");
+    private InputException Twice(string type, string name) =>
+        _tokens.Error($"{type} \"{Listing.Brief(name)}\" is defined twice.");
 
     /// <summary>Follows a reference to a macro of this type, if one comes next.</summary>
     private bool IsShared<T>(string type, out T value)
@@ -148,7 +151,8 @@ internal sealed class MmfReader
         HmmTopology topology = Topology();
         _tokens.Expect("<ENDHMM>");
         return topology.Positions == count ? new(name, [.. states.Values], topology)
-            : throw _tokens.Error($"\"{Listing.Brief(name)}\" has {count + 2} states, but transitions for {topology.Positions + 2}.");
+            : throw _tokens.Error(
+                $"\"{Listing.Brief(name)}\" has {count + 2} states, but transitions for {topology.Positions + 2}.");
     }
 
     private int State()
@@ -179,7 +183,9 @@ internal sealed class MmfReader
         }
 
         _set.States.Add(Math.Abs(mixture.Sum(component => component.Weight) - 1) <= SumTolerance ? [.. mixture]
-            : throw (_tokens.Next is null ? _tokens.Unexpected("<MIXTURE>") : _tokens.Error("the mixture weights above do not sum to 1.")));
+            : throw (_tokens.Next is null
+                ? _tokens.Unexpected("<MIXTURE>")
+                : _tokens.Error("the mixture weights above do not sum to 1.")));
         return _set.States.Count - 1;
     }
 
@@ -206,7 +212,8 @@ internal sealed class MmfReader
 
     private float[] Mean() => IsShared("~u", out float[] shared) ? shared : Vector("<MEAN>", -Largest, "a finite number");
 
-    private float[] Variance() => IsShared("~v", out float[] shared) ? shared : Vector("<VARIANCE>", SmallestVariance, "a variance above 0");
+    private float[] Variance() =>
+        IsShared("~v", out float[] shared) ? shared : Vector("<VARIANCE>", SmallestVariance, "a variance above 0");
 
     private float[] Vector(string keyword, float lowest, string expected)
     {
@@ -234,7 +241,8 @@ internal sealed class MmfReader
 
             transitions.AddRange(Enumerable.Range(1, size - 1)
                 .Where(to => from < size - 1 && row[to] > 0)
-                .Select(to => new Transition(from == 0 ? Transition.Entry : from - 1, to == size - 1 ? Transition.Exit : to - 1, row[to])));
+                .Select(to =>
+                    new Transition(from == 0 ? Transition.Entry : from - 1, to == size - 1 ? Transition.Exit : to - 1, row[to])));
         }
 
         return new(size - 2, transitions);

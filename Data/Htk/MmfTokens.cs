@@ -35,28 +35,40 @@ internal sealed class MmfTokens : IDisposable
         }
     }
 
-    public int Integer(int lowest, int highest) => TextFile.Count(Next) is { } value && value >= lowest && value <= highest && Take() is not null
-        ? (int)value
-        : throw Unexpected($"a whole number from {lowest} to {highest}");
+    public int Integer(int lowest, int highest) =>
+        (int)TakeInRange(TextFile.Count(Next), lowest, highest, $"a whole number from {lowest} to {highest}");
 
     public float Number(float lowest, float highest, string expected) =>
-        TextFile.Number(Next) is { } value && value >= lowest && value <= highest && Take() is not null ? (float)value : throw Unexpected(expected);
+        (float)TakeInRange(TextFile.Number(Next), lowest, highest, expected);
 
     public InputException Error(string problem) => _line.Error(problem);
 
     public InputException Unexpected(string expected) => Next switch
     {
         null => Error($"the file ends where {expected} should be. Copy it again."),
-        "<INVCOVAR>" or "<LLTCOVAR>" or "<XFORM>" or "<FULLC>" or "<INVDIAGC>" or "<LLTC>" or "<XFORMC>" or "~i" or "~c" or "~x" =>
+        "<INVCOVAR>" or "<LLTCOVAR>" or "<XFORM>" or "<FULLC>" or "<INVDIAGC>" or "<LLTC>" or "<XFORMC>" or "~i" or "~c"
+            or "~x" =>
             Error($"{Next} is not supported: the Gaussians must have plain diagonal variances."),
         "<TMIX>" or "<DPROB>" => Error($"{Next} is not supported. Convert the models with HHEd's command HK PLAINHS."),
         "<INPUTXFORM>" or "<PARENTXFORM>" or "~j" or "~a" or "~b" or "~r" =>
             Error($"{Next} is not supported. Import the models as they were before transforms or regression trees were added."),
-        "<POISSOND>" or "<GAMMAD>" or "<GEND>" or "<DURATION>" or "~d" => Error($"{Next} is not supported: duration models are not used."),
+        "<POISSOND>" or "<GAMMAD>" or "<GEND>" or "<DURATION>" or "~d" =>
+            Error($"{Next} is not supported: duration models are not used."),
         _ => Error($"{expected} should stand here, not '{Listing.Brief(Next)}'."),
     };
 
     public void Dispose() => _lines.Dispose();
+
+    private double TakeInRange(double? value, double lowest, double highest, string expected)
+    {
+        if (!(value >= lowest && value <= highest))
+        {
+            throw Unexpected(expected);
+        }
+
+        Advance();
+        return value.Value;
+    }
 
     private void Advance()
     {

@@ -22,7 +22,8 @@ internal static class MmfWriter
             foreach (var (i, (weight, gaussian)) in mixture.Index())
             {
                 writer.WriteLine($"<MIXTURE> {i + 1}{Row([weight])}");
-                writer.WriteLine($"<MEAN> {set.Dimension}\n{Row(gaussian.Mean)}\n<VARIANCE> {set.Dimension}\n{Row(gaussian.Variance)}");
+                writer.WriteLine(
+                    $"<MEAN> {set.Dimension}\n{Row(gaussian.Mean)}\n<VARIANCE> {set.Dimension}\n{Row(gaussian.Variance)}");
                 writer.WriteLine($"<GCONST>{Row([(float)gaussian.Variance.Sum(variance => Math.Log(Math.Tau * variance))])}");
             }
         }

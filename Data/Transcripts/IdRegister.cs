@@ -8,5 +8,7 @@ internal sealed class IdRegister(string advice = "Remove or rename one")
     private readonly Dictionary<string, int> _lines = [];
 
     public string Add(string id, TextLine line) =>
-        _lines.TryAdd(id, line.Number) ? id : throw line.Error($"the id '{Listing.Brief(id)}' is also on line {_lines[id]}. {advice}.");
+        _lines.TryAdd(id, line.Number)
+            ? id
+            : throw line.Error($"the id '{Listing.Brief(id)}' is also on line {_lines[id]}. {advice}.");
 }

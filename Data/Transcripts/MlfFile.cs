@@ -26,7 +26,9 @@ internal static class MlfFile
             }
             else
             {
-                labels.Add(IsName(line.Text) ? throw line.Error("a line with a full stop should end the labels before this name.") : line);
+                labels.Add(IsName(line.Text)
+                    ? throw line.Error("a line with a full stop should end the labels before this name.")
+                    : line);
             }
         }
 
@@ -67,7 +69,8 @@ internal static class MlfFile
     }
 
     private static bool IsName(string text) =>
-        text.StartsWith('"') && (text.EndsWith(".lab\"", StringComparison.Ordinal) || text.EndsWith(".rec\"", StringComparison.Ordinal));
+        text.StartsWith('"')
+            && (text.EndsWith(".lab\"", StringComparison.Ordinal) || text.EndsWith(".rec\"", StringComparison.Ordinal));
 
     private static string IdOf(TextLine line)
     {

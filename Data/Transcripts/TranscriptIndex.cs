@@ -6,46 +6,49 @@ namespace AsrEngine.Data.Transcripts;
 /// </summary>
 internal sealed class TranscriptIndex(IReadOnlyList<Transcript> transcripts)
 {
+    private const int MostFolders = 20;
+
     private static readonly string[] Extensions = [".wav", ".flac", ".mp3", ".ogg", ".sph"];
 
     private readonly Dictionary<string, Transcript> _byId = transcripts.ToDictionary(transcript => transcript.Id);
 
-    /// <summary>For each end of an id ("c", "b/c", "a/b/c"), the transcripts that have it.</summary>
+    private ILookup<string, Transcript> ByLooseId => field ??=
+        transcripts.ToLookup(transcript => WithoutExtension(transcript.Id), StringComparer.OrdinalIgnoreCase);
+
     private ILookup<string, Transcript> ByEnding => field ??= transcripts
         .SelectMany(transcript => Endings(transcript.Id), (transcript, ending) => (transcript, ending))
         .ToLookup(pair => pair.ending, pair => pair.transcript, StringComparer.OrdinalIgnoreCase);
 
+    private HashSet<string> Folders => field ??= [.. transcripts.Select(each => each.Id[..(each.Id.LastIndexOf('/') + 1)])];
+
     public Transcript? Find(string id, string? path = null) =>
-        _byId.GetValueOrDefault(id) ?? (path is null ? null : ByPath(UtteranceIds.FromPath(Path.GetFullPath(path)))) ?? ByPath(id);
+        _byId.GetValueOrDefault(id)
+        ?? (path is null ? null : ByPath(UtteranceIds.FromPath(Path.GetFullPath(path))))
+        ?? ByPath(id);
+
+    private static string WithoutExtension(string id) =>
+        Extensions.Contains(Path.GetExtension(id), StringComparer.OrdinalIgnoreCase) ? Path.ChangeExtension(id, null) : id;
+
+    /// <summary>"a/b/c", "b/c" and "c".</summary>
+    private static string[] Endings(string id)
+    {
+        string[] parts = WithoutExtension(id).Split('/');
+        return [.. Enumerable.Range(0, parts.Length).TakeLast(MostFolders).Select(first => string.Join('/', parts[first..]))];
+    }
+
+    private static Transcript? Only(IEnumerable<Transcript> found) => found.Count() == 1 ? found.First() : null;
 
     private Transcript? ByPath(string path)
     {
-        string[] endings = [.. Endings(path)];
-        foreach (string ending in endings)
+        string[] endings = Endings(path);
+        if (Array.Find(endings, ByEnding.Contains) is not { } shared)
         {
-            IEnumerable<Transcript> found = ByEnding[ending];
-            if (found.Any())
-            {
-                // An id with folders that the path contradicts belongs to another file, unless it is the corpus's old place.
-                Transcript[] fitting = [.. found.Take(100).Where(transcript => Endings(transcript.Id).First().Length == ending.Length)];
-                return fitting is [Transcript whole] ? whole
-                    : found.Count() == 1 && (ending == endings[0] || ending.Contains('/') || SharesItsFolder) ? found.First()
-                    : null;
-            }
+            return null;
         }
 
-        return null;
-    }
-
-    private bool SharesItsFolder => ByFolder.Count == 1;
-
-    private HashSet<string> ByFolder => field ??= [.. transcripts.Select(transcript => transcript.Id[..(transcript.Id.LastIndexOf('/') + 1)])];
-
-    private static IEnumerable<string> Endings(string id)
-    {
-        const int MostFolders = 20;
-        string[] parts = (Extensions.Contains(Path.GetExtension(id), StringComparer.OrdinalIgnoreCase) ? Path.ChangeExtension(id, null) : id)
-            .Split('/');
-        return Enumerable.Range(0, parts.Length).TakeLast(MostFolders).Select(first => string.Join('/', parts[first..]));
+        // Ids with other folders than the path's may be from the corpus's old place. They may also be other speakers' files
+        // of the same name, so the name alone counts only if all the transcripts are in one folder.
+        bool isTelling = shared == endings[0] || shared.Contains('/') || Folders.Count == 1;
+        return Only(ByLooseId[shared]) ?? (isTelling ? Only(ByEnding[shared]) : null);
     }
 }

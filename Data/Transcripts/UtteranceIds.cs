@@ -27,7 +27,8 @@ internal static class UtteranceIds
 
         string root = CommonFolder(files);
         return files.GroupBy(file => FromPath(Path.GetRelativePath(root, file)))
-            .SelectMany(twins => twins, (twins, file) => (file, twins.Count() > 1 ? twins.Key + Path.GetExtension(file) : twins.Key))
+            .SelectMany(
+                twins => twins, (twins, file) => (file, twins.Count() > 1 ? twins.Key + Path.GetExtension(file) : twins.Key))
             .ToDictionary();
     }
 

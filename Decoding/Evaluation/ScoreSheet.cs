@@ -17,7 +17,9 @@ internal sealed record ScoreSheet(
 
     public int UtterancesWithErrors => Utterances.Count(utterance => utterance.Alignment.Counts.Errors > 0);
 
-    /// <summary>Scores two files. A speaker is looked up in <paramref name="speakers"/>, or else is the start of the id.</summary>
+    /// <summary>
+    /// Scores two files. A speaker is looked up in <paramref name="speakers"/>, or else is the start of the id.
+    /// </summary>
     public static ScoreSheet Score(
         TranscriptFile references,
         TranscriptFile hypotheses,
@@ -26,7 +28,8 @@ internal sealed record ScoreSheet(
         IReadOnlyDictionary<string, string>? speakers = null)
     {
         TranscriptIndex index = new(references.Transcripts);
-        var matches = hypotheses.Transcripts.Select(heard => (Said: index.Find(heard.Id), Heard: heard)).ToLookup(pair => pair.Said is not null);
+        var matches = hypotheses.Transcripts.Select(heard => (Said: index.Find(heard.Id), Heard: heard))
+            .ToLookup(pair => pair.Said is not null);
         if (references.Transcripts.Count == 0)
         {
             throw new InputException(references.Path, "it holds no transcripts.");
@@ -37,12 +40,14 @@ internal sealed record ScoreSheet(
             throw new InputException(
                 hypotheses.Path,
                 $"none of its ids, such as '{Listing.Brief(hypotheses.Transcripts[0].Id)}', is in {references.Path}, which has "
-                + $"'{Listing.Brief(references.Transcripts[0].Id)}'. Each line must start with an id, or end with one in brackets.");
+                + $"'{Listing.Brief(references.Transcripts[0].Id)}'. "
+                + "Each line must start with an id, or end with one in brackets.");
         }
 
         HashSet<string> skipped = [.. (ignored ?? []).Select(word => rule.Fold(word))];
         Wording WordingOf(Transcript transcript, TranscriptFile file) =>
-            Wording.Parse([.. transcript.Words.Where(word => !skipped.Contains(rule.Fold(word)))], file.Format == TranscriptFormat.Trn);
+            Wording.Parse(
+                [.. transcript.Words.Where(word => !skipped.Contains(rule.Fold(word)))], file.Format == TranscriptFormat.Trn);
         ScoredUtterance Scored(Transcript said, Transcript heard)
         {
             try
@@ -56,7 +61,8 @@ internal sealed record ScoreSheet(
             }
         }
 
-        Transcript[] unanswered = [.. references.Transcripts.ExceptBy(matches[true].Select(pair => pair.Said!.Id), said => said.Id)];
+        Transcript[] unanswered =
+            [.. references.Transcripts.ExceptBy(matches[true].Select(pair => pair.Said!.Id), said => said.Id)];
         IEnumerable<ScoredUtterance> scored = matches[true].Select(pair => Scored(pair.Said!, pair.Heard))
             .Concat(unanswered.Select(said => Scored(said, said with { Words = [] })));
         return new(

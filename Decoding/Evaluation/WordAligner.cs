@@ -11,12 +11,14 @@ public static class WordAligner
 {
     /// <summary>Aligns two strings of words.</summary>
     /// <exception cref="AsrException">Both are over about 20,000 words long.</exception>
-    public static WordAlignment Align(IReadOnlyList<string> reference, IReadOnlyList<string> hypothesis, CaseRule rule = CaseRule.Ascii) =>
+    public static WordAlignment Align(
+        IReadOnlyList<string> reference, IReadOnlyList<string> hypothesis, CaseRule rule = CaseRule.Ascii) =>
         Align(Wording.Of(reference), Wording.Of(hypothesis), rule);
 
     internal static WordAlignment Align(Wording reference, Wording hypothesis, CaseRule rule) =>
         (long)(reference.Steps.Count - 1) * (hypothesis.Steps.Count - 1) > Limits.AlignmentCells
-            ? throw new AsrException("the utterance is too long to score: the limit is 20,000 words on each side. Cut it into parts.")
+            ? throw new AsrException(
+                "the utterance is too long to score: the limit is 20,000 words on each side. Cut it into parts.")
             : new Table(reference, hypothesis, rule).Trace();
 
     /// <summary>The least cost of reaching each pair of steps, a row per step of the reference.</summary>
@@ -69,7 +71,8 @@ public static class WordAligner
             {
                 Restore(r);
                 (_, int fromR, int fromH) = BestMove(r, h);
-                string? said = fromR == r ? null : _reference.Steps[r].Word, heard = fromH == h ? null : _hypothesis.Steps[h].Word;
+                string? said = fromR == r ? null : _reference.Steps[r].Word;
+                string? heard = fromH == h ? null : _hypothesis.Steps[h].Word;
                 if ((said ?? heard) is not null)
                 {
                     WordEdit edit = said is null ? WordEdit.Insertion
@@ -110,11 +113,14 @@ public static class WordAligner
         private (int Cost, int R, int H) BestMove(int r, int h)
         {
             int[] saidBefore = _reference.Steps[r].After, heardBefore = _hypothesis.Steps[h].After;
-            var (pairing, deletion, insertion) = (Cheapest(saidBefore, heardBefore), Cheapest(saidBefore, [h]), Cheapest([r], heardBefore));
+            var (pairing, deletion, insertion) =
+                (Cheapest(saidBefore, heardBefore), Cheapest(saidBefore, [h]), Cheapest([r], heardBefore));
             pairing.Cost += _said[r] == _heard[h] && _said[r] != NoWord ? 0 : Substitution;
             deletion.Cost += _said[r] == NoWord ? Skip : Gap;
             insertion.Cost += _heard[h] == NoWord ? Skip : Gap;
-            return pairing.Cost <= Math.Min(deletion.Cost, insertion.Cost) ? pairing : deletion.Cost < insertion.Cost ? deletion : insertion;
+            return pairing.Cost <= Math.Min(deletion.Cost, insertion.Cost)
+                ? pairing
+                : deletion.Cost < insertion.Cost ? deletion : insertion;
         }
 
         private (int Cost, int R, int H) Cheapest(ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)

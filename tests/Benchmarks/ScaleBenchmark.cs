@@ -6,14 +6,17 @@ using AsrEngine.Tests.Support;
 
 namespace AsrEngine.Benchmarks;
 
-/// <summary>How time and memory follow the amount of audio. Each measurement is a run of the tool, in a process of its own.</summary>
+/// <summary>
+/// How time and memory follow the amount of audio. Each measurement is a run of the tool, in a process of its own.
+/// </summary>
 internal sealed class ScaleBenchmark : Benchmark
 {
     private const int Utterances = 400, HourSeconds = 3600;
 
     public override string Name => "scale";
 
-    public override string Usage => "DATA: train and decode on a corpus and on ten times as much; decode and align one hour-long file";
+    public override string Usage =>
+        "DATA: train and decode on a corpus and on ten times as much; decode and align one hour-long file";
 
     public override void Run(string[] args)
     {
@@ -22,18 +25,22 @@ internal sealed class ScaleBenchmark : Benchmark
         Utterance[] sample = [.. corpus.Where((_, i) => i % Math.Max(1, corpus.Count / Utterances) == 0).Take(Utterances)];
         foreach (int copies in (int[])[1, 10])
         {
-            IEnumerable<Utterance> repeated = Enumerable.Range(0, copies).SelectMany(_ => sample, (copy, each) => each with { Id = $"{copy}-{each.Id}" });
+            IEnumerable<Utterance> repeated =
+                Enumerable.Range(0, copies).SelectMany(_ => sample, (copy, each) => each with { Id = $"{copy}-{each.Id}" });
             KaldiFolder.Write(folder[$"x{copies}"], repeated, utterance => utterance.Source.Origin);
             Measure($"train, {copies * sample.Length} utterances",
                 "train", folder[$"x{copies}"], "-o", folder[$"x{copies}.model"], "--method", "none", "--gaussians", "2");
-            Measure($"decode, {copies * sample.Length} utterances", "decode", folder["x1.model"], folder[$"x{copies}"], "-o", folder["hyp"]);
+            Measure($"decode, {copies * sample.Length} utterances", "decode", folder["x1.model"], folder[$"x{copies}"], "-o",
+                folder["hyp"]);
         }
 
         WriteHour(folder, sample);
         foreach (string method in (string[])["none", "vts"])
         {
-            Measure($"decode one hour, {method}", "decode", folder["x1.model"], folder["hour"], "--method", method, "-o", folder["hyp"]);
-            Measure($"align one hour, {method}", "align", folder["x1.model"], folder["hour"], "--method", method, "-o", folder["ctm"]);
+            Measure($"decode one hour, {method}", "decode", folder["x1.model"], folder["hour"], "--method", method, "-o",
+                folder["hyp"]);
+            Measure($"align one hour, {method}", "align", folder["x1.model"], folder["hour"], "--method", method, "-o",
+                folder["ctm"]);
         }
 
         Measure("score one hour", "score", folder["hour"], folder["hyp"]);
@@ -74,6 +81,7 @@ internal sealed class ScaleBenchmark : Benchmark
             }
         }
 
-        Console.WriteLine($"{what,-28}{cpu.TotalSeconds,8:F1} CPU s{peak / 1e6,8:F0} MB{(process.ExitCode == 0 ? "" : "  FAILED")}");
+        Console.WriteLine(
+            $"{what,-28}{cpu.TotalSeconds,8:F1} CPU s{peak / 1e6,8:F0} MB{(process.ExitCode == 0 ? "" : "  FAILED")}");
     }
 }

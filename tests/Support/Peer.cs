@@ -8,7 +8,8 @@ public static class Peer
 {
     public static string Run(string program, params string[] args)
     {
-        ProcessStartInfo start = new(Outside.Program(program), args) { RedirectStandardOutput = true, RedirectStandardError = true };
+        ProcessStartInfo start =
+            new(Outside.Program(program), args) { RedirectStandardOutput = true, RedirectStandardError = true };
         using Process process = Process.Start(start)!;
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();

@@ -13,11 +13,11 @@ internal sealed class CommandPipe : ForwardStream
 
     public CommandPipe(TextLine line, string command)
     {
-        _line = line;
-        _process = new() { StartInfo = OperatingSystem.IsWindows() ? new("cmd.exe", $"/s /c \"{command}\"") : new("/bin/sh", ["-c", command]) };
-        _process.StartInfo.RedirectStandardInput = true;
-        _process.StartInfo.RedirectStandardOutput = true;
-        _process.StartInfo.RedirectStandardError = true;
+        ProcessStartInfo start = OperatingSystem.IsWindows()
+            ? new("cmd.exe", $"/s /c \"{command}\"")
+            : new("/bin/sh", ["-c", command]);
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        (_line, _process) = (line, new() { StartInfo = start });
         _process.ErrorDataReceived += (_, said) => _complaint = string.IsNullOrWhiteSpace(said.Data) ? _complaint : said.Data;
         try
         {

@@ -62,7 +62,8 @@ internal static class DelimitedText
         return cells;
     }
 
-    private static int EndOfCell(string text, int at, char delimiter) => text.IndexOf(delimiter, at) is >= 0 and int end ? end : text.Length;
+    private static int EndOfCell(string text, int at, char delimiter) =>
+        text.IndexOf(delimiter, at) is >= 0 and int end ? end : text.Length;
 
     /// <summary>The text inside the quotes, and the place after the closing one or -1.</summary>
     private static (string Inside, int After) Unquote(string text, int quote)

@@ -27,7 +27,8 @@ internal readonly record struct Stretch(double Start, double? End)
         double Seconds(string text) => TextFile.Number(text.Replace(',', '.'))
             ?? throw line.Error($"'{Listing.Brief(text)}' is not a time. Give seconds, such as 12.5.");
 
-        Stretch stretch = new(start.Length == 0 ? 0 : Seconds(start), end.Length == 0 || Seconds(end) == -1 ? null : Seconds(end));
+        Stretch stretch =
+            new(start.Length == 0 ? 0 : Seconds(start), end.Length == 0 || Seconds(end) == -1 ? null : Seconds(end));
         return stretch.Start < 0 || stretch.End < stretch.Start
             ? throw line.Error($"the stretch from {start} to {end} is impossible. Give its start, then its end, in seconds.")
             : stretch;

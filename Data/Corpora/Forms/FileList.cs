@@ -14,9 +14,11 @@ internal static class FileList
     {
         PathResolver resolver = PathResolver.Beside(script);
         List<(TextLine Line, Entry Entry)> rows = [.. TextFile.Lines(script).Select(line => (line, ScriptEntry(line, resolver)))];
-        Dictionary<string, string> ids = UtteranceIds.ByFile(rows.Where(row => row.Entry.Id.Length == 0).Select(row => row.Entry.Path));
+        Dictionary<string, string> ids =
+            UtteranceIds.ByFile(rows.Where(row => row.Entry.Id.Length == 0).Select(row => row.Entry.Path));
         IdRegister register = new();
-        return rows.Select(row => row.Entry with { Id = register.Add(row.Entry.Id.Length > 0 ? row.Entry.Id : ids[row.Entry.Path], row.Line) });
+        return rows.Select(
+            row => row.Entry with { Id = register.Add(row.Entry.Id.Length > 0 ? row.Entry.Id : ids[row.Entry.Path], row.Line) });
     }
 
     /// <summary>Each line is "speaker/name", with no extension, under the folder wav beside the list's folder.</summary>
@@ -24,7 +26,8 @@ internal static class FileList
     {
         PathResolver resolver = PathResolver.Beside(list);
         string[] roots = [Path.Combine("..", "wav"), "wav", "", ".."];
-        List<(string Root, string Extension)> places = [.. roots.SelectMany(root => SphinxExtensions, (root, extension) => (root, extension))];
+        List<(string Root, string Extension)> places =
+            [.. roots.SelectMany(root => SphinxExtensions, (root, extension) => (root, extension))];
         List<TextLine> lines = [.. TextFile.Lines(list)];
         string[] files = new string[lines.Count];
         for (int i = 0; i < files.Length; i++)

@@ -9,11 +9,17 @@ namespace AsrEngine.Data.Corpora.Forms;
 /// <summary>Finds out how a corpus's files are to be read, by looking into one of each extension.</summary>
 internal static class FileProbe
 {
-    public static bool HasAudioExtension(string path) => Extension(path) is ".wav" or ".wave" or ".flac" or ".mp3" or ".ogg" or ".oga"
-        or ".sph" or ".nist" or ".wv1" or ".wv2" or ".raw" or ".pcm" or ".m4a" or ".mp4" or ".aac" or ".opus" or ".webm" or ".amr"
-        or ".3gp" or ".wma" or ".aif" or ".aiff" or ".caf" or ".au" or ".shn";
+    private static readonly HashSet<string> AudioExtensions =
+    [
+        ".wav", ".wave", ".flac", ".mp3", ".ogg", ".oga", ".sph", ".nist", ".wv1", ".wv2", ".raw", ".pcm",
+        ".m4a", ".mp4", ".aac", ".opus", ".webm", ".amr", ".3gp", ".wma", ".aif", ".aiff", ".caf", ".au", ".shn",
+    ];
 
-    public static bool HasFeatureExtension(string path) => Extension(path) is ".mfc" or ".mfcc" or ".fea" or ".plp" or ".fbank" or ".npy";
+    private static readonly HashSet<string> FeatureExtensions = [".mfc", ".mfcc", ".fea", ".plp", ".fbank", ".npy"];
+
+    public static bool HasAudioExtension(string path) => AudioExtensions.Contains(Extension(path));
+
+    public static bool HasFeatureExtension(string path) => FeatureExtensions.Contains(Extension(path));
 
     public static string Extension(string path) => Path.GetExtension(path).ToLowerInvariant();
 
@@ -31,8 +37,10 @@ internal static class FileProbe
             string first = group.First().Path;
             bool areFeatures = group.Key is not null && HoldsFeatures(first, options);
             string? foreign = group.Key is null || areFeatures ? null : ForeignFormat(first, options);
-            ILookup<bool, Entry> isRefused = group.ToLookup(entry => foreign is not null && ForeignFormat(entry.Path, options) is not null);
-            result.AddRange(isRefused[false].Select(entry => entry with { Source = entry.Source ?? SourceOf(entry.Path, areFeatures, options) }));
+            ILookup<bool, Entry> isRefused =
+                group.ToLookup(entry => foreign is not null && ForeignFormat(entry.Path, options) is not null);
+            result.AddRange(isRefused[false]
+                .Select(entry => entry with { Source = entry.Source ?? SourceOf(entry.Path, areFeatures, options) }));
             readable += isRefused[false].Count();
             if (foreign is not null)
             {

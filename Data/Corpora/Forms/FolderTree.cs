@@ -20,14 +20,16 @@ internal static class FolderTree
         }
 
         // A recording that is there in two formats, as after converting it, is read once.
-        files = [.. files.GroupBy(Stem).SelectMany(twins => twins.All(FileProbe.HasAudioExtension) ? [Best(twins, options)] : twins.ToArray())];
+        files = [.. files.GroupBy(Stem).SelectMany(twins => WithoutCopies([.. twins], options))];
         if (files.Length == 0)
         {
             throw new InputException(
-                folder, "the folder has no wav.scp and no audio files. If its files are raw samples, add their layout, as in --raw 8000:s16be.");
+                folder, "the folder has no wav.scp and no audio files. "
+                    + "If its files are raw samples, add their layout, as in --raw 8000:s16be.");
         }
 
-        ILookup<string, string> labelFiles = byExtension[".txt"].Concat(byExtension[".lab"]).ToLookup(Stem, StringComparer.OrdinalIgnoreCase);
+        ILookup<string, string> labelFiles =
+            byExtension[".txt"].Concat(byExtension[".lab"]).ToLookup(Stem, StringComparer.OrdinalIgnoreCase);
         IReadOnlyList<string>? WordsOf(string path) => options.Text is not null ? null
             : options.Labels == LabelSource.Folders ? FolderWords(path)
             : labelFiles[Stem(path)].Concat(labelFiles[UnicodeComposer.Compose(path)]).Select(ReadLabels).FirstOrDefault();
@@ -36,14 +38,22 @@ internal static class FolderTree
 
     private static string Stem(string path) => UnicodeComposer.Compose(Path.ChangeExtension(path, null));
 
-    private static string Best(IEnumerable<string> twins, CorpusOptions options) => twins.Count() == 1
-        ? twins.First()
-        : twins.MinBy(path => (FileProbe.ForeignFormat(path, options) is not null, FileProbe.Extension(path) is not (".wav" or ".flac")))!;
+    private static string[] WithoutCopies(string[] twins, CorpusOptions options)
+    {
+        (bool IsForeign, bool MayBeLossy) Faults(string path) =>
+            (FileProbe.ForeignFormat(path, options) is not null, FileProbe.Extension(path) is not (".wav" or ".flac"));
+        return twins.Length > 1 && twins.All(FileProbe.HasAudioExtension) ? [twins.MinBy(Faults)!] : twins;
+    }
 
-    private static IEnumerable<string> Recordings(IGrouping<string, string> kind, CorpusOptions options) =>
-        FileProbe.HasAudioExtension(kind.Key) ? kind
-        : FileProbe.HasFeatureExtension(kind.Key) || kind.Key is ".txt" or ".lab" or ".mlf" or ".scp" or ".csv" or ".tsv" or ".md" ? []
-        : kind.Where(path => FileProbe.Test(path, input => AudioFile.Recognises(input) || (options.Raw is not null && IsRaw(input))));
+    /// <summary>Of the files with one extension, those that are audio. An unknown extension is judged file by file.</summary>
+    private static IEnumerable<string> Recordings(IGrouping<string, string> kind, CorpusOptions options)
+    {
+        bool IsAudio(ByteReader input) => AudioFile.Recognises(input) || (options.Raw is not null && IsRaw(input));
+        bool isText = kind.Key is ".txt" or ".lab" or ".mlf" or ".scp" or ".csv" or ".tsv" or ".md";
+        return FileProbe.HasAudioExtension(kind.Key) ? kind
+            : isText || FileProbe.HasFeatureExtension(kind.Key) ? []
+            : kind.Where(path => FileProbe.Test(path, IsAudio));
+    }
 
     private static bool IsRaw(ByteReader input) => !TextFile.Recognises(input.Peek(1024)) && !FeatureFile.Recognises(input);
 
@@ -54,12 +64,14 @@ internal static class FolderTree
         HashSet<string> linked = [];
         bool IsNew(string target) => !(target + Path.DirectorySeparatorChar).StartsWith(root, StringComparison.Ordinal)
             && !root.StartsWith(target + Path.DirectorySeparatorChar, StringComparison.Ordinal) && linked.Add(target);
-        EnumerationOptions everything = new() { RecurseSubdirectories = true, AttributesToSkip = 0, MaxRecursionDepth = Limits.Nesting };
+        EnumerationOptions everything =
+            new() { RecurseSubdirectories = true, AttributesToSkip = 0, MaxRecursionDepth = Limits.Nesting };
         return new(folder, (ref entry) => entry.ToSpecifiedFullPath(), everything)
         {
             ShouldIncludePredicate = (ref entry) => !entry.IsDirectory && entry.FileName is not ['.', ..],
             ShouldRecursePredicate = (ref entry) => entry.FileName is not (['.', ..] or "__MACOSX")
-                && (entry.ToFileSystemInfo().ResolveLinkTarget(returnFinalTarget: true) is not { } target || IsNew(target.FullName)),
+                && (entry.ToFileSystemInfo().ResolveLinkTarget(returnFinalTarget: true) is not { } target
+                    || IsNew(target.FullName)),
         };
     }
 
@@ -73,7 +85,9 @@ internal static class FolderTree
         const int EarliestEnd = 1000;
         TextLine[] lines = [.. TextFile.Lines(path)];
         static long? End(TextLine line) =>
-            line.Fields() is [string start, string end, _, ..] && TextFile.Count(start) <= TextFile.Count(end) ? TextFile.Count(end) : null;
+            line.Fields() is [string start, string end, _, ..] && TextFile.Count(start) <= TextFile.Count(end)
+                ? TextFile.Count(end)
+                : null;
         bool areTimed = lines.All(line => End(line) is not null) && lines.Max(End) >= EarliestEnd;
         return areTimed && FileProbe.Extension(path) == ".lab"
             ? MlfFile.Words(lines)

@@ -28,7 +28,8 @@ internal static class KaldiScript
             register.Add(id, line);
             yield return value.Length == 0 ? throw line.Error("the line should give an id, then a file.")
                 : value.EndsWith('|') ? FromCommand(id, value[..^1], line, options)
-                : InArchive(value) is var (archive, offset, range) ? FromArchive(id, resolver.Resolve(archive), offset, range, line)
+                : InArchive(value) is var (archive, offset, range)
+                    ? FromArchive(id, resolver.Resolve(archive), offset, range, line)
                 : new(id, resolver.Resolve(value));
         }
     }
@@ -50,15 +51,18 @@ internal static class KaldiScript
     private static Entry FromArchive(string id, string archive, long offset, string? range, TextLine line)
     {
         FrameMatrix Read() =>
-            range is null ? KaldiArchive.ReadAt(archive, offset) : FeatureFile.Part(KaldiArchive.ReadAt(archive, offset), range, line);
+            range is null
+                ? KaldiArchive.ReadAt(archive, offset)
+                : FeatureFile.Part(KaldiArchive.ReadAt(archive, offset), range, line);
         return new(id, archive) { Source = new FeatureSource($"{archive}:{offset}", Read) };
     }
 
     private static Entry FromCommand(string id, string command, TextLine line, CorpusOptions options)
     {
         string origin = $"{line.Path}:{line.Number}";
+        AudioStream Open() => AudioFile.Open(new ByteReader(origin, new CommandPipe(line, command)), options);
         return options.AllowPipes
-            ? new(id, origin) { Source = new AudioSource(origin, () => AudioFile.Open(new ByteReader(origin, new CommandPipe(line, command)), options)) }
-            : throw line.Error("this is a command, and none is run unless you allow it. If you trust the file, add --allow-pipes.");
+            ? new(id, origin) { Source = new AudioSource(origin, Open) }
+            : throw line.Error("this is a command, and none is run unasked. If you trust the file, add --allow-pipes.");
     }
 }

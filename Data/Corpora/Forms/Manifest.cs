@@ -16,7 +16,8 @@ internal sealed class Manifest
     ];
 
     private static readonly string[] TextNames =
-        ["text", "transcript", "transcription", "sentence", "words", "wrd", "normalizedtext", "label", "word", "phrase", "command"];
+        ["text", "transcript", "transcription", "sentence", "words", "wrd", "normalizedtext", "label", "word", "phrase",
+            "command"];
 
     private static readonly string[] IdNames = ["id", "uttid", "utteranceid", "utt", "key"];
     private static readonly string[] SpeakerNames = ["speaker", "speakerid", "spk", "spkid", "clientid"];
@@ -70,7 +71,8 @@ internal sealed class Manifest
         foreach (var (line, cells) in DelimitedText.Rows(TextFile.AllLines(_path).Skip(_firstLine - 1), _delimiter))
         {
             string Cell(int column) => cells.ElementAtOrDefault(column) ?? "";
-            if (cells.ConvertAll(Simplify).SequenceEqual(_names) || (cells[0].StartsWith('#') && resolver.Find(Cell(audio)) is null))
+            if (cells.ConvertAll(Simplify).SequenceEqual(_names)
+                || (cells[0].StartsWith('#') && resolver.Find(Cell(audio)) is null))
             {
                 continue;
             }
@@ -81,7 +83,9 @@ internal sealed class Manifest
                     + "Put quotes around text that holds the separator, and remove rows that are not utterances.");
             }
 
-            string file = Cell(audio).Length > 0 ? Cell(audio) : throw line.Error("the row names no recording. Fill it in, or remove it.");
+            string file = Cell(audio).Length > 0
+                ? Cell(audio)
+                : throw line.Error("the row names no recording. Fill it in, or remove it.");
 
             // Common Voice names its recordings from the folder "clips".
             string path = resolver.Find(file) ?? resolver.Find(Path.Combine("clips", file)) ?? resolver.Resolve(file);
@@ -105,7 +109,8 @@ internal sealed class Manifest
         foreach (var (line, entry) in rows)
         {
             string id = entry.Id.Length > 0 ? entry.Id
-                : entry.Stretch is { } stretch ? FormattableString.Invariant($"{fileIds[entry.Path]}-{stretch.Start * 1000:00000000}")
+                : entry.Stretch is { } stretch
+                    ? FormattableString.Invariant($"{fileIds[entry.Path]}-{stretch.Start * 1000:00000000}")
                 : fileIds[entry.Path];
             yield return entry with { Id = register.Add(id, line) };
         }

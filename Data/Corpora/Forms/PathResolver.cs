@@ -23,16 +23,16 @@ internal sealed class PathResolver(string folder)
     /// <summary>Lists from Windows or macOS have backslashes, and other letter case or accents than the files' names.</summary>
     private string? Loosely(string start, string path)
     {
-        string found = Path.GetPathRoot(path) is { Length: > 0 } root ? root : start;
-        foreach (string part in path[(Path.GetPathRoot(path)?.Length ?? 0)..].Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries))
+        string root = Path.GetPathRoot(path) ?? "", found = root.Length > 0 ? root : start;
+        foreach (string part in path[root.Length..].Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries))
         {
-            string exact = Path.Combine(found, part);
-            if ((Path.Exists(exact) ? [exact] : Listing(found)[part].Select(name => Path.Combine(found, name)).ToArray()) is not [string only])
+            string[] names = Path.Exists(Path.Combine(found, part)) ? [part] : [.. Listing(found)[part]];
+            if (names is not [string only])
             {
                 return null;
             }
 
-            found = only;
+            found = Path.Combine(found, only);
         }
 
         return File.Exists(found) ? found : null;

@@ -51,7 +51,8 @@ internal sealed class StretchReader(ILogger logger)
         string start = stretch.Start.ToString(System.Globalization.CultureInfo.InvariantCulture);
         if (cursor.Position == cursor.SampleAt(stretch.Start) && stretch.Start > 0)
         {
-            throw new InputException(cursor.Origin, $"the recording ends before the stretch at {start} starts. Times are in seconds.");
+            throw new InputException(
+                cursor.Origin, $"the recording ends before the stretch at {start} starts. Times are in seconds.");
         }
 
         if (stretch.End is { } end && cursor.Position < cursor.SampleAt(end - SlackSeconds))
@@ -69,7 +70,8 @@ internal sealed class StretchReader(ILogger logger)
 
     private sealed class StretchStream(StretchReader owner, Cursor cursor, Stretch stretch) : AudioStream
     {
-        private readonly long _start = cursor.SampleAt(stretch.Start), _end = cursor.SampleAt(stretch.End ?? double.PositiveInfinity);
+        private readonly long _start = cursor.SampleAt(stretch.Start),
+            _end = cursor.SampleAt(stretch.End ?? double.PositiveInfinity);
         private bool _ended, _disposed;
 
         public override int Rate => cursor.Audio.Rate;

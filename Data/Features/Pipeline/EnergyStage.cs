@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace AsrEngine.Data.Features.Pipeline;
 
-/// <summary>Puts each frame's log energy in place of c0, as HTK's _E does. It is measured before pre-emphasis and windowing.</summary>
+/// <summary>
+/// Puts each frame's log energy in place of c0, as HTK's _E does. It is measured before pre-emphasis and windowing.
+/// </summary>
 internal sealed class EnergyStage(FrontEndOptions options) : FrontEndStage
 {
     // Normalisation lifts silence to within 50 dB of the loudest frame.
@@ -37,7 +39,9 @@ internal sealed class EnergyStage(FrontEndOptions options) : FrontEndStage
         for (int t = 0; t < count; t++)
         {
             float energy = _energies[first + t];
-            output[t * input.Width] = loudest is { } top ? 1 - Math.Min(top - energy, Range) * (float)options.EnergyScale : energy;
+            output[t * input.Width] = loudest is { } top
+                ? 1 - Math.Min(top - energy, Range) * (float)options.EnergyScale
+                : energy;
         }
     };
 }

@@ -14,7 +14,11 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class FeaturesCommand : ToolCommand
 {
-    private readonly Argument<string[]> _inputs = new("INPUT") { Description = DataOptions.InputHelp, Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _inputs = new("INPUT")
+    {
+        Description = DataOptions.InputHelp,
+        Arity = ArgumentArity.OneOrMore,
+    };
 
     private readonly Option<string> _output = new("--output", "-o")
     {
@@ -30,9 +34,21 @@ internal sealed class FeaturesCommand : ToolCommand
     };
 
     private readonly Option<bool> _compress = new("--compress") { Description = "Write HTK files compressed, with a checksum." };
-    private readonly Option<string> _model = new("--model") { Description = "Use this model's front end and chain.", HelpName = "MODEL" };
-    private readonly Option<string> _config = new("--config", "-C") { Description = "Follow this HCopy configuration.", HelpName = "FILE" };
-    private readonly Option<string> _method = new("--method") { Description = "Front-end methods to apply, such as cmvn.", HelpName = "CHAIN" };
+    private readonly Option<string> _model = new("--model")
+    {
+        Description = "Use this model's front end and chain.",
+        HelpName = "MODEL",
+    };
+    private readonly Option<string> _config = new("--config", "-C")
+    {
+        Description = "Follow this HCopy configuration.",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> _method = new("--method")
+    {
+        Description = "Front-end methods to apply, such as cmvn.",
+        HelpName = "CHAIN",
+    };
     private readonly DataOptions _data = new();
 
     public FeaturesCommand()
@@ -45,14 +61,17 @@ internal sealed class FeaturesCommand : ToolCommand
         FeatureFormat format = call.Get(_format) ?? FeatureWriter.FormatFor(output);
         if (output == "-" || (call.Get(_compress) && format != FeatureFormat.Htk))
         {
-            throw new AsrException(output == "-" ? "Features are written to files. Give -o a path." : "--compress is for HTK files only.");
+            throw new AsrException(
+                output == "-" ? "Features are written to files. Give -o a path." : "--compress is for HTK files only.");
         }
 
         Corpus corpus = _data.Read(call, call.Get(_inputs));
         bool onlyConverts = corpus.All(utterance => utterance.Source is FeatureSource)
             && (call.Get(_model) ?? call.Get(_config) ?? call.Get(_method)) is null;
         HtkHeader? header = onlyConverts ? FeatureFile.HeaderOf(corpus[0].Source.Origin) : null;
-        (FeatureExtractor? extractor, HtkKind kind) = onlyConverts ? (null, header?.Kind ?? HtkKind.User) : FrontEnd(call, corpus);
+        (FeatureExtractor? extractor, HtkKind kind) = onlyConverts
+            ? (null, header?.Kind ?? HtkKind.User)
+            : FrontEnd(call, corpus);
         double step = header?.Period / HtkHeader.TicksPerSecond ?? (extractor?.Options ?? new()).FrameSeconds;
         List<InputException> failures = [];
         FeatureWriter writer = new(format, kind.With('C', call.Get(_compress)).With('K', call.Get(_compress)), step);
@@ -75,7 +94,8 @@ internal sealed class FeaturesCommand : ToolCommand
             }
             catch (InputException failure)
             {
-                ILookup<bool, Utterance> isAtFault = group.ToLookup(each => each.Source.Origin == failure.Path || group.Length == 1);
+                ILookup<bool, Utterance> isAtFault =
+                    group.ToLookup(each => each.Source.Origin == failure.Path || group.Length == 1);
                 if (!isAtFault[true].Any() || !isAtFault[false].Any())
                 {
                     return ([], [.. group.Select(_ => failure)]);
@@ -121,7 +141,8 @@ internal sealed class FeaturesCommand : ToolCommand
         }
         else
         {
-            FrontEndOptions options = SpeechTrainer.FrontEndFor(corpus, call.Get(_config) is null ? SpeechTrainer.HighestUsefulRate : 192_000);
+            FrontEndOptions options =
+                SpeechTrainer.FrontEndFor(corpus, call.Get(_config) is null ? SpeechTrainer.HighestUsefulRate : 192_000);
             chain = Chain.Parse(call.Get(_method) ?? "none", MethodCatalogue.BuiltIn);
             if (call.Get(_config) is { } config)
             {

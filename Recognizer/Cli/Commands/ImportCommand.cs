@@ -47,7 +47,11 @@ internal sealed class ImportCommand : ToolCommand
         HelpName = "HZ",
     };
 
-    private readonly Option<string> _silence = new("--silence") { Description = "The HMM for silence. Default: sil.", HelpName = "NAME" };
+    private readonly Option<string> _silence = new("--silence")
+    {
+        Description = "The HMM for silence. Default: sil.",
+        HelpName = "NAME",
+    };
 
     private readonly Option<string> _method = new("--method")
     {
@@ -56,7 +60,8 @@ internal sealed class ImportCommand : ToolCommand
     };
 
     public ImportCommand()
-        : base("import", "Make a model of an HTK system.") => Takes(_mmfs, _output, _config, _list, _lexicon, _rate, _silence, _method);
+        : base("import", "Make a model of an HTK system.") =>
+            Takes(_mmfs, _output, _config, _list, _lexicon, _rate, _silence, _method);
 
     protected override ExitCode Run(Invocation call)
     {
@@ -67,7 +72,7 @@ internal sealed class ImportCommand : ToolCommand
         HtkImport system = new(folder is null ? mmfs : [.. InFolder("macros"), Path.Combine(folder, HtkExport.Mmf)])
         {
             Config = call.Get(_config) ?? InFolder(HtkExport.Config).FirstOrDefault(),
-            HmmList = call.Get(_list) ?? InFolder(HtkExport.HmmList, "tiedlist").FirstOrDefault(),
+            ListPath = call.Get(_list) ?? InFolder(HtkExport.List, "tiedlist").FirstOrDefault(),
             Dictionary = call.Get(_lexicon) ?? InFolder(HtkExport.Dictionary).FirstOrDefault(),
             Rate = call.Get(_rate),
             SilenceName = call.Get(_silence),
@@ -82,7 +87,8 @@ internal sealed class ImportCommand : ToolCommand
         ModelFile.Save(call.Required(_output), model with { Chain = chain.Format(spellOutDefaults: true) });
         call.Log.LogInformation(
             "Wrote {Path}: {Words} words, {States} states, {Gaussians} Gaussians.",
-            call.Required(_output), new SpeechModel(model).Words.Count, model.Hmms.Mixtures.Count, model.Hmms.Mixtures.GaussianCount);
+            call.Required(_output), new SpeechModel(model).Words.Count, model.Hmms.Mixtures.Count,
+            model.Hmms.Mixtures.GaussianCount);
         return ExitCode.Done;
     }
 }

@@ -15,7 +15,10 @@ internal sealed class ScoreCommand : ToolCommand
     private readonly Option<bool> _json = new("--json") { Description = "Print JSON, speakers and confusions included." };
     private readonly Option<bool> _speakers = new("--speakers") { Description = "Print each speaker's figures." };
     private readonly Option<bool> _alignments = new("--alignments") { Description = "Print each utterance, word against word." };
-    private readonly Option<bool> _confusions = new("--confusions") { Description = "Print each different error, commonest first." };
+    private readonly Option<bool> _confusions = new("--confusions")
+    {
+        Description = "Print each different error, commonest first.",
+    };
 
     private readonly Option<CaseRule> _case = new("--case")
     {
@@ -23,7 +26,11 @@ internal sealed class ScoreCommand : ToolCommand
         HelpName = "ascii|unicode|exact",
     };
 
-    private readonly Option<string[]> _ignore = new("--ignore") { Description = "A word to drop from both sides. Repeat it for more.", HelpName = "WORD" };
+    private readonly Option<string[]> _ignore = new("--ignore")
+    {
+        Description = "A word to drop from both sides. Repeat it for more.",
+        HelpName = "WORD",
+    };
 
     private readonly Option<string> _utt2spk = new("--utt2spk")
     {
@@ -47,7 +54,7 @@ internal sealed class ScoreCommand : ToolCommand
         Warn(sheet, rule, call.Log);
         if (call.Get(_json))
         {
-            ScoreReport.WriteJson(call.Output, sheet, rule, call.Get(_alignments));
+            Json.Write(call.Output, json => ScoreReport.WriteJson(json, sheet, rule, call.Get(_alignments)));
         }
         else
         {
@@ -85,7 +92,8 @@ internal sealed class ScoreCommand : ToolCommand
     {
         if (sheet.WithoutHypothesis.Count > 0)
         {
-            log.LogWarning("There is no hypothesis for {Ids}. Their words count as deleted.", Listing.Some(sheet.WithoutHypothesis));
+            log.LogWarning(
+                "There is no hypothesis for {Ids}. Their words count as deleted.", Listing.Some(sheet.WithoutHypothesis));
         }
 
         if (sheet.WithoutReference.Count > 0)
@@ -93,25 +101,32 @@ internal sealed class ScoreCommand : ToolCommand
             log.LogWarning("There is no reference for {Ids}. They are left out.", Listing.Some(sheet.WithoutReference));
         }
 
-        HashSet<string> words = [.. sheet.Utterances.SelectMany(each => each.Alignment.Pairs).Select(pair => pair.Reference ?? "")];
-        if (sheet.Utterances.All(each => words.Contains(each.Id) || each.Id.All(char.IsLetter)) && sheet.Utterances.Any(each => words.Contains(each.Id)))
+        HashSet<string> words =
+            [.. sheet.Utterances.SelectMany(each => each.Alignment.Pairs).Select(pair => pair.Reference ?? "")];
+        if (sheet.Utterances.All(each => words.Contains(each.Id) || each.Id.All(char.IsLetter))
+            && sheet.Utterances.Any(each => words.Contains(each.Id)))
         {
-            log.LogWarning("The files may have no ids: the first word of each line, such as '{Id}', was taken for one.", sheet.Utterances[0].Id);
+            log.LogWarning("The files may have no ids: the first word of each line, such as '{Id}', was taken for one.",
+                sheet.Utterances[0].Id);
         }
 
         int caseOnly = sheet.Confusions(rule)
-            .Where(error => CaseRule.Unicode.Fold(error.Pair.Reference ?? "") == CaseRule.Unicode.Fold(error.Pair.Hypothesis ?? ""))
+            .Where(error =>
+                CaseRule.Unicode.Fold(error.Pair.Reference ?? "") == CaseRule.Unicode.Fold(error.Pair.Hypothesis ?? ""))
             .Sum(error => error.Count);
         if (rule == CaseRule.Ascii && caseOnly > 0)
         {
-            log.LogWarning("{Count} substitutions differ only in the case of letters beyond A to Z. --case unicode forgives them.", caseOnly);
+            log.LogWarning(
+                "{Count} substitutions differ only in the case of letters beyond A to Z. --case unicode forgives them.",
+                caseOnly);
         }
     }
 
     private (TranscriptFile, Dictionary<string, string>) ReadReferences(Invocation call)
     {
         string path = call.Get(_reference);
-        string? list = call.Get(_utt2spk) ?? KaldiFolder.List(Directory.Exists(path) ? path : Path.GetDirectoryName(path) ?? "", "utt2spk");
+        string? list = call.Get(_utt2spk)
+            ?? KaldiFolder.List(Directory.Exists(path) ? path : Path.GetDirectoryName(path) ?? "", "utt2spk");
         Dictionary<string, string> speakers = list is null ? [] : KaldiFolder.ReadSpeakers(list);
         if (Directory.Exists(path) && KaldiFolder.List(path, "text") is { } text && _data.Get(call).Text is null)
         {
@@ -129,6 +144,7 @@ internal sealed class ScoreCommand : ToolCommand
             speakers.TryAdd(utterance.Id, utterance.Speaker!);
         }
 
-        return (new(path, TranscriptFormat.Text, [.. utterances.Select(each => new Transcript(each.Id, each.Words!, 1))]), speakers);
+        return (new(path, TranscriptFormat.Text, [.. utterances.Select(each => new Transcript(each.Id, each.Words!, 1))]),
+            speakers);
     }
 }

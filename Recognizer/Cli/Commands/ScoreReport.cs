@@ -19,17 +19,14 @@ internal static class ScoreReport
     public static string Speakers(ScoreSheet sheet) => Table(
     [
         ["speaker", "utterances", "words", "correct", "sub", "del", "ins", "WER"],
-        .. sheet.BySpeaker().Select(each => (each.Speaker, each.Sheet.Utterances.Count, each.Sheet.Total)).Select(row => (string[])
-        [
-            row.Speaker, $"{row.Count}", $"{row.Total.Words}", $"{row.Total.Correct}",
-            $"{row.Total.Substitutions}", $"{row.Total.Deletions}", $"{row.Total.Insertions}", Rate(row.Total),
-        ]),
+        .. sheet.BySpeaker().Select(each => Row(each.Speaker, each.Sheet.Utterances.Count, each.Sheet.Total)),
     ], textColumns: 1);
 
     public static string Confusions(ScoreSheet sheet, CaseRule rule) => Table(
     [
         ["said", "recognised", "count"],
-        .. sheet.Confusions(rule).Select(error => (string[])[error.Pair.Reference ?? "***", error.Pair.Hypothesis ?? "***", $"{error.Count}"]),
+        .. sheet.Confusions(rule)
+            .Select(error => (string[])[error.Pair.Reference ?? "***", error.Pair.Hypothesis ?? "***", $"{error.Count}"]),
     ], textColumns: 2);
 
     public static string Alignment(ScoredUtterance utterance)
@@ -43,7 +40,7 @@ internal static class ScoreReport
         ], textColumns: int.MaxValue).TrimEnd();
     }
 
-    public static void WriteJson(TextWriter output, ScoreSheet sheet, CaseRule rule, bool withAlignments) => Json.Write(output, json =>
+    public static void WriteJson(Utf8JsonWriter json, ScoreSheet sheet, CaseRule rule, bool withAlignments)
     {
         json.WriteStartObject();
         WriteCounts(json, sheet);
@@ -70,15 +67,21 @@ internal static class ScoreReport
         }
 
         json.WriteEndObject();
-    });
+    }
 
-    private static string Rate(ErrorCounts counts) => counts.Words == 0 ? "-" : counts.Wer.ToString("F2", CultureInfo.InvariantCulture);
+    private static string[] Row(string speaker, int utterances, ErrorCounts n) =>
+        [speaker, $"{utterances}", $"{n.Words}", $"{n.Correct}", $"{n.Substitutions}", $"{n.Deletions}", $"{n.Insertions}",
+            Rate(n)];
+
+    private static string Rate(ErrorCounts counts) =>
+        counts.Words == 0 ? "-" : counts.Wer.ToString("F2", CultureInfo.InvariantCulture);
 
     /// <summary>Text is aligned to the left, and the numbers after it to the right.</summary>
     private static string Table(string[][] rows, int textColumns)
     {
         int[] widths = [.. Enumerable.Range(0, rows[0].Length).Select(column => rows.Max(row => row[column].Length))];
-        string Cell(string text, int column) => column < textColumns ? text.PadRight(widths[column]) : text.PadLeft(widths[column]);
+        string Cell(string text, int column) =>
+            column < textColumns ? text.PadRight(widths[column]) : text.PadLeft(widths[column]);
         return string.Join('\n', rows.Select(row => string.Join("  ", row.Select(Cell)).TrimEnd()));
     }
 

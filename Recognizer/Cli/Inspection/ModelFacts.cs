@@ -28,7 +28,9 @@ internal static class ModelFacts
         };
     }
 
-    /// <summary>HTK's recipes keep the options in a file "macros" beside "hmmdefs", so that is read first if it is there.</summary>
+    /// <summary>
+    /// HTK's recipes keep the options in a file "macros" beside "hmmdefs", so that is read first if it is there.
+    /// </summary>
     public static Facts OfMmf(string path)
     {
         string macros = path.EndsWith("hmmdefs", StringComparison.Ordinal) ? path[..^"hmmdefs".Length] + "macros" : "";

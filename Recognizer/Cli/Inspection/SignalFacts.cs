@@ -50,7 +50,8 @@ internal static class SignalFacts
 
     public static Facts OfArchive(string path)
     {
-        var entries = KaldiArchive.Read(path).Select(entry => (entry.Key, entry.Frames.Count, entry.Frames.Width, Rms: Rms(entry.Frames))).ToList();
+        var entries = KaldiArchive.Read(path)
+            .Select(entry => (entry.Key, entry.Frames.Count, entry.Frames.Width, Rms: Rms(entry.Frames))).ToList();
         return new("features")
         {
             ["format"] = "Kaldi archive",

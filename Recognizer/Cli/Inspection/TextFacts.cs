@@ -27,7 +27,8 @@ internal static class TextFacts
         {
             ["words"] = lexicon.Words.Count,
             ["pronunciations"] = lexicon.Pronunciations.Count(),
-            ["phones"] = lexicon.Pronunciations.SelectMany(entry => entry.Units).Distinct().Order(StringComparer.Ordinal).ToArray(),
+            ["phones"] =
+                lexicon.Pronunciations.SelectMany(entry => entry.Units).Distinct().Order(StringComparer.Ordinal).ToArray(),
         };
     }
 

@@ -80,8 +80,10 @@ internal sealed class DataOptions
             _ => null,
         };
         return (TextFile.Count(parts[0]), encoding, TextFile.Count(parts.ElementAtOrDefault(2) ?? "1"), parts.Length) is
-            ( >= Limits.LowestRate and <= Limits.HighestRate and long rate, { } known, >= 1 and <= Limits.Channels and long channels, <= 3)
+            ( >= Limits.LowestRate and <= Limits.HighestRate and long rate, { } known,
+                >= 1 and <= Limits.Channels and long channels, <= 3)
             ? new((int)rate, known, BigEndian: name.EndsWith("be", StringComparison.Ordinal), (int)channels)
-            : throw new AsrException($"--raw {layout} is not a layout. Give RATE[:ENCODING[:CHANNELS]], such as 16000 or 8000:s16be.");
+            : throw new AsrException(
+                $"--raw {layout} is not a layout. Give RATE[:ENCODING[:CHANNELS]], such as 16000 or 8000:s16be.");
     }
 }

@@ -80,7 +80,8 @@ public sealed class AudioFileTests : IDisposable
         static byte[] Sphere(string coding) =>
         [
             .. Encoding.ASCII.GetBytes(
-                $"NIST_1A\n   1024\nsample_rate -i 16000\nsample_byte_format -s2 10\nsample_coding -s3 {coding}\nend_head\n".PadRight(1024)),
+                $"NIST_1A\n   1024\nsample_rate -i 16000\nsample_byte_format -s2 10\nsample_coding -s3 {coding}\n"
+                + "end_head\n".PadRight(1024)),
             64, 0,
         ];
 
@@ -101,7 +102,8 @@ public sealed class AudioFileTests : IDisposable
     [InlineData("FORM\0\0\0\0AIFFCOMM", "AIFF")]
     [InlineData("OggS........................OpusHead", "Opus")]
     public void Other_formats_are_refused_by_name_with_a_command(string start, string name) =>
-        Assert.Matches($"{name} audio is not supported.*ffmpeg -i", Assert.Throws<InputException>(() => Read(Encoding.Latin1.GetBytes(start))).Message);
+        Assert.Matches($"{name} audio is not supported.*ffmpeg -i",
+            Assert.Throws<InputException>(() => Read(Encoding.Latin1.GetBytes(start))).Message);
 
     [Theory]
     [InlineData(22, 60_000, "channels")]

@@ -45,7 +45,8 @@ public sealed class EncodedAudioTests : IDisposable
         Peer.Run("flac", [.. settings.Split(' '), "-o", _folder["a.flac"], source]);
         foreach (AudioOptions channel in (AudioOptions[])[new(), new() { Channel = 1 }])
         {
-            Assert.Equal(AudioFile.Read(source, channel).Samples.ToArray(), AudioFile.Read(_folder["a.flac"], channel).Samples.ToArray());
+            Assert.Equal(
+                AudioFile.Read(source, channel).Samples.ToArray(), AudioFile.Read(_folder["a.flac"], channel).Samples.ToArray());
         }
     }
 
@@ -102,8 +103,10 @@ public sealed class EncodedAudioTests : IDisposable
         Random random = new(rate);
         foreach (string side in (string[])["l.wav", "r.wav"])
         {
-            IEnumerable<double> tone = Enumerable.Range(0, rate).Select(i => (double)i / rate).Select(t => Math.Sin(1000 * t + 3000 * t * t));
-            WavFile.Write(_folder[side], new(tone.Select(value => (float)(0.4 * value + 0.002 * random.Normal())).ToArray(), rate));
+            IEnumerable<double> tone =
+                Enumerable.Range(0, rate).Select(i => (double)i / rate).Select(t => Math.Sin(1000 * t + 3000 * t * t));
+            WavFile.Write(
+                _folder[side], new(tone.Select(value => (float)(0.4 * value + 0.002 * random.Normal())).ToArray(), rate));
         }
 
         Peer.Run("sox", "-M", _folder["l.wav"], _folder["r.wav"], _folder["stereo.wav"]);

@@ -4,7 +4,8 @@ namespace AsrEngine.Data.Tests.Audio;
 
 public sealed class ResamplerTests
 {
-    public static TheoryData<int, int> Rates => new() { { 16000, 8000 }, { 44100, 8000 }, { 22050, 16000 }, { 8000, 16000 }, { 44101, 8000 } };
+    public static TheoryData<int, int> Rates =>
+        new() { { 16000, 8000 }, { 44100, 8000 }, { 22050, 16000 }, { 8000, 16000 }, { 44101, 8000 } };
 
     [Theory]
     [MemberData(nameof(Rates))]
@@ -12,7 +13,8 @@ public sealed class ResamplerTests
     {
         foreach (double hertz in (double[])[100, 1000, 3400])
         {
-            float[] actual = Resampler.Convert(Tone(hertz, from), to).Samples.ToArray(), expected = Tone(hertz, to).Samples.ToArray();
+            float[] actual = Resampler.Convert(Tone(hertz, from), to).Samples.ToArray(),
+                expected = Tone(hertz, to).Samples.ToArray();
             Assert.Equal(expected.Length, actual.Length);
             Assert.InRange(expected.Zip(actual).Skip(200).SkipLast(200).Max(pair => Math.Abs(pair.First - pair.Second)), 0, 1e-4);
         }

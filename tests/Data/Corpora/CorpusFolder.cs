@@ -34,7 +34,8 @@ public abstract class CorpusFolder : IDisposable
 
     /// <summary>"id:samples:speaker:words" for each utterance.</summary>
     protected string Summary(string name, CorpusOptions? options = null) => string.Join(
-        '|', Read(name, options).Select(each => $"{each.Id}:{Samples(each).Length}:{each.Speaker}:{string.Join(' ', each.Words ?? ["?"])}"));
+        '|', Read(name, options)
+        .Select(each => $"{each.Id}:{Samples(each).Length}:{each.Speaker}:{string.Join(' ', each.Words ?? ["?"])}"));
 
     protected string Refusal(string name) => Assert.Throws<InputException>(() => Read(name)).Message;
 }

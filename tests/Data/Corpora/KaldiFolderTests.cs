@@ -9,7 +9,8 @@ public sealed class KaldiFolderTests : CorpusFolder
     {
         Recording("one/x.wav", 1);
         Recording("two/café.wav", 2);
-        var forms = SavedForms.Of("b two/café.wav\na one/x.wav\n").Zip(SavedForms.Of("a yes please\nb no\n"), SavedForms.Of("b ann\na bo\n"));
+        var forms = SavedForms.Of("b two/café.wav\na one/x.wav\n")
+            .Zip(SavedForms.Of("a yes please\nb no\n"), SavedForms.Of("b ann\na bo\n"));
         foreach (var (script, text, speakers) in forms)
         {
             Folder.Write("wav.scp", script.Bytes);
@@ -37,7 +38,8 @@ public sealed class KaldiFolderTests : CorpusFolder
         Folder.Write("text", "a yes\nunheard no\n");
 
         Assert.Equal("a:1::yes|mute:1::?", Summary(""));
-        Assert.Collection(Log.Warnings, first => Assert.Contains("for mute", first), second => Assert.Contains("unheard", second));
+        Assert.Collection(
+            Log.Warnings, first => Assert.Contains("for mute", first), second => Assert.Contains("unheard", second));
     }
 
     [Theory]
@@ -69,7 +71,8 @@ public sealed class KaldiFolderTests : CorpusFolder
         Folder.Write("segments", "a r 0.5 1\nb r 1,25 2\nc r 0.75 1.5\nd r 2.5 -1\ne r 2.75 9\nf r 4 5\n");
         Corpus corpus = Read("");
 
-        foreach (var (i, first, end) in new[] { (0, 4000, 8000), (1, 10_000, 16_000), (2, 6000, 12_000), (3, 20_000, 24_000), (4, 22_000, 24_000) })
+        foreach (var (i, first, end) in new[] { (0, 4000, 8000), (1, 10_000, 16_000), (2, 6000, 12_000), (3, 20_000, 24_000),
+            (4, 22_000, 24_000) })
         {
             Assert.Equal(Enumerable.Range(first, end - first).Select(step => step / 32768f), Samples(corpus[i]));
         }
@@ -89,7 +92,8 @@ public sealed class KaldiFolderTests : CorpusFolder
 
         Corpus corpus = Read("", new() { AllowPipes = true });
         Assert.Equal(5, Samples(corpus[0]).Length);
-        Assert.Contains("wav.scp:2: the command failed with exit code 3. no tape", Assert.Throws<InputException>(() => Samples(corpus[1])).Message);
+        Assert.Contains("wav.scp:2: the command failed with exit code 3. no tape",
+            Assert.Throws<InputException>(() => Samples(corpus[1])).Message);
     }
 
     [Fact]

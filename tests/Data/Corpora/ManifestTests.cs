@@ -13,7 +13,8 @@ public sealed class ManifestTests : CorpusFolder
     [Fact]
     public void Encodings_and_line_ends_change_nothing()
     {
-        foreach (var (name, bytes) in SavedForms.Of("path,text,speaker\na.wav,\"yes, café\",ann\nclips/b.wav,\"say \"\"no\"\"\",bo\n"))
+        foreach (var (name, bytes) in SavedForms.Of(
+            "path,text,speaker\na.wav,\"yes, café\",ann\nclips/b.wav,\"say \"\"no\"\"\",bo\n"))
         {
             Folder.Write("list.csv", bytes);
             Assert.Equal($"{name}: {Expected}", $"{name}: {Summary("list.csv")}");
@@ -25,7 +26,8 @@ public sealed class ManifestTests : CorpusFolder
     [InlineData("sep=;\nRecordings of May;;\n;;\nSPEAKER; File Name ;Transcript\nann;a.wav;yes, café\n;;\nbo;b.wav;say \"no\"\n")]
     [InlineData("client_id\tpath\tsentence\tvotes\nann\ta.wav\tyes, café\t2\nbo\tb.wav\tsay \"no\"\t\n")]
     [InlineData(",wav_filename,transcript,spk,,\n0,a.wav,\"yes,\ncafé\",ann,,\n1,b.wav,say \"no\",bo,,\n")]
-    [InlineData("\"id\", \"audio\", \"text\", \"speaker\"\n\"a\", \"a.wav\", \"yes, café\", \"ann\"\n# note\nb, b.wav, say \"no\", bo\n")]
+    [InlineData(
+        "\"id\", \"audio\", \"text\", \"speaker\"\n\"a\", \"a.wav\", \"yes, café\", \"ann\"\n# note\nb, b.wav, say \"no\", bo\n")]
     [InlineData("file|text|speaker\na.wav|yes, café|ann\nfile|text|speaker\nb.wav|say \"no\"|bo\n")]
     public void Spreadsheets_dialects_give_the_same_corpus(string table)
     {

@@ -29,7 +29,8 @@ public sealed class FeatureFileTests : IDisposable
     [Fact]
     public void HTK_files_hold_c0_last()
     {
-        new FeatureWriter(FeatureFormat.Htk, Mfcc, 0.01).Write(_folder["a"], [("a", new(6, [0, 1, 2, 10, 11, 12]))], single: true);
+        new FeatureWriter(FeatureFormat.Htk, Mfcc, 0.01)
+            .Write(_folder["a"], [("a", new(6, [0, 1, 2, 10, 11, 12]))], single: true);
         Assert.Equal([1, 2, 0, 11, 12, 10], HtkFeatures.Read(_folder["a"]).Frames.Values.ToArray());
     }
 
@@ -69,7 +70,8 @@ public sealed class FeatureFileTests : IDisposable
     [InlineData("a.txt")]
     public void Kaldi_reads_our_archives_and_scripts(string name)
     {
-        new FeatureWriter(FeatureWriter.FormatFor(name), Mfcc, 0.01).Write(_folder[name], [("none", new(6)), ("é", Frames)], single: false);
+        new FeatureWriter(FeatureWriter.FormatFor(name), Mfcc, 0.01)
+            .Write(_folder[name], [("none", new(6)), ("é", Frames)], single: false);
         foreach (string source in (string[])[$"ark:{_folder[name]}", $"scp:{_folder["a.scp"]}"])
         {
             Peer.Run("copy-feats", source, $"ark:{_folder["copy.ark"]}");
@@ -86,7 +88,8 @@ public sealed class FeatureFileTests : IDisposable
     public void We_expand_each_kind_of_compression_as_Kaldi_does(int method)
     {
         new FeatureWriter(FeatureFormat.Ark, Mfcc, 0.01).Write(_folder["a.ark"], [("a", Frames)], single: false);
-        Peer.Run("copy-feats", "--compress", $"--compression-method={method}", $"ark:{_folder["a.ark"]}", $"ark:{_folder["small.ark"]}");
+        Peer.Run("copy-feats", "--compress", $"--compression-method={method}", $"ark:{_folder["a.ark"]}",
+            $"ark:{_folder["small.ark"]}");
         Peer.Run("copy-feats", $"ark:{_folder["small.ark"]}", $"ark,t:{_folder["plain.ark"]}");
         AssertClose(Only(_folder["plain.ark"]), Only(_folder["small.ark"]), 1e-4);
     }
@@ -97,9 +100,11 @@ public sealed class FeatureFileTests : IDisposable
         new FeatureWriter(FeatureFormat.Ark, Mfcc, 0.01).Write(_folder["a.ark"], [("a", Frames)], single: false);
         new FeatureWriter(FeatureFormat.Htk, Mfcc, 0.01).Write(_folder["a.mfc"], [("a", Frames)], single: true);
 
-        Assert.Equal([.. Frames[3][1..3], .. Frames[4][1..3]], Only(_folder.Write("feats.scp", "a a.ark:2[3:4,1:2]")).Values.ToArray());
+        Assert.Equal(
+            [.. Frames[3][1..3], .. Frames[4][1..3]], Only(_folder.Write("feats.scp", "a a.ark:2[3:4,1:2]")).Values.ToArray());
         Assert.Equal(Frames.Rows(3, 2), Only(_folder.Write("htk.scp", "a.mfc=a.mfc[3,4]")).Values);
-        Assert.Contains("does not fit", Assert.Throws<InputException>(() => Only(_folder.Write("feats.scp", "a a.ark:2[50:60]"))).Message);
+        Assert.Contains(
+            "does not fit", Assert.Throws<InputException>(() => Only(_folder.Write("feats.scp", "a a.ark:2[50:60]"))).Message);
     }
 
     [Fact]
@@ -116,7 +121,8 @@ public sealed class FeatureFileTests : IDisposable
     [Fact]
     public void Deltas_in_ready_made_features_are_noticed()
     {
-        static (int, int) Layout(FrameMatrix frames) => (ReadyMadeFeatures.FrontEndFor(frames).Statics, ReadyMadeFeatures.FrontEndFor(frames).DeltaOrder);
+        static (int, int) Layout(FrameMatrix frames) =>
+            (ReadyMadeFeatures.FrontEndFor(frames).Statics, ReadyMadeFeatures.FrontEndFor(frames).DeltaOrder);
         Assert.Equal((6, 2), Layout(Frames));
         Assert.Equal((6, 1), Layout(FeatureExtractor.AddDeltas(Frames, new() { DeltaOrder = 1 })));
         Assert.Equal((6, 2), Layout(FeatureExtractor.AddDeltas(Frames, new())));
@@ -127,6 +133,7 @@ public sealed class FeatureFileTests : IDisposable
     private static void AssertClose(FrameMatrix expected, FrameMatrix actual, double tolerance)
     {
         Assert.Equal((expected.Count, expected.Width), (actual.Count, actual.Width));
-        Assert.InRange(expected.Values.ToArray().Zip(actual.Values.ToArray()).Max(pair => Math.Abs(pair.First - pair.Second)), 0, tolerance);
+        Assert.InRange(
+            expected.Values.ToArray().Zip(actual.Values.ToArray()).Max(pair => Math.Abs(pair.First - pair.Second)), 0, tolerance);
     }
 }

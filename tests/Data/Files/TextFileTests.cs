@@ -15,7 +15,8 @@ public sealed class TextFileTests : IDisposable
         foreach (var (name, bytes) in SavedForms.Of("café au lait\n'em 1st\n"))
         {
             string[][] fields = [.. TextFile.Lines(_folder.Write("text", bytes)).Select(line => line.Fields())];
-            Assert.Equal($"{name}: café|au|lait/'em|1st", $"{name}: {string.Join('/', fields.Select(line => string.Join('|', line)))}");
+            Assert.Equal(
+                $"{name}: café|au|lait/'em|1st", $"{name}: {string.Join('/', fields.Select(line => string.Join('|', line)))}");
         }
     }
 
@@ -51,7 +52,8 @@ public sealed class TextFileTests : IDisposable
 
     [Fact]
     public void An_endless_line_is_refused() =>
-        Assert.Contains("limit", Refusal(SavedForms.Gzip([.. Enumerable.Repeat((byte)'a', Limits.LineCharacters + 5000)])).Message);
+        Assert.Contains(
+            "limit", Refusal(SavedForms.Gzip([.. Enumerable.Repeat((byte)'a', Limits.LineCharacters + 5000)])).Message);
 
     [Fact]
     public void A_missing_file_and_a_folder_are_named()
@@ -60,5 +62,6 @@ public sealed class TextFileTests : IDisposable
         Assert.Contains("is a folder", Assert.Throws<InputException>(() => TextFile.Read(_folder.Root)).Message);
     }
 
-    private InputException Refusal(byte[] bytes) => Assert.Throws<InputException>(() => TextFile.Read(_folder.Write("text", bytes)));
+    private InputException Refusal(byte[] bytes) =>
+        Assert.Throws<InputException>(() => TextFile.Read(_folder.Write("text", bytes)));
 }

@@ -20,9 +20,11 @@ public sealed class UnicodeComposerTests
     public void Agrees_with_Python_on_random_letters_and_marks()
     {
         using TempFolder folder = new();
-        (int First, int Count)[] blocks = [(0x41, 26), (0x61, 26), (0xC0, 300), (0x300, 60), (0x300, 60), (0x1E00, 500), (0x1100, 200), (0x9BC, 40)];
+        (int First, int Count)[] blocks =
+            [(0x41, 26), (0x61, 26), (0xC0, 300), (0x300, 60), (0x300, 60), (0x1E00, 500), (0x1100, 200), (0x9BC, 40)];
         Random random = new(1);
-        string Word() => string.Concat(random.GetItems(blocks, 6).Select(block => (char)(block.First + random.Next(block.Count))));
+        string Word() =>
+            string.Concat(random.GetItems(blocks, 6).Select(block => (char)(block.First + random.Next(block.Count))));
         string text = string.Join(' ', Enumerable.Range(0, 3000).Select(_ => Word()));
         const string Script = "import sys, unicodedata; p = sys.argv[1]; t = open(p, encoding='utf-8').read(); "
             + "open(p, 'w', encoding='utf-8').write(unicodedata.normalize('NFC', t))";

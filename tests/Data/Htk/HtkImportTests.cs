@@ -21,24 +21,28 @@ public sealed class HtkImportTests : IDisposable
     [InlineData("MFCC_E_D", "1 2 3 4 5 6", "3 1 2 6 4 5", LevelFeature.NormalizedEnergy)]
     [InlineData("MFCC_0_D_N", "1 2 3 4 5", "0 1 2 5 3 4", LevelFeature.UnmodelledC0)]
     [InlineData("MFCC_D", "1 2 3 4", "0 1 2 0 3 4", LevelFeature.UnmodelledC0)]
-    public void The_level_moves_first_and_a_missing_one_favours_no_state(string kind, string theirs, string ours, LevelFeature level)
+    public void The_level_moves_first_and_a_missing_one_favours_no_state(
+        string kind, string theirs, string ours, LevelFeature level)
     {
         ModelContents model = Import($"~o <{kind}>" + Hmm("sil", theirs));
 
         Assert.Equal(ours, string.Join(' ', model.Hmms.Mixtures.Means.ToArray()));
-        Assert.Equal(ours.Split(' ').Select(mean => mean == "0"), model.Hmms.Mixtures.Variances.ToArray().Select(variance => variance > 1e9));
+        Assert.Equal(ours.Split(' ').Select(mean => mean == "0"),
+            model.Hmms.Mixtures.Variances.ToArray().Select(variance => variance > 1e9));
         Assert.Equal(level, model.FrontEnd.Level);
     }
 
     [Theory]
     [InlineData("PLP_0", "", "PLP_0")]
     [InlineData("MFCC_0", "USEHAMMING = F", "USEHAMMING")]
-    public void Features_that_the_front_end_cannot_compute_make_a_model_for_feature_files(string kind, string setting, string named)
+    public void Features_that_the_front_end_cannot_compute_make_a_model_for_feature_files(
+        string kind, string setting, string named)
     {
         FeatureExtractor extractor = new(Import($"~o <{kind}>" + Hmm("sil", "1 2 3"), Coding + setting).FrontEnd);
 
         Assert.Contains(named, Assert.Single(_log.Warnings));
-        Assert.Equal([4, 5, 6], extractor.Extract(new Utterance("a", new FeatureSource("a", () => new(3, [4, 5, 6])))).Vectors.Values.ToArray());
+        Assert.Equal([4, 5, 6],
+            extractor.Extract(new Utterance("a", new FeatureSource("a", () => new(3, [4, 5, 6])))).Vectors.Values.ToArray());
         Assert.Throws<InputException>(() => extractor.Extract(new Utterance("a", new Waveform(new float[800], 8000))));
     }
 
@@ -48,7 +52,8 @@ public sealed class HtkImportTests : IDisposable
     public void Log_energy_follows_the_HTK_books_formula(string setting)
     {
         float[] samples = [.. new Random(1).Normals(8000, 0.1).Select((value, i) => value * MathF.Exp(-i / 1000f))];
-        double[] energies = [.. Enumerable.Range(0, 98).Select(t => Math.Log(samples.Skip(80 * t).Take(200).Sum(x => Math.Pow(32768.0 * x, 2))))];
+        double[] energies =
+            [.. Enumerable.Range(0, 98).Select(t => Math.Log(samples.Skip(80 * t).Take(200).Sum(x => Math.Pow(32768.0 * x, 2))))];
         double floor = energies.Max() - 5 * Math.Log(10);
         FeatureExtractor extractor = new(Import("~o <MFCC_E>" + Hmm("sil", "1 2 3"), Coding + setting).FrontEnd);
 
@@ -57,7 +62,9 @@ public sealed class HtkImportTests : IDisposable
         Assert.True(energies.Min() < floor);
         Assert.Equal(energies.Length, frames.Count);
         Assert.All(energies.Index(), each => Assert.Equal(
-            setting == "ENORMALISE = F" ? each.Item : 1 - (energies.Max() - Math.Max(each.Item, floor)) * 0.5, frames[each.Index][0], 1e-4));
+            setting == "ENORMALISE = F"
+            ? each.Item
+            : 1 - (energies.Max() - Math.Max(each.Item, floor)) * 0.5, frames[each.Index][0], 1e-4));
     }
 
     [Fact]
@@ -74,10 +81,12 @@ public sealed class HtkImportTests : IDisposable
             """;
         foreach (var (_, bytes) in SavedForms.Of(Mmf))
         {
-            AcousticModel hmms = new HtkImport([_folder.Write("mmf", bytes)]) { Config = _folder.Write("config", Coding) }.Read().Hmms;
+            AcousticModel hmms =
+                new HtkImport([_folder.Write("mmf", bytes)]) { Config = _folder.Write("config", Coding) }.Read().Hmms;
             Assert.Equal([0.25f, 0.75f], hmms.Mixtures.Weights.ToArray());
             Assert.Equal([0, 0, 0, 3, 1, 2], hmms.Mixtures.Means.ToArray());
-            Assert.Contains(new(Transition.Entry, Transition.Exit, 0.3f), hmms.Units[hmms.ShortPause!.Value].Topology.Transitions);
+            Assert.Contains(
+                new(Transition.Entry, Transition.Exit, 0.3f), hmms.Units[hmms.ShortPause!.Value].Topology.Transitions);
         }
     }
 
@@ -86,15 +95,20 @@ public sealed class HtkImportTests : IDisposable
     {
         string[] phones = ["sil", "a", "b"];
         Random random = new(2);
-        var tied = (from phone in phones[1..] from left in phones from right in phones select (left, phone, right, Hmm: random.Next(4))).ToList();
-        string mmf = "~o <MFCC_0>" + Hmm("sil", "9 9 9") + string.Concat(Enumerable.Range(0, 4).Select(i => Hmm($"h{i}", $"{i} {i} {i}")));
+        var tied =
+            (from phone in phones[1..] from left in phones from right in phones select (left, phone, right, Hmm: random.Next(4)))
+                .ToList();
+        string mmf = "~o <MFCC_0>" + Hmm("sil", "9 9 9")
+            + string.Concat(Enumerable.Range(0, 4).Select(i => Hmm($"h{i}", $"{i} {i} {i}")));
 
-        ModelContents model = Import(mmf, list: "sil\n" + string.Concat(tied.Select(t => $"{t.left}-{t.phone}+{t.right} h{t.Hmm}\n")), dictionary: "AB a b");
+        ModelContents model = Import(mmf,
+            list: "sil\n" + string.Concat(tied.Select(t => $"{t.left}-{t.phone}+{t.right} h{t.Hmm}\n")), dictionary: "AB a b");
 
         AcousticModel hmms = model.Hmms;
         int Unit(string name) => hmms.Units.Index().Single(unit => unit.Item.Name == name).Index;
         Assert.Equal(UnitKind.Triphone, hmms.Kind);
-        Assert.All(tied, t => Assert.Equal(t.Hmm, hmms.Mixtures.Mean(hmms.Units[Unit(t.phone)].Trees[0].StateFor(Unit(t.left), Unit(t.right)))[0]));
+        Assert.All(tied, t =>
+            Assert.Equal(t.Hmm, hmms.Mixtures.Mean(hmms.Units[Unit(t.phone)].Trees[0].StateFor(Unit(t.left), Unit(t.right)))[0]));
     }
 
     [Fact]
@@ -104,11 +118,12 @@ public sealed class HtkImportTests : IDisposable
         HtkImport pizza = new([Shared("mmf/pizza-tied.macros"), Shared("mmf/pizza-tied.hmmdefs")])
         {
             Config = Shared("htkfeat/pizza-hcopy.conf"),
-            HmmList = Shared("mmf/pizza-tied.list"),
+            ListPath = Shared("mmf/pizza-tied.list"),
             Dictionary = Shared("dict/pizza-htk.dict"),
             Rate = 16000,
         };
-        Dictionary<string, string> physical = File.ReadLines(pizza.HmmList!).Select(line => line.Split(' ')).ToDictionary(row => row[0], row => row[^1]);
+        Dictionary<string, string> physical =
+            File.ReadLines(pizza.ListPath!).Select(line => line.Split(' ')).ToDictionary(row => row[0], row => row[^1]);
 
         Assert.Equal([physical["n+o"], physical["n-o"]], pizza.Read().Lexicon.Variants("NO")[0].Units);
     }
@@ -126,14 +141,16 @@ public sealed class HtkImportTests : IDisposable
     [InlineData("sil", "quiet", "--silence")]
     [InlineData("<MFCC_0>", "", "what its features are")]
     public void What_cannot_be_imported_is_named(string part, string replacement, string message) => Assert.Contains(
-        message, Assert.Throws<InputException>(() => Import(("~o <MFCC_0>" + Hmm("sil", "1 2 3")).Replace(part, replacement))).Message);
+        message, Assert.Throws<InputException>(
+            () => Import(("~o <MFCC_0>" + Hmm("sil", "1 2 3")).Replace(part, replacement))).Message);
 
     [Theory]
     [InlineData("NUMCEPS = 12", "gives 13 static features, but the models have 3")]
     [InlineData("PREEMCOEF = 0,97", "config:5: PREEMCOEF should be a number")]
     [InlineData("SOURCERATE = 0", "--rate")]
     public void A_configuration_that_does_not_fit_is_named(string setting, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Import("~o <MFCC_0>" + Hmm("sil", "1 2 3"), Coding + setting)).Message);
+        Assert.Contains(
+            message, Assert.Throws<InputException>(() => Import("~o <MFCC_0>" + Hmm("sil", "1 2 3"), Coding + setting)).Message);
 
     private static string Hmm(string name, string mean)
     {
@@ -146,7 +163,7 @@ public sealed class HtkImportTests : IDisposable
         new HtkImport([_folder.Write("mmf", mmf)])
         {
             Config = _folder.Write("config", config),
-            HmmList = list is null ? null : _folder.Write("list", list),
+            ListPath = list is null ? null : _folder.Write("list", list),
             Dictionary = dictionary is null ? null : _folder.Write("dict", dictionary),
             Logger = _log,
         }.Read();

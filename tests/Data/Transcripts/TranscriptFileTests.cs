@@ -13,7 +13,9 @@ public sealed class TranscriptFileTests : IDisposable
     [InlineData("a 'em 1st café\nb\nc 5\n")]
     [InlineData(";; a comment\n<s> 'em 1st café </s> (a)\n(b)\n5 (c -1234)\n")]
     [InlineData("#!MLF!#\n\"*/a.lab\"\n'em\n1st\ncafé\n.\n\"*/b.lab\"\n.\n\"*/c.lab\"\n5\n.\n")]
-    [InlineData("#!MLF!#\n\"*/a.rec\"\n0 9 \\'em -1.5\n9 20 \"1st\" -2\n20 30 caf\\303\\251\n///\nother\n.\n\"b.rec\"\n.\n\"c.rec\"\n0 9 5 -3\n.\n")]
+    [InlineData(
+        "#!MLF!#\n\"*/a.rec\"\n0 9 \\'em -1.5\n9 20 \"1st\" -2\n20 30 caf\\303\\251\n///\nother\n.\n\"b.rec\"\n.\n\"c.rec\"\n0 "
+        + "9 5 -3\n.\n")]
     public void Each_format_gives_the_same_words_however_it_is_saved(string text)
     {
         foreach (var (name, bytes) in SavedForms.Of(text))
@@ -56,7 +58,8 @@ public sealed class TranscriptFileTests : IDisposable
     [InlineData("old/car/x old/street/x", "new/street/x", "old/street/x")]
     [InlineData("car/x street/x", "x", "car/x street/x", false)]
     [InlineData("car/x street/y", "street/x", "car/x", false)]
-    public void A_transcript_is_found_by_the_end_of_a_path_unless_that_is_in_doubt(string ids, string sought, string match, bool isFound = true)
+    public void A_transcript_is_found_by_the_end_of_a_path_unless_that_is_in_doubt(
+        string ids, string sought, string match, bool isFound = true)
     {
         TranscriptIndex index = new([.. ids.Split(' ').Select(id => new Transcript(id, [], 1))]);
         Assert.Equal(isFound ? match : null, index.Find(sought)?.Id);

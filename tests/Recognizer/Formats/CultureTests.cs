@@ -34,10 +34,14 @@ public sealed class CultureTests
         CultureInfo.CurrentCulture = culture;
         try
         {
-            string[] results = [.. Commands(folder).Select(command => ToolRun.Of([.. command, "--threads", "1"])).Select(Describe)];
-            SpeechTrainer.Train(CorpusReader.Read(folder["data"]), new() { Method = "cms:memory=2.5" }).Save(folder["out/library.model"]);
-            string[] files = [.. Directory.GetFiles(folder["out"], "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)];
-            return [.. results, .. files.Select(file => $"{file} {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file)))}")];
+            string[] results =
+                [.. Commands(folder).Select(command => ToolRun.Of([.. command, "--threads", "1"])).Select(Describe)];
+            SpeechTrainer.Train(CorpusReader.Read(folder["data"]), new() { Method = "cms:memory=2.5" })
+                .Save(folder["out/library.model"]);
+            string[] files =
+                [.. Directory.GetFiles(folder["out"], "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)];
+            return [.. results,
+                .. files.Select(file => $"{file} {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file)))}")];
         }
         finally
         {
@@ -62,7 +66,8 @@ public sealed class CultureTests
         [
             ["train", data, "-o", model, "--gaussians", "1", "--method", "vts", "--verbose"],
             ["lm", folder["data/text"], "-o", folder["out/lm.arpa"]],
-            .. ((string[])["trn", "ctm", "json", "mlf"]).Select(format => (string[])["decode", model, manifest, "--format", format, "--grammar", grammar]),
+            .. ((string[])["trn", "ctm", "json", "mlf"])
+            .Select(format => (string[])["decode", model, manifest, "--format", format, "--grammar", grammar]),
             ["decode", model, data, "--lm", folder["out/lm.arpa"], "--lattices", folder["out/lattices"], "-o", folder["out/hyp"]],
             ["align", model, data, "--format", "ctm"],
             ["align", model, data, "--format", "textgrid", "-o", folder["out/grids"]],

@@ -25,10 +25,12 @@ public sealed class DamagedFileTests : IDisposable
     private const string Mmf = """
         ~o <STREAMINFO> 1 2 <VECSIZE> 2<NULLD><MFCC_0><DIAGC> ~v "v" <VARIANCE> 2 1.5 2e0 ~t "t" <TRANSP> 3 0 1 0 0 0.5 0.5 0 0 0
         ~s "s" <NUMMIXES> 2 <MIXTURE> 1 0.5 <MEAN> 2 1 2 ~v "v" <MIXTURE> 2 0.5 <MEAN> 2 3 4 ~v "v" <GCONST> 4
-        ~h "sil" <BEGINHMM> <NUMSTATES> 3 <STATE> 2 ~s "s" ~t "t" <ENDHMM> ~h "a" <BEGINHMM> <NUMSTATES> 3 <STATE> 2 ~s "s" ~t "t" <ENDHMM>
+        ~h "sil" <BEGINHMM> <NUMSTATES> 3 <STATE> 2 ~s "s" ~t "t" <ENDHMM>
+        ~h "a" <BEGINHMM> <NUMSTATES> 3 <STATE> 2 ~s "s" ~t "t" <ENDHMM>
         """;
 
-    private const string Config = "SOURCERATE = 1250\nTARGETRATE = 100000\nNUMCEPS = 1\nNUMCHANS = 9\nHIFREQ = 3000\nUSEPOWER = T\n#ASR: BEAM = 90\n";
+    private const string Config =
+        "SOURCERATE = 1250\nTARGETRATE = 100000\nNUMCEPS = 1\nNUMCHANS = 9\nHIFREQ = 3000\nUSEPOWER = T\n#ASR: BEAM = 90\n";
 
     private static readonly Waveform Speech = ToneWords.Say(["1st"], seed: 1);
     private static readonly int Rounds = (int)(TextFile.Count(Environment.GetEnvironmentVariable("ASR_DAMAGE_ROUNDS")) ?? 120);
@@ -48,7 +50,8 @@ public sealed class DamagedFileTests : IDisposable
     public Task Audio(string encoder, string name, params string[] settings)
     {
         WavFile.Write(_folder["source.wav"], Speech);
-        Peer.Run(encoder, [.. encoder == "sox" ? ["-R"] : Array.Empty<string>(), _folder["source.wav"], .. settings, _folder[name]]);
+        Peer.Run(
+            encoder, [.. encoder == "sox" ? ["-R"] : Array.Empty<string>(), _folder["source.wav"], .. settings, _folder[name]]);
         return Survives(_folder[name], path => AudioFile.Read(path), name == "a.ogg" ? SealOggPages : null);
     }
 
@@ -67,7 +70,8 @@ public sealed class DamagedFileTests : IDisposable
 
     [Fact]
     public Task Compressed_Kaldi_features() =>
-        Survives(_folder.Write("a.ark", [.. "a \0BCM "u8, 0, 0, 0, 0, 0, 0, 128, 63, 3, 0, 0, 0, 2, 0, 0, 0, .. new byte[22]]), ReadCorpus);
+        Survives(_folder.Write("a.ark", [.. "a \0BCM "u8, 0, 0, 0, 0, 0, 0, 128, 63, 3, 0, 0, 0, 2, 0, 0, 0, .. new byte[22]]),
+            ReadCorpus);
 
     [Theory]
     [InlineData("list.csv", "title\nid;path;start;end;text\nx;a.wav;0;0,1;\"yes; no\"\ny;a.wav;0.1;;no\n")]
@@ -81,7 +85,8 @@ public sealed class DamagedFileTests : IDisposable
     {
         WavFile.Write(_folder["a.wav"], Speech);
         Array.ForEach(["a.mfc", "a.ark"], file =>
-            new FeatureWriter(FeatureWriter.FormatFor(file), HtkKind.User, 0.01).Write(_folder[file], [("a", new(3, 5))], single: true));
+            new FeatureWriter(FeatureWriter.FormatFor(file), HtkKind.User, 0.01)
+                .Write(_folder[file], [("a", new(3, 5))], single: true));
         _folder.Write("wav.scp", "r a.wav\n");
         return Survives(_folder.Write(name, text), path => ReadCorpus(Path.HasExtension(name) ? path : _folder.Root));
     }
@@ -94,20 +99,29 @@ public sealed class DamagedFileTests : IDisposable
         Survives(_folder.Write("text", text), path => ScoreSheet.Score(TranscriptFile.Read(path), TranscriptFile.Read(path)));
 
     [Fact]
-    public Task Gzip() => Survives(_folder.Write("a.gz", SavedForms.Gzip(Encoding.UTF8.GetBytes(Mmf))), path => TextFile.Read(path));
+    public Task Gzip() =>
+        Survives(_folder.Write("a.gz", SavedForms.Gzip(Encoding.UTF8.GetBytes(Mmf))), path => TextFile.Read(path));
 
     [Fact]
-    public Task Lexicon() => Survives(_folder.Write("dict", "A(2) ey\n\\'em [em] 0.5 ah m sp\n<s> [] sil\n"), path => LexiconFile.Read(path));
+    public Task Lexicon() =>
+        Survives(_folder.Write("dict", "A(2) ey\n\\'em [em] 0.5 ah m sp\n<s> [] sil\n"), path => LexiconFile.Read(path));
 
     [Theory]
-    [InlineData("#JSGF V1.0;\ngrammar g;\n/* c */ public <a> = /2/ [one]* {tag} <b>+ | /1/ \"x y\";\n<b> = two <b> | (three | <NULL>);\n")]
+    [InlineData(
+        "#JSGF V1.0;\ngrammar g;\n/* c */ public <a> = /2/ [one]* {tag} <b>+ | /1/ \"x y\";\n<b> = two <b> | (three | "
+        + "<NULL>);\n")]
     [InlineData("VERSION=1.0\nN=3 L=2\nI=0 W=!NULL\nI=1 W=one\nI=2\nJ=0 S=0 E=1 l=-1.5\nJ=1 S=1 E=2 W=two\n")]
-    [InlineData("\\data\\\nngram 1=3\nngram 2=2\n\\1-grams:\n-1 <s> -0.5\n-1 </s>\n-1 one -0.3\n\\2-grams:\n-0.2 <s> one\n-0.1 one </s>\n\\end\\\n")]
-    public Task Grammars(string text) => Survives(_folder.Write("grammar", text), path => GrammarFile.Read(path).LogProbability(["one", "two"]));
+    [InlineData(
+        "\\data\\\nngram 1=3\nngram 2=2\n\\1-grams:\n-1 <s> -0.5\n-1 </s>\n-1 one -0.3\n\\2-grams:\n-0.2 <s> one\n-0.1 one "
+        + "</s>\n\\end\\\n")]
+    public Task Grammars(string text) =>
+        Survives(_folder.Write("grammar", text), path => GrammarFile.Read(path).LogProbability(["one", "two"]));
 
     [Fact]
     public Task Recipes() => Survives(
-        _folder.Write("a.toml", "title = \"\"\"x\"\"\"\ncorpus = \"demo\"\ntest = [\"test-*\"]\n[[system]]\nname = 'a'\nmethod = \"cms\"\ngaussians = 2\n"),
+        _folder.Write(
+            "a.toml", "title = \"\"\"x\"\"\"\ncorpus = \"demo\"\ntest = [\"test-*\"]\n[[system]]\nname = 'a'\nmethod = \"cms\"\n"
+                + "gaussians = 2\n"),
         path => Recipe.Load(path));
 
     [Theory]
@@ -119,7 +133,7 @@ public sealed class DamagedFileTests : IDisposable
         HtkImport system = new([_folder.Write("mmf", Mmf)])
         {
             Config = _folder.Write("config", Config),
-            HmmList = _folder.Write("list", "sil\nsil-a+sil a\na-a+sil a\n"),
+            ListPath = _folder.Write("list", "sil\nsil-a+sil a\na-a+sil a\n"),
             Dictionary = _folder.Write("dict", "A a\n"),
         };
         return Survives(_folder[damaged], _ => new SpeechRecognizer(new(system.Read())).Recognize(Speech));
@@ -134,7 +148,8 @@ public sealed class DamagedFileTests : IDisposable
         ToneWords.Write(_folder, "data", count: 8);
         string config = _folder.Write("config", "TARGETKIND = MFCC_0_D\nTARGETRATE = 100000\nNUMCEPS = 1\n");
         string[] lexicon = units == "word" ? [] : ["--lexicon", _folder.Write("lexicon", "'em a\n1st b a\nIşık b\n")];
-        string model = ToneWords.Train(_folder["data"], _folder["model"], ["--method", chain, "--config", config, "--states", "2", .. lexicon]);
+        string model = ToneWords.Train(
+            _folder["data"], _folder["model"], ["--method", chain, "--config", config, "--states", "2", .. lexicon]);
         return Survives(model, path => new SpeechRecognizer(SpeechModel.Load(path)).Recognize(Speech), SealModel);
     }
 
@@ -170,9 +185,12 @@ public sealed class DamagedFileTests : IDisposable
     private static byte[] Damage(byte[] bytes, Random random)
     {
         // Headers are short and decide the most, so half the damage falls near the start.
-        int at = random.Next(random.Next(2) == 0 ? Math.Min(bytes.Length, 160) : bytes.Length), end = Math.Min(bytes.Length, at + random.Next(1, 12));
-        byte[][] extremes = [[255, 255, 255, 127], [127, 255, 255, 255], [255, 255, 255, 255], [0, 0, 0, 0], [0, 0, 0, 1], [0, 0, 192, 127]];
-        string[] tokens = ["2147483647", "99999999999999999999", "-1", "0", "1e308", "NaN", " ", "\n", "\"", "\\", "(", "{", "[", "<", "=", "/"];
+        int at = random.Next(random.Next(2) == 0 ? Math.Min(bytes.Length, 160) : bytes.Length),
+            end = Math.Min(bytes.Length, at + random.Next(1, 12));
+        byte[][] extremes =
+            [[255, 255, 255, 127], [127, 255, 255, 255], [255, 255, 255, 255], [0, 0, 0, 0], [0, 0, 0, 1], [0, 0, 192, 127]];
+        string[] tokens = ["2147483647", "99999999999999999999", "-1", "0", "1e308", "NaN", " ", "\n", "\"", "\\", "(", "{", "[",
+            "<", "=", "/"];
         return random.Next(7) switch
         {
             0 => bytes[..at],

@@ -26,13 +26,16 @@ public sealed class ExpectedTableTests
 
     [Fact]
     public void Every_row_holds() =>
-        Assert.All(File.ReadLines(Shared("expected.tsv")).Where(line => line[0] != '#').Skip(1).Select(line => line.Split('\t')), Check);
+        Assert.All(
+            File.ReadLines(Shared("expected.tsv")).Where(line => line[0] != '#').Skip(1).Select(line => line.Split('\t')), Check);
 
     [Fact]
     public void The_counts_in_the_notes_hold()
     {
-        CheckFigures("utts=30 words=63 correct=63 sub=0 del=0 ins=0", "score", Shared("mlf/pizza-testwords.mlf"), Shared("mlf/pizza-recout.mlf"));
-        CheckFigures("words=46 correct=38 sub=8 ins=1", "score", Shared("trn/demo.ref.trn"), Shared("trn/demo.hyp.trn"), "--case", "exact");
+        CheckFigures("utts=30 words=63 correct=63 sub=0 del=0 ins=0", "score", Shared("mlf/pizza-testwords.mlf"),
+            Shared("mlf/pizza-recout.mlf"));
+        CheckFigures("words=46 correct=38 sub=8 ins=1", "score", Shared("trn/demo.ref.trn"), Shared("trn/demo.hyp.trn"), "--case",
+            "exact");
         Assert.Contains("cut short", ToolRun.Of("info", Shared("wav/test-44100Hz-le-1ch-4bytes-early-eof.wav")).Error);
     }
 
@@ -41,7 +44,8 @@ public sealed class ExpectedTableTests
     private static void Check(string[] row)
     {
         (string path, string expected) = (Shared(row[0]), row[1]);
-        if (expected.StartsWith("refuse", StringComparison.Ordinal) || row[0] == "arpa/missing_bos.arpa" && ToolRun.Of("info", path).ExitCode != 0)
+        if (expected.StartsWith("refuse", StringComparison.Ordinal)
+            || row[0] == "arpa/missing_bos.arpa" && ToolRun.Of("info", path).ExitCode != 0)
         {
             CheckRefusal(path, path);
         }
@@ -56,7 +60,9 @@ public sealed class ExpectedTableTests
         }
         else
         {
-            CheckFigures(expected, row[0].EndsWith(".trn", StringComparison.Ordinal) ? ["score", path, path.Replace(".ref.", ".hyp.")] : ["info", path]);
+            CheckFigures(expected, row[0].EndsWith(".trn", StringComparison.Ordinal)
+                ? ["score", path, path.Replace(".ref.", ".hyp.")]
+                : ["info", path]);
         }
     }
 
@@ -74,7 +80,8 @@ public sealed class ExpectedTableTests
         {
             string actual = figure[0] == "first"
                 ? HtkFeatures.Read(command[1]).Frames[0][0].ToString(CultureInfo.InvariantCulture)
-                : string.Concat(json.RootElement.GetProperty(JsonNames.GetValueOrDefault(figure[0], figure[0])).ToString().Split('[', ']', ' ', '\n'));
+                : string.Concat(json.RootElement.GetProperty(JsonNames.GetValueOrDefault(figure[0], figure[0])).ToString()
+                    .Split('[', ']', ' ', '\n'));
             if (figure[1].Contains('.'))
             {
                 double value = double.Parse(figure[1], CultureInfo.InvariantCulture);

@@ -18,7 +18,8 @@ public sealed class HtkSystemTests : IDisposable
     public void An_imported_model_gives_HVites_words_boundaries_and_likelihoods(string files)
     {
         var model = SpeechModel.Load(ImportDigits());
-        SpeechRecognizer recognizer = new(model, new() { Grammar = SpeechGrammar.Load(Htk("wdnet")), Search = new() { Beam = 1e4, LanguageWeight = 0 } });
+        SpeechRecognizer recognizer =
+            new(model, new() { Grammar = SpeechGrammar.Load(Htk("wdnet")), Search = new() { Beam = 1e4, LanguageWeight = 0 } });
         string[] hvite = File.ReadAllText(Htk("words.mlf")).Split("\n.\n", StringSplitOptions.RemoveEmptyEntries);
 
         IReadOnlyList<Recognition> results = recognizer.Recognize(CorpusReader.Read(Directory.GetFiles(Htk(""), files)));
@@ -26,7 +27,8 @@ public sealed class HtkSystemTests : IDisposable
         Assert.Equal(5, results.Count);
         foreach (Recognition result in results)
         {
-            string[][] labels = [.. hvite.Single(entry => entry.Contains(result.Id)).Split('\n').Select(line => line.Split(' ')).Where(row => row.Length == 4)];
+            string[][] labels = [.. hvite.Single(entry => entry.Contains(result.Id)).Split('\n').Select(line => line.Split(' '))
+                .Where(row => row.Length == 4)];
             double total = labels.Sum(label => double.Parse(label[3], CultureInfo.InvariantCulture));
             Assert.Equal(
                 labels.Where(label => label[2] is not ("sil" or "sp")).Select(label => string.Join(' ', label[..3])),
@@ -40,7 +42,8 @@ public sealed class HtkSystemTests : IDisposable
     {
         Corpus corpus = CorpusReader.Read(Htk(""));
         int Errors(params string[] options) => new SpeechRecognizer(SpeechModel.Load(ImportDigits(options)))
-            .Recognize(corpus).Zip(corpus, (result, said) => WordAligner.Align(said.Words!, result.Text.Split(' ')).Counts.Errors).Sum();
+            .Recognize(corpus).Zip(corpus, (result, said) => WordAligner.Align(said.Words!, result.Text.Split(' ')).Counts.Errors)
+            .Sum();
 
         Assert.InRange(Errors("--method", "vts"), 0, Errors() - 1);
     }
@@ -48,8 +51,10 @@ public sealed class HtkSystemTests : IDisposable
     [Fact]
     public void With_log_energy_a_model_decodes_and_vts_says_how_to_retrain()
     {
-        string text = ToneWords.Write(_folder, "data"), config = _folder.Write("config", "TARGETKIND = MFCC_E_D_A_Z\nTARGETRATE = 100000\n");
-        ToolRun.Succeeding("export", ToneWords.Train(_folder["data"], _folder["trained"], "--config", config), "-o", _folder["htk"]);
+        string text = ToneWords.Write(_folder, "data"),
+            config = _folder.Write("config", "TARGETKIND = MFCC_E_D_A_Z\nTARGETRATE = 100000\n");
+        ToolRun.Succeeding(
+            "export", ToneWords.Train(_folder["data"], _folder["trained"], "--config", config), "-o", _folder["htk"]);
         ToolRun.Succeeding("import", _folder["htk"], "-o", _folder["imported"]);
 
         ToolRun vts = ToolRun.Of("decode", _folder["imported"], _folder["data"], "--method", "vts");
@@ -94,14 +99,16 @@ public sealed class HtkSystemTests : IDisposable
     public void A_model_trained_through_what_HTK_cannot_compute_is_not_exported()
     {
         ToneWords.Write(_folder, "data");
-        ToolRun run = ToolRun.Of("export", ToneWords.Train(_folder["data"], _folder["model"], "--method", "cmvn"), "-o", _folder["htk"]);
+        ToolRun run =
+            ToolRun.Of("export", ToneWords.Train(_folder["data"], _folder["model"], "--method", "cmvn"), "-o", _folder["htk"]);
         Assert.Equal((2, false), (run.ExitCode, Directory.Exists(_folder["htk"])));
         Assert.Contains("trained through cmvn", run.Error);
     }
 
     [Theory]
     [InlineData("MFCC_0_D_A", "peers/htk/hcopy.conf", "peers/htk/clean-theo-0100.wav", "peers/htk/clean-theo-0100.mfc")]
-    [InlineData("MFCC_0_D_A_Z", "peers/htk/hcopy.conf", "peers/htk/B-train-20-yweweler-0130.wav", "peers/htk/B-train-20-yweweler-0130.z.fea")]
+    [InlineData("MFCC_0_D_A_Z", "peers/htk/hcopy.conf", "peers/htk/B-train-20-yweweler-0130.wav",
+        "peers/htk/B-train-20-yweweler-0130.z.fea")]
     [InlineData("MFCC_0_D_A", "formats/htkfeat/hcopy1.conf", "formats/htkfeat/test.wav", "formats/htkfeat/test.wav.fea_htk.1")]
     [InlineData("FBANK", "formats/htkfeat/fbank1.conf", "formats/htkfeat/test.wav", "formats/htkfeat/test.wav.fbank_htk.1")]
     public void Features_made_by_a_configuration_are_HCopys(string kind, string config, string audio, string expected)
@@ -111,7 +118,8 @@ public sealed class HtkSystemTests : IDisposable
         HtkFeatures theirs = HtkFeatures.Read(Outside.SharedPath(expected)), ours = HtkFeatures.Read(_folder["ours"]);
 
         Assert.Equal((theirs.Kind, theirs.Period, theirs.Frames.Count), (ours.Kind, ours.Period, ours.Frames.Count));
-        Assert.InRange(theirs.Frames.Values.ToArray().Zip(ours.Frames.Values.ToArray(), (a, b) => Math.Abs(a - b)).Max(), 0, 0.005);
+        Assert.InRange(
+            theirs.Frames.Values.ToArray().Zip(ours.Frames.Values.ToArray(), (a, b) => Math.Abs(a - b)).Max(), 0, 0.005);
     }
 
     [Theory]
@@ -132,11 +140,13 @@ public sealed class HtkSystemTests : IDisposable
     {
         string Write(string name, int count, params string[] conditions)
         {
-            foreach (var (seed, (condition, i)) in conditions.SelectMany(_ => Enumerable.Range(0, count), (condition, i) => (condition, i)).Index())
+            foreach (var (seed, (condition, i)) in conditions.SelectMany(
+                _ => Enumerable.Range(0, count), (condition, i) => (condition, i)).Index())
             {
                 float[] samples = ToneWords.Say(ToneWords.Sentence(i), seed).Samples.ToArray();
                 byte[] bytes = new byte[2 * samples.Length];
-                samples.Index().ToList().ForEach(each => BinaryPrimitives.WriteInt16BigEndian(bytes.AsSpan(2 * each.Index), (short)(each.Item * 32767)));
+                samples.Index().ToList().ForEach(
+                    each => BinaryPrimitives.WriteInt16BigEndian(bytes.AsSpan(2 * each.Index), (short)(each.Item * 32767)));
                 _folder.Write($"{name}/{condition}/FAK_{i}A.08", bytes);
             }
 
@@ -144,9 +154,11 @@ public sealed class HtkSystemTests : IDisposable
                 $"\"*/FAK_{i}A.lab\"\nsil\n{string.Join("\nsp\n", ToneWords.Sentence(i))}\nsil\n.\n")));
         }
 
-        string trainLabels = Write("train", 10, "CLEAN1", "N1_SNR20"), testLabels = Write("testa", 4, "CLEAN1", "N1_SNR20", "N2_SNR20");
+        string trainLabels = Write("train", 10, "CLEAN1", "N1_SNR20"),
+            testLabels = Write("testa", 4, "CLEAN1", "N1_SNR20", "N2_SNR20");
 
-        string model = ToneWords.Train(_folder["train"], _folder["model"], "--raw", "8000:s16be", "--text", trainLabels, "--method", "cms");
+        string model =
+            ToneWords.Train(_folder["train"], _folder["model"], "--raw", "8000:s16be", "--text", trainLabels, "--method", "cms");
         ToolRun.Succeeding("decode", model, _folder["testa"], "--raw", "8000:s16be", "--format", "mlf", "-o", _folder["rec.mlf"]);
         string report = ToolRun.Succeeding("score", testLabels, _folder["rec.mlf"], "--speakers");
 
@@ -158,7 +170,8 @@ public sealed class HtkSystemTests : IDisposable
 
     private string ImportDigits(params string[] options)
     {
-        ToolRun.Succeeding(["import", Htk("digits.mmf"), "-C", Htk("hcopy.conf"), "--hmm-list", Htk("hmmlist"), "--lexicon", Htk("dict"), "-o", _folder["digits"], .. options]);
+        ToolRun.Succeeding(["import", Htk("digits.mmf"), "-C", Htk("hcopy.conf"), "--hmm-list", Htk("hmmlist"), "--lexicon",
+            Htk("dict"), "-o", _folder["digits"], .. options]);
         return _folder["digits"];
     }
 }

@@ -11,7 +11,8 @@ public sealed class ScoreCommandTests : IDisposable
     [Fact]
     public void It_prints_alignments_confusions_and_speakers()
     {
-        ToolRun run = Score("ann-1 one two three\nbo-1 two\n", "one too (ann-1)\ntoo (bo-1)\n", "--alignments", "--confusions", "--speakers");
+        ToolRun run = Score(
+            "ann-1 one two three\nbo-1 two\n", "one too (ann-1)\ntoo (bo-1)\n", "--alignments", "--confusions", "--speakers");
         Assert.Equal("""
             ann-1
             REF:  one  two  three
@@ -42,7 +43,8 @@ public sealed class ScoreCommandTests : IDisposable
     public void With_no_reference_words_the_rate_is_undefined_and_the_counts_are_shown()
     {
         using var json = JsonDocument.Parse(Score("a\n", "a one two\n", "--json").Output);
-        Assert.Equal((JsonValueKind.Null, 2), (json.RootElement.GetProperty("wer").ValueKind, json.RootElement.GetProperty("insertions").GetInt32()));
+        Assert.Equal((JsonValueKind.Null, 2),
+            (json.RootElement.GetProperty("wer").ValueKind, json.RootElement.GetProperty("insertions").GetInt32()));
         Assert.StartsWith("WER undefined: 2 errors in 0 words", Score("a\n", "a one two\n").Output);
     }
 

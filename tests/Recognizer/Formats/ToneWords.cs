@@ -27,7 +27,8 @@ internal static class ToneWords
         int[] numbers = [.. Enumerable.Range(10, count)];
         Array.ForEach(numbers, i => WavFile.Write(folder[$"{name}/I-{i}.wav"], Say(Sentence(i), i)));
         folder.Write($"{name}/wav.scp", string.Concat(numbers.Select(i => $"I-{i} I-{i}.wav\n")));
-        return File.ReadAllText(folder.Write($"{name}/text", string.Concat(numbers.Select(i => $"I-{i} {string.Join(' ', Sentence(i))}\n"))));
+        return File.ReadAllText(
+            folder.Write($"{name}/text", string.Concat(numbers.Select(i => $"I-{i} {string.Join(' ', Sentence(i))}\n"))));
     }
 
     public static string Train(string data, string model, params string[] options)

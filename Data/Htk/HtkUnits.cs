@@ -1,0 +1,70 @@
+using AsrEngine.Data.Files;
+using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Models;
+
+namespace AsrEngine.Data.Htk;
+
+/// <summary>The units that an HMM list makes, and a dictionary's words spelt in them.</summary>
+internal sealed record HtkUnits(UnitKind Kind, IReadOnlyList<Unit> Units, Pronunciation[] Words)
+{
+    /// <param name="list">The HMMs.</param>
+    /// <param name="dictionary">The dictionary's path, or null if each HMM is a word.</param>
+    /// <param name="silence">The name of the HMM for silence.</param>
+    /// <param name="allowsCrossWord">False if the configuration keeps contexts inside words.</param>
+    public static HtkUnits From(HmmList list, string? dictionary, string silence, bool allowsCrossWord)
+    {
+        Pronunciation[] words = dictionary is null ? WholeWords(list, silence) : ReadDictionary(dictionary, list, silence);
+
+        // As in HVite, a dictionary that names triphones itself is not expanded.
+        bool isSpeltOut = words.SelectMany(entry => entry.Units)
+            .Any(unit => PhoneInContext.Parse(unit).Phone != unit && list.Hmms.ContainsKey(unit));
+        bool expands = list.HasContexts && !isSpeltOut, isCrossWord = expands && allowsCrossWord && list.IsContext(silence);
+        List<Unit> units = isCrossWord ? list.CrossWordUnits() : expands ? list.PhysicalUnits(silence) : list.LogicalUnits();
+        if (expands && !isCrossWord)
+        {
+            words = Array.ConvertAll(words, list.WithinWord);
+        }
+
+        HashSet<string> names = [.. units.Select(unit => unit.Name)];
+        foreach (Pronunciation entry in words)
+        {
+            if (entry.Units.FirstOrDefault(unit => !names.Contains(unit)) is { } unknown)
+            {
+                throw new InputException(
+                    dictionary!, $"'{Listing.Brief(entry.Word)}' has the phone '{unknown}', for which {list.Origin} has no HMM.");
+            }
+        }
+
+        IEnumerable<string> UnitsOf(bool fillers) =>
+            words.Where(entry => entry.IsFiller == fillers).SelectMany(entry => entry.Units);
+        HashSet<string> notSpeech = [silence, Silence.PauseUnit, .. UnitsOf(fillers: true).Except(UnitsOf(fillers: false))];
+        UnitKind plainKind = words.All(entry => entry.Units.Count == 1) ? UnitKind.Word : UnitKind.Monophone;
+        return new(
+            isCrossWord ? UnitKind.Triphone : plainKind,
+            units.ConvertAll(unit => unit with { IsFiller = notSpeech.Contains(unit.Name) }),
+            words);
+    }
+
+    /// <summary>The number of a unit, or null if there is none of that name.</summary>
+    public int? Find(string name) => Units.Select(unit => unit.Name).ToList().IndexOf(name) is >= 0 and int unit ? unit : null;
+
+    private static Pronunciation[] WholeWords(HmmList list, string silence)
+    {
+        if (list.HasContexts)
+        {
+            throw new InputException(list.Origin, "these are models of phones. Give their dictionary with --lexicon.");
+        }
+
+        bool IsFiller(string name) => name == silence || Silence.IsWord(name) || Silence.IsNoiseWord(name);
+        return [.. list.Hmms.Keys.Select(name => new Pronunciation(name, [name]) { IsFiller = IsFiller(name) })];
+    }
+
+    /// <summary>A word network names silence and the short pause as words, so each keeps its own HMM here.</summary>
+    private static Pronunciation[] ReadDictionary(string path, HmmList list, string silence) =>
+    [
+        .. LexiconFile.Read(path).Pronunciations.Select(entry =>
+            entry.Word == Silence.PauseUnit && list.Hmms.ContainsKey(entry.Word)
+                ? entry with { Units = [entry.Word] }
+                : entry with { Units = [.. entry.Units.Select(unit => unit == Silence.Unit ? silence : unit)] }),
+    ];
+}
