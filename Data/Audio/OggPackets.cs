@@ -6,7 +6,7 @@ namespace AsrEngine.Data.Audio;
 
 /// <summary>
 /// The packets of the first stream in an Ogg file (RFC 3533). NVorbis's own reader passes over damaged pages in silence,
-/// and allocates whatever the headers claim.
+/// allocates whatever the headers claim, and loops for ever if the last page states too short a length.
 /// </summary>
 /// <remarks>Damage throws <see cref="InvalidDataException"/>.</remarks>
 internal sealed class OggPackets(ByteReader input) : IPacketProvider
@@ -23,6 +23,9 @@ internal sealed class OggPackets(ByteReader input) : IPacketProvider
 
     /// <summary>Whether the stream's last page has been read. If the packets end before that, the file is cut short.</summary>
     public bool IsComplete { get; private set; }
+
+    /// <summary>The frames in the stream, once the last page has said. The last packet is padded beyond them.</summary>
+    public long Length { get; private set; } = long.MaxValue;
 
     public bool CanSeek => false;
 
@@ -78,21 +81,19 @@ internal sealed class OggPackets(ByteReader input) : IPacketProvider
             return true;
         }
 
-        Packet? last = null;
         foreach (byte size in sizes)
         {
             _unfinished.AddRange(body[..size]);
             body = body[size..];
             if (size < FullSegment)
             {
-                _ready.Enqueue(last = new(VorbisHeaders.MadeSafe(_packets++, [.. _unfinished])));
+                _ready.Enqueue(new(VorbisHeaders.MadeSafe(_packets++, [.. _unfinished])));
                 _unfinished.Clear();
             }
         }
 
         IsComplete = (page[5] & LastPageFlag) != 0;
-        last?.GranulePosition = BinaryPrimitives.ReadInt64LittleEndian(page[6..]);
-        last?.IsEndOfStream = IsComplete;
+        Length = IsComplete && BinaryPrimitives.ReadInt64LittleEndian(page[6..]) is >= 0 and long end ? end : long.MaxValue;
         return true;
     }
 

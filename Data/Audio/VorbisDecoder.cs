@@ -8,6 +8,7 @@ internal sealed class VorbisDecoder : LibraryDecoder
 {
     private readonly OggPackets _packets;
     private readonly StreamDecoder _decoder;
+    private long _frames;
     private bool _ended;
 
     public VorbisDecoder(ByteReader input, AudioOptions options)
@@ -33,6 +34,8 @@ internal sealed class VorbisDecoder : LibraryDecoder
     protected override int DecodeBlock(float[] block)
     {
         int count = _ended ? 0 : _decoder.Read(block, 0, block.Length);
+        count = (int)Math.Clamp(_packets.Length - _frames, 0, count / Channels) * Channels;
+        _frames += count / Channels;
         if (count == 0 && !_ended && !_packets.IsComplete)
         {
             WarnCutShort();
