@@ -13,7 +13,11 @@ internal static class LexiconFile
 {
     /// <param name="path">The dictionary.</param>
     /// <param name="model">If given, every phone must be one of its units.</param>
-    public static Lexicon Read(string path, AcousticModel? model = null)
+    public static Lexicon Read(string path, AcousticModel? model = null) =>
+        new(ReadEntries(path, model).DistinctBy(entry => (entry.Word, string.Join(' ', entry.Units))));
+
+    /// <summary>An entry for each line. Real dictionaries repeat some.</summary>
+    public static List<Pronunciation> ReadEntries(string path, AcousticModel? model = null)
     {
         HashSet<string>? known = model?.Units.Select(unit => unit.Name).ToHashSet();
         string silence = model?.Units[model.Silence].Name ?? Silence.Unit;
@@ -32,7 +36,6 @@ internal static class LexiconFile
         // Some alphabets have digits as phones, so a bare "1" is a probability only if every line has one.
         bool allHaveProbabilities = entries.All(entry => entry.Fields.Length > 2 && IsProbability(entry.Fields[1]));
         List<Pronunciation> pronunciations = [];
-        HashSet<(string, string)> seen = [];
         foreach (var (line, fields) in entries)
         {
             Pronunciation entry = Parse(line, fields, allHaveProbabilities, silence);
@@ -43,13 +46,10 @@ internal static class LexiconFile
                     $"Its units are: {string.Join(' ', known!.Order(StringComparer.Ordinal))}.");
             }
 
-            if (seen.Add((entry.Word, string.Join(' ', entry.Units))))
-            {
-                pronunciations.Add(entry);
-            }
+            pronunciations.Add(entry);
         }
 
-        return new(pronunciations);
+        return pronunciations;
     }
 
     private static Pronunciation Parse(TextLine line, string[] fields, bool hasProbability, string silence)

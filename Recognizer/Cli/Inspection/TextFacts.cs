@@ -23,10 +23,12 @@ internal static class TextFacts
     public static Facts OfLexicon(string path)
     {
         Lexicon lexicon = LexiconFile.Read(path);
+        int entries = LexiconFile.ReadEntries(path).Count;
         return new("lexicon")
         {
             ["words"] = lexicon.Words.Count,
-            ["pronunciations"] = lexicon.Pronunciations.Count(),
+            ["pronunciations"] = entries,
+            ["repeated"] = entries - lexicon.Pronunciations.Count(),
             ["phones"] =
                 lexicon.Pronunciations.SelectMany(entry => entry.Units).Distinct().Order(StringComparer.Ordinal).ToArray(),
         };

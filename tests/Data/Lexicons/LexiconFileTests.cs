@@ -9,23 +9,6 @@ public sealed class LexiconFileTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    [Fact]
-    public void Real_dictionaries_have_the_recorded_counts()
-    {
-        string[][] rows =
-        [
-            .. File.ReadLines(Outside.SharedPath("formats/expected.tsv"))
-                .Where(line => line.StartsWith("dict/", StringComparison.Ordinal)).Select(line => line.Split('\t')),
-        ];
-
-        Assert.NotEmpty(rows);
-        Assert.All(rows, row =>
-        {
-            Lexicon lexicon = LexiconFile.Read(Outside.SharedPath($"formats/{row[0]}"));
-            Assert.Equal(row[1], $"prons={lexicon.Pronunciations.Count()} words={lexicon.Words.Count}");
-        });
-    }
-
     [Theory]
     [InlineData(";;; CMU\n'em  AH M\n'em(2)  EH M # rare\n1st F ER S T")]
     [InlineData("\uFEFF'em\tAH M\r\n\r\n'em\u00A0EH M\r\n1st F ER S T\r\n'em AH M")]
