@@ -20,7 +20,7 @@ internal sealed class Mp3Decoder : LibraryDecoder
         : base(input, options)
     {
         ReadInfoFrame(input);
-        _file = Guarded(() => new MpegFile(input.SeekableRest()));
+        _file = Guarded(() => new MpegFile(input.Rest()));
         (Rate, Channels) = Guarded(() => (_file.SampleRate, _file.Channels));
         CheckLayout(input, Rate, Channels);
     }

@@ -105,21 +105,6 @@ internal sealed class ByteReader(string path, Stream stream) : IDisposable
     /// <summary>The rest as a stream, for a library to decode. It does not own this reader.</summary>
     public Stream Rest() => new RestStream(this);
 
-    /// <summary>The rest as a stream that can seek, for a library that needs one. Nothing more may be read here.</summary>
-    public Stream SeekableRest()
-    {
-        if (stream.CanSeek)
-        {
-            stream.Position -= _end - _start;
-            return new BufferedStream(stream, Capacity);
-        }
-
-        MemoryStream copy = new();
-        Rest().CopyTo(copy);
-        copy.Position = 0;
-        return copy;
-    }
-
     public InputException Error(string problem, Exception? cause = null) => new(path, problem, cause: cause);
 
     public InputException CutShort() => Error("the file is cut short. Copy or make it again.");
@@ -151,6 +136,11 @@ internal sealed class ByteReader(string path, Stream stream) : IDisposable
 
     private sealed class RestStream(ByteReader reader) : ForwardStream
     {
+        private readonly long _start = reader.Position;
+
+        // NLayer asks, even of a stream that cannot seek.
+        public override long Position { get => reader.Position - _start; set => throw new NotSupportedException(); }
+
         public override int Read(Span<byte> buffer)
         {
             ReadOnlySpan<byte> bytes = reader.Take(reader.Peek(Math.Min(buffer.Length, Capacity)).Length);

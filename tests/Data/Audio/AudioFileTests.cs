@@ -77,13 +77,9 @@ public sealed class AudioFileTests : IDisposable
     [Fact]
     public void SPHERE_named_wav_is_read_by_its_content_and_shorten_is_refused_by_name()
     {
+        const string Start = "NIST_1A\n   1024\nsample_rate -i 16000\nsample_byte_format -s2 10\n";
         static byte[] Sphere(string coding) =>
-        [
-            .. Encoding.ASCII.GetBytes(
-                $"NIST_1A\n   1024\nsample_rate -i 16000\nsample_byte_format -s2 10\nsample_coding -s3 {coding}\n"
-                + "end_head\n".PadRight(1024)),
-            64, 0,
-        ];
+            [.. Encoding.ASCII.GetBytes($"{Start}sample_coding -s3 {coding}\nend_head\n".PadRight(1024)), 64, 0];
 
         Assert.Equal([0.5f], Read(Sphere("pcm")));
         Assert.Contains("Shorten", Assert.Throws<InputException>(() => Read(Sphere("pcm,embedded-shorten-v2.00"))).Message);
