@@ -13,6 +13,7 @@ using AsrEngine.Decoding.Lattices;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Search;
 using AsrEngine.Inputs;
+using AsrEngine.Live;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine;
@@ -183,7 +184,7 @@ public sealed class SpeechRecognizer
         double? confidence = best.Words.Average(word => word.Confidence);
         bool isRejected = confidence < Options.RejectBelow;
         IReadOnlyList<ScoredSentence> rivals =
-            best.Lattice is { } lattice && Options.Alternatives > 0 && !isRejected ? NBest.Of(lattice, Options.Alternatives) : [];
+            best.Lattice is { } lattice && Options.Alternatives > 0 && !isRejected && best.Segments.Count > 0 ? NBest.Of(lattice, Options.Alternatives) : [];
         return new(id, isRejected ? [] : [.. best.Words.Select(Timed)])
         {
             Alternatives = [.. rivals.Select(rival => new Alternative(string.Join(' ', rival.Words), rival.LogLikelihood))],
@@ -223,7 +224,10 @@ public sealed class SpeechRecognizer
         List<Recognition> results = [];
         foreach (Acoustics utterance in Chain.Run(speaker, decoder.Align))
         {
-            results.Add(Describe(utterance.Features.Id, decoder.Decode(utterance, detail)));
+            // Methods that normalise the level or estimate the gain turn mere hiss into words.
+            Hypothesis best = decoder.Decode(utterance, detail);
+            bool isSteady = utterance.Features.Mel is { } mel && SpeechDetector.IsSteady(mel, Model.FrontEnd);
+            results.Add(Describe(utterance.Features.Id, isSteady ? best with { Segments = [] } : best));
         }
 
         _idleDecoders.Push(decoder);

@@ -1,7 +1,4 @@
 using System.Globalization;
-using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
-using AsrEngine.Data.Audio;
 using AsrEngine.Data.Features;
 using AsrEngine.Decoding.Search;
 
@@ -9,10 +6,10 @@ namespace AsrEngine.Live;
 
 /// <summary>
 /// Cuts a stream into utterances and recognises them. One begins where the level rises above the background. It ends when the
-/// search has heard a pause, which works in any noise that the chain can model, or when the level has fallen again.
+/// level has fallen again, or when a search has heard a pause, which works in any noise that the chain can model.
 /// </summary>
 /// <remarks>It moves in fixed steps, so its results do not depend on how the audio was delivered. Times are in frames.</remarks>
-internal sealed class Endpointer(SpeechRecognizer recognizer, LiveOptions options)
+internal sealed class Endpointer
 {
     private const double StepSeconds = 0.05;
 
@@ -23,32 +20,43 @@ internal sealed class Endpointer(SpeechRecognizer recognizer, LiveOptions option
     private const double PatienceSeconds = 1;
 
     // A word that ends this close to a cut may be unfinished. No more than the longest word is ever heard again.
-    private const double UnsettledSeconds = 0.15, RetrySeconds = 0.3, LongestWordSeconds = 2;
+    private const double UnsettledSeconds = 0.2, LongestWordSeconds = 1.5;
 
     // Steady noise stays under the first rise. A sound that passes the second is worth a final pass even if the first heard nothing.
-    private static readonly float OnsetDecibels = K("onset", 6), StrongDecibels = K("strong", 15), QuietShare = K("share", 0.3f);
+    private static readonly float OnsetDecibels = K("onset", 6), StrongDecibels = K("strong", 15);
 
-    public static float K(string name, float value) => Environment.GetEnvironmentVariable("L_" + name) is { } text ? float.Parse(text, CultureInfo.InvariantCulture) : value;
+    // Shares of an utterance's highest rise. Under the first, speech is over; under the second, a final pass is asked if it is.
+    private static readonly float QuietShare = K("share", 0.25f), LullShare = K("lull", 0.65f);
 
-    private readonly SpeechRecognizer _recognizer = recognizer;
-    private readonly FrontEndOptions _frontEnd = recognizer.Model.FrontEnd;
-    private readonly SpeechDetector _detector = new(recognizer.Model.FrontEnd);
-    private readonly Passes _passes = new(recognizer, recognizer.LiveChain);
-    private readonly List<float> _audio = [];
-    private long _audioStart, _now, _lastWordEnd, _judged, _count;
+    // Under this confidence, words that only the final pass heard, or that came from a faint sound, are taken for noise.
+    private static readonly double Doubtful = K("doubt", 0.5f);
+
+    public static float K(string name, float value) => Environment.GetEnvironmentVariable("L_" + name) is { } text ? float.Parse(text, CultureInfo.InvariantCulture) : value; //DUMP
+
+    private readonly FrontEndOptions _frontEnd;
+    private readonly LiveOptions _options;
+    private readonly RecentAudio _audio;
+    private readonly Passes _passes;
+    private long _lastWordEnd, _judged, _count;
     private Open? _open;
 
+    public Endpointer(SpeechRecognizer recognizer, LiveOptions options)
+    {
+        (Searcher, _options, _frontEnd) = (recognizer, options, recognizer.Model.FrontEnd);
+        (_audio, _passes) = (new(_frontEnd), new(recognizer, recognizer.LiveChain));
+    }
+
     /// <summary>The recognizer whose grammar the next utterance will use.</summary>
-    public SpeechRecognizer Searcher { get; set; } = recognizer;
+    public SpeechRecognizer Searcher { get; set; }
 
     public int StepSamples => Frames(StepSeconds) * _frontEnd.StepSamples;
+
+    private long Now => _audio.Now;
 
     /// <summary>Takes one step of samples at the model's rate, or fewer at the end of the stream.</summary>
     public void Step(ReadOnlySpan<float> samples, List<Recognition> results)
     {
-        _audio.AddRange(samples);
-        _now += samples.Length / _frontEnd.StepSamples;
-        _detector.Push(samples);
+        _audio.Add(samples);
         if (_open is null)
         {
             AwaitOnset();
@@ -70,16 +78,13 @@ internal sealed class Endpointer(SpeechRecognizer recognizer, LiveOptions option
 
     private int Frames(double seconds) => Math.Max(1, (int)Math.Round(seconds / _frontEnd.FrameSeconds));
 
-    private ReadOnlySpan<float> AudioFrom(long frame) =>
-        CollectionsMarshal.AsSpan(_audio)[(int)((frame - _audioStart) * _frontEnd.StepSamples)..];
-
-    private Waveform WaveformOf(Open open) => new(AudioFrom(open.Start).ToArray(), _frontEnd.Rate);
+    private long EndOf(WordSegment word) => _audio.Start + word.FirstFrame + word.FrameCount;
 
     // The background may fall, and so show that a sound began earlier. That is how speech at the very start is found.
     private void AwaitOnset()
     {
-        long earliest = Math.Max(_judged, _now - Frames(PatienceSeconds));
-        ReadOnlySpan<float> rises = _detector.Rises(_now - earliest);
+        long earliest = Math.Max(_judged, Now - Frames(PatienceSeconds));
+        ReadOnlySpan<float> rises = _audio.Detector.Rises(Now - earliest);
         int quiet = 0;
         while (quiet < rises.Length && rises[quiet] < OnsetDecibels)
         {
@@ -88,105 +93,107 @@ internal sealed class Endpointer(SpeechRecognizer recognizer, LiveOptions option
 
         if (quiet < rises.Length)
         {
-            long onset = _now - rises.Length + quiet;
-            Begin(Math.Max(Math.Max(_lastWordEnd, _audioStart), onset - Frames(LeadSeconds)), onset);
+            Begin(onset: Now - rises.Length + quiet);
         }
-        else if (earliest - Frames(LeadSeconds) - _audioStart is > 0 and long stale)
+        else
         {
-            Forget(_audioStart + stale);
+            _audio.ForgetBefore(earliest - Frames(LeadSeconds));
         }
     }
 
-    private void Forget(long frame)
+    private void Begin(long onset)
     {
-        _audio.RemoveRange(0, (int)((frame - _audioStart) * _frontEnd.StepSamples));
-        _audioStart = frame;
+        _audio.ForgetBefore(Math.Max(_lastWordEnd, onset - Frames(LeadSeconds)));
+        ReadOnlySpan<float> samples = _audio.From(_audio.Start);
+        int pause = (int)Math.Max(0, onset - Frames(GuardSeconds) - _audio.Start) * _frontEnd.StepSamples;
+        _passes.Begin(Searcher, samples[..pause]);
+        _passes.Push(samples[pause..]);
+        _open = new(onset) { Peak = _audio.Detector.Peak(Now - onset), LastSound = Now, LastLoud = Now };
     }
-
-    private void Begin(long start, long onset)
-    {
-        Forget(start);
-        int pause = (int)Math.Max(0, onset - Frames(GuardSeconds) - start) * _frontEnd.StepSamples;
-        _passes.Begin(Searcher, AudioFrom(start)[..pause]);
-        _passes.Push(AudioFrom(start)[pause..]);
-        _open = new(start, onset) { Peak = Peak(_now - onset), LastLoud = _now };
-    }
-
-    private float Peak(long frames) => frames > 0 ? TensorPrimitives.Max(_detector.Rises(frames)) : 0;
 
     private void Follow(Open open, List<Recognition> results)
     {
-        float rise = Peak(Frames(StepSeconds));
+        float rise = _audio.Detector.Peak(Frames(StepSeconds));
         open.Peak = Math.Max(open.Peak, rise);
-        open.LastLoud = rise >= Math.Max(OnsetDecibels, QuietShare * open.Peak) ? _now : open.LastLoud;
+        open.LastSound = rise >= Math.Max(K("hold", 6), QuietShare * open.Peak) ? Now : open.LastSound;
+        open.LastLoud = rise >= LullShare * open.Peak ? Now : open.LastLoud;
 
         Decoder? search = _passes.First;
         Hypothesis? partial = search?.Partial();
         bool hasWords = partial?.Words.Count > 0;
-        int endSilence = Frames(options.EndSilence.TotalSeconds), inFiller = search?.FramesInFiller ?? 0;
-        int pause = hasWords && !search!.CanEnd ? Math.Max(endSilence, Frames(options.MidSentenceSilence.TotalSeconds)) : endSilence;
-        bool searchIsDone = hasWords ? inFiller >= pause : inFiller > 0 && _now - open.Onset >= Frames(PatienceSeconds);
+        int inFiller = search?.FramesInFiller ?? 0, pause = PauseAfter(isSentence: !hasWords || search!.CanEnd);
         open.HeardWords = hasWords || inFiller == 0;
 
-        if (_now - open.LastLoud >= pause + Frames(K("margin", 0.05f)))
+        // The level misses the weak end of a word, so it must stay down a little longer than the search must hear a pause.
+        if (Now - open.LastSound > pause + K("margin", 0))
         {
             Close(open, Finish(open), results);
         }
-        else if (_now - open.Start >= Frames(options.LongestUtterance.TotalSeconds))
+        else if (Now - _audio.Start >= Frames(_options.LongestUtterance.TotalSeconds))
         {
             Cut(open, results);
         }
-        else if (searchIsDone && _now >= open.NextAttempt)
+        else if (hasWords ? inFiller >= pause : inFiller > 0 && Now - open.Onset >= Frames(PatienceSeconds))
         {
-            CloseIfSettled(open, results);
+            CloseIfOver(open, Frames(UnsettledSeconds), results);
         }
-        else if (options.PartialResults && hasWords && Describe(open, partial!) is var heard && heard.Text != open.Shown)
+        else if (_passes.HasFinalPass && Now - open.LastLoud > pause && Now - open.Onset >= Frames(PatienceSeconds))
+        {
+            CloseIfOver(open, pause, results);
+        }
+        else if (inFiller == 0 && Now - (partial?.Segments is [.., var last] ? EndOf(last) : open.Onset) > Frames(LongestWordSeconds))
+        {
+            // Noise has trapped the search in a word.
+            CloseIfOver(open, Frames(UnsettledSeconds), results);
+        }
+
+        if (_open == open && _options.PartialResults && hasWords && Describe(partial!) is var heard && heard.Text != open.Shown)
         {
             open.Shown = heard.Text;
             results.Add(heard with { IsFinal = false });
         }
     }
 
-    private Hypothesis Finish(Open open) => open.HeardWords || open.Peak >= StrongDecibels || !_passes.HasFinalPass
-        ? _passes.Finish(WaveformOf(open))
-        : new([], 0, IsComplete: false);
+    private int PauseAfter(bool isSentence) => Frames(
+        Math.Max(_options.EndSilence.TotalSeconds, isSentence ? 0 : _options.MidSentenceSilence.TotalSeconds));
 
-    private bool IsSettled(Open open, WordSegment word, double seconds) =>
-        open.Start + word.FirstFrame + word.FrameCount <= _now - Frames(seconds);
+    private Hypothesis Finish(Open open)
+    {
+        Hypothesis nothing = new([], 0, IsComplete: false);
+        bool isStrong = open.Peak >= StrongDecibels;
+        Hypothesis best = open.HeardWords || isStrong || !_passes.HasFinalPass ? _passes.Finish(_audio.Copy()) : nothing;
+        return !(open.HeardWords && isStrong) && best.Words.Max(word => word.Confidence) < Doubtful ? nothing : best;
+    }
 
     // The final pass hears better than the first, and may find that the speech goes on.
-    private void CloseIfSettled(Open open, List<Recognition> results)
+    private void CloseIfOver(Open open, int pause, List<Recognition> results)
     {
-        Hypothesis best = Finish(open);
-        if (_passes.HasFinalPass && best.Words is [.., var last] && !IsSettled(open, last, UnsettledSeconds))
+        if (Now >= open.NextAttempt)
         {
-            open.NextAttempt = _now + Frames(RetrySeconds);
-        }
-        else
-        {
-            Close(open, best, results);
+            Hypothesis best = Finish(open);
+            open.NextAttempt = Now + Frames(UnsettledSeconds);
+            if (!_passes.HasFinalPass || best.Words is not [.., var last] || Now - EndOf(last) >= pause)
+            {
+                Close(open, best, results);
+            }
         }
     }
 
     private void Cut(Open open, List<Recognition> results)
     {
         Hypothesis best = Finish(open);
-        Close(open, best with { Segments = [.. best.Segments.TakeWhile(word => IsSettled(open, word, RetrySeconds))] }, results);
-        long restart = Math.Max(_lastWordEnd, _now - Frames(LongestWordSeconds));
-        Begin(restart, onset: restart);
+        WordSegment[] settled = [.. best.Segments.TakeWhile(word => Now - EndOf(word) >= Frames(UnsettledSeconds))];
+        Close(open, best with { Segments = settled }, results);
+        Begin(onset: Math.Max(_lastWordEnd, Now - Frames(LongestWordSeconds)));
     }
 
     private void Close(Open open, Hypothesis best, List<Recognition> results)
     {
-        Recognition result = Describe(open, best);
-        if (best.Words is [.., var last])
+        Recognition result = Describe(best);
+        if (K("dump", 0) > 0 && best.Words.Count > 0) { Console.Error.WriteLine($"D {_audio.Start} {open.Onset - _audio.Start} {Now - _audio.Start} q{Now - open.LastSound} p{open.Peak:F0} [{string.Join(' ', _passes.First?.Partial().Words.Select(w => w.Word) ?? [])}] " + string.Join(' ', best.Words.Select(w => $"{w.Word}:{w.FirstFrame}+{w.FrameCount}:{w.Confidence:F2}"))); } //DUMP
+        if (result.Confidence >= Doubtful || (open.Peak >= StrongDecibels && !_passes.HasFinalPass))
         {
-            _lastWordEnd = Math.Min(_now, open.Start + last.FirstFrame + last.FrameCount);
-        }
-
-        if (result.Confidence >= K("learn", 0.5f) || (open.Peak >= StrongDecibels && !_passes.HasFinalPass))
-        {
-            _passes.Learn(WaveformOf(open));
+            _passes.Learn(_audio.Copy());
         }
 
         if (best.Words.Count > 0 || open.Shown is not null)
@@ -195,22 +202,28 @@ internal sealed class Endpointer(SpeechRecognizer recognizer, LiveOptions option
             _count++;
         }
 
-        (_open, _judged) = (null, Math.Max(_lastWordEnd, _now - Frames(StepSeconds)));
+        _lastWordEnd = best.Words is [.., var last] ? Math.Min(Now, EndOf(last)) : _lastWordEnd;
+        (_open, _judged) = (null, Math.Max(_lastWordEnd, Now - Frames(StepSeconds)));
     }
 
-    private Recognition Describe(Open open, Hypothesis path) =>
-        _recognizer.Describe((_count + 1).ToString(CultureInfo.InvariantCulture), path, open.Start);
+    private Recognition Describe(Hypothesis path) =>
+        Searcher.Describe((_count + 1).ToString(CultureInfo.InvariantCulture), path, _audio.Start);
 
-    /// <summary>The utterance under way.</summary>
-    private sealed record Open(long Start, long Onset)
+    /// <summary>The utterance under way. Its audio is all that is kept.</summary>
+    private sealed class Open(long onset)
     {
+        public long Onset => onset;
+
         /// <summary>Its highest rise above the background, in decibels.</summary>
         public float Peak { get; set; }
+
+        public long LastSound { get; set; }
 
         public long LastLoud { get; set; }
 
         public long NextAttempt { get; set; }
 
+        /// <summary>Whether the first pass has heard a word or is in one. True if there is no first pass.</summary>
         public bool HeardWords { get; set; } = true;
 
         /// <summary>The last partial result that was given out.</summary>

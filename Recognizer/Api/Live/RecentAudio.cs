@@ -1,0 +1,67 @@
+using System.Runtime.InteropServices;
+using AsrEngine.Data.Audio;
+using AsrEngine.Data.Features;
+
+namespace AsrEngine.Live;
+
+/// <summary>The samples of a stream that may still be needed, addressed by frame, and a detector that has heard them all.</summary>
+internal sealed class RecentAudio
+{
+    // The front end's frame numbers must not overflow in a stream that runs for years.
+    private const int FramesPerAnalysis = 1 << 24;
+
+    private readonly List<float> _samples = [];
+    private readonly FeatureExtractor _extractor;
+    private FeatureStream _analysis;
+
+    public RecentAudio(FrontEndOptions frontEnd)
+    {
+        _extractor = new(new()
+        {
+            Rate = frontEnd.Rate,
+            WindowSeconds = frontEnd.WindowSeconds,
+            StepSeconds = frontEnd.StepSeconds,
+            Kind = FeatureKind.LogMel,
+            MelBands = 20,
+            LowHertz = 150,
+            HighHertz = Math.Min(frontEnd.Rate / 2.0, 3800),
+            DeltaOrder = 0,
+        });
+        (_analysis, Detector) = (_extractor.Start("", frontEnd.Rate), new(_extractor.Options));
+    }
+
+    public SpeechDetector Detector { get; }
+
+    /// <summary>The first frame that is kept.</summary>
+    public long Start { get; private set; }
+
+    /// <summary>The frames so far.</summary>
+    public long Now => Start + _samples.Count / FrameSamples;
+
+    private int FrameSamples => _extractor.Options.StepSamples;
+
+    public ReadOnlySpan<float> From(long frame) => CollectionsMarshal.AsSpan(_samples)[(int)((frame - Start) * FrameSamples)..];
+
+    public Waveform Copy() => new(_samples.ToArray(), _extractor.Options.Rate);
+
+    public void Add(ReadOnlySpan<float> samples)
+    {
+        _samples.AddRange(samples);
+        var (_, vectors, mel) = _analysis.Features;
+        int first = mel!.Count;
+        _analysis.Push(samples);
+        Detector.Add(mel, first, mel.Count);
+        vectors.Forget(vectors.Count);
+        mel.Forget(mel.Count);
+        _analysis = mel.Count < FramesPerAnalysis ? _analysis : _extractor.Start("", _extractor.Options.Rate);
+    }
+
+    public void ForgetBefore(long frame)
+    {
+        if (frame > Start)
+        {
+            _samples.RemoveRange(0, (int)((frame - Start) * FrameSamples));
+            Start = frame;
+        }
+    }
+}

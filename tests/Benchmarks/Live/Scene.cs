@@ -1,0 +1,74 @@
+using AsrEngine.Data.Audio;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Mixing;
+using AsrEngine.Decoding.Evaluation;
+using AsrEngine.Experiments.Benchmark;
+using AsrEngine.Experiments.Sets;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace AsrEngine.Benchmarks.Live;
+
+/// <summary>Digit strings joined by pauses, with where each lies.</summary>
+internal sealed record Scene(float[] Samples, IReadOnlyList<Scene.Place> Places)
+{
+    public const int Rate = 8000;
+
+    /// <summary>The silence that each string has at both ends.</summary>
+    public const int Margin = Rate * 3 / 10;
+
+    /// <summary>The level of the speech in the digit strings.</summary>
+    public static double SpeechLevel { get; } = Levels.Amplitude(-30);
+
+    public static CorpusStore Store { get; } = CorpusStore.Standard(null, NullLogger.Instance, CancellationToken.None);
+
+    public static SpeechSet Set(string corpus, string name) =>
+        BenchmarkCorpus.Open(corpus, Store, seed: 1).Find(name)!;
+
+    /// <summary>The noises of the benchmark's dev sets or of its test sets.</summary>
+    public static Noise[] Noises(string part) =>
+    [
+        .. BenchmarkCorpus.NoiseNames.Take(part == "dev" ? 4 : 8).Select((name, i) => BenchmarkCorpus.Recording(name, Store) with
+        {
+            Part = part == "dev" ? NoisePart.FirstHalf : i < 4 ? NoisePart.SecondHalf : NoisePart.Whole,
+        }),
+    ];
+
+    public static ReadOnlyMemory<float> AudioOf(Utterance utterance)
+    {
+        using AudioStream audio = ((AudioSource)utterance.Source).Open();
+        return audio.ReadToEnd().Samples;
+    }
+
+    /// <summary>Pauses of 0.8 to 2 seconds, margins included; or, without pauses, no gap at all between strings.</summary>
+    public static Scene Join(IEnumerable<Utterance> strings, SeededRandom random, bool pauses = true)
+    {
+        List<float> samples = [];
+        List<Place> places = [];
+        foreach (Utterance each in strings)
+        {
+            ReadOnlySpan<float> audio = AudioOf(each).Span;
+            int start = samples.Count;
+            samples.AddRange(pauses ? audio : audio[Margin..^Margin]);
+            places.Add(new(each, start, samples.Count));
+            samples.AddRange(new float[pauses ? (int)(Rate * random.Uniform(0.2, 1.4)) : 0]);
+        }
+
+        return new([.. samples], places);
+    }
+
+    /// <summary>Every word is charged to the nearest string, so one that is heard in a pause counts as an insertion.</summary>
+    public ErrorCounts Score(IEnumerable<RecognizedWord> words, double startSeconds = 0)
+    {
+        ILookup<Place, string> heard = words.ToLookup(word => PlaceOf(word, startSeconds), word => word.Text);
+        return ErrorCounts.Sum(Places.Select(place => WordAligner.Align(place.Said.Words!, [.. heard[place]]).Counts));
+    }
+
+    public Place PlaceOf(RecognizedWord word, double startSeconds = 0)
+    {
+        double middle = ((word.Start + word.Duration / 2).TotalSeconds - startSeconds) * Rate;
+        return Places.MinBy(place => Math.Max(place.Start - middle, middle - place.End))!;
+    }
+
+    /// <summary>A string, and its samples in the scene.</summary>
+    internal sealed record Place(Utterance Said, int Start, int End);
+}
