@@ -42,6 +42,9 @@ public abstract class FitContext
     /// <summary>The HMMs for the chain so far. A method that retrains or adapts them sets them.</summary>
     internal abstract AcousticModel Hmms { get; set; }
 
+    /// <summary>Whether the HMMs model the front end's own features, with no stage of the whole chain trained into them.</summary>
+    internal abstract bool HasPlainHmms { get; }
+
     internal abstract Lexicon Lexicon { get; }
 
     /// <summary>The front end that makes <see cref="Speech"/>, for a stage that learns from frames at an earlier point.</summary>

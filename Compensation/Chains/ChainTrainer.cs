@@ -30,6 +30,7 @@ internal sealed class ChainTrainer : FitContext
     private ChainTrainer(TrainingJob job, Chain chain, TrainingRun run)
     {
         (_job, _run) = (job, run);
+        HasPlainHmms = !chain.Steps.Any(step => step.IsStage && step.Needs(MethodNeeds.MatchedModel));
         _sections = job.From is null ? [] : new(job.From.Methods);
         _hmms = job.From is { } from ? new(from.Hmms, from.Lexicon, from.Search) : null;
         FrontEnd = job.From?.FrontEnd
@@ -53,6 +54,8 @@ internal sealed class ChainTrainer : FitContext
         get => Trained.Model;
         set => _hmms = Trained with { Model = value };
     }
+
+    internal override bool HasPlainHmms { get; }
 
     internal override Lexicon Lexicon => Trained.Lexicon;
 

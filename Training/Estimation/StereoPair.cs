@@ -23,7 +23,8 @@ internal sealed class StereoPair(Func<UtteranceFeatures?> readClean, TrainingRun
     /// <summary>The clean features, frame for frame with the noisy ones, or null if the two do not match.</summary>
     public UtteranceFeatures? TwinOf(UtteranceFeatures noisy)
     {
-        if (readClean() is not { Vectors.Count: > 0 } clean || (_offset ??= new(FindOffset(noisy, clean))).Value is not { } offset)
+        if (readClean() is not { Vectors.Count: > 0 } clean
+            || (_offset ??= new(FindOffset(noisy, clean))).Value is not { } offset)
         {
             return null;
         }
@@ -38,9 +39,8 @@ internal sealed class StereoPair(Func<UtteranceFeatures?> readClean, TrainingRun
     private static (int Offset, double Correlation) Correlate(FrameMatrix a, FrameMatrix b)
     {
         double norm = TensorPrimitives.Norm<float>(a.Values) * TensorPrimitives.Norm<float>(b.Values);
-        return norm == 0
-            ? (0, 1)
-            : Enumerable.Range(-LargestOffset, 2 * LargestOffset + 1).Select(offset => (offset, Product(offset) / norm)).MaxBy(each => each.Item2);
+        int best = norm == 0 ? 0 : Enumerable.Range(-LargestOffset, 2 * LargestOffset + 1).MaxBy(Product);
+        return (best, norm == 0 ? 1 : Product(best) / norm);
 
         double Product(int offset)
         {
@@ -107,9 +107,9 @@ internal sealed class StereoPair(Func<UtteranceFeatures?> readClean, TrainingRun
             return offset;
         }
 
-        run.WarnOnce(FormattableString.Invariant(
-            $"Skipping the pair {noisy.Id}: its clean and noisy recordings ({spoken.Count} and {heard.Count} frames) do not match. ")
-            + "They must hold the same speech, and start and end within half a second of each other.");
+        run.WarnOnce(
+            $"Skipping the pair {noisy.Id}: its clean and noisy recordings ({spoken.Count} and {heard.Count} frames) do not "
+            + "match. The same speech must be audible in both, starting and ending within half a second.");
         return null;
     }
 }

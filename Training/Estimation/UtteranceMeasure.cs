@@ -6,7 +6,8 @@ namespace AsrEngine.Training.Estimation;
 /// Gathers a few numbers for each utterance, in the order of the corpus. As statistics, they can come from any thread or machine.
 /// They are zeros for an utterance that cannot be read.
 /// </summary>
-internal sealed class UtteranceMeasure(Corpus corpus, int length, Func<TrainingUtterance, double[]> measure) : IEstimator<double[][]>
+internal sealed class UtteranceMeasure(Corpus corpus, int length, Func<TrainingUtterance, double[]> measure)
+    : IEstimator<double[][]>
 {
     private readonly Dictionary<string, int> _keys = corpus.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index);
 

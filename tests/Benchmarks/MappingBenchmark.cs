@@ -35,8 +35,10 @@ internal sealed class MappingBenchmark : Benchmark
             Decoder decoder = recognizer.NewDecoder();
             UtteranceFeatures[] mapped = [];
             double applying = Best(() =>
-                mapped = Array.ConvertAll(features, each => each with { Vectors = StagePipeline.Run([mapping], each.Vectors, each.Mel) }));
-            double decoding = Best(() => Array.ForEach(mapped, each => decoder.Decode(new Acoustics(each, model.Contents.Hmms.Mixtures))));
+                mapped = Array.ConvertAll(features, each =>
+                    each with { Vectors = StagePipeline.Run([mapping], each.Vectors, each.Mel) }));
+            double decoding =
+                Best(() => Array.ForEach(mapped, each => decoder.Decode(new Acoustics(each, model.Contents.Hmms.Mixtures))));
             Console.WriteLine(
                 $"{method}: fitting {fitting:F1} s; an hour of audio takes {applying / hours:F2} s to map and "
                 + $"{decoding / hours:F2} s to decode, a ratio of {applying / decoding:F2}");

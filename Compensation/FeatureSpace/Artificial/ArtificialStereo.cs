@@ -27,7 +27,9 @@ internal sealed class ArtificialStereo(AcousticModel hmms, FrontEndOptions front
         new LinearStage(FrontEndPoint.Statics, new CepstralTransform(frontEnd).Forward),
     ];
 
-    /// <summary>The noisy speech with twins. VTS aligns it, to its transcript or else to what it hears, and finds its channel.</summary>
+    /// <summary>
+    /// The noisy speech with twins. VTS aligns it, to its transcript or else to what it hears, and finds its channel.
+    /// </summary>
     public static TrainingSet Pair(FitContext context, double immShare)
     {
         VtsCompensator vts = new(context.Hmms, context.FrontEnd, VtsSettings.Of(MethodSettings.Defaults));

@@ -74,7 +74,8 @@ internal static class ParameterGeneration
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Add(float weight, ReadOnlySpan<float> mean, ReadOnlySpan<float> variance, Span<float> precision, Span<float> pull)
+    private static void Add(
+        float weight, ReadOnlySpan<float> mean, ReadOnlySpan<float> variance, Span<float> precision, Span<float> pull)
     {
         const float Negligible = 1e-5f;
         for (int i = 0; i < mean.Length && weight > Negligible; i++)
@@ -85,7 +86,9 @@ internal static class ParameterGeneration
         }
     }
 
-    /// <summary>The rows of W, by stream and frame. Each stream is the slope of the one before, whose end frames repeat.</summary>
+    /// <summary>
+    /// The rows of W, by stream and frame. Each stream is the slope of the one before, whose end frames repeat.
+    /// </summary>
     private static Window[][] Windows(int frames, FrontEndOptions frontEnd)
     {
         var streams = new Window[frontEnd.DeltaOrder + 1][];

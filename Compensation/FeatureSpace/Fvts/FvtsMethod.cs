@@ -23,7 +23,9 @@ internal sealed class FvtsMethod : Method
     public override IReadOnlyList<MethodOption> Options => [Components, Order, VtsSettings.PhaseOption];
 
     public override MethodTraits Traits(MethodSettings settings) => new(
-        MethodPlace.Vectors, MethodNeeds.Fitting | MethodNeeds.PlainFeatures | MethodNeeds.WholeUtterance, MethodEffects.WarpsFeatures);
+        MethodPlace.Vectors,
+        MethodNeeds.Fitting | MethodNeeds.PlainFeatures | MethodNeeds.WholeUtterance,
+        MethodEffects.WarpsFeatures);
 
     public override void Fit(FitContext context)
     {

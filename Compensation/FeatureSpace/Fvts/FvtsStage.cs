@@ -53,7 +53,8 @@ internal sealed class FvtsStage(MixtureSet clean, NoiseGeometry geometry, int or
     private static float[][] NoiseJacobians(TaylorExpansion expansion, GaussianLanes block, NoiseModel noise)
     {
         expansion.Expand(block, noise);
-        return [.. Enumerable.Range(0, Columns.Height).Select(lane => Array.ConvertAll(expansion.NoiseJacobian, entry => entry[lane]))];
+        return [.. Enumerable.Range(0, Columns.Height)
+            .Select(lane => Array.ConvertAll(expansion.NoiseJacobian, entry => entry[lane]))];
     }
 
     /// <summary>G' signal in each stream, where G = I - F.</summary>

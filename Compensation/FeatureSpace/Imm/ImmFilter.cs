@@ -17,7 +17,9 @@ internal sealed class ImmFilter
     // Variances of log power: of one frame of noise about its mean, and the most that the mean itself may be in doubt.
     public const float NoiseVariance = 0.4f, LargestUncertainty = 1;
 
-    /// <summary>Neighbouring bands overlap and move together, so each counts as this share of an independent observation.</summary>
+    /// <summary>
+    /// Neighbouring bands overlap and move together, so each counts as this share of an independent observation.
+    /// </summary>
     public const float BandWeight = 0.5f;
 
     private const float NegligibleWeight = 1e-5f;
@@ -88,7 +90,8 @@ internal sealed class ImmFilter
             Lane mean = _blocks[block].Mean[band];
             var (offset, f, _) = _mismatch.At(Vector512.Create(Noise[band]) - mean);
             Lane error = Vector512.Create(frame[band]) - mean - offset, speech = Lane.One - f;
-            Lane precision = Lane.One / (speech * speech * _blocks[block].Variance[band] + f * f * (Uncertainty[band] + _noiseVariance));
+            Lane spread = speech * speech * _blocks[block].Variance[band] + f * f * (Uncertainty[band] + _noiseVariance);
+            Lane precision = Lane.One / spread;
             _innovations[band * _blocks.Length + block] = new(error, precision, f);
             cost += error * error * precision - Vector512.Log(precision);
         }

@@ -16,7 +16,8 @@ internal sealed class ImmMethod : Method
         MethodOption.Whole("components", 128, 1, 2048, "Gaussians in the model of clean log mel energies.").Fitted();
 
     private static readonly MethodOption<double> Drift =
-        MethodOption.Number("drift", 0.001, 0, 1, "How fast the noise may change: the variance that its log power gains a frame.");
+        MethodOption.Number(
+            "drift", 0.001, 0, 1, "How fast the noise may change: the variance that its log power gains a frame.");
 
     public override string Name => "imm";
 
@@ -33,6 +34,13 @@ internal sealed class ImmMethod : Method
 
     public override void Fit(FitContext context)
     {
+        if (context.Clean is null && !context.HasPlainHmms)
+        {
+            throw new AsrException(
+                "imm cannot learn clean log mel energies from a model of normalised features. "
+                + "Give it the clean speech: asr train CLEAN --method imm+cms");
+        }
+
         int components = context.Settings.Get(Components);
         MixtureSet gmm = context.Clean is { } clean
             ? GmmTrainer.Train(clean, utterance => utterance.Features.Mel ?? throw NoAudio(clean.Corpus.Name), components)
@@ -59,7 +67,8 @@ internal sealed class ImmMethod : Method
     {
         MixtureSet gmm = new GaussianClusters(hmms, components, frontEnd.Statics).Gmm;
         double[,] inverse = new CepstralTransform(frontEnd).Inverse;
-        double[,] toMeans = new double[frontEnd.MelBands, gmm.Dimension], toVariances = new double[frontEnd.MelBands, gmm.Dimension];
+        double[,] toMeans = new double[frontEnd.MelBands, gmm.Dimension];
+        double[,] toVariances = new double[frontEnd.MelBands, gmm.Dimension];
         for (int band = 0; band < frontEnd.MelBands; band++)
         {
             for (int i = 0; i < frontEnd.Statics; i++)

@@ -9,7 +9,9 @@ namespace AsrEngine.Compensation.FeatureSpace.Slds;
 /// <summary>A system whose outputs are the best for its transitions.</summary>
 /// <param name="System">The system.</param>
 /// <param name="Grams">For each k, the factored sum of p(k | y) u u', with its ridge.</param>
-/// <param name="Errors">For each feature, the mean over frames of sum_k p(k | y) (x - y - Outputs_k u)^2, with the ridge's penalty.</param>
+/// <param name="Errors">
+/// For each feature, the mean over frames of sum_k p(k | y) (x - y - Outputs_k u)^2, with the ridge's penalty.
+/// </param>
 internal sealed record FittedSystem(SwitchingSystem System, SymmetricMatrix[] Grams, double[] Errors)
 {
     /// <summary>What training lowers: but for constants, minus the log-likelihood of a frame under Gaussian errors.</summary>
@@ -50,7 +52,8 @@ internal sealed class OutputRegression(SwitchingSystem system, double[] ridge) :
         double[] squares = new double[system.Features];
         FrameMatrix[] outputs = [.. rows.Select((row, k) => Regress(row, grams[k], squares))];
         double frames = rows.Sum(row => row[0]);
-        return new(system with { Outputs = outputs }, grams, Array.ConvertAll(squares, sum => Math.Max(sum / frames, LeastError)));
+        return new(
+            system with { Outputs = outputs }, grams, Array.ConvertAll(squares, sum => Math.Max(sum / frames, LeastError)));
     }
 
     private SymmetricMatrix Gram(double[] row)
@@ -75,7 +78,8 @@ internal sealed class OutputRegression(SwitchingSystem system, double[] ridge) :
         for (int feature = 0; feature < system.Features; feature++)
         {
             int target = system.Inputs + feature;
-            double[] cross = [.. Enumerable.Range(0, system.Inputs).Select(j => _scatter.Product(row, 0, target, j))], weights = [.. cross];
+            double[] cross = [.. Enumerable.Range(0, system.Inputs).Select(j => _scatter.Product(row, 0, target, j))];
+            double[] weights = [.. cross];
             gram.Solve(weights);
             squares[feature] += _scatter.Product(row, 0, target, target);
             for (int j = 0; j < weights.Length; j++)

@@ -15,7 +15,8 @@ internal sealed class SldsMethod : StereoMethod
         MethodOption.Whole("history", 3, 0, 10, "The size of the hidden state, in frames of statics.").Fitted();
 
     private static readonly MethodOption<int> Passes =
-        MethodOption.Whole("passes", 2, 0, 100, "Passes that train the state's transitions. With 0 it holds the last frames.").Fitted();
+        MethodOption.Whole("passes", 2, 0, 100, "Passes that train the state's transitions. With 0 it holds the last frames.")
+            .Fitted();
 
     public override string Name => "slds";
 

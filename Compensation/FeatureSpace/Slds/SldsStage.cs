@@ -4,7 +4,9 @@ using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.FeatureSpace.Slds;
 
-/// <summary>Runs a <see cref="SwitchingSystem"/> over a stream. Its memory of the past is its state, so it reads one frame.</summary>
+/// <summary>
+/// Runs a <see cref="SwitchingSystem"/> over a stream. Its memory of the past is its state, so it reads one frame.
+/// </summary>
 internal sealed class SldsStage(SwitchingSystem system) : MappingStage(system.Features)
 {
     public override FrameFilter Start(FrameMatrix input, FrameMatrix? mel)

@@ -64,6 +64,12 @@ internal sealed class SldsTrainer(StereoData data, int statics, int history)
         return new(transition.ColumnCount, Array.ConvertAll(transition.ToRowMajorArray(), value => (float)value));
     }
 
+    private static SwitchingSystem Moved(SwitchingSystem system, Matrix<double>[] steps, double length) => system with
+    {
+        Transitions = [.. system.Transitions.Zip(steps, (now, step) =>
+            Stabilized(step.MapIndexed((i, j, change) => now[i][j] + length * change, Zeros.Include)))],
+    };
+
     // The statics enter with mean 0 and variance 1, so that all of the state is on one scale.
     private FrameMatrix ShiftRegister()
     {
@@ -94,12 +100,11 @@ internal sealed class SldsTrainer(StereoData data, int statics, int history)
     {
         Descent descent = data.Pairs.Estimate(new TransitionGradient(fitted), "Fitting the transitions");
         Matrix<double> inverseCurvature = Curvature(descent).Inverse();
-        Matrix<double>[] steps = [.. descent.Slopes.Select((slopes, k) => inverseCurvature * DividedByGram(slopes, fitted.Grams[k]))];
+        Matrix<double>[] steps =
+            [.. descent.Slopes.Select((slopes, k) => inverseCurvature * DividedByGram(slopes, fitted.Grams[k]))];
         for (int attempt = 0; attempt <= Halvings; attempt++, length /= 2)
         {
-            double scale = length;
-            FrameMatrix[] moved = [.. fitted.System.Transitions.Select((now, k) => Stabilized(steps[k].MapIndexed((i, j, step) => now[i][j] + scale * step, Zeros.Include)))];
-            FittedSystem trial = FitOutputs(fitted.System with { Transitions = moved });
+            FittedSystem trial = FitOutputs(Moved(fitted.System, steps, length));
             if (trial.Cost < fitted.Cost)
             {
                 return trial;

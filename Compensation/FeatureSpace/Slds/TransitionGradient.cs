@@ -8,7 +8,9 @@ namespace AsrEngine.Compensation.FeatureSpace.Slds;
 
 /// <summary>How to change the transitions so that the state serves the outputs better.</summary>
 /// <param name="Slopes">For each k, minus the gradient of the total cost in Transitions_k, row after row.</param>
-/// <param name="Curvature">The <see cref="Scatter"/> of the state's own gradient g, whose covariance stands in for its Hessian.</param>
+/// <param name="Curvature">
+/// The <see cref="Scatter"/> of the state's own gradient g, whose covariance stands in for its Hessian.
+/// </param>
 internal sealed record Descent(double[][] Slopes, double[] Curvature);
 
 /// <summary>
@@ -63,7 +65,8 @@ internal sealed class TransitionGradient(FittedSystem fitted) : IEstimator<Desce
     }
 
     public Descent Update(Statistics statistics) => new(
-        [.. _system.Transitions.Select((_, k) => statistics.Block(k, SlopeLength))], statistics.Block(CurvatureKey, _scatter.Length));
+        [.. _system.Transitions.Select((_, k) => statistics.Block(k, SlopeLength))],
+        statistics.Block(CurvatureKey, _scatter.Length));
 
     /// <summary>gain += weight * (the matrix's columns for z)' * signal.</summary>
     private static void SendBack(FrameMatrix matrix, float[] signal, float weight, Span<float> gain)

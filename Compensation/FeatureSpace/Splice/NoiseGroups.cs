@@ -1,25 +1,30 @@
 using AsrEngine.Compensation.FeatureSpace.Stereo;
 using AsrEngine.Compensation.ModelSpace.Classes;
 using AsrEngine.Compensation.Noise;
+using AsrEngine.Data.Models;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.FeatureSpace.Splice;
 
-/// <summary>Recordings carry no label of their noise, so environments are found by clustering the noise that each one has.</summary>
+/// <summary>
+/// Recordings carry no label of their noise, so environments are found by clustering the noise that each one has.
+/// </summary>
 internal static class NoiseGroups
 {
     /// <summary>Halves the most scattered group until there are <paramref name="count"/>, or none can be halved.</summary>
     public static IEnumerable<TrainingSet> Sort(StereoData data, int count)
     {
         TrainingSet pairs = data.Pairs;
-        double[][] noises = pairs.Estimate(new UtteranceMeasure(pairs.Corpus, Moments.Length(data.Width), Noise), "Sorting the noises");
+        double[][] noises =
+            pairs.Estimate(new UtteranceMeasure(pairs.Corpus, Moments.Length(data.Width), Noise), "Sorting the noises");
         double[] shares = [.. noises.Select(_ => 1.0 / noises.Length)];
-        List<MeanCluster> groups = [MeanCluster.Of(MixtureGrowth.Singles(noises, Moments.Floors(data.NoisyMoments, 0)), shares, data.Width)];
-        while (groups.Count < count && groups.MaxBy(group => group.Scatter) is { } widest && widest.Halve() is var (first, second))
+        MixtureSet gaussians = MixtureGrowth.Singles(noises, Moments.Floors(data.NoisyMoments, 0));
+        List<MeanCluster> groups = [MeanCluster.Of(gaussians, shares, data.Width)];
+        while (groups.Count < count && groups.MaxBy(group => group.Scatter) is { } widest && widest.Halve() is { } halves)
         {
             groups.Remove(widest);
-            groups.AddRange(first, second);
+            groups.AddRange(halves.First, halves.Second);
         }
 
         return groups.Select(group =>
@@ -29,7 +34,9 @@ internal static class NoiseGroups
         });
     }
 
-    /// <summary>The moments of the quiet frames. Ready-made features have no energies, so their first, c0, tells the level.</summary>
+    /// <summary>
+    /// The moments of the quiet frames. Ready-made features have no energies, so their first, c0, tells the level.
+    /// </summary>
     private static double[] Noise(TrainingUtterance pair)
     {
         var (vectors, mel) = (pair.Features.Vectors, pair.Features.Mel);

@@ -28,7 +28,8 @@ internal sealed class NoiseMean(FrontEndOptions frontEnd) : FrontEndStage
         {
             for (int t = first; t < first + count; t++)
             {
-                double level = _decibelsPerLog * (mel is null ? _toLogMel[0, 0] * input[t][0] : TensorPrimitives.Average<float>(mel[t]));
+                double level =
+                    _decibelsPerLog * (mel is null ? _toLogMel[0, 0] * input[t][0] : TensorPrimitives.Average<float>(mel[t]));
                 if (memory > 0 && level > noiseLevel + Margin)
                 {
                     noiseLevel += RisePerFrame;

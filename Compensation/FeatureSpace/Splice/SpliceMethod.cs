@@ -22,7 +22,8 @@ internal sealed class SpliceMethod : StereoMethod
 
     public override string Name => "splice";
 
-    public override string Description => "SPLICE: adds a correction learned from stereo data for each region of the noisy features.";
+    public override string Description =>
+        "SPLICE: adds a correction learned from stereo data for each region of the noisy features.";
 
     protected override IReadOnlyList<MethodOption> MappingOptions => [Components, Environments, NormalizesNoise, Memory];
 
@@ -44,7 +45,8 @@ internal sealed class SpliceMethod : StereoMethod
             var gmm = section.ReadMixtures();
             return new SpliceEnvironment(gmm, section.ReadFloats(gmm.Means.Length));
         });
-        section.Require(environments.Length > 0 && environments.All(other => other.Gmm.Dimension == environments[0].Gmm.Dimension));
+        section.Require(
+            environments.Length > 0 && environments.All(other => other.Gmm.Dimension == environments[0].Gmm.Dimension));
         return new SpliceStage(environments, Normalizer(frontEnd, settings), settings.Get(Memory));
     }
 

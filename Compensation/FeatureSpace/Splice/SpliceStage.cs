@@ -17,7 +17,8 @@ internal sealed class SpliceStage(SpliceEnvironment[] environments, NoiseMean? n
     {
         FrameFilter? noise = noiseMean?.Start(input, mel);
         FrameMatrix normalized = noise is null ? input : new(Width);
-        GmmPosteriors[] posteriors = Array.ConvertAll(environments, each => new GmmPosteriors(each.Gmm, normalized, LeastPosterior));
+        GmmPosteriors[] posteriors =
+            Array.ConvertAll(environments, each => new GmmPosteriors(each.Gmm, normalized, LeastPosterior));
         double[] scores = new double[environments.Length];
         return (first, count, output) =>
         {

@@ -19,7 +19,8 @@ internal sealed class SpliceTrainer(StereoData data, NoiseMean? noiseMean)
         environments = data.Afford(environments, "environments", components * FramesPerComponent);
         return [.. NoiseGroups.Sort(data, environments).Select(set =>
         {
-            MixtureSet gmm = GmmTrainer.Train(set, Normalized, (int)Math.Clamp(set.FrameCount / FramesPerComponent, 1, components));
+            MixtureSet gmm =
+                GmmTrainer.Train(set, Normalized, (int)Math.Clamp(set.FrameCount / FramesPerComponent, 1, components));
             return new SpliceEnvironment(gmm, set.Estimate(new MeanCorrections(gmm, Normalized), "Fitting SPLICE"));
         })];
     }

@@ -15,13 +15,15 @@ internal sealed class SsmMethod : StereoMethod
         MethodOption.Choice("covariance", Coupling.Full, "Predict each feature from itself alone, or from all.").Fitted();
 
     private static readonly MethodOption<int> Window =
-        MethodOption.Whole("window", 0, 0, JointGmm.LargestWindow, "Noisy frames on each side that the prediction also uses.").Fitted();
+        MethodOption.Whole("window", 0, 0, JointGmm.LargestWindow, "Noisy frames on each side that the prediction also uses.")
+            .Fitted();
 
     private static readonly MethodOption<int> Passes =
         MethodOption.Whole("passes", 4, 0, 100, "Passes of EM on the joint vectors.").Fitted();
 
     private static readonly MethodOption<SsmEstimator> Estimator =
-        MethodOption.Choice("estimator", SsmEstimator.Mmse, "The mean of p(clean | noisy), or a mode reached from the input or the mean.");
+        MethodOption.Choice(
+            "estimator", SsmEstimator.Mmse, "The mean of p(clean | noisy), or a mode reached from the input or the mean.");
 
     private static readonly MethodOption<int> Iterations =
         MethodOption.Whole("iterations", 3, 1, 1000, "Steps toward the mode, for map and mmse-map.");
@@ -34,9 +36,11 @@ internal sealed class SsmMethod : StereoMethod
 
     public override string Name => "ssm";
 
-    public override string Description => "Stochastic mapping: estimates clean frames from a GMM of clean and noisy frames together.";
+    public override string Description =>
+        "Stochastic mapping: estimates clean frames from a GMM of clean and noisy frames together.";
 
-    protected override IReadOnlyList<MethodOption> MappingOptions => [Components, Covariance, Window, Passes, Estimator, Iterations];
+    protected override IReadOnlyList<MethodOption> MappingOptions =>
+        [Components, Covariance, Window, Passes, Estimator, Iterations];
 
     protected override Action<SectionWriter> Learn(StereoData data, FrontEndOptions frontEnd, MethodSettings settings)
     {

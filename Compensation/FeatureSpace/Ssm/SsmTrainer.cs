@@ -68,9 +68,11 @@ internal sealed class JointStep(JointLayout layout, float[] floors, Func<FrameMa
 
     public (JointGmm Gmm, double LogLikelihood) Update(Statistics statistics)
     {
-        double[][] rows = [.. statistics.Keys.Where(key => key != LikelihoodKey).Select(k => statistics.Block(k, _scatter.Length))];
+        double[][] rows =
+            [.. statistics.Keys.Where(key => key != LikelihoodKey).Select(k => statistics.Block(k, _scatter.Length))];
         double frames = rows.Sum(row => row[0]);
-        JointGaussian[] components = [.. rows.Where(row => row[0] >= StarvedShare * frames / rows.Length).Select(row => Fit(row, frames))];
+        JointGaussian[] components =
+            [.. rows.Where(row => row[0] >= StarvedShare * frames / rows.Length).Select(row => Fit(row, frames))];
         return (new(layout, components), statistics.Block(LikelihoodKey, 1)[0] / frames);
     }
 

@@ -16,12 +16,13 @@ internal sealed class StereoData
 {
     public StereoData(TrainingSet paired)
     {
-        double[][] twins = paired.Estimate(new UtteranceMeasure(paired.Corpus, 1, each => [each.Twin is null ? 0 : 1]), "Pairing");
+        double[][] twins =
+            paired.Estimate(new UtteranceMeasure(paired.Corpus, 1, each => [each.Twin is null ? 0 : 1]), "Pairing");
         HashSet<string> matched = [.. paired.Corpus.Where((_, i) => twins[i][0] > 0).Select(utterance => utterance.Id)];
         Pairs = paired.Where(utterance => matched.Contains(utterance.Id));
         NoisyMoments = (matched.Count > 0 ? Pairs.Estimate(new TotalMoments(Noisy), "Measuring the features") : null)
             ?? throw new InputException(
-                paired.Corpus.Name, "has no recording that matches a clean one. Pair them by id, or use reference=hmm-imm.");
+                paired.Corpus.Name, "has no recording with a usable clean twin. For unpaired recordings, use reference=hmm-imm.");
     }
 
     public TrainingSet Pairs { get; }

@@ -36,11 +36,13 @@ internal abstract class StereoMethod : Method
 
     protected abstract IReadOnlyList<MethodOption> MappingOptions { get; }
 
-    public sealed override MethodTraits Traits(MethodSettings settings) => new(
-        MethodPlace.Vectors,
-        MethodNeeds.Fitting
-            | (settings.Get(Reference) == StereoReference.Stereo ? MethodNeeds.StereoData : MethodNeeds.NoisyData | MethodNeeds.PlainFeatures),
-        MethodEffects.WarpsFeatures);
+    public sealed override MethodTraits Traits(MethodSettings settings)
+    {
+        MethodNeeds data = settings.Get(Reference) == StereoReference.Stereo
+            ? MethodNeeds.StereoData
+            : MethodNeeds.NoisyData | MethodNeeds.PlainFeatures;
+        return new(MethodPlace.Vectors, MethodNeeds.Fitting | data, MethodEffects.WarpsFeatures);
+    }
 
     public sealed override void Fit(FitContext context)
     {

@@ -3,7 +3,9 @@ using AsrEngine.Data.Corpora;
 
 namespace AsrEngine.Compensation.Tests.FeatureSpace;
 
-/// <summary>Audio of two hummed words, each a gliding chord, with or without noise. A seed gives the same speech either way.</summary>
+/// <summary>
+/// Audio of two hummed words, each a gliding chord, with or without noise. A seed gives the same speech either way.
+/// </summary>
 internal static class Hums
 {
     public const int Rate = 8000;
@@ -20,8 +22,9 @@ internal static class Hums
         {
             int length = random.Next(2000, 2800);
             double pitch = 400 + 60 * random.NextDouble(), glide = word == "rise" ? 0.4 : -0.25;
-            samples.AddRange(Enumerable.Range(0, length).Select(n => 0.03 * Math.Sin(Math.PI * n / length) * Enumerable.Range(1, 4)
-                .Sum(partial => Math.Sin(Math.Tau * partial * pitch * n / Rate * (1 + glide * n / length)))));
+            double Chord(int n) =>
+                Enumerable.Range(1, 4).Sum(partial => Math.Sin(Math.Tau * partial * pitch * n / Rate * (1 + glide * n / length)));
+            samples.AddRange(Enumerable.Range(0, length).Select(n => 0.03 * Math.Sin(Math.PI * n / length) * Chord(n)));
             samples.AddRange(new double[Rate / 4]);
         }
 

@@ -43,9 +43,11 @@ public sealed class MappingChainTests : IDisposable
 
         Assert.InRange(Distance(system), 0, 0.5 * Distance(Plain));
         Assert.Empty(_log.Warnings);
-        foreach (float[] samples in (float[][])[[], new float[200], new float[4000], [.. Enumerable.Range(0, 4000).Select(n => n % 2f)]])
+        float[][] odd = [[], new float[200], new float[4000], [.. Enumerable.Range(0, 4000).Select(n => n % 2f)]];
+        foreach (float[] samples in odd)
         {
-            Assert.All(Vectors(system, new("odd", new Waveform(samples, Hums.Rate))).Values.ToArray(), value => Assert.True(float.IsFinite(value)));
+            FrameMatrix mapped = Vectors(system, new("odd", new Waveform(samples, Hums.Rate)));
+            Assert.All(mapped.Values.ToArray(), value => Assert.True(float.IsFinite(value)));
         }
     }
 
@@ -96,7 +98,8 @@ public sealed class MappingChainTests : IDisposable
     [InlineData("fvts", false)]
     public void A_clean_model_and_unpaired_noisy_speech_are_enough(string chain, bool hasTranscripts)
     {
-        Utterance[] unpaired = [.. Hums.Corpus(200, 24, Noise).Select(each => hasTranscripts ? each : each with { Words = null })];
+        Utterance[] unpaired =
+            [.. Hums.Corpus(200, 24, Noise).Select(each => hasTranscripts ? each : each with { Words = null })];
 
         Assert.InRange(Distance(Fit(chain, unpaired, null)), 0, 0.5 * Distance(Plain));
     }
@@ -113,7 +116,8 @@ public sealed class MappingChainTests : IDisposable
     [Theory]
     [MemberData(nameof(StereoChains))]
     public void The_model_does_not_depend_on_the_threads(string chain) =>
-        Assert.Equal(Train(chain, Clean, Noisy, Plain, new() { Threads = 1 }), Train(chain, Clean, Noisy, Plain, new() { Threads = 3 }));
+        Assert.Equal(
+            Train(chain, Clean, Noisy, Plain, new() { Threads = 1 }), Train(chain, Clean, Noisy, Plain, new() { Threads = 3 }));
 
     [Theory]
     [InlineData("cms+ssm:components=4+cmllr", HmmData.Clean)]
@@ -125,17 +129,32 @@ public sealed class MappingChainTests : IDisposable
     [Fact]
     public void Recordings_that_all_differ_from_their_twins_are_refused()
     {
-        Utterance[] others = [.. Noisy.Select((each, i) => new Utterance(each.Id, new Waveform(new Random(i).Normals(30_000, 0.1), Hums.Rate)))];
+        Utterance[] others =
+            [.. Noisy.Select((each, i) => new Utterance(each.Id, new Waveform(new Random(i).Normals(30_000, 0.1), Hums.Rate)))];
 
-        Assert.Contains("reference=hmm-imm", Assert.ThrowsAny<AsrException>(() => Fit("splice", Clean, others)).Message, StringComparison.Ordinal);
+        AsrException refusal = Assert.ThrowsAny<AsrException>(() => Fit("splice", Clean, others));
+
+        Assert.Contains("reference=hmm-imm", refusal.Message, StringComparison.Ordinal);
     }
 
-    private static byte[] Train(string chain, Utterance[] speech, Utterance[]? noisy, ToySystem? from, TrainingRun run, HmmData hmmData = default)
+    [Fact]
+    public void Imm_refuses_to_take_its_energies_from_a_normalised_model()
+    {
+        ToySystem normalized = new(Read(Train("cms", Clean, null, null, new())));
+
+        AsrException refusal = Assert.Throws<AsrException>(() => Train("imm", Noisy, null, normalized, new()));
+
+        Assert.Contains("asr train CLEAN --method imm+cms", refusal.Message, StringComparison.Ordinal);
+    }
+
+    private static byte[] Train(
+        string chain, Utterance[] speech, Utterance[]? noisy, ToySystem? from, TrainingRun run, HmmData hmmData = default)
     {
         using (run)
         {
             FrontEndOptions frontEnd = new() { MelBands = 12, Cepstra = 6, DeltaOrder = 1 };
-            TrainingJob job = new(new("hums", speech), Chain.Parse(chain, MethodCatalogue.BuiltIn), frontEnd, new() { States = 8, Gaussians = 1 })
+            Chain parsed = Chain.Parse(chain, MethodCatalogue.BuiltIn);
+            TrainingJob job = new(new("hums", speech), parsed, frontEnd, new() { States = 8, Gaussians = 1 })
             {
                 Noisy = noisy is null ? null : new("noisy hums", noisy),
                 From = from?.Model,
@@ -149,10 +168,12 @@ public sealed class MappingChainTests : IDisposable
 
     private static ModelContents Read(byte[] file) => ModelFile.Read(new MemoryStream(file), "hums");
 
-    private static FrameMatrix Vectors(ToySystem system, Utterance utterance) => system.Attach(null).Extractor.Extract(utterance).Vectors;
+    private static FrameMatrix Vectors(ToySystem system, Utterance utterance) =>
+        system.Attach(null).Extractor.Extract(utterance).Vectors;
 
     private static double Distance(ToySystem system) =>
-        CleanTest.Zip(NoisyTest, (clean, noisy) => ToyStereo.SquaredError(Vectors(Plain, clean), Vectors(system, noisy))).Average();
+        CleanTest.Zip(NoisyTest, (clean, noisy) => ToyStereo.SquaredError(Vectors(Plain, clean), Vectors(system, noisy)))
+            .Average();
 
     private ToySystem Fit(string chain, Utterance[] speech, Utterance[]? noisy) =>
         new(Read(Train(chain, speech, noisy, Plain, new() { Threads = 1, Logger = _log })));

@@ -23,15 +23,18 @@ public sealed class StereoPairTests : IDisposable
     {
         float[] sound = Notes(seed: 1);
         Random random = new(2);
-        float[] noisy = [.. sound[(4000 + lateStart)..(20_000 + lateEnd)].Select(sample => 0.3f * sample + 0.01f * (float)random.Normal())];
+        float[] noisy =
+            [.. sound[(4000 + lateStart)..(20_000 + lateEnd)].Select(sample => 0.3f * sample + 0.01f * (float)random.Normal())];
         TrainingSet clean = Set(("a", sound[4000..20_000]));
 
         TrainingUtterance pair = Read(Set(("a", noisy)).PairedWith(clean)).Single();
 
         FrameMatrix original = Read(clean).Single().Features.Vectors;
         int offset = (int)Math.Round((double)lateStart / Step);
-        Assert.Equal((pair.Features.Vectors.Count, pair.Features.Vectors.Count), (pair.Twin!.Vectors.Count, pair.Twin.Mel!.Count));
-        Assert.All(Enumerable.Range(0, pair.Twin.Vectors.Count), t => Assert.Equal(original.Clamped(t + offset), pair.Twin.Vectors[t]));
+        Assert.Equal(
+            (pair.Features.Vectors.Count, pair.Features.Vectors.Count), (pair.Twin!.Vectors.Count, pair.Twin.Mel!.Count));
+        Assert.All(Enumerable.Range(0, pair.Twin.Vectors.Count), t =>
+            Assert.Equal(original.Clamped(t + offset), pair.Twin.Vectors[t]));
         Assert.Empty(_corpus.Warnings);
     }
 
@@ -39,7 +42,8 @@ public sealed class StereoPairTests : IDisposable
     public void Pairs_that_do_not_match_are_named_and_left_out()
     {
         TrainingSet clean = Set(("good", Notes(1)), ("other-sound", Notes(2)), ("cut-short", Notes(3)));
-        TrainingSet noisy = Set(("good", Notes(1)), ("other-sound", Notes(4)), ("cut-short", Notes(3)[..16_000]), ("lonely", Notes(5)));
+        TrainingSet noisy =
+            Set(("good", Notes(1)), ("other-sound", Notes(4)), ("cut-short", Notes(3)[..16_000]), ("lonely", Notes(5)));
 
         List<TrainingUtterance> pairs = Read(noisy.PairedWith(clean));
 
@@ -53,7 +57,8 @@ public sealed class StereoPairTests : IDisposable
     public void Ready_made_features_are_lined_up_too()
     {
         Random random = new(1);
-        FrameMatrix clean = random.Frames(120, 4), noisy = new(4, [.. clean.Rows(7, 100).ToArray().Select(x => x + (float)random.Normal())]);
+        FrameMatrix clean = random.Frames(120, 4);
+        FrameMatrix noisy = new(4, [.. clean.Rows(7, 100).ToArray().Select(x => x + (float)random.Normal())]);
         TrainingSet SetOf(FrameMatrix frames) => _corpus.Set([FeatureCorpus.Utterance("a", frames)], 4);
 
         Assert.Equal(clean.Rows(7, 100), Read(SetOf(noisy).PairedWith(SetOf(clean))).Single().Twin!.Vectors.Values);
@@ -69,7 +74,8 @@ public sealed class StereoPairTests : IDisposable
             int length = random.Next(300, 700);
             double[] pitches = [.. Enumerable.Range(0, 3).Select(_ => 0.1 + 2.8 * random.NextDouble())];
             samples.AddRange(Enumerable.Range(0, length).Select(n =>
-                (float)(0.1 * Math.Sin(Math.PI * n / length) * pitches.Sum(pitch => Math.Sin(pitch * n)) + 0.003 * random.Normal())));
+                (float)(0.1 * Math.Sin(Math.PI * n / length) * pitches.Sum(pitch => Math.Sin(pitch * n))
+                    + 0.003 * random.Normal())));
         }
 
         return [.. samples.Take(24_000)];

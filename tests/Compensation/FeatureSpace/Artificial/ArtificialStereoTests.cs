@@ -23,7 +23,8 @@ public sealed class ArtificialStereoTests
         FrameMatrix x = _random.Frames(frames, 2), means = FeatureExtractor.AddDeltas(x, frontEnd);
         FrameMatrix precisions = means.Like((_, i) => (0.1 + _random.NextDouble()) * (i < 2 ? 1 : 30));
 
-        ToyStereo.AssertClose(x, ParameterGeneration.Solve(precisions, means.Like((t, i) => means[t][i] * precisions[t][i]), frontEnd), 1e-4);
+        ToyStereo.AssertClose(
+            x, ParameterGeneration.Solve(precisions, means.Like((t, i) => means[t][i] * precisions[t][i]), frontEnd), 1e-4);
     }
 
     [Fact]
@@ -33,8 +34,10 @@ public sealed class ArtificialStereoTests
         FrontEndOptions frontEnd = new() { Cepstra = 1 };
         Matrix<double> w = Matrix<double>.Build.Dense(3 * Frames, Frames, (row, s) =>
             FeatureExtractor.AddDeltas(new FrameMatrix(1, Frames).Like((t, _) => t == s ? 1 : 0), frontEnd).Values[row]);
-        FrameMatrix pulls = _random.Frames(Frames, 3), precisions = pulls.Like((_, i) => (0.1 + _random.NextDouble()) * (1 + 20 * i));
-        Vector<double> expected = (w.Transpose() * Matrix<double>.Build.DenseDiagonal(3 * Frames, 3 * Frames, n => precisions.Values[n]) * w)
+        FrameMatrix pulls = _random.Frames(Frames, 3);
+        FrameMatrix precisions = pulls.Like((_, i) => (0.1 + _random.NextDouble()) * (1 + 20 * i));
+        Vector<double> expected =
+            (w.Transpose() * Matrix<double>.Build.DenseDiagonal(3 * Frames, 3 * Frames, n => precisions.Values[n]) * w)
             .Solve(w.Transpose() * Vector<double>.Build.Dense(3 * Frames, n => pulls.Values[n]));
 
         FrameMatrix actual = ParameterGeneration.Solve(precisions, pulls, frontEnd);

@@ -35,9 +35,11 @@ public sealed class FvtsTests
         MixtureSet gmm = _random.Mixtures(6, [1], spread: 2);
         NoiseModel noise = new([0.5f, -3, 2], [0.3f, 0.4f, 0.5f, 0.6f, 0.7f, 0.8f], new float[3]);
         FrameMatrix y = _random.Frames(1, 6), x = new(6, 1);
-        Matrix<double> c = Matrix<double>.Build.DenseOfArray(Geometry.Transform.Forward), identity = Matrix<double>.Build.DenseIdentity(3);
+        Matrix<double> c = Matrix<double>.Build.DenseOfArray(Geometry.Transform.Forward);
+        Matrix<double> identity = Matrix<double>.Build.DenseIdentity(3);
         Vector<double> ratios = (c.PseudoInverse() * (Part(noise.Mean, 0) - Part(gmm.Mean(0), 0))).PointwiseExp();
-        Matrix<double> f = c * Matrix<double>.Build.DenseOfDiagonalVector(ratios / (ratios + 1)) * c.PseudoInverse(), g = identity - f;
+        Matrix<double> f = c * Matrix<double>.Build.DenseOfDiagonalVector(ratios / (ratios + 1)) * c.PseudoInverse();
+        Matrix<double> g = identity - f;
 
         new FvtsStage(gmm, Geometry, order).Restore(y, noise, x.Values);
 

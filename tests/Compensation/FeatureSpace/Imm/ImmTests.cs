@@ -37,9 +37,12 @@ public sealed class ImmTests
 
         for (int t = 0; t < y.Count; t++)
         {
-            var bank = Enumerable.Range(0, components).Select(k => Enumerable.Range(0, 2).Select(i =>
-                KalmanStep(y[t][i], gmm.Mean(k)[i], gmm.Variance(k)[i], n[i], Math.Min(p[i] + Drift, ImmFilter.LargestUncertainty))).ToArray()).ToArray();
-            double[] weights = [.. bank.Select((bands, k) => gmm.Weights[k] * Math.Pow(bands[0].Density * bands[1].Density, ImmFilter.BandWeight))];
+            p = Array.ConvertAll(p, value => Math.Min(value + Drift, ImmFilter.LargestUncertainty));
+            var bank = Enumerable.Range(0, components)
+                .Select(k => n.Select((at, i) => KalmanStep(y[t][i], gmm.Mean(k)[i], gmm.Variance(k)[i], at, p[i])).ToArray())
+                .ToArray();
+            double[] weights =
+                [.. bank.Select((each, k) => gmm.Weights[k] * Math.Pow(each[0].Density * each[1].Density, ImmFilter.BandWeight))];
             double Mean(Func<int, double> value) => weights.Select((weight, k) => weight * value(k)).Sum() / weights.Sum();
             for (int i = 0; i < 2; i++)
             {
@@ -61,7 +64,8 @@ public sealed class ImmTests
         for (int t = 0; t < y.Count; t++)
         {
             filter.Step(y[t], new float[6]);
-            Assert.True(t % 300 < 100 || Math.Abs(filter.Noise.Average() - Level(t)) < 0.4, $"{filter.Noise.Average()} at frame {t}");
+            Assert.True(
+                t % 300 < 100 || Math.Abs(filter.Noise.Average() - Level(t)) < 0.4, $"{filter.Noise.Average()} at frame {t}");
         }
     }
 

@@ -20,7 +20,8 @@ public sealed class SldsTests : IDisposable
     {
         // The Gaussians overlap so much that no posterior is small enough to be cut.
         MixtureSet gmm = _random.Mixtures(2, [3], spread: 0.3);
-        FrameMatrix y = _random.Frames(40, 2, deviation: 0.5), slopes = _random.Frames(3, 2, deviation: 0.4), biases = _random.Frames(3, 2);
+        FrameMatrix y = _random.Frames(40, 2, deviation: 0.5);
+        FrameMatrix slopes = _random.Frames(3, 2, deviation: 0.4), biases = _random.Frames(3, 2);
         FrameMatrix Slds(int slope) => new SldsStage(new(
             gmm,
             States: 1,
@@ -54,7 +55,8 @@ public sealed class SldsTests : IDisposable
     {
         StereoData data = _corpus.Stereo([Leaky(0.8, 3000)]);
         var (x, y) = Leaky(0.8, 500);
-        double Error(int passes) => ToyStereo.SquaredError(x, new SldsStage(new SldsTrainer(data, 2, 1).Train(1, passes).System).Map(y));
+        double Error(int passes) =>
+            ToyStereo.SquaredError(x, new SldsStage(new SldsTrainer(data, 2, 1).Train(1, passes).System).Map(y));
 
         Assert.True(Error(passes: 12) < 0.1 * Error(passes: 0));
     }
@@ -97,7 +99,8 @@ public sealed class SldsTests : IDisposable
                 foreach (var (k, weight) in system.Posteriors(y)[t])
                 {
                     state += weight * (Dense(system.Transitions[k], k == changed ? change : 0) * u);
-                    cost += weight * (Dense(system.Outputs[k], 0) * u).Select((d, i) => Math.Pow(x[t][i] - y[t][i] - d, 2) / errors[i]).Sum() / 2;
+                    Vector<double> output = Dense(system.Outputs[k], 0) * u;
+                    cost += weight * output.Select((d, i) => Math.Pow(x[t][i] - y[t][i] - d, 2) / errors[i]).Sum() / 2;
                 }
             }
 

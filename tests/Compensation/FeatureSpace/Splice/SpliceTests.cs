@@ -31,7 +31,8 @@ public sealed class SpliceTests : IDisposable
 
         FrameMatrix mapped = new SpliceStage(Train([(x, y)], environments: 1, components: 8), null, 0.95).Map(y);
 
-        Assert.All(Enumerable.Range(0, 3), i => Assert.Equal(0, Enumerable.Range(0, x.Count).Average(t => mapped[t][i] - x[t][i]), 1e-4));
+        Assert.All(Enumerable.Range(0, 3), i =>
+            Assert.Equal(0, Enumerable.Range(0, x.Count).Average(t => mapped[t][i] - x[t][i]), 1e-4));
         Assert.True(ToyStereo.SquaredError(x, mapped) < 0.5 * ToyStereo.SquaredError(x, y));
     }
 

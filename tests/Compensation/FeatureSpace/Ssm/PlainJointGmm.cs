@@ -20,7 +20,8 @@ internal sealed class PlainJointGmm(JointGmm gmm)
                 ? 0
                 : component.Covariance[layout.Scatter.IndexOf(i / size, Math.Max(i, j) % size, Math.Min(i, j) % size)]);
             Vector<double> gap = joint - Vector<double>.Build.Dense(layout.Width, n => component.Mean[n]);
-            return component.Weight * Math.Exp(-(gap * covariance.Solve(gap)) / 2) / Math.Sqrt((Math.Tau * covariance).Determinant());
+            return component.Weight * Math.Exp(-(gap * covariance.Solve(gap)) / 2)
+                / Math.Sqrt((Math.Tau * covariance).Determinant());
         }));
     }
 

@@ -22,13 +22,16 @@ public sealed class SsmTests : IDisposable
     public void With_one_component_every_estimator_is_least_squares_regression(bool isFull, int window)
     {
         // x0 depends on y1 but x1 not on y0, and on the last frame but not the next, so Sxy is far from symmetric.
-        FrameMatrix white = _random.Frames(6000, 2), y = white.Like((t, i) => white[t][i] * (1 + i) + 0.4 * white.Clamped(t - 1)[0] + 3);
-        FrameMatrix x = y.Like((t, i) => 0.5 * y[t][i] + (i == 0 ? y[t][1] : 0) - 0.7 * y.Clamped(t - 1)[i] + 0.3 * _random.Normal());
+        FrameMatrix white = _random.Frames(6000, 2);
+        FrameMatrix y = white.Like((t, i) => white[t][i] * (1 + i) + 0.4 * white.Clamped(t - 1)[0] + 3);
+        FrameMatrix x =
+            y.Like((t, i) => 0.5 * y[t][i] + (i == 0 ? y[t][1] : 0) - 0.7 * y.Clamped(t - 1)[i] + 0.3 * _random.Normal());
         Vector<double>[] regressions = [.. Enumerable.Range(0, 2).Select(i =>
         {
             Matrix<double> inputs = Matrix<double>.Build.DenseOfRows(Enumerable.Range(0, y.Count).Select(t =>
                 Enumerable.Range(t - window, 2 * window + 1)
-                    .SelectMany(s => y.Clamped(s).ToArray().Where((_, j) => isFull || j == i).Select(value => (double)value)).Append(1)));
+                    .SelectMany(s => y.Clamped(s).ToArray().Where((_, j) => isFull || j == i))
+                    .Select(value => (double)value).Append(1)));
             return inputs * inputs.QR().Solve(Vector<double>.Build.Dense(y.Count, t => x[t][i]));
         })];
 
@@ -51,7 +54,8 @@ public sealed class SsmTests : IDisposable
 
         var posteriors = new JointDensity(gmm, isMarginal: false).Posteriors(joint, 1e-4f);
 
-        Assert.All(Enumerable.Range(0, 40), t => Assert.Equal(new PlainJointGmm(gmm).LogDensity(x, y, t), posteriors.LogLikelihood(t), 1e-3));
+        Assert.All(Enumerable.Range(0, 40), t =>
+            Assert.Equal(new PlainJointGmm(gmm).LogDensity(x, y, t), posteriors.LogLikelihood(t), 1e-3));
     }
 
     [Theory]
@@ -63,7 +67,8 @@ public sealed class SsmTests : IDisposable
         JointGmm gmm = SsmTrainer.Train(_corpus.Stereo([(x, y)]), new(2, 0, isFull), components: 3, passes: 1);
         float[] frame = [0.9f, 1.4f];
         double[] axis = [.. Enumerable.Range(0, 70).Select(n => -8 + 0.2 * n)];
-        var grid = (from a in axis from b in axis select (a, b, Mass: Math.Exp(new PlainJointGmm(gmm).LogDensity([a, b], frame)))).ToArray();
+        var grid = (from a in axis from b in axis select (a, b, Mass: Math.Exp(new PlainJointGmm(gmm).LogDensity([a, b], frame))))
+            .ToArray();
 
         FrameMatrix mapped = new SsmStage(gmm, SsmEstimator.Mmse, 1).Map(new(2, frame));
 
@@ -90,7 +95,8 @@ public sealed class SsmTests : IDisposable
             Assert.All(heights.Zip(heights[1..]), step => Assert.True(step.Second >= step.First - 1e-3));
             for (int feature = 0; feature < 2; feature++)
             {
-                double At(double change) => plain.LogDensity(y.Like((s, i) => climb[^1][s][i] + (i == feature ? change : 0)), y, t);
+                double At(double change) =>
+                    plain.LogDensity(y.Like((s, i) => climb[^1][s][i] + (i == feature ? change : 0)), y, t);
                 Assert.Equal(0, (At(1e-3) - At(-1e-3)) / 2e-3, 0.03);
             }
         }
@@ -120,13 +126,16 @@ public sealed class SsmTests : IDisposable
             [.. noisy.Variance(k).ToArray().SelectMany(variance => new[] { variance, 0, 1 })]))]);
 
         ToyStereo.AssertClose(
-            new SpliceStage([new(noisy, corrections.Values.ToArray())], null, 1).Map(y), new SsmStage(gmm, SsmEstimator.Mmse, 1).Map(y), 1e-4);
+            new SpliceStage([new(noisy, corrections.Values.ToArray())], null, 1).Map(y),
+            new SsmStage(gmm, SsmEstimator.Mmse, 1).Map(y),
+            1e-4);
     }
 
     // Noise masks what is quiet, and the first feature leaks into the second.
     private (FrameMatrix Clean, FrameMatrix Noisy) Masked(int frames)
     {
         FrameMatrix x = _random.Frames(frames, 2, deviation: 1.5);
-        return (x, x.Like((t, i) => Math.Log(Math.Exp(x[t][i] + 0.4 * i * x[t][0]) + Math.Exp(0.5 * _random.Normal())) + 0.3 * _random.Normal()));
+        return (x, x.Like((t, i) =>
+            Math.Log(Math.Exp(x[t][i] + 0.4 * i * x[t][0]) + Math.Exp(0.5 * _random.Normal())) + 0.3 * _random.Normal()));
     }
 }
