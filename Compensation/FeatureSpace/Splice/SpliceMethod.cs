@@ -50,6 +50,6 @@ internal sealed class SpliceMethod : StereoMethod
         return new SpliceStage(environments, Normalizer(frontEnd, settings), settings.Get(Memory));
     }
 
-    private static NoiseMean? Normalizer(FrontEndOptions frontEnd, MethodSettings settings) =>
+    private static NoiseNormalizer? Normalizer(FrontEndOptions frontEnd, MethodSettings settings) =>
         settings.Get(NormalizesNoise) ? new(frontEnd) : null;
 }

@@ -10,25 +10,23 @@ namespace AsrEngine.Compensation.FeatureSpace.Splice;
 internal sealed record SpliceEnvironment(MixtureSet Gmm, float[] Corrections);
 
 /// <summary>x = y + sum_k p(k | y - noise mean) r_k, in the environment that has lately explained the frames best.</summary>
-internal sealed class SpliceStage(SpliceEnvironment[] environments, NoiseMean? noiseMean, double memory)
+internal sealed class SpliceStage(SpliceEnvironment[] environments, NoiseNormalizer? normalizer, double memory)
     : MappingStage(environments[0].Gmm.Dimension)
 {
     public override FrameFilter Start(FrameMatrix input, FrameMatrix? mel)
     {
-        FrameFilter? noise = noiseMean?.Start(input, mel);
-        FrameMatrix normalized = noise is null ? input : new(Width);
+        FrameFilter? normalize = normalizer?.Start(input, mel);
+        FrameMatrix normalized = normalize is null ? input : new(Width);
         GmmPosteriors[] posteriors =
             Array.ConvertAll(environments, each => new GmmPosteriors(each.Gmm, normalized, LeastPosterior));
         double[] scores = new double[environments.Length];
         return (first, count, output) =>
         {
             input.Rows(first, count).CopyTo(output);
-            if (noise is not null)
+            if (normalize is not null)
             {
                 normalized.Forget(first);
-                Span<float> rows = normalized.Append(count);
-                noise(first, count, rows);
-                TensorPrimitives.Subtract(input.Rows(first, count), rows, rows);
+                normalize(first, count, normalized.Append(count));
             }
 
             for (int t = first; t < first + count; t++)

@@ -1,7 +1,5 @@
-using System.Numerics.Tensors;
 using AsrEngine.Compensation.FeatureSpace.Stereo;
 using AsrEngine.Data.Features;
-using AsrEngine.Data.Features.Pipeline;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Mixtures;
@@ -9,7 +7,7 @@ using AsrEngine.Training.Mixtures;
 namespace AsrEngine.Compensation.FeatureSpace.Splice;
 
 /// <summary>Sorts stereo recordings into environments by their noise, and fits a GMM and its corrections to each.</summary>
-internal sealed class SpliceTrainer(StereoData data, NoiseMean? noiseMean)
+internal sealed class SpliceTrainer(StereoData data, NoiseNormalizer? normalizer)
 {
     private const int FramesPerComponent = GmmTrainer.LeastFramesPerComponent;
 
@@ -25,17 +23,7 @@ internal sealed class SpliceTrainer(StereoData data, NoiseMean? noiseMean)
         })];
     }
 
-    private FrameMatrix Normalized(TrainingUtterance pair)
-    {
-        if (noiseMean is null)
-        {
-            return pair.Features.Vectors;
-        }
-
-        FrameMatrix frames = StagePipeline.Run([noiseMean], pair.Features.Vectors, pair.Features.Mel);
-        TensorPrimitives.Subtract(pair.Features.Vectors.Values, frames.Values, frames.Values);
-        return frames;
-    }
+    private FrameMatrix Normalized(TrainingUtterance pair) => normalizer?.Normalize(pair.Features) ?? pair.Features.Vectors;
 
     /// <summary>r_k = sum_t p(k | y_t) (x_t - y_t) / sum_t p(k | y_t).</summary>
     private sealed class MeanCorrections(MixtureSet gmm, Func<TrainingUtterance, FrameMatrix> select) : IEstimator<float[]>

@@ -5,7 +5,7 @@ namespace AsrEngine.Compensation.Tests.FeatureSpace.Splice;
 
 public sealed class SpliceTests : IDisposable
 {
-    private static readonly NoiseMean Noise = new(new() { Cepstra = 3, DeltaOrder = 0 });
+    private static readonly NoiseNormalizer Noise = new(new() { Cepstra = 3, DeltaOrder = 0 });
 
     private readonly FeatureCorpus _corpus = new();
     private readonly Random _random = new(1);
@@ -69,14 +69,15 @@ public sealed class SpliceTests : IDisposable
     }
 
     [Fact]
-    public void The_noise_mean_ignores_speech_even_when_speech_comes_first()
+    public void Normalising_leaves_speech_at_its_height_above_the_noise_even_when_speech_comes_first()
     {
-        bool IsSpeech(int t) => t is < 30 or (>= 150 and < 200);
-        FrameMatrix y = new FrameMatrix(3, 200).Like((t, i) => (IsSpeech(t) ? 20 : 2) + 0.1 * _random.Normal());
+        FrameMatrix y = new FrameMatrix(3, 180).Like((t, i) => i == 0 && t is < 30 or >= 160 ? 25 : 5);
 
-        FrameMatrix mean = Noise.Map(y);
+        FrameMatrix normalized = Noise.Map(y);
 
-        Assert.All(mean[199].ToArray(), value => Assert.Equal(2, value, 0.3));
+        Assert.Equal(0, normalized[150][0], 1.0);
+        Assert.Equal(20, normalized[179][0], 1.0);
+        Assert.Equal(0, normalized[179][1], 0.01);
     }
 
     private SpliceEnvironment[] Train((FrameMatrix, FrameMatrix)[] pairs, int environments, int components) =>
