@@ -49,6 +49,8 @@ public static class AudioFile
         {
             [] => input.Error("the file is empty. Copy or record it again."),
             [(byte)'R', (byte)'I', (byte)'F', ..] and { Length: < 12 } => input.CutShort(),
+            [(byte)'P', (byte)'K', 3, 4, ..] =>
+                input.Error("this is a workbook or a zip file. Save it as CSV UTF-8, or unpack it."),
             [0xFF, 0xF1 or 0xF9, ..] => ForeignAudio.Refusal(input.Path, "AAC"),
             _ => input.Error("this is not WAV, FLAC, SPHERE, Ogg Vorbis or MP3 audio. "
                 + "If it is raw samples, state their layout, as in --raw 8000:s16be."),

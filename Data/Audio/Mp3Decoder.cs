@@ -61,6 +61,12 @@ internal sealed class Mp3Decoder : LibraryDecoder
 
     protected override int DecodeBlock(float[] block)
     {
+        // NLayer starts the second Huffman region of a short block at line 36. At 8 kHz, and only there, it is at line 72.
+        if (Rate == 8000 && _toSkip > 0)
+        {
+            Warn("MP3 at 8 kHz is decoded with noise at sharp onsets. To avoid that, convert it first: lame --decode FILE");
+        }
+
         for (int count = 1; _toSkip > 0 && count > 0; _toSkip -= count / Channels)
         {
             count = _file.ReadSamples(block, 0, (int)Math.Min(block.Length, _toSkip * Channels));

@@ -44,6 +44,7 @@ public static class CorpusReader
             entries = WithTranscripts(entries, TranscriptFile.Read(text), options.Logger);
         }
 
+        WarnOfSpeakersSpeltTwoWays(entries, name, options.Logger);
         StretchReader stretches = new(options.Logger);
         Utterance Finish(Entry entry) =>
             new(entry.Id, SourceOf(entry, stretches)) { Words = entry.Words, Speaker = entry.Speaker };
@@ -61,7 +62,7 @@ public static class CorpusReader
     /// <summary>Whether a file is, or was meant to be, one utterance's audio or features, and not a list or an archive.</summary>
     internal static bool IsOneUtterance(ByteReader input) =>
         FileProbe.HasAudioExtension(input.Path) || FileProbe.HasFeatureExtension(input.Path) || AudioFile.Recognises(input)
-        || !(KaldiArchive.Recognises(input) || TextFile.Recognises(input.Peek(1024)));
+        || !(IsCollection(input.Path) || KaldiArchive.Recognises(input) || TextFile.Recognises(input.Peek(1024)));
 
     private static UtteranceSource SourceOf(Entry entry, StretchReader stretches) => (entry.Source, entry.Stretch) switch
     {
@@ -143,6 +144,16 @@ public static class CorpusReader
             : FileProbe.Extension(path) is ".csv" or ".tsv" ? throw Manifest.NoHeader(path)
             : throw start[0].Error($"there is no file '{Listing.Brief(start[0].Text)}', nor any other that this list names. "
                 + "A list gives a path on each line, from its own folder or the working directory.");
+    }
+
+    private static void WarnOfSpeakersSpeltTwoWays(List<Entry> entries, string corpus, ILogger logger)
+    {
+        var alike = entries.Select(entry => entry.Speaker).OfType<string>().Distinct()
+            .GroupBy(speaker => speaker.TrimEnd('.'), StringComparer.OrdinalIgnoreCase);
+        if (alike.FirstOrDefault(spellings => spellings.Count() > 1) is { } same)
+        {
+            logger.LogWarning("{Path}: {Names} count as different speakers.", corpus, string.Join(" and ", same));
+        }
     }
 
     private static List<Entry> WithTranscripts(List<Entry> entries, TranscriptFile file, ILogger logger)

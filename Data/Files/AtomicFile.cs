@@ -59,7 +59,8 @@ internal static class AtomicFile
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new AsrException($"{path}: cannot be written, since no file can be made in {folder}. Choose another place.", failure);
+            throw new AsrException(
+                $"{path}: cannot be written, since no file can be made in {folder}. Choose another place.", failure);
         }
     }
 

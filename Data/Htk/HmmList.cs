@@ -27,7 +27,9 @@ internal sealed class HmmList
                 ?? throw line.Error($"no MMF defines the HMM '{Listing.Brief(names[^1])}'.");
         }
 
-        _names = Hmms.Count > 0 ? [.. Hmms.Keys.Select(PhoneInContext.Parse)] : throw new InputException(Origin, "it has no HMMs.");
+        _names = Hmms.Count > 0
+            ? [.. Hmms.Keys.Select(PhoneInContext.Parse)]
+            : throw new InputException(Origin, "it has no HMMs.");
     }
 
     /// <summary>The file to blame in messages.</summary>
@@ -81,7 +83,8 @@ internal sealed class HmmList
     private static TyingTree Tree(HtkHmm[][] table, int position)
     {
         int[][] rows = [.. table.Select(row => row.Select(hmm => hmm.States[position]).ToArray())];
-        TyingTree ByRight(int[] row) => Choose(asksLeft: false, row.Length, right => row[right], right => new TyingLeaf(row[right]));
+        TyingTree ByRight(int[] row) =>
+            Choose(asksLeft: false, row.Length, right => row[right], right => new TyingLeaf(row[right]));
         return Choose(asksLeft: true, rows.Length, left => string.Join(' ', rows[left]), left => ByRight(rows[left]));
     }
 
@@ -109,7 +112,8 @@ internal sealed class HmmList
                 Origin, $"the triphones of '{phone}' differ in their transitions. Tie them with HHEd's command TI.");
         }
 
-        HtkHmm[][] table = Array.ConvertAll(phones, left => Array.ConvertAll(phones, right => Find(new(left, phone, right)) ?? first));
+        HtkHmm[][] table =
+            Array.ConvertAll(phones, left => Array.ConvertAll(phones, right => Find(new(left, phone, right)) ?? first));
         return new(phone, first.Topology, [.. first.States.Select((_, position) => Tree(table, position))]);
     }
 

@@ -55,9 +55,8 @@ internal sealed record TranscriptFile(string Path, TranscriptFormat Format, IRea
         // Lines of text may end in a remark such as "(laughs)". Unlike ids, remarks repeat.
         int bracketedIds = lines.Select(line => FromTrn(line)?.Id).OfType<string>().Distinct().Count();
         bool startWithIds = lines.DistinctBy(line => line.KeyAndValue().Key).Count() == lines.Count;
-        return bracketedIds > 0 && (startWithIds ? bracketedIds > lines.Count * 0.7 : bracketedIds >= lines.Count * 0.5)
-            ? TranscriptFormat.Trn
-            : TranscriptFormat.Text;
+        bool isTrn = startWithIds ? bracketedIds > lines.Count * 0.6 : bracketedIds >= lines.Count * 0.5;
+        return isTrn ? TranscriptFormat.Trn : TranscriptFormat.Text;
     }
 
     private static Transcript? FromTrn(TextLine line)

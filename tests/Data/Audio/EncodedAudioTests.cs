@@ -60,7 +60,7 @@ public sealed class EncodedAudioTests : IDisposable
     }
 
     [Theory]
-    [InlineData("lame", 8000, "-b 64")]
+    [InlineData("lame", 11025, "-b 64 --resample 11.025")]
     [InlineData("lame", 16000, "-V 2 --add-id3v2 --tt title")]
     [InlineData("lame", 44100, "-b 192")]
     [InlineData("lame", 48000, "-V 2 -a")]
@@ -71,6 +71,14 @@ public sealed class EncodedAudioTests : IDisposable
         Peer.Run(encoder, [.. settings.Split(' '), source, .. encoder == "lame" ? Array.Empty<string>() : ["-o"], encoded]);
         Assert.InRange(Distance(AudioFile.Read(source), AudioFile.Read(encoded, new() { Logger = _log })), 0, 0.03);
         Assert.Empty(_log.Warnings);
+    }
+
+    [Fact]
+    public void MP3_at_8_kHz_is_read_with_a_warning_of_its_flaw()
+    {
+        Peer.Run("lame", "-b", "64", Stereo(8000), _folder["a.mp3"]);
+        Assert.Equal(1, AudioFile.Read(_folder["a.mp3"], new() { Logger = _log }).Seconds);
+        Assert.Contains("lame --decode", Assert.Single(_log.Warnings));
     }
 
     [Theory]

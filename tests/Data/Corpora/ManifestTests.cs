@@ -36,6 +36,17 @@ public sealed class ManifestTests : CorpusFolder
     }
 
     [Fact]
+    public void A_speaker_spelt_two_ways_gets_a_warning_and_a_workbook_gets_advice()
+    {
+        Folder.Write("list.csv", "path,speaker\na.wav,ann\nb.wav,Ann\n");
+        Folder.Write("list.xlsx", "PK\u0003\u0004\0\0");
+
+        Assert.Equal("a:1:ann:?|b:2:Ann:?", Summary("list.csv"));
+        Assert.Contains("ann and Ann", Assert.Single(Log.Warnings));
+        Assert.Contains("CSV", Assert.Throws<InputException>(() => Summary("list.xlsx")).Message);
+    }
+
+    [Fact]
     public void Two_columns_need_no_header()
     {
         Folder.Write("list.tsv", "a.wav\t\"open quote\nclips/b.wav\tno\n");
