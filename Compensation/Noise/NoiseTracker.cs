@@ -7,9 +7,15 @@ namespace AsrEngine.Compensation.Noise;
 /// pauses. The least recent level of each band fences it in, so that it recovers when the noise jumps or speech comes first.
 /// </summary>
 /// <remarks>Not thread-safe: create one per stream.</remarks>
-internal sealed class NoiseTracker(int bands, double frameSeconds)
+/// <param name="bands">The width of a frame.</param>
+/// <param name="frameSeconds">The step between frames.</param>
+/// <param name="windowSeconds">How far back the least level is sought. A sound that lasts longer counts as noise.</param>
+internal sealed class NoiseTracker(int bands, double frameSeconds, double windowSeconds = 0.75)
 {
-    private const double AverageSeconds = 0.2, SmoothingSeconds = 0.03, HalfWindowSeconds = 0.35;
+    // The window moves in steps, so that only the minimum of each step need be kept.
+    private const int WindowSteps = 5;
+
+    private const double AverageSeconds = 0.2, SmoothingSeconds = 0.03;
 
     // A frame is a pause if its bands stand, on average, less than this factor above the noise.
     private const float PauseRatio = 1.2f;
@@ -21,8 +27,9 @@ internal sealed class NoiseTracker(int bands, double frameSeconds)
     private const float Tiny = 1e-12f;
 
     private readonly float[] _noise = new float[bands], _smoothed = new float[bands], _scratch = new float[bands];
-    private readonly float[] _minimum = new float[bands], _halfMinimum = new float[bands];
-    private readonly int _halfWindow = Math.Max(1, (int)(HalfWindowSeconds / frameSeconds));
+    private readonly float[] _minimum = new float[bands];
+    private readonly float[][] _stepMinima = [.. Enumerable.Range(0, WindowSteps).Select(_ => new float[bands])];
+    private readonly int _stepFrames = Math.Max(1, (int)Math.Round(windowSeconds / WindowSteps / frameSeconds));
     private long _frames;
 
     /// <summary>Takes the next frame's magnitudes and returns the noise's, which are valid until the next call.</summary>
@@ -57,16 +64,24 @@ internal sealed class NoiseTracker(int bands, double frameSeconds)
         TensorPrimitives.MultiplyAdd(_scratch, weight, average, average);
     }
 
-    // The minimum covers the half window under way and the one before it.
     private void TrackMinimum(bool isStarting)
     {
-        if (isStarting || _frames % _halfWindow == 0)
+        float[] current = _stepMinima[_frames / _stepFrames % WindowSteps];
+        if (isStarting || _frames % _stepFrames == 0)
         {
-            (isStarting ? _smoothed : _halfMinimum).CopyTo(_minimum, 0);
-            _smoothed.CopyTo(_halfMinimum, 0);
+            _smoothed.CopyTo(_minimum, 0);
+            foreach (float[] step in _stepMinima)
+            {
+                if (isStarting || step == current)
+                {
+                    _smoothed.CopyTo(step, 0);
+                }
+
+                TensorPrimitives.Min(_minimum, step, _minimum);
+            }
         }
 
-        TensorPrimitives.Min(_halfMinimum, _smoothed, _halfMinimum);
+        TensorPrimitives.Min(current, _smoothed, current);
         TensorPrimitives.Min(_minimum, _smoothed, _minimum);
     }
 

@@ -13,6 +13,9 @@ internal sealed class Enhancer
 {
     private const double WindowSeconds = 0.032;
 
+    // Twice what recognition allows: a listener minds a held vowel that fades more than noise that is followed late.
+    private const double LongestSoundSeconds = 1.5;
+
     private readonly RealFourierTransform _fft;
     private readonly double[] _window;
     private readonly ReadOnlyMemory<float> _samples;
@@ -31,7 +34,7 @@ internal sealed class Enhancer
     {
         Enhancer enhancer = new(noisy);
         int step = enhancer._step;
-        Subtractor subtractor = new(step + 1, (double)step / noisy.Rate, options);
+        Subtractor subtractor = new(step + 1, new(step + 1, (double)step / noisy.Rate, LongestSoundSeconds), options);
         float[] cleaned = new float[noisy.Samples.Length], level = new float[step + 1];
         Complex[] current = enhancer.Analyze(-step), previous = current;
         for (int start = -step; start < cleaned.Length; start += step)

@@ -17,7 +17,7 @@ internal sealed class SubtractionStage(FrontEndOptions frontEnd, SubtractionOpti
 
     public override FrameFilter Start(FrameMatrix input, FrameMatrix? mel)
     {
-        Subtractor subtractor = new(input.Width, frontEnd.FrameSeconds, options);
+        Subtractor subtractor = new(input.Width, new(input.Width, frontEnd.FrameSeconds), options);
         float[] level = new float[input.Width];
         bool isPower = frontEnd.Spectrum == SpectrumKind.Power;
         return (first, count, output) =>

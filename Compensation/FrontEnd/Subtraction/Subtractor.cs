@@ -9,9 +9,8 @@ namespace AsrEngine.Compensation.FrontEnd.Subtraction;
 /// peaks of the noise would survive as "musical" tones.
 /// </summary>
 /// <remarks>Not thread-safe: create one per stream.</remarks>
-internal sealed class Subtractor(int bins, double frameSeconds, SubtractionOptions options)
+internal sealed class Subtractor(int bins, NoiseTracker tracker, SubtractionOptions options)
 {
-    private readonly NoiseTracker _tracker = new(bins, frameSeconds);
     private readonly float[] _level = new float[bins], _gains = new float[bins];
 
     public static void Gains(ReadOnlySpan<float> level, ReadOnlySpan<float> noise, SubtractionOptions options, Span<float> gains)
@@ -43,7 +42,7 @@ internal sealed class Subtractor(int bins, double frameSeconds, SubtractionOptio
         TensorPrimitives.Add(magnitudes[..^2], magnitudes[2..], inner);
         TensorPrimitives.MultiplyAdd(magnitudes[1..^1], 2, inner, inner);
         TensorPrimitives.Multiply(inner, 0.25f, inner);
-        Gains(_level, _tracker.Next(_level), options, _gains);
+        Gains(_level, tracker.Next(_level), options, _gains);
         return _gains;
     }
 }
