@@ -36,7 +36,9 @@ internal sealed record AcousticModel(UnitKind Kind, IReadOnlyList<Unit> Units, i
     /// <summary>For each state, whether it belongs to a filler unit.</summary>
     public bool[] FillerStates() => Array.ConvertAll(UnitOfStates(), unit => unit >= 0 && Units[unit].IsFiller);
 
-    /// <summary>For each state, its unit, or -1 for none. Of units that share it, a filler comes first, then the earliest.</summary>
+    /// <summary>
+    /// For each state, its unit, or -1 for none. Of units that share it, a filler comes first, then the earliest.
+    /// </summary>
     public int[] UnitOfStates()
     {
         int[] units = new int[Mixtures.Count];

@@ -79,7 +79,7 @@ internal static class Lanes
         return T.MultiplyAdd(exponent, T.All(0.6931471806f), s * T.MultiplyAdd(series, square, T.All(2)));
     }
 
-    /// <summary>e^x for x below 88, to a relative error of 1e-5. Anything under the least, which is -80 or more, counts as that.</summary>
+    /// <summary>e^x for x below 88, to a relative error of 1e-5. Anything under the least counts as that.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Exp<T>(T x, float least = -80)
         where T : struct, ILanes<T>

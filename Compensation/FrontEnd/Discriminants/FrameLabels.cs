@@ -5,7 +5,9 @@ namespace AsrEngine.Compensation.FrontEnd.Discriminants;
 
 internal static class FrameLabels
 {
-    /// <summary>The likeliest state of each frame, in order of frame. There are none if the utterance cannot be aligned.</summary>
+    /// <summary>
+    /// The likeliest state of each frame, in order of frame. There are none if the utterance cannot be aligned.
+    /// </summary>
     public static List<Occupation> Of(TrainingUtterance utterance)
     {
         List<Occupation> best = [];

@@ -21,12 +21,15 @@ internal sealed class Lda : Method
 
     public override string Name => "lda";
 
-    public override string Description => "Replaces deltas by the mix of nearby frames that best tells states apart (LDA and MLLT).";
+    public override string Description =>
+        "Replaces deltas by the mix of nearby frames that best tells states apart (LDA and MLLT).";
 
     public override IReadOnlyList<MethodOption> Options => [Context, Dimensions, UsesMllt];
 
     public override MethodTraits Traits(MethodSettings settings) => new(
-        MethodPlace.Vectors, MethodNeeds.Fitting | MethodNeeds.MatchedModel, MethodEffects.WarpsFeatures | MethodEffects.MixesBands);
+        MethodPlace.Vectors,
+        MethodNeeds.Fitting | MethodNeeds.MatchedModel,
+        MethodEffects.WarpsFeatures | MethodEffects.MixesBands);
 
     public override void Fit(FitContext context)
     {

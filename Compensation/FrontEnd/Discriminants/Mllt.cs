@@ -28,7 +28,9 @@ internal sealed class Mllt
         - Transform.EnumerateRows().Sum(row => Variances(row).Zip(_classes, (v, one) => one.Count * Math.Log(v)).Sum())
         / (2 * _count);
 
-    /// <summary>Updates each row: a = G^-1 p / sqrt(p' G^-1 p), with G the mean of W / (a' W a) and p its column of A^-1.</summary>
+    /// <summary>
+    /// Updates each row: a = G^-1 p / sqrt(p' G^-1 p), with G the mean of W / (a' W a) and p its column of A^-1.
+    /// </summary>
     public void Sweep()
     {
         int dimension = Transform.RowCount;

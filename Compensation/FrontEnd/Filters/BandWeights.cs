@@ -63,12 +63,14 @@ internal sealed class BandWeights : ILearnedFeatures<BandWeights>
             double[] shares = new double[band.Count()], moments = new double[FullMoments.Length(shares.Length)];
             foreach (var (frame, total) in spectra.Zip(totals))
             {
-                TensorPrimitives.ConvertChecked<float, double>(frame.Utterance[frame.Frame].Slice(firstBin, shares.Length), shares);
+                TensorPrimitives.ConvertChecked<float, double>(
+                    frame.Utterance[frame.Frame].Slice(firstBin, shares.Length), shares);
                 TensorPrimitives.Divide(shares, total, shares);
                 FullMoments.Add(moments, shares);
             }
 
-            double[] shape = [.. ClassScatter.PrincipalAxis(FullMoments.Covariance(moments, shares.Length)).Select(w => Math.Max(w, 1e-9))];
+            double[] shape =
+                [.. ClassScatter.PrincipalAxis(FullMoments.Covariance(moments, shares.Length)).Select(w => Math.Max(w, 1e-9))];
             double scale = band.Sum(cell => cell.Second) / shape.Sum();
             logs.AddRange(shape.Select(weight => Math.Log(weight * scale)));
         }

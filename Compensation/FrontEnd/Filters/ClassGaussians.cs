@@ -22,7 +22,8 @@ internal sealed class ClassGaussians
     {
         int classes = labels.Max() + 1, width = features[0].Length;
         (_features, _labels, _overallMeans) = (features, labels, new double[width]);
-        (_counts, _constants, _scores, _scratch) = (new double[classes], new double[classes], new double[classes], new double[classes]);
+        (_counts, _constants, _scores, _scratch) =
+            (new double[classes], new double[classes], new double[classes], new double[classes]);
         (_means, _precisions, _offsets) = (Table(), Table(), Table());
         Array.ForEach(labels, label => _counts[label]++);
         for (int i = 0; i < width; i++)
@@ -33,7 +34,9 @@ internal sealed class ClassGaussians
 
     public double Loss(double[][] features, int[] labels) => features.Zip(labels, Loss).Sum();
 
-    /// <summary>The slope of the loss on the fitting frames in each of their features, the refitting of the Gaussians included.</summary>
+    /// <summary>
+    /// The slope of the loss on the fitting frames in each of their features, the refitting of the Gaussians included.
+    /// </summary>
     public double[][] Gradient()
     {
         double[][] gradient = [.. _features.Select(row => new double[row.Length])], byMean = Table(), byVariance = Table();

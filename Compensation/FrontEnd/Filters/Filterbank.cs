@@ -36,13 +36,15 @@ internal sealed class Filterbank : Method
         List<LabelledFrame> spectra = LabelledFrames.Collect(
             context, isMce, utterance => extractor.Tap(utterance.Source, FrontEndPoint.Spectrum), context.FrontEnd.SpectrumBins);
         BandWeights triangles = BandWeights.Triangles(context.FrontEnd);
+        double stepLength = MceStep * Math.Sqrt(triangles.Parameters.Length);
         BandWeights learned = isMce
-            ? new MinimumClassificationError(spectra).Descend(
-                triangles, context.Settings.Get(Steps), MceStep * Math.Sqrt(triangles.Parameters.Length), context.Speech.Run.Cancellation)
+            ? new MinimumClassificationError(spectra)
+                .Descend(triangles, context.Settings.Get(Steps), stepLength, context.Speech.Run.Cancellation)
             : triangles.Principal(spectra);
         context.Save(1, section => StoredMatrix.Write(section, learned.Filters));
     }
 
     public override void Attach(AttachContext context) =>
-        context.Add(new FilterbankStage(StoredMatrix.Read(context.Load(), context.FrontEnd.SpectrumBins, context.FrontEnd.MelBands)));
+        context.Add(
+            new FilterbankStage(StoredMatrix.Read(context.Load(), context.FrontEnd.SpectrumBins, context.FrontEnd.MelBands)));
 }

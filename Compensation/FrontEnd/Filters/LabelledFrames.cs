@@ -17,15 +17,18 @@ internal sealed class LabelledFrames(Dictionary<string, int> numbers, Func<Train
     private const int SampledFrames = 40_000;
 
     /// <summary>The frames in order. With labels, these are aligned states and silence is thinned; without, all are -1.</summary>
-    public static List<LabelledFrame> Collect(FitContext context, bool withLabels, Func<TrainingUtterance, FrameMatrix> select, int width)
+    public static List<LabelledFrame> Collect(
+        FitContext context, bool withLabels, Func<TrainingUtterance, FrameMatrix> select, int width)
     {
         TrainingSet sample = context.Speech.Sample(SampledFrames);
-        LabelledFrames collector = new(sample.Corpus.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index), select, width);
+        LabelledFrames collector = new(
+            sample.Corpus.Index().ToDictionary(entry => entry.Item.Id, entry => entry.Index), select, width);
         List<LabelledFrame> frames = (withLabels ? context.Aligned(sample) : sample).Estimate(collector, "Collecting frames");
         if (withLabels)
         {
             bool[] isFiller = context.Hmms.FillerStates();
-            frames.RemoveAll(frame => frame.Label < 0 || isFiller[frame.Label] && frame.Frame % (int)(1 / LdaEstimator.SilenceWeight) != 0);
+            frames.RemoveAll(
+                frame => frame.Label < 0 || isFiller[frame.Label] && frame.Frame % (int)(1 / LdaEstimator.SilenceWeight) != 0);
         }
 
         return frames.Count > 0

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace AsrEngine.Compensation.FrontEnd.Filters;
 
-/// <summary>Moves a part of the front end down the slope of the smoothed error count, for as long as held-out frames gain.</summary>
+/// <summary>
+/// Moves a part of the front end down the slope of the smoothed error count, for as long as held-out frames gain.
+/// </summary>
 internal sealed class MinimumClassificationError
 {
     private const int HeldOutEvery = 4, LeastFramesPerClass = 3, MostRefusals = 3;
@@ -13,12 +15,14 @@ internal sealed class MinimumClassificationError
     public MinimumClassificationError(IEnumerable<LabelledFrame> frames)
     {
         // Whole utterances are held out, since neighbouring frames are nearly copies.
-        var parts = frames.GroupBy(frame => frame.Utterance).Index().ToLookup(entry => entry.Index % HeldOutEvery == 1, entry => entry.Item);
+        var parts = frames.GroupBy(frame => frame.Utterance).Index()
+            .ToLookup(entry => entry.Index % HeldOutEvery == 1, entry => entry.Item);
         LabelledFrame[] training = [.. parts[false].SelectMany(part => part)];
         Dictionary<int, int> classes = training.CountBy(frame => frame.Label).Where(count => count.Value >= LeastFramesPerClass)
             .Index().ToDictionary(entry => entry.Item.Key, entry => entry.Index);
         _training = [.. training.Where(frame => classes.Count > 1 && classes.ContainsKey(frame.Label))];
-        _heldOut = [.. parts[true].SelectMany(part => part).Where(frame => classes.Count > 1 && classes.ContainsKey(frame.Label))];
+        _heldOut =
+            [.. parts[true].SelectMany(part => part).Where(frame => classes.Count > 1 && classes.ContainsKey(frame.Label))];
         _trainingLabels = Array.ConvertAll(_training, frame => classes[frame.Label]);
         _heldOutLabels = Array.ConvertAll(_heldOut, frame => classes[frame.Label]);
     }

@@ -16,9 +16,12 @@ internal sealed class Rasta : Method
     public override MethodTraits Traits(MethodSettings settings) =>
         new(MethodPlace.Statics, MethodNeeds.MatchedModel, MethodEffects.WarpsFeatures);
 
-    /// <summary>o[t] = pole o[t-1] + 0.1 (2 y[t+2] + y[t+1] - y[t-1] - 2 y[t-2]): centred, so that word times do not slip.</summary>
+    /// <summary>
+    /// o[t] = pole o[t-1] + 0.1 (2 y[t+2] + y[t+1] - y[t-1] - 2 y[t-2]): centred, so that word times do not slip.
+    /// </summary>
     public static TrajectoryFilter Filter(int statics, double pole) =>
         new([.. Enumerable.Repeat<float[]>([-0.2f, -0.1f, 0, 0.1f, 0.2f], statics)], (float)pole);
 
-    public override void Attach(AttachContext context) => context.Add(Filter(context.FrontEnd.Statics, context.Settings.Get(Pole)));
+    public override void Attach(AttachContext context) =>
+        context.Add(Filter(context.FrontEnd.Statics, context.Settings.Get(Pole)));
 }

@@ -7,7 +7,7 @@ internal sealed class Temporal : Method
     private const double MceStepLength = 0.1;
 
     private static readonly MethodOption<Criterion> LearnedBy =
-        MethodOption.Choice("criterion", Criterion.Lda, "Most variance, most separation of states, or fewest frame errors.").Fitted();
+        MethodOption.Choice("criterion", Criterion.Lda, "Most variance, most separation, or fewest frame errors.").Fitted();
 
     private static readonly MethodOption<int> Context =
         MethodOption.Whole("context", 7, 1, 50, "The frames on each side that a filter spans.").Fitted();
@@ -33,7 +33,7 @@ internal sealed class Temporal : Method
     public override void Fit(FitContext context)
     {
         Criterion criterion = context.Settings.Get(LearnedBy);
-        int statics = context.FrontEnd.Statics, reach = context.Settings.Get(Context);
+        int statics = context.FrontEnd.Statics, reach = context.Settings.Get(Context), steps = context.Settings.Get(Steps);
         List<LabelledFrame> frames =
             LabelledFrames.Collect(context, criterion != Criterion.Pca, utterance => utterance.Features.Vectors, statics);
         MinimumClassificationError mce = new(criterion == Criterion.Mce ? frames : []);
@@ -41,8 +41,7 @@ internal sealed class Temporal : Method
         [
             .. Enumerable.Range(0, statics).Select(i => criterion == Criterion.Pca
                 ? TemporalTaps.Principal(frames, i, reach)
-                : mce.Descend(
-                    TemporalTaps.Discriminant(frames, i, reach), context.Settings.Get(Steps), MceStepLength, context.Speech.Run.Cancellation)),
+                : mce.Descend(TemporalTaps.Discriminant(frames, i, reach), steps, MceStepLength, context.Speech.Run.Cancellation)),
         ];
         context.Save(1, section => Array.ForEach(
             filters, filter => section.Write(Array.ConvertAll(filter.Normalized().Parameters, weight => (float)weight))));
@@ -52,6 +51,7 @@ internal sealed class Temporal : Method
     {
         var section = context.Load();
         int length = 2 * context.Settings.Get(Context) + 1;
-        context.Add(new TrajectoryFilter([.. Enumerable.Range(0, context.FrontEnd.Statics).Select(_ => section.ReadFloats(length))]));
+        context.Add(
+            new TrajectoryFilter([.. Enumerable.Range(0, context.FrontEnd.Statics).Select(_ => section.ReadFloats(length))]));
     }
 }

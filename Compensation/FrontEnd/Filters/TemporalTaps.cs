@@ -42,7 +42,8 @@ internal sealed record TemporalTaps(int Feature, double[] Parameters) : ILearned
         double[] window = new double[2 * reach + 1];
         for (int k = 0; k < window.Length; k++)
         {
-            window[k] = values[Math.Clamp(frame.Frame + k - reach, 0, frame.Utterance.Count - 1) * frame.Utterance.Width + feature];
+            window[k] =
+                values[Math.Clamp(frame.Frame + k - reach, 0, frame.Utterance.Count - 1) * frame.Utterance.Width + feature];
         }
 
         return window;

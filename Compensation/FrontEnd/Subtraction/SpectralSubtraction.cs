@@ -8,7 +8,8 @@ internal sealed class SpectralSubtraction : Method
     private static readonly MethodOption<double> Over =
         MethodOption.Number("over", 1.5, 0, 10, "How many times the noise is taken away.");
 
-    private static readonly MethodOption<double> Floor = MethodOption.Number("floor", 0.1, 0, 1, "The least gain on a magnitude.");
+    private static readonly MethodOption<double> Floor =
+        MethodOption.Number("floor", 0.1, 0, 1, "The least gain on a magnitude.");
 
     private static readonly MethodOption<SpectrumKind> Domain =
         MethodOption.Choice("domain", SpectrumKind.Magnitude, "What is subtracted.");
@@ -18,12 +19,15 @@ internal sealed class SpectralSubtraction : Method
 
     public override string Name => "ss";
 
-    public override string Description => "Spectral subtraction: tracks the noise in the pauses, and takes it out of the spectrum.";
+    public override string Description =>
+        "Spectral subtraction: tracks the noise in the pauses, and takes it out of the spectrum.";
 
     public override IReadOnlyList<MethodOption> Options => [Over, Floor, Domain, Range];
 
     public override MethodTraits Traits(MethodSettings settings) => new(
-        MethodPlace.Spectrum, MethodNeeds.MatchedModel, settings.Get(Range) > 0 ? MethodEffects.WarpsFeatures : MethodEffects.None);
+        MethodPlace.Spectrum,
+        MethodNeeds.MatchedModel,
+        settings.Get(Range) > 0 ? MethodEffects.WarpsFeatures : MethodEffects.None);
 
     public override void Attach(AttachContext context)
     {

@@ -22,7 +22,10 @@ internal sealed class ExpertCompensator(StreamModel trained, ExpertWeights weigh
         if (adapts)
         {
             List<ExpertFit> fits =
-                [.. utterances.Select(utterance => With(weights, utterance)).SelectMany(first => ((ExpertScorer)first.Scorer).Fits(align(first)))];
+            [
+                .. utterances.Select(utterance => With(weights, utterance))
+                    .SelectMany(first => ((ExpertScorer)first.Scorer).Fits(align(first))),
+            ];
             for (int iteration = 0; iteration < ExpertWeights.Iterations; iteration++)
             {
                 Statistics statistics = new();
@@ -43,7 +46,8 @@ internal sealed class ExpertCompensator(StreamModel trained, ExpertWeights weigh
         float[] means = new float[frames.Width], variances = new float[frames.Width];
         for (int i = 0; i < frames.Width; i++)
         {
-            (means[i], variances[i]) = ((float)Moments.Mean(total, i), Math.Max((float)Moments.Variance(total, i), LeastVariance));
+            (means[i], variances[i]) =
+                ((float)Moments.Mean(total, i), Math.Max((float)Moments.Variance(total, i), LeastVariance));
         }
 
         return Array.ConvertAll(streams, stream =>
@@ -55,6 +59,7 @@ internal sealed class ExpertCompensator(StreamModel trained, ExpertWeights weigh
         MixtureSet gaussians = utterance.Scorer.Gaussians!;
         StreamModel model = gaussians == trained.Mixtures ? trained : new(gaussians, trained.Streams);
         FrameMatrix frames = utterance.Features.Vectors;
-        return new(utterance.Features, new ExpertScorer(model, current, frames, Backgrounds(frames, model.Streams))) { Estimate = current };
+        ExpertScorer scorer = new(model, current, frames, Backgrounds(frames, model.Streams));
+        return new(utterance.Features, scorer) { Estimate = current };
     }
 }

@@ -52,8 +52,9 @@ internal abstract class ExpertMethod(MethodNeeds features) : Method
                 .Estimate(new WeightStep(weights), "Weighing the experts");
         }
 
-        context.Logger.LogInformation("The mean trust in each part: {Trust}.", string.Join(", ", weights.Streams.Select((name, b) =>
-            FormattableString.Invariant($"{name} {weights.Classes.Select((_, k) => weights.Trust(k, b)).Average():F2}"))));
+        IEnumerable<string> trust = weights.Streams.Select((name, b) =>
+            FormattableString.Invariant($"{name} {weights.Classes.Select((_, k) => weights.Trust(k, b)).Average():F2}"));
+        context.Logger.LogInformation("The mean trust in each part: {Trust}.", string.Join(", ", trust));
         context.Save(1, section => section.Write(weights.Values));
     }
 

@@ -99,8 +99,8 @@ internal sealed class ExpertScorer : MixtureScorer
     {
         for (int b = 0; b < _frames.Length; b++)
         {
-            Kernel.LogDensities(
-                _model.Pieces[b], Mixtures.First(mixture), Mixtures.SizeOf(mixture), _frames[b], _trusted.AsSpan(b * _streamStride));
+            Span<float> rows = _trusted.AsSpan(b * _streamStride);
+            Kernel.LogDensities(_model.Pieces[b], Mixtures.First(mixture), Mixtures.SizeOf(mixture), _frames[b], rows);
         }
     }
 
@@ -120,7 +120,8 @@ internal sealed class ExpertScorer : MixtureScorer
                 T takenOut = default;
                 for (int b = 0, terms = weights.Length / 2; terms > 0; b++, terms /= 2)
                 {
-                    T trusted = T.Load(in _trusted[b * _streamStride + g * Block + lane]), doubted = T.Load(in _background[b * Block + lane]);
+                    T trusted = T.Load(in _trusted[b * _streamStride + g * Block + lane]);
+                    T doubted = T.Load(in _background[b * Block + lane]);
                     T larger = T.Max(trusted, doubted), lead = trusted - doubted;
                     T smaller = Lanes.Exp(T.Max(T.Min(trusted, doubted) - larger, T.All(-40)));
                     T p = T.WhereNegative(lead, smaller, T.All(1)), q = T.WhereNegative(lead, T.All(1), smaller);

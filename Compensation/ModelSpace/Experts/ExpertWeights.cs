@@ -40,7 +40,9 @@ internal sealed record ExpertWeights(string[] Streams, string[] Classes, int[] C
         }
     }
 
-    /// <summary>The M step. Each class also gets some frames shared as all classes share theirs, so a rare one follows the rest.</summary>
+    /// <summary>
+    /// The M step. Each class also gets some frames shared as all classes share theirs, so a rare one follows the rest.
+    /// </summary>
     public ExpertWeights Update(Statistics statistics, double tyingFrames = 50)
     {
         double[][] counts = [.. Classes.Select((_, @class) => statistics.Block(@class, Experts))];

@@ -12,7 +12,8 @@ internal sealed class Multiband() : ExpertMethod(MethodNeeds.LocalFeatures)
 
     public override string Name => "multiband";
 
-    public override string Description => "Combines an expert for every subset of the sub-bands, so that a noisy band can be left out.";
+    public override string Description =>
+        "Combines an expert for every subset of the sub-bands, so that a noisy band can be left out.";
 
     public override IReadOnlyList<MethodOption> Options => [Bands, Weights];
 
@@ -29,15 +30,18 @@ internal sealed class Multiband() : ExpertMethod(MethodNeeds.LocalFeatures)
     {
         SubBand[] parts = new CepstralTransform(frontEnd).SubBands;
         int bands = Math.Min(settings.Get(Bands), parts.Length);
-        return [.. Enumerable.Range(0, bands).Select(b => Join(parts[b * parts.Length / bands], parts[(b + 1) * parts.Length / bands - 1]))];
+        int Edge(int band) => band * parts.Length / bands;
+        return [.. Enumerable.Range(0, bands).Select(b => Join(parts[Edge(b)], parts[Edge(b + 1) - 1]))];
 
         FeatureSubset Join(SubBand first, SubBand last)
         {
-            double low = MelScale.CentreHertz(frontEnd, first.FirstBand), high = MelScale.CentreHertz(frontEnd, last.FirstBand + last.Bands - 1);
+            double low = MelScale.CentreHertz(frontEnd, first.FirstBand);
+            double high = MelScale.CentreHertz(frontEnd, last.FirstBand + last.Bands - 1);
             int end = last.FirstStatic + last.Statics;
             return new(
                 FormattableString.Invariant($"{low:F0}-{high:F0} Hz"),
-                [.. Enumerable.Range(0, dimension).Where(i => i % frontEnd.Statics >= first.FirstStatic && i % frontEnd.Statics < end)]);
+                [.. Enumerable.Range(0, dimension)
+                    .Where(i => i % frontEnd.Statics >= first.FirstStatic && i % frontEnd.Statics < end)]);
         }
     }
 }

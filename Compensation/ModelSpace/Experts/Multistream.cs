@@ -16,7 +16,9 @@ internal sealed class Multistream() : ExpertMethod(MethodNeeds.None)
     {
         string[] names = ["statics", "deltas", "delta-deltas", "third deltas"];
         return frontEnd.DeltaOrder > 0 && dimension == frontEnd.Statics * (frontEnd.DeltaOrder + 1)
-            ? [.. Enumerable.Range(0, dimension).Chunk(frontEnd.Statics).Zip(names, (columns, name) => new FeatureSubset(name, columns))]
-            : throw new AsrException($"{Name} needs features made of statics and their deltas. Train with deltas, and without lda.");
+            ? [.. Enumerable.Range(0, dimension).Chunk(frontEnd.Statics)
+                .Zip(names, (columns, name) => new FeatureSubset(name, columns))]
+            : throw new AsrException(
+                $"{Name} needs features made of statics and their deltas. Train with deltas, and without lda.");
     }
 }

@@ -45,7 +45,8 @@ internal readonly struct Blended<T> : ICellRule<T>
         T w = Cell<T>.Standardize(in cell, gaussian), square = w * w, rest = T.Load(in cell, EvidenceBlock.Rest);
         T takenOut = T.WhereNegative(Cell<T>.NegativeIfCertain(rest), square, default);
         cost += takenOut;
-        return T.MultiplyAdd(T.Load(in cell, EvidenceBlock.Peak) * T.All(gaussian.Height), Lanes.Exp(takenOut - square, Cell<T>.LeastExponent), rest);
+        T density = T.All(gaussian.Height) * Lanes.Exp(takenOut - square, Cell<T>.LeastExponent);
+        return T.MultiplyAdd(T.Load(in cell, EvidenceBlock.Peak), density, rest);
     }
 }
 

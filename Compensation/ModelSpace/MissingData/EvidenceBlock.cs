@@ -10,7 +10,9 @@ namespace AsrEngine.Compensation.ModelSpace.MissingData;
 /// </summary>
 internal readonly record struct Evidence(float Value, float Peak, float Rest, float Width = 0);
 
-/// <summary>The evidence of one block of frames, laid out so that a vector holds one part of one feature of many frames.</summary>
+/// <summary>
+/// The evidence of one block of frames, laid out so that a vector holds one part of one feature of many frames.
+/// </summary>
 internal sealed class EvidenceBlock(int dimension)
 {
     public const int Value = 0, Peak = Block, Rest = 2 * Block, Width = 3 * Block, Stride = 4 * Block;

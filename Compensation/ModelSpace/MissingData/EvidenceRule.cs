@@ -80,7 +80,8 @@ internal sealed class EvidenceRule(MissingDataForm form, Marginal[] prior, int d
         return form switch
         {
             _ when reliability < LeastDeltaReliability => TrustedOrNot(heard, 0),
-            MissingDataForm.Soft => new(heard, reliability, (1 - reliability) * clean.Height * MathF.Exp(-float.MinNative(w * w, 50))),
+            MissingDataForm.Soft =>
+                new(heard, reliability, (1 - reliability) * clean.Height * MathF.Exp(-float.MinNative(w * w, 50))),
             MissingDataForm.SoftData => new(heard, Peak: 1, Rest: 0, clean.Variance * (Doubt(reliability) + Doubt(useful))),
             _ => TrustedOrNot(heard, reliability),
         };

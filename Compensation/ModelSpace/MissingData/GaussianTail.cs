@@ -6,7 +6,9 @@ namespace AsrEngine.Compensation.ModelSpace.MissingData;
 /// <summary>The mass of a Gaussian beyond w sqrt(2) deviations, as exp(-w^2) times a factor that never underflows.</summary>
 internal static class GaussianTail
 {
-    /// <summary>exp(w^2) erfc(w) / 2 for w of 0 and up. A polynomial in 1 / (1 + p w), fitted to a relative error of 2e-5.</summary>
+    /// <summary>
+    /// exp(w^2) erfc(w) / 2 for w of 0 and up. A polynomial in 1 / (1 + p w), fitted to a relative error of 2e-5.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Scaled<T>(T w)
         where T : struct, ILanes<T>

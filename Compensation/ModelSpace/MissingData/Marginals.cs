@@ -38,7 +38,8 @@ internal sealed class Marginals
     {
         (Mixtures, Statics) = (mixtures, statics);
         int width = mixtures.Dimension;
-        (_marginals, Prior, LogWeights) = (new Marginal[mixtures.Means.Length], new Marginal[width], new float[mixtures.GaussianCount]);
+        (_marginals, Prior, LogWeights) =
+            (new Marginal[mixtures.Means.Length], new Marginal[width], new float[mixtures.GaussianCount]);
         for (int i = 0; i < width; i++)
         {
             Prior[i] = Pool(mixtures, i);

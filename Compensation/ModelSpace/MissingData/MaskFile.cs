@@ -16,12 +16,16 @@ internal static class MaskFile
     {
         string file = !Directory.Exists(path) ? path
             : Extensions.Select(extension => Path.Join(path, id + extension)).FirstOrDefault(File.Exists)
-            ?? throw new InputException(path, $"has no mask for '{id}'. Add {id}.csv, with a row per frame and a column per band.");
-        FrameMatrix values = file.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) ? NpyFile.Read(file) : ReadText(file, bands);
+            ?? throw new InputException(
+                path, $"has no mask for '{id}'. Add {id}.csv, with a row per frame and a column per band.");
+        FrameMatrix values = file.EndsWith(".npy", StringComparison.OrdinalIgnoreCase)
+            ? NpyFile.Read(file)
+            : ReadText(file, bands);
         if (values.Count != frames || values.Width != bands)
         {
             throw new InputException(
-                file, $"has {values.Count} rows of {values.Width}, but '{id}' has {frames} frames of {bands} bands. Make it again.");
+                file,
+                $"has {values.Count} rows of {values.Width}, but '{id}' has {frames} frames of {bands} bands. Make it again.");
         }
 
         return Array.TrueForAll(values.Values.ToArray(), value => value is >= 0 and <= 1)

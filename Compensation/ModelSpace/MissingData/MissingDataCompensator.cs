@@ -5,8 +5,8 @@ namespace AsrEngine.Compensation.ModelSpace.MissingData;
 
 /// <summary>Gives each utterance a mask, and a scorer that heeds it. The mask is left as the estimate, to be drawn.</summary>
 internal sealed class MissingDataCompensator(
-    Marginals trained, MissingDataForm form, int deltaWindow, float[] usefulness, Func<UtteranceFeatures, Mask> maskOf, bool isLive)
-    : Compensator
+    Marginals trained, MissingDataForm form, int deltaWindow, float[] usefulness,
+    Func<UtteranceFeatures, Mask> maskOf, bool isLive) : Compensator
 {
     private readonly MissingDataKernel _kernel = MissingDataKernel.Widest(form);
 
@@ -22,7 +22,8 @@ internal sealed class MissingDataCompensator(
         EvidenceRule rule = new(form, model.Prior, deltaWindow, usefulness);
         FrameMatrix frames = utterance.Features.Vectors;
         Mask mask = maskOf(utterance.Features);
-        MissingDataScorer scorer = new(model, frames, _kernel, (frame, evidence) => rule.Describe(frames, mask.Values, frame, evidence));
+        MissingDataScorer scorer = new(
+            model, frames, _kernel, (frame, evidence) => rule.Describe(frames, mask.Values, frame, evidence));
         return new(utterance.Features, scorer) { Estimate = mask };
     }
 }

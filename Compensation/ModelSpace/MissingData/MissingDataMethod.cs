@@ -20,7 +20,8 @@ internal sealed class MissingDataMethod : Method
         MethodOption.Number("slope", 0.3, 0.01, 10, "How steeply a soft mask rises, per decibel.");
 
     private static readonly MethodOption<NoiseSource> NoiseFrom =
-        MethodOption.Choice("noise", NoiseSource.Tracked, "Whether the noise is followed through time, or measured once an utterance.");
+        MethodOption.Choice(
+            "noise", NoiseSource.Tracked, "Whether the noise is followed through time, or measured once an utterance.");
 
     private static readonly MethodOption<string> Masks =
         MethodOption.Text("masks", "", "Reads the masks from this folder, as ID.csv, ID.txt or ID.npy, or from this one file.");
@@ -39,24 +40,30 @@ internal sealed class MissingDataMethod : Method
 
     public override string Name => "missing-data";
 
-    public override string Description => "Finds the cells of the spectrogram that noise has spoiled, and takes them only as bounds.";
+    public override string Description =>
+        "Finds the cells of the spectrogram that noise has spoiled, and takes them only as bounds.";
 
     public override IReadOnlyList<MethodOption> Options => [Form, Threshold, Slope, NoiseFrom, Masks, Ideal, Usefulness];
 
     public override MethodTraits Traits(MethodSettings settings) => new(
         MethodPlace.Model,
-        MethodNeeds.LocalFeatures | MethodNeeds.PlainFeatures | MethodNeeds.Gaussians | (IsTracked(settings) ? 0 : MethodNeeds.WholeUtterance),
+        MethodNeeds.LocalFeatures | MethodNeeds.PlainFeatures | MethodNeeds.Gaussians
+            | (IsTracked(settings) ? 0 : MethodNeeds.WholeUtterance),
         MethodEffects.ReplacesScorer | MethodEffects.ModelsNoise);
 
     public override FrontEndOptions ChooseFeatures(FrontEndOptions frontEnd, MethodSettings settings) =>
         frontEnd with { Kind = FeatureKind.LogMel, Spectrum = SpectrumKind.Power };
+
+    // There is nothing to learn, but a mistake in the options should show before the training and not after it.
+    public override void Fit(FitContext context) => UsefulnessOfBands(context.Settings, context.FrontEnd.MelBands);
 
     public override void Attach(AttachContext context)
     {
         var (frontEnd, settings) = (context.FrontEnd, context.Settings);
         if (frontEnd.Kind != FeatureKind.LogMel || context.Gaussians.Dimension % frontEnd.MelBands != 0)
         {
-            throw new AsrException($"{Name} needs a model of the log mel energies themselves. Run: asr train DATA --method {Name}");
+            throw new AsrException(
+                $"{Name} needs a model of the log mel energies themselves. Run: asr train DATA --method {Name}");
         }
 
         bool isLive = context.IsLive && IsTracked(settings);
@@ -74,7 +81,8 @@ internal sealed class MissingDataMethod : Method
         double?[] weights = [.. text.Split('/').Select(part => TextFile.Number(part))];
         if (weights.Length > bands || !Array.TrueForAll(weights, weight => weight is >= 0 and <= 1))
         {
-            throw new AsrException($"'usefulness={text}' is not valid: it takes up to {bands} numbers from 0 to 1, joined by '/'.");
+            throw new AsrException(
+                $"'usefulness={text}' is not valid: it takes up to {bands} numbers from 0 to 1, joined by '/'.");
         }
 
         return settings.Get(Form) != MissingDataForm.SoftData && Array.Exists(weights, weight => weight < 1)
@@ -101,13 +109,15 @@ internal sealed class MissingDataMethod : Method
 
         Func<UtteranceFeatures, Mask> IdealMasks(string path)
         {
-            context.Logger.LogWarning("Ideal masks look at the clean speech. The result is a diagnosis, not that of a recognizer.");
+            context.Logger.LogWarning(
+                "Ideal masks look at the clean speech. The result is a diagnosis, not that of a recognizer.");
             Dictionary<string, Utterance> twins = CorpusReader.Read(path).ToDictionary(utterance => utterance.Id);
             FeatureExtractor extractor = new(context.FrontEnd);
             return features => twins.TryGetValue(features.Id, out Utterance? twin)
                 && MelOf(extractor.Extract(twin)) is var clean && clean.Count == features.Vectors.Count
                     ? estimator.Ideal(MelOf(features), clean)
-                    : throw new InputException(path, $"has no recording with the id and the length of '{features.Id}'. Add its clean twin.");
+                    : throw new InputException(
+                        path, $"has no recording with the id and the length of '{features.Id}'. Add its clean twin.");
         }
     }
 }

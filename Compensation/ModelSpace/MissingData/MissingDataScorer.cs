@@ -8,7 +8,8 @@ namespace AsrEngine.Compensation.ModelSpace.MissingData;
 /// <param name="frames">The frames, which may still be arriving.</param>
 /// <param name="kernel">The kernel for the kind of evidence.</param>
 /// <param name="describe">Writes the evidence of each feature of a frame.</param>
-internal sealed class MissingDataScorer(Marginals model, FrameMatrix frames, MissingDataKernel kernel, Action<int, Evidence[]> describe)
+internal sealed class MissingDataScorer(
+    Marginals model, FrameMatrix frames, MissingDataKernel kernel, Action<int, Evidence[]> describe)
     : MixtureScorer(model.Mixtures)
 {
     private readonly EvidenceBlock _block = new(frames.Width);

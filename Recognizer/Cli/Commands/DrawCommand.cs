@@ -46,20 +46,26 @@ internal sealed class DrawCommand : ToolCommand
         SpeechModel model = SpeechModel.Load(call.Get(_model));
         SpeechRecognizer recognizer = new(model, new() { Method = call.Get(_method), Logger = call.Log });
         string? input = call.Parsed.GetValue(_input);
-        Corpus corpus = input is not null ? _data.Read(call, input) : new("INPUT", [new("", new Waveform(default, model.FrontEnd.Rate))]);
+        Corpus corpus = input is not null
+            ? _data.Read(call, input)
+            : new("INPUT", [new("", new Waveform(default, model.FrontEnd.Rate))]);
         string id = call.Get(_id) ?? corpus[0].Id;
         Acoustics heard = corpus.Any(utterance => utterance.Id == id)
             ? recognizer.Inspect(corpus, id).Heard
-            : throw new InputException(corpus.Name, $"has no utterance '{id}'.{Spelling.Suggest(id, corpus.Select(each => each.Id))}");
+            : throw new InputException(
+                corpus.Name, $"has no utterance '{id}'.{Spelling.Suggest(id, corpus.Select(each => each.Id))}");
         Action<TextWriter> write = (extension, heard.Estimate, heard.Features.Mel) switch
         {
             (not ".csv", ExpertWeights weights, _) => writer => writer.Write(Figures.Of(weights)),
-            _ when input is null => throw new AsrException("This model has no experts' weights to draw. Give INPUT, for its spectrogram."),
+            _ when input is null =>
+                throw new AsrException("This model has no experts' weights to draw. Give INPUT, for its spectrogram."),
             (".csv", Mask mask, _) => writer => MaskFile.Write(writer, mask),
-            (".csv", _, _) => throw new AsrException("Only a mask is written as .csv. Use a model trained with missing-data, or -o FILE.svg."),
-            (_, var estimate, { Count: > 0 } mel) =>
-                writer => writer.Write(Figures.Of(new Spectrogram(id, mel) { Mask = (estimate as Mask)?.Values }, model.FrontEnd)),
-            _ => throw new InputException(corpus.Name, $"'{id}' has no spectrogram to draw. Give audio that is longer than one frame."),
+            (".csv", _, _) =>
+                throw new AsrException("Only a mask is written as .csv. Use a model trained with missing-data, or -o FILE.svg."),
+            (_, var estimate, { Count: > 0 } mel) => writer =>
+                writer.Write(Figures.Of(new Spectrogram(id, mel) { Mask = (estimate as Mask)?.Values }, model.FrontEnd)),
+            _ => throw new InputException(
+                corpus.Name, $"'{id}' has no spectrogram to draw. Give audio that is longer than one frame."),
         };
         call.WriteResults(output, write);
         return ExitCode.Done;

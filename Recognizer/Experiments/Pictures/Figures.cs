@@ -49,7 +49,8 @@ internal static class Figures
     public static string Of(ExpertWeights weights)
     {
         int[] experts = [.. Enumerable.Range(0, weights.Experts).OrderBy(int.PopCount)];
-        CategoryAxis columns = new() { Position = AxisPosition.Bottom, Title = "Expert: ● trusts a part, ○ does not", AxisTitleDistance = 12 };
+        const string Key = "Expert: ● trusts a part, ○ does not";
+        CategoryAxis columns = new() { Position = AxisPosition.Bottom, Title = Key, AxisTitleDistance = 12 };
         CategoryAxis rows = new() { Position = AxisPosition.Left, StartPosition = 1, EndPosition = 0 };
         columns.Labels.AddRange(experts.Select(expert => string.Concat(weights.Streams.Select((_, b) => "○●"[expert >> b & 1]))));
         rows.Labels.AddRange(weights.Classes.Select(Printable));
@@ -58,7 +59,8 @@ internal static class Figures
             (axis.Minimum, axis.Maximum, axis.TickStyle) = (-0.5, axis.Labels.Count - 0.5, TickStyle.None);
         }
 
-        PlotModel plot = NewPlot("The weight of each expert, in per cent", $"Parts: {string.Join(", ", weights.Streams)}", columns, rows);
+        PlotModel plot =
+            NewPlot("The weight of each expert, in per cent", $"Parts: {string.Join(", ", weights.Streams)}", columns, rows);
         plot.PlotMargins = new(16 + 8 * rows.Labels.Max(label => label.Length), double.NaN, double.NaN, double.NaN);
         for (int y = 0; y < weights.Classes.Length; y++)
         {
@@ -98,5 +100,6 @@ internal static class Figures
     // XML has no way to write control characters.
     private static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
 
-    private static string Svg(PlotModel plot, int width, int height) => SvgExporter.ExportToString(plot, width, height, isDocument: true);
+    private static string Svg(PlotModel plot, int width, int height) =>
+        SvgExporter.ExportToString(plot, width, height, isDocument: true);
 }

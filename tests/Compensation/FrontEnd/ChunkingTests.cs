@@ -36,6 +36,7 @@ public sealed class ChunkingTests
 
         Assert.InRange(stream.Features.Vectors.Count, 50, 100);
         stream.End();
-        Assert.Equal(extractor.Extract(new Utterance("u", new Waveform(samples, options.Rate))).Vectors.Values, stream.Features.Vectors.Values);
+        Utterance whole = new("u", new Waveform(samples, options.Rate));
+        Assert.Equal(extractor.Extract(whole).Vectors.Values, stream.Features.Vectors.Values);
     }
 }

@@ -31,7 +31,8 @@ public sealed class FrontEndAndMaskTests(ToneCorpus corpus) : IClassFixture<Tone
         string model = corpus.Model(trained);
         SpeechRecognizer recognizer = new(SpeechModel.Load(model), new() { Method = added, Threads = 1 });
 
-        Assert.Equal(corpus.Text, ToolRun.Succeeding("decode", model, corpus.Speech, "--method", added ?? trained, "--threads", "1"));
+        Assert.Equal(
+            corpus.Text, ToolRun.Succeeding("decode", model, corpus.Speech, "--method", added ?? trained, "--threads", "1"));
         Assert.All(
             recognizer.Recognize(CorpusReader.Read(corpus.Folder["odd"])).Where(result => result.Id is "zeros" or "clipped"),
             result => Assert.True(result.Error is null && double.IsFinite(result.LogLikelihood)));
@@ -70,7 +71,8 @@ public sealed class FrontEndAndMaskTests(ToneCorpus corpus) : IClassFixture<Tone
         string noisy = corpus.Folder["noisy/I-10.wav"];
         WavFile.Write(noisy, ToneWords.Say(ToneWords.Sentence(10), seed: 3, noise: 0.1));
 
-        ToolRun run = ToolRun.Of("decode", corpus.Model("missing-data"), noisy, "--method", $"missing-data:ideal={corpus.Speech}");
+        ToolRun run =
+            ToolRun.Of("decode", corpus.Model("missing-data"), noisy, "--method", $"missing-data:ideal={corpus.Speech}");
 
         Assert.StartsWith(run.Output, corpus.Text);
         Assert.Contains("diagnosis", run.Error);
@@ -79,7 +81,8 @@ public sealed class FrontEndAndMaskTests(ToneCorpus corpus) : IClassFixture<Tone
     [Fact]
     public void A_mask_is_drawn_as_an_image_on_axes()
     {
-        XDocument picture = XDocument.Parse(ToolRun.Succeeding("draw", corpus.Model("missing-data"), corpus.Speech, "--id", "I-11", "-o", "-"));
+        XDocument picture =
+            XDocument.Parse(ToolRun.Succeeding("draw", corpus.Model("missing-data"), corpus.Speech, "--id", "I-11", "-o", "-"));
 
         Assert.Single(picture.Descendants(), element => element.Name.LocalName == "image");
         Assert.Contains("I-11", picture.Root.Value);
@@ -90,7 +93,8 @@ public sealed class FrontEndAndMaskTests(ToneCorpus corpus) : IClassFixture<Tone
     public void Trained_weights_are_saved_and_drawn_with_a_row_for_each_word()
     {
         string equal = corpus.Model("multiband"), adapted = corpus.Folder["adapted.model"];
-        ToolRun.Succeeding("train", corpus.Speech, "--from", equal, "--method", "multiband:weights=trained", "-o", adapted, "--threads", "1");
+        ToolRun.Succeeding(
+            "train", corpus.Speech, "--from", equal, "--method", "multiband:weights=trained", "-o", adapted, "--threads", "1");
 
         string picture = ToolRun.Succeeding("draw", adapted, "-o", "-");
 

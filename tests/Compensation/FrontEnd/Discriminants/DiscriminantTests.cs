@@ -16,7 +16,8 @@ public sealed class DiscriminantTests
     {
         var (scatter, within, means) = Classes(6);
         Vector<double> centre = means.Aggregate((a, b) => a + b) / means.Length;
-        Matrix<double> between = means.Select(mean => (mean - centre).OuterProduct(mean - centre)).Aggregate((a, b) => a + b) / means.Length;
+        Matrix<double> between =
+            means.Select(mean => (mean - centre).OuterProduct(mean - centre)).Aggregate((a, b) => a + b) / means.Length;
 
         Matrix<double> w = scatter.Discriminants(3), spread = w * between * w.Transpose();
 
@@ -79,7 +80,8 @@ public sealed class DiscriminantTests
         Assert.InRange(system.Errors(null, speech), 0, 2);
     }
 
-    private Matrix<double> RandomMatrix() => Matrix<double>.Build.Dense(Width, Width, (i, j) => _random.Normal() + (i == j ? 2 : 0));
+    private Matrix<double> RandomMatrix() =>
+        Matrix<double>.Build.Dense(Width, Width, (i, j) => _random.Normal() + (i == j ? 2 : 0));
 
     private (ClassScatter Scatter, Matrix<double> Within, Vector<double>[] Means) Classes(int count)
     {

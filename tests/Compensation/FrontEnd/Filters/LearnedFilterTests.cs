@@ -8,13 +8,15 @@ namespace AsrEngine.Compensation.Tests.FrontEnd.Filters;
 
 public sealed class LearnedFilterTests
 {
-    private static readonly FrontEndOptions Small = new() { WindowSeconds = 0.004, StepSeconds = 0.004, MelBands = 4, Cepstra = 3 };
+    private static readonly FrontEndOptions Small =
+        new() { WindowSeconds = 0.004, StepSeconds = 0.004, MelBands = 4, Cepstra = 3 };
 
     [Fact]
     public void The_principal_filter_gives_the_top_eigenvalue_as_its_variance()
     {
         List<LabelledFrame> frames = Frames(1, (random, label, _) => label + random.Normal());
-        double[][] columns = [.. Enumerable.Range(-2, 5).Select(k => frames.Select(f => (double)f.Utterance.Clamped(f.Frame + k)[0]).ToArray())];
+        double[][] columns =
+            [.. Enumerable.Range(-2, 5).Select(k => frames.Select(f => (double)f.Utterance.Clamped(f.Frame + k)[0]).ToArray())];
         Matrix<double> covariance = Matrix<double>.Build.Dense(5, 5, (i, j) => columns[i].PopulationCovariance(columns[j]));
 
         TemporalTaps taps = TemporalTaps.Principal(frames, 0, reach: 2);
@@ -40,7 +42,8 @@ public sealed class LearnedFilterTests
         Frames(2, (random, label, _) => 3 + label + random.Normal()), new TemporalTaps(1, [0.1, 0.5, 0.7, -0.2, 0.3]));
 
     [Fact]
-    public void The_gradient_of_a_filter_bank_equals_finite_differences() => AssertGradient(Spectra(), BandWeights.Triangles(Small));
+    public void The_gradient_of_a_filter_bank_equals_finite_differences() =>
+        AssertGradient(Spectra(), BandWeights.Triangles(Small));
 
     [Fact]
     public void Descent_finds_the_bins_that_tell_the_classes_apart()
@@ -75,7 +78,8 @@ public sealed class LearnedFilterTests
             ((float[])[100 - bins.Sum(), .. bins]).CopyTo(spectra.Append());
         }
 
-        double[,] filters = BandWeights.Triangles(Small).Principal([.. Enumerable.Range(0, 50).Select(t => new LabelledFrame(spectra, t, -1))]).Filters;
+        double[,] filters = BandWeights.Triangles(Small)
+            .Principal([.. Enumerable.Range(0, 50).Select(t => new LabelledFrame(spectra, t, -1))]).Filters;
 
         Assert.Equal(2.0, filters[2, 7] / filters[2, 6], 1e-4);
         Assert.Equal(3.0, filters[2, 8] / filters[2, 6], 1e-4);
@@ -96,7 +100,8 @@ public sealed class LearnedFilterTests
 
     // Only the even bins depend on the class.
     private static List<LabelledFrame> Spectra() =>
-        Frames(Small.SpectrumBins, (random, label, bin) => 100 * Math.Exp(bin % 2 == 0 ? 0.4 * label + 0.2 * random.Normal() : 1 + random.Normal()));
+        Frames(Small.SpectrumBins, (random, label, bin) =>
+            100 * Math.Exp(bin % 2 == 0 ? 0.4 * label + 0.2 * random.Normal() : 1 + random.Normal()));
 
     private static List<LabelledFrame> Frames(int width, Func<Random, int, int, double> value)
     {

@@ -31,7 +31,7 @@ public sealed class RastaTests
     }
 
     private static double Gain(double hertz) =>
-        Math.Sqrt(2) * Filter(Enumerable.Range(0, 10_600).Select(t => Math.Sin(Math.Tau * hertz * t / 100)))[500..10_500].RootMeanSquare();
+        Filter(Enumerable.Range(0, 10_500).Select(t => Math.Sin(Math.Tau * hertz * t / 100)))[500..].RootMeanSquare();
 
     private static float[] Filter(IEnumerable<double> trajectory) =>
         StagePipeline.Run([Rasta.Filter(1, 0.98)], new FrameMatrix(1, [.. trajectory.Select(x => (float)x)])).Values.ToArray();

@@ -9,12 +9,14 @@ namespace AsrEngine.Compensation.Tests.FrontEnd.Normalization;
 
 public sealed class NormalizerTests
 {
-    private static readonly NormalizationKind Mean = new(FrontEndPoint.Statics, Scales: false), MeanAndVariance = Mean with { Scales = true };
+    private static readonly NormalizationKind Mean = new(FrontEndPoint.Statics, Scales: false),
+        MeanAndVariance = Mean with { Scales = true };
 
     [Fact]
     public void Cms_removes_an_offset_and_leaves_the_deltas()
     {
-        FrameMatrix statics = new Random(1).Frames(41, 13), shifted = new(13, [.. statics.Values.ToArray().Select((x, i) => x + i % 13)]);
+        FrameMatrix statics = new Random(1).Frames(41, 13),
+            shifted = new(13, [.. statics.Values.ToArray().Select((x, i) => x + i % 13)]);
         FeatureExtractor plain = new(new()), cms = new(new(), [new PooledNormalizer(Mean)]);
 
         FrameMatrix result = cms.Extract(FeatureCorpus.Utterance("u", shifted)).Vectors;
@@ -29,7 +31,8 @@ public sealed class NormalizerTests
     [InlineData(500, 39)]
     public void Cmvn_gives_a_mean_of_0_and_a_variance_of_1(int count, int width)
     {
-        FrameMatrix result = StagePipeline.Run([new PooledNormalizer(MeanAndVariance)], new Random(2).Frames(count, width, deviation: 9));
+        FrameMatrix result =
+            StagePipeline.Run([new PooledNormalizer(MeanAndVariance)], new Random(2).Frames(count, width, deviation: 9));
 
         Assert.All(Enumerable.Range(0, width).Select(i => result.Columns(i, 1).Values.ToArray()), column =>
         {
@@ -47,7 +50,8 @@ public sealed class NormalizerTests
 
         var pooled = extractor.Extract([.. parts.Select((part, i) => FeatureCorpus.Utterance($"u{i}", part))]);
 
-        AssertClose(StagePipeline.Run([new PooledNormalizer(MeanAndVariance)], Join(parts)), Join(pooled.Select(each => each.Vectors)));
+        AssertClose(
+            StagePipeline.Run([new PooledNormalizer(MeanAndVariance)], Join(parts)), Join(pooled.Select(each => each.Vectors)));
     }
 
     [Fact]
@@ -60,7 +64,9 @@ public sealed class NormalizerTests
         double mean = 0;
         for (int t = 0; t < frames.Count; t++)
         {
-            mean = t < 100 ? (100 * 5 + frames.Rows(0, t + 1).ToArray().Sum()) / (101.0 + t) : 0.995 * mean + 0.005 * frames[t][0];
+            mean = t < 100
+                ? (100 * 5 + frames.Rows(0, t + 1).ToArray().Sum()) / (101.0 + t)
+                : 0.995 * mean + 0.005 * frames[t][0];
             Assert.Equal(frames[t][0] - mean, result[t][0], 1e-4);
         }
     }
@@ -70,7 +76,8 @@ public sealed class NormalizerTests
     {
         Random random = new(5);
         FrameMatrix first = random.Frames(90, 2, 4), second = random.Frames(60, 2);
-        FrontEndStage shared = new RunningNormalizer(MeanAndVariance, new([1, 2], [3, 4], 1), 10, 0.01), session = shared.ForSession();
+        FrontEndStage shared = new RunningNormalizer(MeanAndVariance, new([1, 2], [3, 4], 1), 10, 0.01),
+            session = shared.ForSession();
         FrameMatrix alone = StagePipeline.Run([shared], second);
 
         FrameMatrix carried = Join([StagePipeline.Run([session], first), StagePipeline.Run([session], second)]);

@@ -56,7 +56,8 @@ public sealed class SubtractionTests
 
     [Fact]
     public void Digital_silence_stays_silent() =>
-        Assert.All(Enhancer.Enhance(new(new float[4000], 8000), Enhancer.Defaults).Samples.ToArray(), sample => Assert.Equal(0, sample));
+        Assert.All(
+            Enhancer.Enhance(new(new float[4000], 8000), Enhancer.Defaults).Samples.ToArray(), sample => Assert.Equal(0, sample));
 
     [Theory]
     [InlineData(SpectrumKind.Magnitude, 0.1)]

@@ -21,7 +21,8 @@ public sealed class ExpertTests
     {
         MixtureSet mixtures = _random.Mixtures(Width, [3, 2]);
         FrameMatrix frames = _random.Frames(21, Width);
-        ExpertWeights weights = Equal(mixtures, Streams) with { Values = [.. Enumerable.Range(0, 16).Select(i => i % 8 == 7 ? 1f : 0)] };
+        ExpertWeights weights =
+            Equal(mixtures, Streams) with { Values = [.. Enumerable.Range(0, 16).Select(i => i % 8 == 7 ? 1f : 0)] };
 
         double[] scores = Scores(Scorer(mixtures, weights, frames), state: 1);
 
@@ -33,18 +34,23 @@ public sealed class ExpertTests
     {
         MixtureSet mixtures = _random.Mixtures(Width, [1, 5]);
         FrameMatrix frames = _random.Frames(21, Width, deviation: 3);
-        ExpertWeights weights = Equal(mixtures, Streams) with { Values = [.. Enumerable.Range(0, 16).Select(_ => _random.NextSingle())] };
-        double Density(int g, int expert, int t, int i) => (expert >> Array.FindIndex(Streams, s => s.Columns.Contains(i)) & 1) == 1
+        ExpertWeights weights =
+            Equal(mixtures, Streams) with { Values = [.. Enumerable.Range(0, 16).Select(_ => _random.NextSingle())] };
+        double Density(int g, int expert, int t, int i) =>
+            (expert >> Array.FindIndex(Streams, s => s.Columns.Contains(i)) & 1) == 1
             ? Normal.PDF(mixtures.Mean(g)[i], Math.Sqrt(mixtures.Variance(g)[i]), frames[t][i])
             : Normal.PDF(0, 3, frames[t][i]);
         double OfExpert(int expert, int t) => Enumerable.Range(1, 5)
-            .Sum(g => Enumerable.Range(0, Width).Aggregate((double)mixtures.Weights[g], (product, i) => product * Density(g, expert, t, i)));
+            .Sum(g => Enumerable.Range(0, Width)
+                .Aggregate((double)mixtures.Weights[g], (product, i) => product * Density(g, expert, t, i)));
         ExpertScorer scorer = Scorer(mixtures, weights, frames);
 
         double[] scores = Scores(scorer, state: 1), fit = scorer.Fits(Staying(1, frames.Count))[4].Likelihoods;
 
-        Assert.All(scores, (score, t) => Assert.Equal(Math.Log(Enumerable.Range(0, 8).Sum(l => weights.Of(1)[l] * OfExpert(l, t))), score, 1e-3));
-        Assert.All(fit, (ratio, expert) => Assert.Equal(Math.Log(OfExpert(expert, 4) / OfExpert(0, 4)), Math.Log(ratio / fit[0]), 1e-3));
+        Assert.All(scores, (score, t) =>
+            Assert.Equal(Math.Log(Enumerable.Range(0, 8).Sum(l => weights.Of(1)[l] * OfExpert(l, t))), score, 1e-3));
+        Assert.All(
+            fit, (ratio, expert) => Assert.Equal(Math.Log(OfExpert(expert, 4) / OfExpert(0, 4)), Math.Log(ratio / fit[0]), 1e-3));
     }
 
     [Fact]
@@ -55,7 +61,8 @@ public sealed class ExpertTests
         FrameMatrix frames = new(1, [.. _random.Normals(8000).Select((x, t) => t % 10 < 3 ? 3 * x : x)]);
         ExpertWeights weights = Equal(mixtures, one);
         List<ExpertFit> fits = Scorer(mixtures, weights, frames, one).Fits(Staying(0, frames.Count));
-        double LogLikelihood() => fits.Sum(fit => Math.Log(weights.Values[0] * fit.Likelihoods[0] + weights.Values[1] * fit.Likelihoods[1]));
+        double LogLikelihood() =>
+            fits.Sum(fit => Math.Log(weights.Values[0] * fit.Likelihoods[0] + weights.Values[1] * fit.Likelihoods[1]));
 
         for (int iteration = 0; iteration < 25; iteration++)
         {
@@ -81,7 +88,8 @@ public sealed class ExpertTests
 
         ExpertCompensator compensator = new(new(mixtures, Streams), Equal(mixtures, Streams), adapts: true);
 
-        var weights = (ExpertWeights)compensator.Compensate([new(new("u", frames), mixtures)], _ => Staying(0, frames.Count))[0].Estimate;
+        var weights =
+            (ExpertWeights)compensator.Compensate([new(new("u", frames), mixtures)], _ => Staying(0, frames.Count))[0].Estimate;
 
         Assert.All([0, 1], @class => Assert.True(weights.Trust(@class, 1) < 0.02 && weights.Trust(@class, 0) > 0.9));
     }
@@ -96,19 +104,24 @@ public sealed class ExpertTests
         ExpertCompensator compensator = new(new(mixtures, Streams), Equal(mixtures, Streams), adapts: true);
 
         var results = compensator.Compensate(
-            [new(new("u", frames), mixtures), new(new("empty", new(Width)), mixtures)], heard => Staying(0, heard.Features.Vectors.Count));
+            [new(new("u", frames), mixtures), new(new("empty", new(Width)), mixtures)],
+            heard => Staying(0, heard.Features.Vectors.Count));
 
         Assert.All(Scores(results[0].Scorer, 0), score => Assert.True(double.IsFinite(score)));
     }
 
-    private static ExpertWeights Equal(MixtureSet mixtures, FeatureSubset[] streams) => ExpertWeights.Equal(OneStateUnits.Of(mixtures), streams);
+    private static ExpertWeights Equal(MixtureSet mixtures, FeatureSubset[] streams) =>
+        ExpertWeights.Equal(OneStateUnits.Of(mixtures), streams);
 
-    private static Alignment Staying(int state, int frames) => new(Enumerable.Range(0, frames).Select(t => new Occupation(t, state, 1)).ToArray(), 0);
+    private static Alignment Staying(int state, int frames) =>
+        new(Enumerable.Range(0, frames).Select(t => new Occupation(t, state, 1)).ToArray(), 0);
 
     // Every background is N(0, 9).
-    private static ExpertScorer Scorer(MixtureSet mixtures, ExpertWeights weights, FrameMatrix frames, FeatureSubset[]? streams = null) => new(
+    private static ExpertScorer Scorer(
+        MixtureSet mixtures, ExpertWeights weights, FrameMatrix frames, FeatureSubset[]? streams = null) => new(
         new(mixtures, streams ??= Streams), weights, frames,
-        [.. streams.Select(stream => stream.Columns.Length).Select(n => new MixtureSet(n, [1], [1], new float[n], [.. Enumerable.Repeat(9f, n)]))]);
+        [.. streams.Select(stream => stream.Columns.Length)
+            .Select(n => new MixtureSet(n, [1], [1], new float[n], [.. Enumerable.Repeat(9f, n)]))]);
 
     private static double[] Scores(IAcousticScorer scorer, int state)
     {

@@ -30,8 +30,10 @@ public sealed class MaskTests
     {
         static bool IsSpeech(int t, int band) => t % 60 >= 35 && band % 2 == t / 60 % 2;
         Random random = new(1);
-        FrameMatrix mel = new(6, [.. random.Normals(6 * 600, 0.3).Select((x, i) => x + 8 + i / 6 * 0.007f + (IsSpeech(i / 6, i % 6) ? 4 : 0))]);
-        int Errors(Mask mask) => mask.Values.Values.ToArray().Where((m, i) => Mask.IsTrusted(m) != IsSpeech(i / 6, i % 6)).Count();
+        FrameMatrix mel = new(
+            6, [.. random.Normals(6 * 600, 0.3).Select((x, i) => x + 8 + i / 6 * 0.007f + (IsSpeech(i / 6, i % 6) ? 4 : 0))]);
+        int Errors(Mask mask) =>
+            mask.Values.Values.ToArray().Where((m, i) => Mask.IsTrusted(m) != IsSpeech(i / 6, i % 6)).Count();
 
         Assert.InRange(Errors(Estimator.Tracked(mel)), 0, 10);
         Assert.InRange(Errors(Estimator.Live(mel)), 0, 60);
@@ -79,6 +81,7 @@ public sealed class MaskTests
         using TempFolder folder = new();
         folder.Write(name, text);
 
-        Assert.Contains(complaint, Assert.Throws<InputException>(() => MaskFile.Read(folder.Root, "u", frames: 2, bands: 2)).Message);
+        Assert.Contains(
+            complaint, Assert.Throws<InputException>(() => MaskFile.Read(folder.Root, "u", frames: 2, bands: 2)).Message);
     }
 }

@@ -43,7 +43,8 @@ public sealed class MissingDataScorerTests
     public void Each_form_equals_numerical_integration_at_every_vector_width(string name)
     {
         var form = Enum.Parse<MissingDataForm>(name);
-        Evidence[][] evidence = [.. Enumerable.Range(0, Frames).Select(t => _frames[t].ToArray().Select((y, i) => Draw(form, y, i)).ToArray())];
+        Evidence[][] evidence =
+            [.. Enumerable.Range(0, Frames).Select(t => _frames[t].ToArray().Select((y, i) => Draw(form, y, i)).ToArray())];
         double Density(int g, int t) =>
             evidence[t].Select((cell, i) => Integral(form, g, i, cell)).Aggregate((double)_mixtures.Weights[g], (a, b) => a * b);
         double[] expected =
@@ -53,7 +54,9 @@ public sealed class MissingDataScorerTests
                select Math.Log(Enumerable.Range(_mixtures.First(state), _mixtures.SizeOf(state)).Sum(g => Density(g, t))),
         ];
 
-        foreach (var kernel in new[] { MissingDataKernel.For<Lanes128>(form), MissingDataKernel.For<Lanes256>(form), MissingDataKernel.For<Lanes512>(form) })
+        MissingDataKernel[] kernels =
+            [MissingDataKernel.For<Lanes128>(form), MissingDataKernel.For<Lanes256>(form), MissingDataKernel.For<Lanes512>(form)];
+        foreach (MissingDataKernel kernel in kernels)
         {
             MissingDataScorer scorer = new(new(_mixtures, Bands), _frames, kernel, (t, cells) => evidence[t].CopyTo(cells, 0));
             float[] posteriors = new float[3];
@@ -127,7 +130,8 @@ public sealed class MissingDataScorerTests
     {
         float[] scores = new float[Block];
         Marginals model = new(new(1, [1], [1], [mean], [variance]), statics: 1);
-        new MissingDataScorer(model, new(1, 1), MissingDataKernel.Widest(form), (_, cells) => cells[0] = cell).Score(0, 1, [0], scores);
+        new MissingDataScorer(model, new(1, 1), MissingDataKernel.Widest(form), (_, cells) => cells[0] = cell)
+            .Score(0, 1, [0], scores);
         return scores[0];
     }
 
@@ -144,7 +148,8 @@ public sealed class MissingDataScorerTests
         bool hasBound = feature < Bands && form != MissingDataForm.Hard;
         if (form != MissingDataForm.SoftData)
         {
-            return cell.Peak * clean.Density(cell.Value) + cell.Rest * (hasBound ? Integrate.GaussLegendre(clean.Density, 0, cell.Value, 20) : 1);
+            return cell.Peak * clean.Density(cell.Value)
+                + cell.Rest * (hasBound ? Integrate.GaussLegendre(clean.Density, 0, cell.Value, 20) : 1);
         }
 
         Normal blur = new(cell.Value, Math.Sqrt(cell.Width));
