@@ -37,11 +37,12 @@ internal sealed class Temporal : Method
         List<LabelledFrame> frames =
             LabelledFrames.Collect(context, criterion != Criterion.Pca, utterance => utterance.Features.Vectors, statics);
         MinimumClassificationError mce = new(criterion == Criterion.Mce ? frames : []);
+        CancellationToken cancellation = context.Speech.Run.Cancellation;
         TemporalTaps[] filters =
         [
             .. Enumerable.Range(0, statics).Select(i => criterion == Criterion.Pca
                 ? TemporalTaps.Principal(frames, i, reach)
-                : mce.Descend(TemporalTaps.Discriminant(frames, i, reach), steps, MceStepLength, context.Speech.Run.Cancellation)),
+                : mce.Descend(TemporalTaps.Discriminant(frames, i, reach), steps, MceStepLength, cancellation)),
         ];
         context.Save(1, section => Array.ForEach(
             filters, filter => section.Write(Array.ConvertAll(filter.Normalized().Parameters, weight => (float)weight))));

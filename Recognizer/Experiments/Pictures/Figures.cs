@@ -52,7 +52,8 @@ internal static class Figures
         const string Key = "Expert: ● trusts a part, ○ does not";
         CategoryAxis columns = new() { Position = AxisPosition.Bottom, Title = Key, AxisTitleDistance = 12 };
         CategoryAxis rows = new() { Position = AxisPosition.Left, StartPosition = 1, EndPosition = 0 };
-        columns.Labels.AddRange(experts.Select(expert => string.Concat(weights.Streams.Select((_, b) => "○●"[expert >> b & 1]))));
+        columns.Labels.AddRange(
+            experts.Select(expert => string.Concat(weights.Streams.Select((_, b) => "○●"[expert >> b & 1]))));
         rows.Labels.AddRange(weights.Classes.Select(Printable));
         foreach (CategoryAxis axis in (CategoryAxis[])[columns, rows])
         {
