@@ -20,7 +20,7 @@ internal sealed class Decoder
     // A word end fans out into every next word, and has paid for its own, so it is held closer to the best word end.
     private const float WordEndShare = 0.4f;
 
-    private static readonly int[] RecognitionWidenings = [3], TranscriptWidenings = [3, 10, 100];
+    private static readonly int[] RecognitionWidenings = [3], TranscriptWidenings = [3, 10, 100], ListWidenings = [4, 16];
 
     private readonly SearchGraph _graph;
     private readonly SearchOptions _options;
@@ -47,6 +47,9 @@ internal sealed class Decoder
         get;
         init => field = value is >= 0 and <= 1e6 ? value : throw new AsrException("The lattice beam must be from 0 to a million.");
     } = 100;
+
+    /// <summary>If a lattice has fewer sentences than this, both beams widen. In clear speech even the second is far behind.</summary>
+    public int WantedSentences { get; init; }
 
     /// <summary>Whether to search again with a wider beam if no path reaches the end. It needs every frame to be there still.</summary>
     public bool Retries { get; init; } = true;
@@ -112,26 +115,22 @@ internal sealed class Decoder
     public Hypothesis Finish()
     {
         Advance();
-        foreach (int widening in !Retries ? [] : _graph.IsTranscript ? TranscriptWidenings : RecognitionWidenings)
+        SearchWider(_graph.IsTranscript ? TranscriptWidenings : RecognitionWidenings, HasReachedEnd);
+        if (_detail == SearchDetail.Lattice && WantedSentences > 1)
         {
-            if (!HasReachedEnd())
-            {
-                BeginPass(widening);
-                Advance();
-            }
+            SearchWider(ListWidenings, () => NBest.Of(BuildLattice(), WantedSentences).Count == WantedSentences);
         }
 
-        bool isComplete = HasReachedEnd();
-        PathEnd winner = isComplete ? _search.SentenceEnd : IsNearLeader(_search.WordEnd) ? _search.WordEnd : _search.Leader(out _);
+        PathEnd winner = Winner();
         if (winner.IsAlive)
         {
             _search.Finish(winner);
         }
 
-        Hypothesis best = Read(winner, isComplete);
+        Hypothesis best = Read(winner, HasReachedEnd());
         if (_detail == SearchDetail.Lattice)
         {
-            Lattice lattice = LatticeBuilder.Build(_graph, _search.Traceback, winner.Trace, isComplete, _search.Frame);
+            Lattice lattice = BuildLattice();
             return best with { Lattice = lattice, Segments = Confidence.Rate(best.Segments, lattice, _bestFits) };
         }
 
@@ -140,6 +139,21 @@ internal sealed class Decoder
             : best;
     }
 
+    private void SearchWider(int[] widenings, Func<bool> isEnough)
+    {
+        for (int i = 0; Retries && i < widenings.Length && !isEnough(); i++)
+        {
+            BeginPass(widenings[i]);
+            Advance();
+        }
+    }
+
+    private PathEnd Winner() =>
+        HasReachedEnd() ? _search.SentenceEnd : IsNearLeader(_search.WordEnd) ? _search.WordEnd : _search.Leader(out _);
+
+    private Lattice BuildLattice() =>
+        LatticeBuilder.Build(_graph, _search.Traceback, Winner().Trace, HasReachedEnd(), _search.Frame);
+
     private void BeginPass(int widening)
     {
         _search.Clear();
@@ -147,7 +161,7 @@ internal sealed class Decoder
         _search = Acoustics.Equalizer?.SearchLike(_search) ?? _search as TokenSearch<NoPath> ?? new TokenSearch<NoPath>(_search);
         int maxActive = (int)Math.Min(int.MaxValue, (long)_options.MaxActive * Math.Min(widening, MostActiveWidening));
         float beam = (float)_options.Beam * widening, wordEndBeam = _graph.IsTranscript ? beam : WordEndShare * beam;
-        _search.Begin(Acoustics, new(beam, wordEndBeam, maxActive, _detail, (float)LatticeBeam));
+        _search.Begin(Acoustics, new(beam, wordEndBeam, maxActive, _detail, (float)LatticeBeam * widening));
     }
 
     private bool HasReachedEnd() => _graph.IsTranscript ? _search.SentenceEnd.IsAlive : IsNearLeader(_search.SentenceEnd);

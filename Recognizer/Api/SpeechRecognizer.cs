@@ -161,7 +161,8 @@ public sealed class SpeechRecognizer
         }
     }
 
-    internal Decoder NewDecoder() => new(Graph, _search) { LatticeBeam = Options.LatticeBeam };
+    internal Decoder NewDecoder() =>
+        new(Graph, _search) { LatticeBeam = Options.LatticeBeam, WantedSentences = Options.Alternatives };
 
     /// <summary>One utterance of a corpus as the final search hears it, and the states of the best path, for drawing.</summary>
     internal (Acoustics Heard, Alignment? Path) Inspect(Corpus corpus, string id)

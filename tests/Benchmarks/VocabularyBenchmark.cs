@@ -47,7 +47,7 @@ internal sealed class VocabularyBenchmark : Benchmark
         FrameMatrix[] clear = [.. said.Select(words => Speak(model, lexicon, words))];
         Decode("Frames drawn from the model", graph, said, clear);
         FrameMatrix[] noisy = [.. clear.Select(frames => new FrameMatrix(Dimension, [.. frames.Values.ToArray().Select(Blur)]))];
-        Decode("The same in heavy noise", graph, said, noisy);
+        Decode("The same in noise", graph, said, noisy);
         Console.WriteLine($"Peak memory, generating included: {Process.GetCurrentProcess().PeakWorkingSet64 >> 20} MB");
     }
 
@@ -61,7 +61,7 @@ internal sealed class VocabularyBenchmark : Benchmark
         Console.WriteLine($"{title}: {seconds / audio:F3} of real time on {audio:F0} s, {errors / said.Sum(words => words.Length):P0} errors");
     }
 
-    private float Blur(float value) => (float)(0.35 * value + _random.Normal());
+    private float Blur(float value) => (float)(0.7 * (value + _random.Normal()));
 
     // Ranks follow Zipf's law. Half the words are chosen freely, and half by the word before.
     private string[] Sentence(int size)

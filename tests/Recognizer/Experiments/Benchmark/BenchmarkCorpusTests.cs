@@ -59,6 +59,6 @@ public class BenchmarkCorpusTests
 
     private static int Words(SpeechSet set) => set.Corpus.Sum(each => each.Words!.Count);
 
-    private static SetCollection Open(string name) =>
+    internal static SetCollection Open(string name) =>
         BenchmarkCorpus.Open(name, new([Outside.Corpora()], cache: "", NullLogger.Instance), seed: 1);
 }
