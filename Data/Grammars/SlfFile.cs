@@ -30,8 +30,8 @@ internal sealed class SlfFile
         {
             throw new InputException(path, _nodeCount is null || _linkCount is null
                 ? "the line \"N=NODES L=LINKS\" is missing, so this is not an SLF word network."
-                : $"the header promises {_nodeCount} nodes and {_linkCount} links, but there are {_nodes.Count} and {_links.Count}. "
-                    + "The file may be cut short.");
+                : $"the header promises {_nodeCount} nodes and {_linkCount} links, "
+                    + $"but there are {_nodes.Count} and {_links.Count}. The file may be cut short.");
         }
 
         Links = _links.ConvertAll(entry => _nodes.ContainsKey(entry.Link.From) && _nodes.TryGetValue(entry.Link.To, out string? word)
@@ -132,7 +132,8 @@ internal sealed class SlfFile
 
         // The marks for the ends of a sentence stand for silence, which is optional there in any case.
         public string? Word() =>
-            Text("W", "WORD") is string word and not ("" or "!NULL" or "!ENTER" or "!EXIT" or "!SENT_START" or "!SENT_END" or "<s>" or "</s>")
+            Text("W", "WORD") is string word
+                and not ("" or "!NULL" or "!ENTER" or "!EXIT" or "!SENT_START" or "!SENT_END" or "<s>" or "</s>")
                 ? word
                 : null;
 

@@ -14,7 +14,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     /// <summary>The most words in a row that may take no time. A loop of tee models would otherwise never end.</summary>
     public const int MostEmptyWords = 8;
 
-    private const int BytesPerArc = 12, BytesPerEntry = 150;
+    private const int BytesPerArc = 16, BytesPerEntry = 150;
 
     private readonly List<NetworkNode> _nodes = [];
     private readonly Dictionary<Key, int> _numbers = [];
@@ -49,6 +49,20 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     {
         ref float weight = ref _cores[junction].Exit;
         return float.IsNaN(weight) ? weight = FinalWeight(_nodes[junction].GrammarState, _nodes[junction].Boundary) : weight;
+    }
+
+    /// <summary>The unweighted log probability of a spelling that took a path from one grammar state to another.</summary>
+    public float LogProbabilityOf(int spelling, int from, int to)
+    {
+        float best = float.NegativeInfinity;
+        foreach (Choice choice in ChoicesAt(from).Within(spelling, spelling + 1))
+        {
+            best = choice.Next == to ? Math.Max(best, choice.LogProbability) : best;
+        }
+
+        return float.IsNegativeInfinity(best) && graph.Grammar.BackOffFrom(from) is { } shorter
+            ? shorter.LogWeight + LogProbabilityOf(spelling, shorter.State, to)
+            : best;
     }
 
     public HmmNetwork Emptied() => new(graph, mostBytes);

@@ -14,7 +14,6 @@ internal sealed class SearchGraph
 {
     // Words hold no white space, so these names cannot clash with one.
     private const string Silence = " silence", ShortPause = " short pause";
-    private const float NoiseLogProbability = -5;
     private const int MostWordsListed = 20;
 
     private SearchGraph(AcousticModel model, Lexicon lexicon, Grammar grammar, SearchOptions options, bool insertsFillers)
@@ -127,21 +126,6 @@ internal sealed class SearchGraph
     /// <summary>What a path pays for a word to which the grammar gives this log probability.</summary>
     public float Weigh(SpeltWord spelling, float logProbability) =>
         LanguageWeight * logProbability - (spelling.IsFiller ? 0 : WordPenalty);
-
-    /// <summary>The log probability of a filler that the graph inserts.</summary>
-    public static float LogProbabilityOf(SpeltWord filler) => filler.IsPause ? 0 : NoiseLogProbability;
-
-    /// <summary>The log probability of a spelling that took a path from one grammar state to another.</summary>
-    public float LogProbabilityOf(SpeltWord spelling, int from, int to)
-    {
-        float best = spelling.Number < 0 ? LogProbabilityOf(spelling) : float.NegativeInfinity;
-        foreach (WordArc arc in spelling.Number < 0 ? [] : Grammar.Follow(from, spelling.Number))
-        {
-            best = arc.Next == to ? Math.Max(best, arc.LogProbability) : best;
-        }
-
-        return best;
-    }
 
     public string DescribeUnknownWords() =>
         string.Join(", ", UnknownWords.Take(MostWordsListed).Select(word => $"\"{word}\""))

@@ -3,12 +3,13 @@ using AsrEngine.Data.Grammars;
 namespace AsrEngine.Decoding.Graphs;
 
 /// <summary>A spelling that a grammar state allows, the state that it leads to, and what the path pays for it.</summary>
-internal readonly record struct Choice(int Spelling, int Next, float Weight);
+internal readonly record struct Choice(int Spelling, int Next, float Weight, float LogProbability);
 
 /// <summary>The arcs of one grammar state in the order of the prefix tree, so that those below a branch are found by bisection.</summary>
 internal sealed class WordChoices
 {
     private const int WorthRemembering = 32;
+    private const float NoiseLogProbability = -5;
 
     private readonly Choice[] _choices;
     private Dictionary<int, float>? _bestByBranch;
@@ -17,17 +18,20 @@ internal sealed class WordChoices
     {
         PrefixTree tree = graph.Tree;
         List<Choice> choices = [];
+        void Add(int spelling, int next, float logProbability) =>
+            choices.Add(new(spelling, next, graph.Weigh(tree.Spellings[spelling], logProbability), logProbability));
+
         foreach (WordArc arc in graph.Grammar.Arcs(state))
         {
             foreach (int spelling in tree.SpellingsOf(arc.Word))
             {
-                choices.Add(new(spelling, arc.Next, graph.Weigh(tree.Spellings[spelling], arc.LogProbability)));
+                Add(spelling, arc.Next, arc.LogProbability);
             }
         }
 
         foreach (int filler in tree.SpellingsOf(-1))
         {
-            choices.Add(new(filler, state, graph.Weigh(tree.Spellings[filler], SearchGraph.LogProbabilityOf(tree.Spellings[filler]))));
+            Add(filler, state, tree.Spellings[filler].IsPause ? 0 : NoiseLogProbability);
         }
 
         choices.Sort((a, b) => a.Spelling != b.Spelling ? a.Spelling - b.Spelling : a.Next - b.Next);

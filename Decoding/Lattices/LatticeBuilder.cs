@@ -9,8 +9,9 @@ namespace AsrEngine.Decoding.Lattices;
 /// </summary>
 internal static class LatticeBuilder
 {
-    public static Lattice Build(SearchGraph graph, Traceback traceback, int last, bool isComplete, int frameCount)
+    public static Lattice Build(HmmNetwork network, Traceback traceback, int last, bool isComplete, int frameCount)
     {
+        SearchGraph graph = network.Graph;
         ReadOnlySpan<float> slack = traceback.SlackFrom(last);
         List<int> frames = [0];
         List<LatticeArc> arcs = [];
@@ -27,7 +28,7 @@ internal static class LatticeBuilder
             foreach ((int before, float loss) in WordEndsBefore(traceback, end.Previous, slack[number], slack))
             {
                 TraceRecord start = traceback[before];
-                float language = graph.LogProbabilityOf(spelling, start.Detail, end.Detail);
+                float language = network.LogProbabilityOf(end.Label, start.Detail, end.Detail);
                 double acoustic = end.Score - loss - start.Score - graph.Weigh(spelling, language);
                 arcs.Add(new(nodes[before], frames.Count, spelling.Word, spelling.IsFiller, acoustic, language));
             }

@@ -22,8 +22,8 @@ internal static class LatticeFile
         foreach ((int number, LatticeArc arc) in lattice.Arcs.Index())
         {
             string word = arc.IsFiller ? "!NULL" : HtkText.Write(arc.Word!);
-            output.WriteLine(Invariant(
-                $"J={number} S={arc.From} E={arc.To} W={word} a={arc.Acoustic:F3} l={arc.Language:F4} p={posteriors[number]:G4}"));
+            output.Write($"J={number} S={arc.From} E={arc.To} W={word} ");
+            output.WriteLine(Invariant($"a={arc.Acoustic:F3} l={arc.Language:F4} p={posteriors[number]:G4}"));
         }
     }
 }

@@ -7,8 +7,9 @@ namespace AsrEngine.Decoding.Search;
 internal static class BestPath
 {
     /// <summary>The words and fillers that the path has finished, with their units if states were traced.</summary>
-    public static List<WordSegment> Segments(SearchGraph graph, Traceback traceback, int last)
+    public static List<WordSegment> Segments(HmmNetwork network, Traceback traceback, int last)
     {
+        SearchGraph graph = network.Graph;
         List<WordSegment> segments = [];
         List<TraceRecord> unitStarts = [];
         TraceRecord start = traceback[Traceback.Origin];
@@ -22,7 +23,7 @@ internal static class BestPath
             else if (record.Kind == TraceKind.WordEnd)
             {
                 SpeltWord spelling = graph.Tree.Spellings[record.Label];
-                float weight = graph.Weigh(spelling, graph.LogProbabilityOf(spelling, start.Detail, record.Detail));
+                float weight = graph.Weigh(spelling, network.LogProbabilityOf(record.Label, start.Detail, record.Detail));
                 if (record.Frame > start.Frame || !spelling.IsFiller)
                 {
                     segments.Add(new(spelling.Word, start.Frame, record.Frame - start.Frame)

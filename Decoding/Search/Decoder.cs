@@ -152,7 +152,7 @@ internal sealed class Decoder
         HasReachedEnd() ? _search.SentenceEnd : IsNearLeader(_search.WordEnd) ? _search.WordEnd : _search.Leader(out _);
 
     private Lattice BuildLattice() =>
-        LatticeBuilder.Build(_graph, _search.Traceback, Winner().Trace, HasReachedEnd(), _search.Frame);
+        LatticeBuilder.Build(_search.Network, _search.Traceback, Winner().Trace, HasReachedEnd(), _search.Frame);
 
     private void BeginPass(int widening)
     {
@@ -170,5 +170,5 @@ internal sealed class Decoder
         path.IsAlive && path.Score >= _search.Leader(out _).Score - Math.Max(_options.Beam, MostForcing);
 
     private Hypothesis Read(PathEnd path, bool isComplete) =>
-        new(BestPath.Segments(_graph, _search.Traceback, path.Trace), path.Score, isComplete);
+        new(BestPath.Segments(_search.Network, _search.Traceback, path.Trace), path.Score, isComplete);
 }

@@ -18,7 +18,7 @@ public abstract class PathEqualizer
 /// Takes the place of the acoustic scorer for one utterance. Every token carries a <typeparamref name="TPath"/>, which is copied
 /// where paths fork and kept across words. Where paths meet, the winner keeps its own.
 /// </summary>
-/// <typeparam name="TPath">What a path has learned so far. It is copied often, so keep it small and free of references.</typeparam>
+/// <typeparam name="TPath">What a path has learned so far. It is copied often, so keep it small.</typeparam>
 public abstract class PathEqualizer<TPath> : PathEqualizer
     where TPath : struct
 {

@@ -149,7 +149,8 @@ internal sealed partial class TokenSearch<TPath>
     {
         for (; positions != 0; positions &= positions - 1)
         {
-            int position = BitOperations.TrailingZeroCount(positions), before = node.Slot + position, lane = position % ChainLinks.Width;
+            int position = BitOperations.TrailingZeroCount(positions), before = node.Slot + position;
+            int lane = position % ChainLinks.Width;
             ref ChainLinks links = ref node.Chain![position / ChainLinks.Width];
             float lead = _previous.Scores[before + 1] + links.Stay[lane] - (_previous.Scores[before] + links.Arrive[lane]);
             ref int trace = ref _tokens.Traces[entry + 1 + position];

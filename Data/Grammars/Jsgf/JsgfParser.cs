@@ -86,8 +86,10 @@ internal sealed class JsgfParser
             throw Error(total == 0 ? "at least one weight must be above 0." : "give a weight to every alternative, or to none.");
         }
 
-        return choices is [var only] ? only.Item : new Alternatives(
-            [.. choices.Where(choice => choice.Weight != 0).Select(choice => (choice.Item, (float)Math.Log((choice.Weight ?? 1) / total)))]);
+        choices.RemoveAll(choice => choice.Weight == 0);
+        return choices is [var only]
+            ? only.Item
+            : new Alternatives(choices.ConvertAll(choice => (choice.Item, (float)Math.Log((choice.Weight ?? 1) / total))));
     }
 
     private double ParseWeight()

@@ -75,7 +75,8 @@ internal static class ArpaFile
             IEnumerable<(string Text, NGram NGram)> entries = byOrder[n - 1].Select(number => (trie.TextOf(number), trie[number]));
             foreach ((string text, NGram nGram) in entries.OrderBy(entry => entry.Text, StringComparer.Ordinal))
             {
-                output.WriteLine($"{Log10(nGram.LogProbability)}\t{text}{(nGram.LogBackOff == 0 ? "" : $"\t{Log10(nGram.LogBackOff)}")}");
+                string backOff = nGram.LogBackOff == 0 ? "" : $"\t{Log10(nGram.LogBackOff)}";
+                output.WriteLine($"{Log10(nGram.LogProbability)}\t{text}{backOff}");
             }
         }
 
@@ -141,11 +142,11 @@ internal static class ArpaFile
     private static int KnownWord(TextLine line, string word, NGramTrie trie) =>
         trie.FindWord(word) ?? throw line.Error($"\"{word}\" is not among the 1-grams. Add it there.");
 
-    private static float ReadLog(TextLine line, string text) =>
-        (float)(Ln10 * Math.Clamp(
-            TextFile.Number(text) ?? (text is "-inf" or "-Inf" or "-Infinity" ? Never : throw line.Error($"\"{text}\" is not a number.")),
-            Never,
-            -Never));
+    private static float ReadLog(TextLine line, string text)
+    {
+        double? log10 = text is "-inf" or "-Inf" or "-Infinity" ? Never : TextFile.Number(text);
+        return (float)(Ln10 * Math.Clamp(log10 ?? throw line.Error($"\"{text}\" is not a number."), Never, -Never));
+    }
 
     private static NGramModel Complete(TextLine end, NGramTrie trie, List<long> declared, int order)
     {
