@@ -38,7 +38,8 @@ internal static class GrammarFile
         return format switch
         {
             GrammarFormat.Jsgf => JsgfCompiler.Compile(TextFile.Join(lines), rule, path, Path.GetDirectoryName(path)),
-            _ when rule is not null => throw new InputException(path, $"only a JSGF grammar has rules, so <{rule}> cannot be chosen."),
+            _ when rule is not null =>
+                throw new InputException(path, $"only a JSGF grammar has rules, so <{rule}> cannot be chosen."),
             GrammarFormat.Slf => new SlfFile(path, TextFile.NotBlank(lines)).ToGrammar(),
             _ => ArpaFile.Read(path, TextFile.NotBlank(lines)),
         };
@@ -48,7 +49,8 @@ internal static class GrammarFile
     public static GrammarFormat? FormatOf(IEnumerable<TextLine> lines)
     {
         string[] head = [.. lines.Take(LinesExamined).Select(line => line.Text.Trim())];
-        bool Begins(params string[] starts) => head.Any(text => starts.Any(start => text.StartsWith(start, StringComparison.Ordinal)));
+        bool Begins(params string[] starts) =>
+            head.Any(text => starts.Any(start => text.StartsWith(start, StringComparison.Ordinal)));
 
         return head.Contains(ArpaFile.DataMark) ? GrammarFormat.Arpa
             : Begins("#JSGF") ? GrammarFormat.Jsgf

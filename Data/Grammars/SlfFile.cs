@@ -34,9 +34,10 @@ internal sealed class SlfFile
                     + $"but there are {_nodes.Count} and {_links.Count}. The file may be cut short.");
         }
 
-        Links = _links.ConvertAll(entry => _nodes.ContainsKey(entry.Link.From) && _nodes.TryGetValue(entry.Link.To, out string? word)
-            ? entry.Link with { Word = entry.Link.Word ?? word }
-            : throw entry.Line.Error("this link joins a node that no I= line defines."));
+        Links = _links.ConvertAll(entry =>
+            _nodes.ContainsKey(entry.Link.From) && _nodes.TryGetValue(entry.Link.To, out string? word)
+                ? entry.Link with { Word = entry.Link.Word ?? word }
+                : throw entry.Line.Error("this link joins a node that no I= line defines."));
     }
 
     public int NodeCount => _nodes.Count;
@@ -65,7 +66,7 @@ internal sealed class SlfFile
     {
         int[] candidates = [.. declared is int node ? _nodes.Keys.Intersect([node]) : _nodes.Keys.Except(inner)];
         return candidates is [int only] ? only : throw new InputException(
-            _path, $"{candidates.Length} nodes could be the {side}, where exactly one is needed. Name it with {side}=NODE in the header.");
+            _path, $"{candidates.Length} nodes could be the {side}, not one. Name it with {side}=NODE in the header.");
     }
 
     private void ReadLine(Fields fields)
@@ -86,7 +87,8 @@ internal sealed class SlfFile
         {
             int from = fields.Index("S", "START") ?? throw fields.Line.Error("the link has no start node (S=).");
             int to = fields.Index("E", "END") ?? throw fields.Line.Error("the link has no end node (E=).");
-            _links.Add((new(from, to, fields.Word(), NaturalLog(fields.Number("l", "language"))), fields.Line));
+            float logProbability = fields.Number("l", "language") is double score ? NaturalLog(score) : 0;
+            _links.Add((new(from, to, fields.Word(), logProbability), fields.Line));
         }
         else
         {
@@ -100,8 +102,8 @@ internal sealed class SlfFile
         }
     }
 
-    private float NaturalLog(double? score) =>
-        score is double value ? (float)Math.Clamp(_logBase == 0 ? Math.Log(Math.Max(value, 0)) : value * Math.Log(_logBase), -1e6, 1e6) : 0;
+    private float NaturalLog(double score) =>
+        (float)Math.Clamp(_logBase == 0 ? Math.Log(Math.Max(score, 0)) : score * Math.Log(_logBase), -1e6, 1e6);
 
     /// <summary>The name=value pairs of one line. Most have a short name and a long one.</summary>
     private sealed class Fields
@@ -128,7 +130,8 @@ internal sealed class SlfFile
 
         public TextLine Line { get; }
 
-        public string? Text(string name, string longName = "") => _values.GetValueOrDefault(name) ?? _values.GetValueOrDefault(longName);
+        public string? Text(string name, string longName = "") =>
+            _values.GetValueOrDefault(name) ?? _values.GetValueOrDefault(longName);
 
         // The marks for the ends of a sentence stand for silence, which is optional there in any case.
         public string? Word() =>
@@ -143,6 +146,8 @@ internal sealed class SlfFile
             : throw Line.Error($"{name}={text} is not a whole number.");
 
         public double? Number(string name, string longName = "") =>
-            Text(name, longName) is not { } text ? null : TextFile.Number(text) ?? throw Line.Error($"{name}={text} is not a number.");
+            Text(name, longName) is not { } text
+                ? null
+                : TextFile.Number(text) ?? throw Line.Error($"{name}={text} is not a number.");
     }
 }

@@ -41,7 +41,9 @@ internal sealed class WordNetwork(WordNetworkBuilder network, int start, int end
         return arc;
     }
 
-    /// <summary>The best way to each state that empty arcs reach. Dijkstra's search visits each once, so cycles do no harm.</summary>
+    /// <summary>
+    /// The best way to each state that empty arcs reach. Dijkstra's search visits each once, so cycles do no harm.
+    /// </summary>
     private List<WordArc> Closure(int state)
     {
         List<WordArc> ways = [new(Empty, state, 0)];

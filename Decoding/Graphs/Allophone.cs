@@ -17,7 +17,8 @@ internal sealed class Boundary(int id, int left, bool[] admitted)
 internal readonly record struct Move(int From, int To, float LogProbability, int Transition);
 
 /// <summary>Four positions of a left-to-right HMM: the log probabilities of arriving and of staying, and the states.</summary>
-internal readonly record struct ChainLinks(Vector128<float> Arrive, Vector128<float> Stay, int State0, int State1, int State2, int State3)
+internal readonly record struct ChainLinks(
+    Vector128<float> Arrive, Vector128<float> Stay, int State0, int State1, int State2, int State3)
 {
     public const int Width = 4;
 
@@ -68,7 +69,9 @@ internal sealed class Allophone
     /// <summary>The move from entry to exit, if there is one.</summary>
     public Move? Tee { get; }
 
-    /// <summary><see cref="Moves"/> in a form that is quicker to search, if each only stays or goes to the next position.</summary>
+    /// <summary>
+    /// <see cref="Moves"/> in a form that is quicker to search, if each only stays or goes to the next position.
+    /// </summary>
     public ChainLinks[]? Chain { get; }
 
     private ChainLinks[]? AsChain()
@@ -92,7 +95,8 @@ internal sealed class Allophone
 
         for (int link = 0, i = 0; link < chain.Length; link++, i += ChainLinks.Width)
         {
-            chain[link] = new(Vector128.Create(arrive, i), Vector128.Create(stay, i), states[i], states[i + 1], states[i + 2], states[i + 3]);
+            chain[link] = new(
+                Vector128.Create(arrive, i), Vector128.Create(stay, i), states[i], states[i + 1], states[i + 2], states[i + 3]);
         }
 
         return chain;

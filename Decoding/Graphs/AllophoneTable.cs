@@ -72,7 +72,8 @@ internal sealed class AllophoneTable
 
     private Allophone AllophoneOf(int unit, int[] states, Boundary boundary)
     {
-        Array.ForEach(states, state => ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)state, (uint)_model.Mixtures.Count));
+        Array.ForEach(
+            states, state => ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)state, (uint)_model.Mixtures.Count));
         string key = $"{unit} {boundary.Id} {string.Join(' ', states)}";
         return _allophones.GetValueOrDefault(key)
             ?? (_allophones[key] = new(_allophones.Count, unit, _model.Units[unit].Topology, states, boundary));

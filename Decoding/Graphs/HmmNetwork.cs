@@ -161,7 +161,9 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
         return _entrances[key] = [.. entrances];
     }
 
-    /// <summary>The words that end on a branch, with their exact weights, if anything can follow them across the boundary.</summary>
+    /// <summary>
+    /// The words that end on a branch, with their exact weights, if anything can follow them across the boundary.
+    /// </summary>
     private List<Choice> WordEnds(WordChoices choices, Branch branch, Boundary boundary)
     {
         List<Choice> ends = [];

@@ -6,7 +6,9 @@ namespace AsrEngine.Decoding.Graphs;
 /// <summary>One emitting position of one HMM in a graph.</summary>
 internal readonly record struct StateNode(int State, int Unit, int Position);
 
-/// <summary>A step from one frame's node to the next frame's. <see cref="StateGraph.TransitionsOf"/> says what it is made of.</summary>
+/// <summary>
+/// A step from one frame's node to the next frame's. <see cref="StateGraph.TransitionsOf"/> says what it is made of.
+/// </summary>
 internal readonly record struct StateArc(int From, int To, float LogProbability, int FirstTransition, int TransitionCount);
 
 /// <summary>A transition, as its place in the topology of a unit.</summary>

@@ -5,7 +5,9 @@ namespace AsrEngine.Decoding.Graphs;
 /// <summary>A spelling that a grammar state allows, the state that it leads to, and what the path pays for it.</summary>
 internal readonly record struct Choice(int Spelling, int Next, float Weight, float LogProbability);
 
-/// <summary>The arcs of one grammar state in the order of the prefix tree, so that those below a branch are found by bisection.</summary>
+/// <summary>
+/// The arcs of one grammar state in the order of the prefix tree, so that those below a branch are found by bisection.
+/// </summary>
 internal sealed class WordChoices
 {
     private const int WorthRemembering = 32;

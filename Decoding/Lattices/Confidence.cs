@@ -19,7 +19,9 @@ internal static class Confidence
         return [.. segments.Select((word, i) => word with { Confidence = Math.Min(1, posteriors[i]) * Fit(word, bestFits) })];
     }
 
-    /// <summary>For each segment, the summed posterior of the arcs that have its word at its middle frame, whatever their ends.</summary>
+    /// <summary>
+    /// For each segment, the summed posterior of the arcs that have its word at its middle frame, whatever their ends.
+    /// </summary>
     public static double[] WordPosteriors(IReadOnlyList<WordSegment> segments, Lattice lattice)
     {
         // In half frames, and odd, so that a middle is never equal to a boundary.

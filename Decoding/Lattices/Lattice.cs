@@ -14,7 +14,8 @@ internal readonly record struct LatticeArc(int From, int To, string? Word, bool 
 /// <param name="Arcs">In order of target. Each leads to a higher node.</param>
 /// <param name="LanguageWeight">The factor on language scores.</param>
 /// <param name="WordPenalty">Subtracted for each word.</param>
-internal sealed record Lattice(IReadOnlyList<int> Frames, IReadOnlyList<LatticeArc> Arcs, double LanguageWeight, double WordPenalty)
+internal sealed record Lattice(
+    IReadOnlyList<int> Frames, IReadOnlyList<LatticeArc> Arcs, double LanguageWeight, double WordPenalty)
 {
     // HMMs take overlapping frames for independent evidence, so they are far too sure of themselves. Dividing scores by this
     // is the usual cure.

@@ -6,7 +6,9 @@ namespace AsrEngine.Decoding.Lattices;
 /// <summary>Writes a lattice in HTK's Standard Lattice Format, with words on the links.</summary>
 internal static class LatticeFile
 {
-    /// <summary>Fillers are written as !NULL, so that tools neither count them as words nor charge them the word penalty.</summary>
+    /// <summary>
+    /// Fillers are written as !NULL, so that tools neither count them as words nor charge them the word penalty.
+    /// </summary>
     public static void Write(TextWriter output, Lattice lattice, string id, double frameSeconds)
     {
         output.WriteLine("VERSION=1.0");

@@ -19,15 +19,13 @@ internal static class NBest
         best[0] = [(0, 0)];
         foreach (IGrouping<int, LatticeArc> arriving in lattice.Arcs.GroupBy(arc => arc.To))
         {
-            best[arriving.Key] =
-            [
-                .. arriving
-                    .SelectMany(arc => best[arc.From].Select(path => (arc, path.Sequence, Score: path.Score + lattice.Score(arc))))
-                    .OrderByDescending(path => path.Score)
-                    .Select(path => (Sequence: path.arc.IsFiller ? path.Sequence : Extend(path.Sequence, path.arc.Word!), path.Score))
-                    .DistinctBy(path => path.Sequence)
-                    .Take(count),
-            ];
+            IEnumerable<(int Sequence, double Score)> paths =
+                from arc in arriving
+                from path in best[arc.From]
+                let score = path.Score + lattice.Score(arc)
+                orderby score descending
+                select (arc.IsFiller ? path.Sequence : Extend(path.Sequence, arc.Word!), score);
+            best[arriving.Key] = [.. paths.DistinctBy(path => path.Sequence).Take(count)];
         }
 
         return [.. best[^1].Select(path => new ScoredSentence(WordsOf(path.Sequence), path.Score))];

@@ -45,13 +45,19 @@ internal sealed class Decoder
     public double LatticeBeam
     {
         get;
-        init => field = value is >= 0 and <= 1e6 ? value : throw new AsrException("The lattice beam must be from 0 to a million.");
+        init => field = value is >= 0 and <= 1e6
+            ? value
+            : throw new AsrException("The lattice beam must be from 0 to a million.");
     } = 100;
 
-    /// <summary>If a lattice has fewer sentences than this, both beams widen. In clear speech even the second is far behind.</summary>
+    /// <summary>
+    /// If a lattice has fewer sentences than this, both beams widen. In clear speech even the second is far behind.
+    /// </summary>
     public int WantedSentences { get; init; }
 
-    /// <summary>Whether to search again with a wider beam if no path reaches the end. It needs every frame to be there still.</summary>
+    /// <summary>
+    /// Whether to search again with a wider beam if no path reaches the end. It needs every frame to be there still.
+    /// </summary>
     public bool Retries { get; init; } = true;
 
     /// <summary>Stops a search between blocks of frames.</summary>

@@ -7,7 +7,9 @@ public abstract class PathEqualizer
     {
     }
 
-    /// <summary>How many paths survive in each HMM state. A path's future depends on its past, so the best may not stay best.</summary>
+    /// <summary>
+    /// How many paths survive in each HMM state. A path's future depends on its past, so the best may not stay best.
+    /// </summary>
     public virtual int TokensPerState => 1;
 
     /// <summary>A search whose tokens carry this equalizer's type of state: <paramref name="previous"/> if that is one.</summary>

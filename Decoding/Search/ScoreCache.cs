@@ -4,7 +4,9 @@ using AsrEngine.Decoding.Scoring;
 
 namespace AsrEngine.Decoding.Search;
 
-/// <summary>The acoustic scores of one block of frames. A state is scored for the whole block when a path first needs it.</summary>
+/// <summary>
+/// The acoustic scores of one block of frames. A state is scored for the whole block when a path first needs it.
+/// </summary>
 internal sealed class ScoreCache(int stateCount)
 {
     /// <summary>Stands for a score not yet computed. Added to a living token it shows at once; a dead one stays dead.</summary>
@@ -16,7 +18,9 @@ internal sealed class ScoreCache(int stateCount)
     private IAcousticScorer? _scorer;
     private int _first, _count;
 
-    /// <summary>Moves to the frames that are ready from <paramref name="first"/> to the end of its block, and returns their end.</summary>
+    /// <summary>
+    /// Moves to the frames that are ready from <paramref name="first"/> to the end of its block, and returns their end.
+    /// </summary>
     public int Load(IAcousticScorer scorer, int first)
     {
         (_scorer, _first, _count) = (scorer, first, Math.Min(scorer.FramesReady - first, Block - first % Block));

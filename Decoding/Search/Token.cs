@@ -17,7 +17,9 @@ internal readonly record struct Token<TPath>(float Score, int Trace, TPath Path)
 /// <summary>The state of a path in the plain search.</summary>
 internal readonly struct NoPath;
 
-/// <summary>Where a path has got to: its whole score, its last <see cref="Traceback"/> record, and the place of its token.</summary>
+/// <summary>
+/// Where a path has got to: its whole score, its last <see cref="Traceback"/> record, and the place of its token.
+/// </summary>
 internal readonly record struct PathEnd(double Score, int Trace, int Token)
 {
     public bool IsAlive => Score > double.NegativeInfinity;

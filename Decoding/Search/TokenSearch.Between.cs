@@ -72,7 +72,8 @@ internal sealed partial class TokenSearch<TPath>
         {
             SpeltWord spelling = Network.Graph.Tree.Spellings[arc.Spelling];
             int word = spelling.IsFiller ? -1 : spelling.Number;
-            int trace = Traceback.AddWordEnd(token.Trace, Frame, arc.Spelling, word, Network[arc.Target].GrammarState, _offset + token.Score);
+            int trace = Traceback.AddWordEnd(
+                token.Trace, Frame, arc.Spelling, word, Network[arc.Target].GrammarState, _offset + token.Score);
             Gather(arc.Target, token with { Trace = trace });
         }
     }
@@ -91,7 +92,9 @@ internal sealed partial class TokenSearch<TPath>
         _bestWordEnd = float.MaxNative(_bestWordEnd, token.Score);
     }
 
-    /// <summary>Sends on the winners at each junction. A word that takes no time brings them to another, for another round.</summary>
+    /// <summary>
+    /// Sends on the winners at each junction. A word that takes no time brings them to another, for another round.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CrossJunctions()
     {

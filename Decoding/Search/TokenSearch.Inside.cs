@@ -18,13 +18,16 @@ internal sealed partial class TokenSearch<TPath>
         _tokens.Reserve(_previous.Count);
         (_tokens.Count, _exitCount, _shift, _best) = (0, 0, _best > Dead ? _best : 0, Dead);
         _tokens.AddEmpty(ReservedCells * CellSize);
-        ChainStep step = new(_previous.Scores, _previous.Traces, _tokens.Scores, _tokens.Traces, Scores.Row(Frame), _threshold, _shift);
+        ChainStep step =
+            new(_previous.Scores, _previous.Traces, _tokens.Scores, _tokens.Traces, Scores.Row(Frame), _threshold, _shift);
         int kept = 0;
         foreach (int number in _active.AsSpan(0, _activeCount))
         {
             ref NodeCore node = ref Network.Core(number);
             int entry = _tokens.Count;
-            float best = !IsEqualized && node.Chain is not null ? MoveAlongChain(in step, in node, number) : MoveByTransitions(in node, number);
+            float best = !IsEqualized && node.Chain is not null
+                ? MoveAlongChain(in step, in node, number)
+                : MoveByTransitions(in node, number);
             if (best > Dead)
             {
                 (node.Slot, _best, _active[kept++]) = (entry, float.MaxNative(best, _best), number);
@@ -38,7 +41,9 @@ internal sealed partial class TokenSearch<TPath>
         (_activeCount, _offset) = (kept, _offset + _shift);
     }
 
-    /// <summary>Moves the tokens of any HMM into new cells, scores the frame, lists its exits, and returns the best score.</summary>
+    /// <summary>
+    /// Moves the tokens of any HMM into new cells, scores the frame, lists its exits, and returns the best score.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float MoveByTransitions(in NodeCore node, int number)
     {
@@ -83,7 +88,9 @@ internal sealed partial class TokenSearch<TPath>
             {
                 if (_tokens.Scores[place] > Dead)
                 {
-                    float heard = IsEqualized ? _equalizer!.Extend(ref _tokens.Paths[place], Frame, state) : Scores.Score(Frame, state);
+                    float heard = IsEqualized
+                        ? _equalizer!.Extend(ref _tokens.Paths[place], Frame, state)
+                        : Scores.Score(Frame, state);
                     best = float.MaxNative(_tokens.Scores[place] += heard - _shift, best);
                 }
             }

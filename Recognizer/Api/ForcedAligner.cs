@@ -36,7 +36,7 @@ internal sealed class ForcedAligner(
         Utterance utterance = _utterances[id];
         string[] unknown = [.. Transcripts.Spoken(utterance).Where(word => lexicon.Match(word) is null).Distinct()];
         string reason = utterance.Words is null ? "it has no transcript. Give one with --text."
-            : unknown.Length > 0 ? $"the lexicon lacks {string.Join(", ", unknown.Select(word => $"\"{word}\""))}. Give a fuller one."
+            : unknown.Length > 0 ? $"the lexicon lacks \"{string.Join("\", \"", unknown)}\". Give a fuller one."
             : "no path reaches the end of its transcript, even with a far wider beam. Check that the audio holds all of it.";
         return new(id, []) { Error = $"{id} ({utterance.Source.Origin}) cannot be aligned: {reason}", IsComplete = false };
     }

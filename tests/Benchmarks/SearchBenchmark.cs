@@ -18,14 +18,18 @@ internal sealed class SearchBenchmark : Benchmark
 
     public override string Name => "search";
 
-    public override string Usage => "MODEL DATA [MAX_ACTIVE]: the cost of the search alone, with every acoustic score known beforehand.";
+    public override string Usage =>
+        "MODEL DATA [MAX_ACTIVE]: the cost of the search alone, with every acoustic score known beforehand.";
 
     public override void Run(string[] args)
     {
         ModelContents model = ModelFile.Load(args[0]);
-        AttachedChain chain = new(model, ChainRules.ForDecoding(model, null, new RecognizerOptions().Catalogue), NullLogger.Instance);
+        AttachedChain chain =
+            new(model, ChainRules.ForDecoding(model, null, new RecognizerOptions().Catalogue), NullLogger.Instance);
         Grammar grammar = Grammar.WordLoop(new SpeechModel(model).Words);
-        SearchOptions options = args.Length > 2 ? model.Search with { MaxActive = int.Parse(args[2], CultureInfo.InvariantCulture) } : model.Search;
+        SearchOptions options = args.Length > 2
+            ? model.Search with { MaxActive = int.Parse(args[2], CultureInfo.InvariantCulture) }
+            : model.Search;
         Decoder decoder = new(SearchGraph.Create(model.Hmms, model.Lexicon, grammar, options), options);
         Acoustics[] utterances =
         [
@@ -62,7 +66,8 @@ internal sealed class SearchBenchmark : Benchmark
             for (int first = 0; first < FramesReady; first += Block)
             {
                 _blocks[first / Block] = new float[stateCount * Block];
-                scorer.Score(first, Math.Min(Block, FramesReady - first), [.. Enumerable.Range(0, stateCount)], _blocks[first / Block]);
+                scorer.Score(
+                    first, Math.Min(Block, FramesReady - first), [.. Enumerable.Range(0, stateCount)], _blocks[first / Block]);
             }
         }
 

@@ -55,10 +55,13 @@ internal sealed class VocabularyBenchmark : Benchmark
     {
         Decoder decoder = new(graph, new());
         Hypothesis[] heard = [];
-        double seconds = CpuSeconds(() => heard = [.. utterances.Select(frames => decoder.Decode(new(new("", frames), graph.Model.Mixtures)))]);
-        double errors = said.Zip(heard).Sum(pair => WordAligner.Align(pair.First, [.. pair.Second.Words.Select(word => word.Word)]).Counts.Errors);
+        double seconds = CpuSeconds(
+            () => heard = [.. utterances.Select(frames => decoder.Decode(new(new("", frames), graph.Model.Mixtures)))]);
+        double errors = said.Zip(heard)
+            .Sum(pair => WordAligner.Align(pair.First, [.. pair.Second.Words.Select(word => word.Word)]).Counts.Errors);
         double audio = utterances.Sum(frames => frames.Count) / 100.0;
-        Console.WriteLine($"{title}: {seconds / audio:F3} of real time on {audio:F0} s, {errors / said.Sum(words => words.Length):P0} errors");
+        Console.WriteLine(
+            $"{title}: {seconds / audio:F3} of real time on {audio:F0} s, {errors / said.Sum(words => words.Length):P0} errors");
     }
 
     private float Blur(float value) => (float)(0.7 * (value + _random.Normal()));
@@ -90,7 +93,8 @@ internal sealed class VocabularyBenchmark : Benchmark
             if (depth > 0)
             {
                 HashSet<int> asked = [.. Enumerable.Range(0, Phones).Where(_ => _random.Next(2) == 0)];
-                return new TyingQuestion(_random.Next(2) == 0, asked, Tree(depth - 1, Near(centre)), Tree(depth - 1, Near(centre)));
+                return new TyingQuestion(
+                    _random.Next(2) == 0, asked, Tree(depth - 1, Near(centre)), Tree(depth - 1, Near(centre)));
             }
 
             means.AddRange(Enumerable.Range(0, Gaussians).SelectMany(_ => Near(centre)));
@@ -104,13 +108,15 @@ internal sealed class VocabularyBenchmark : Benchmark
             .. Enumerable.Range(0, Phones).Select(phone => new Unit(
                 phone == 0 ? Silence.Unit : $"p{phone}",
                 HmmTopology.LeftToRight(Positions),
-                [.. Enumerable.Range(0, Positions).Select(_ => Tree(phone == 0 ? 0 : TreeDepth, _random.Normals(Dimension, 0.45)))])
+                [.. Enumerable.Range(0, Positions)
+                    .Select(_ => Tree(phone == 0 ? 0 : TreeDepth, _random.Normals(Dimension, 0.45)))])
             {
                 IsFiller = phone == 0,
             }),
         ];
         float[] weights = [.. Enumerable.Repeat(1f / Gaussians, _states * Gaussians)];
-        return new(UnitKind.Triphone, units, 0, new(Dimension, [.. Enumerable.Repeat(Gaussians, _states)], weights, [.. means], [.. means.Select(_ => 1f)]));
+        return new(UnitKind.Triphone, units, 0,
+            new(Dimension, [.. Enumerable.Repeat(Gaussians, _states)], weights, [.. means], [.. means.Select(_ => 1f)]));
     }
 
     private FrameMatrix Speak(AcousticModel model, Lexicon lexicon, string[] words)
@@ -119,6 +125,7 @@ internal sealed class VocabularyBenchmark : Benchmark
         int[] phones = [0, 0, .. words.SelectMany(word => lexicon.Variants(word)[0].Units).Select(name => numbers[name]), 0, 0];
         IEnumerable<int> states = Enumerable.Range(1, phones.Length - 2)
             .SelectMany(i => model.Units[phones[i]].Trees.Select(tree => tree.StateFor(phones[i - 1], phones[i + 1])));
-        return new(Dimension, [.. states.SelectMany(state => _random.Sample(model.Mixtures, state, _random.Next(1, 5)).Values.ToArray())]);
+        return new(Dimension,
+            [.. states.SelectMany(state => _random.Sample(model.Mixtures, state, _random.Next(1, 5)).Values.ToArray())]);
     }
 }

@@ -29,7 +29,8 @@ internal sealed class JsgfCompiler
         JsgfLibrary library = new(grammar, folder);
         library.Check();
         rule = rule?.Trim('<', '>');
-        JsgfRule[] roots = [.. grammar.Rules.Values.Where(candidate => rule is null ? candidate.IsPublic : candidate.Name == rule)];
+        JsgfRule[] roots =
+            [.. grammar.Rules.Values.Where(candidate => rule is null ? candidate.IsPublic : candidate.Name == rule)];
         return roots.Length > 0 ? new JsgfCompiler(library).Compile(roots) : throw new InputException(
             source,
             rule is null ? "no rule is public. Write \"public\" before the rule that says what may be spoken."

@@ -2,7 +2,9 @@ using AsrEngine.Data.Files;
 
 namespace AsrEngine.Data.Grammars.Jsgf;
 
-/// <summary>Finds the rule that a name stands for, reading other grammars from the main one's folder as they are needed.</summary>
+/// <summary>
+/// Finds the rule that a name stands for, reading other grammars from the main one's folder as they are needed.
+/// </summary>
 /// <param name="main">The grammar that was asked for.</param>
 /// <param name="folder">Where it lies, or null if it was given as text and can import nothing.</param>
 internal sealed class JsgfLibrary(JsgfGrammar main, string? folder)
@@ -34,7 +36,8 @@ internal sealed class JsgfLibrary(JsgfGrammar main, string? folder)
         JsgfRule[] imported =
         [
             .. user.Imports
-                .Where(import => Split(import.Name) is var (from, what) && (what == rule || what == "*") && IsCalled(from, grammar))
+                .Where(import =>
+                    Split(import.Name) is var (from, what) && (what == rule || what == "*") && IsCalled(from, grammar))
                 .Select(import => Load(user, import, Split(import.Name).Grammar).Rules.GetValueOrDefault(rule))
                 .OfType<JsgfRule>()
                 .Where(found => found.IsPublic)
@@ -54,7 +57,8 @@ internal sealed class JsgfLibrary(JsgfGrammar main, string? folder)
         name.LastIndexOf('.') is var dot ? (name[..Math.Max(dot, 0)], name[(dot + 1)..]) : default;
 
     // A grammar goes by its full name, by the last part of it, or by none.
-    private static bool IsCalled(string fullName, string name) => name.Length == 0 || name == fullName || name == Split(fullName).Rule;
+    private static bool IsCalled(string fullName, string name) =>
+        name.Length == 0 || name == fullName || name == Split(fullName).Rule;
 
     private static InputException Error(JsgfGrammar user, RuleReference reference, string problem) =>
         new(user.Path, problem, reference.Line);
@@ -78,7 +82,8 @@ internal sealed class JsgfLibrary(JsgfGrammar main, string? folder)
             string path = stems
                 .SelectMany(stem => (string[])[Path.Combine(folder!, stem + ".gram"), Path.Combine(folder!, stem + ".jsgf")])
                 .FirstOrDefault(File.Exists)
-                ?? throw Error(user, reference, $"<{reference.Name}> needs the file {parts[^1]}.gram beside the main grammar's file.");
+                ?? throw Error(
+                    user, reference, $"<{reference.Name}> needs the file {parts[^1]}.gram beside the main grammar's file.");
             _loaded[name] = grammar = JsgfParser.Parse(path, TextFile.Read(path));
         }
 

@@ -60,7 +60,8 @@ internal sealed class JsgfParser
         bool isPublic = TakeWord("public");
         JsgfToken name = Expect(JsgfTokenKind.RuleName, "a rule such as \"public <name> = words;\"");
         Expect("=");
-        if (name.Text is "NULL" or "VOID" || !_grammar.Rules.TryAdd(name.Text, new(_grammar, name.Text, isPublic, ParseAlternatives(0))))
+        if (name.Text is "NULL" or "VOID"
+            || !_grammar.Rules.TryAdd(name.Text, new(_grammar, name.Text, isPublic, ParseAlternatives(0))))
         {
             throw new InputException(_grammar.Path, $"<{name.Text}> is already defined. Give this rule another name.", name.Line);
         }

@@ -3,7 +3,9 @@ using AsrEngine.Data.Files;
 
 namespace AsrEngine.Data.Grammars.NGrams;
 
-/// <summary>The ARPA format for back-off n-grams: a header of counts, then a section for each order, in logs to base 10.</summary>
+/// <summary>
+/// The ARPA format for back-off n-grams: a header of counts, then a section for each order, in logs to base 10.
+/// </summary>
 internal static class ArpaFile
 {
     public const string DataMark = @"\data\";
@@ -30,7 +32,8 @@ internal static class ArpaFile
             {
                 if (order > 0 && found != declared[order - 1])
                 {
-                    throw line.Error($"the header promises {declared[order - 1]} {order}-grams, but {found} come before this line.");
+                    throw line.Error(
+                        $"the header promises {declared[order - 1]} {order}-grams, but {found} come before this line.");
                 }
 
                 if (line.Text == EndMark)
@@ -72,7 +75,8 @@ internal static class ArpaFile
         {
             output.WriteLine();
             output.WriteLine($@"\{n}-grams:");
-            IEnumerable<(string Text, NGram NGram)> entries = byOrder[n - 1].Select(number => (trie.TextOf(number), trie[number]));
+            IEnumerable<(string Text, NGram NGram)> entries =
+                byOrder[n - 1].Select(number => (trie.TextOf(number), trie[number]));
             foreach ((string text, NGram nGram) in entries.OrderBy(entry => entry.Text, StringComparer.Ordinal))
             {
                 string backOff = nGram.LogBackOff == 0 ? "" : $"\t{Log10(nGram.LogBackOff)}";
@@ -152,11 +156,13 @@ internal static class ArpaFile
     {
         if (declared.Skip(order).Any(count => count > 0) || trie.Words.Count == 0)
         {
-            throw end.Error(trie.Words.Count == 0 ? "the model has no words." : "the header promises more n-grams than there are.");
+            throw end.Error(
+                trie.Words.Count == 0 ? "the model has no words." : "the header promises more n-grams than there are.");
         }
 
         return trie.Find(NGramTrie.Root, NGramTrie.StartMark) is int start && !float.IsNaN(trie[start].LogProbability)
             ? new(trie, declared.Count) { Source = end.Path }
-            : throw new InputException(end.Path, $"{NGramTrie.SentenceStart} is not among the 1-grams. Add the line \"-99 <s>\".");
+            : throw new InputException(
+                end.Path, $"{NGramTrie.SentenceStart} is not among the 1-grams. Add the line \"-99 <s>\".");
     }
 }

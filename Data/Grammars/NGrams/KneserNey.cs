@@ -47,7 +47,8 @@ internal static class KneserNey
     }
 
     /// <summary>For each n-gram, its count, and the n-gram that is left without its first word.</summary>
-    private static (List<long> Counts, List<int> Suffixes) Count(NGramTrie trie, IEnumerable<IReadOnlyList<string>> sentences, int order)
+    private static (List<long> Counts, List<int> Suffixes) Count(
+        NGramTrie trie, IEnumerable<IReadOnlyList<string>> sentences, int order)
     {
         int start = trie.Add(NGramTrie.Root, NGramTrie.StartMark);
         List<long> counts = [0, 0];
@@ -77,7 +78,9 @@ internal static class KneserNey
         return (counts, suffixes);
     }
 
-    /// <summary>Ney's estimate n1 / (n1 + 2 n2), from the numbers of n-grams seen once and twice, kept sane on tiny texts.</summary>
+    /// <summary>
+    /// Ney's estimate n1 / (n1 + 2 n2), from the numbers of n-grams seen once and twice, kept sane on tiny texts.
+    /// </summary>
     private static double Discount(IEnumerable<long> counts)
     {
         double once = counts.Count(count => count == 1), twice = counts.Count(count => count == 2);

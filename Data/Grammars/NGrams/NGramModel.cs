@@ -112,7 +112,9 @@ internal sealed class NGramModel : Grammar
         WordArc backedOff = nGram.History == Root ? new(nGram.Word, Root, 0) : Step(shorter.State, nGram.Word);
         _backOffs[number] = new(backedOff.Next, nGram.LogBackOff);
         bool matters = !isLongest && (nGram.LogBackOff != 0 || _firstArcs[number + 1] > _firstArcs[number]);
-        float logProbability = float.IsNaN(nGram.LogProbability) ? shorter.LogWeight + backedOff.LogProbability : nGram.LogProbability;
+        float logProbability = float.IsNaN(nGram.LogProbability)
+            ? shorter.LogWeight + backedOff.LogProbability
+            : nGram.LogProbability;
         return new(nGram.Word, matters ? number : backedOff.Next, logProbability);
     }
 

@@ -13,7 +13,8 @@ internal sealed class AlignCommand : ToolCommand
     private readonly Argument<string> _model = new("MODEL") { Description = "A model file, or builtin." };
     private readonly Argument<string> _corpus = new("DATA") { Description = DataOptions.DataHelp };
     private readonly Option<string> _format = new("--format") { Description = "Default: ctm." };
-    private readonly Option<bool> _phones = new("--phones") { Description = "List phones in CTM, not words. The other formats have both." };
+    private readonly Option<bool> _phones =
+        new("--phones") { Description = "List phones in CTM, not words. The other formats have both." };
     private readonly Option<string> _output = new("--output", "-o")
     {
         Description = "Write to a file. For TextGrids, a folder that gets one for each utterance, unless it ends in .TextGrid.",
@@ -69,7 +70,8 @@ internal sealed class AlignCommand : ToolCommand
         });
         IReadOnlyList<Recognition> results = recognizer.Align(corpus, call.Log, call.Cancellation);
         double frameSeconds = model.FrontEnd.FrameSeconds;
-        void WriteTextGrid(TextWriter writer, Recognition result) => TextGridWriter.Write(writer, result.Hypothesis!, frameSeconds);
+        void WriteTextGrid(TextWriter writer, Recognition result) =>
+            TextGridWriter.Write(writer, result.Hypothesis!, frameSeconds);
 
         return ResultFiles.Deliver(call, results, () =>
         {
@@ -83,7 +85,8 @@ internal sealed class AlignCommand : ToolCommand
             }
             else
             {
-                call.WriteResults(output, writer => new ResultWriter(writer, frameSeconds) { ListsPhones = call.Get(_phones) }.Write(format, results));
+                call.WriteResults(output,
+                    writer => new ResultWriter(writer, frameSeconds) { ListsPhones = call.Get(_phones) }.Write(format, results));
             }
         });
     }

@@ -50,15 +50,19 @@ internal sealed class LmCommand : ToolCommand
             throw new AsrException($"--order must be from 1 to {NGramModel.HighestOrder}.");
         }
 
-        IEnumerable<string> vocabulary = call.Get(_vocabulary) is { } words ? TextFile.Lines(words).Select(HeadWord).Where(IsWord) : [];
+        IEnumerable<string> vocabulary = call.Get(_vocabulary) is { } words
+            ? TextFile.Lines(words).Select(HeadWord).Where(IsWord)
+            : [];
         NGramTrie trie = KneserNey.Estimate(Sentences(call, call.Get(_source)), order, vocabulary);
         NGramModel model = new(trie, order);
-        call.Log.LogInformation("{Words} words. N-grams of each order: {Counts}.", model.Words.Count, string.Join(", ", model.Counts));
+        call.Log.LogInformation(
+            "{Words} words. N-grams of each order: {Counts}.", model.Words.Count, string.Join(", ", model.Counts));
         if (call.Get(_test) is { } test)
         {
             var result = Perplexity.Of(model, Sentences(call, test));
             call.Log.LogInformation(
-                "Perplexity {Perplexity:F2} on {Words} words, leaving out {Unknown} unknown.", result.Value, result.Words, result.Unknown);
+                "Perplexity {Perplexity:F2} on {Words} words, leaving out {Unknown} unknown.",
+                result.Value, result.Words, result.Unknown);
         }
 
         string? output = call.Get(_output);
@@ -66,7 +70,8 @@ internal sealed class LmCommand : ToolCommand
         {
             AtomicFile.Write(output, stream =>
             {
-                using StreamWriter writer = new(new GZipStream(stream, CompressionLevel.Optimal, leaveOpen: true)) { NewLine = "\n" };
+                using StreamWriter writer =
+                    new(new GZipStream(stream, CompressionLevel.Optimal, leaveOpen: true)) { NewLine = "\n" };
                 ArpaFile.Write(writer, trie, order);
             });
         }
@@ -93,7 +98,7 @@ internal sealed class LmCommand : ToolCommand
             : call.Get(_plain) ? TextFile.Lines(path).Select(line => line.Fields())
             : TranscriptFile.Read(path).Transcripts.Select(transcript => transcript.Words);
         bool isEmpty = true;
-        foreach (string[] words in sentences.Select(sentence => sentence.Where(IsWord).ToArray()).Where(words => words.Length > 0))
+        foreach (string[] words in sentences.Where(words => words.Any(IsWord)).Select(words => words.Where(IsWord).ToArray()))
         {
             isEmpty = false;
             yield return words;

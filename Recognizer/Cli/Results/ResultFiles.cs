@@ -22,11 +22,13 @@ internal static class ResultFiles
     }
 
     /// <summary>Writes a file in a folder for each utterance that has a result.</summary>
-    public static void WriteEach(string folder, string extension, IEnumerable<Recognition> results, Action<TextWriter, Recognition> write)
+    public static void WriteEach(
+        string folder, string extension, IEnumerable<Recognition> results, Action<TextWriter, Recognition> write)
     {
         // An id is the user's text, so whatever could make it a path is spelt as in a URL.
         static string FileName(string id) =>
-            string.Concat(id.Select(letter => letter < ' ' || "/\\:*?\"<>|%".Contains(letter) ? $"%{(int)letter:X2}" : $"{letter}"));
+            string.Concat(
+                id.Select(letter => letter < ' ' || "/\\:*?\"<>|%".Contains(letter) ? $"%{(int)letter:X2}" : $"{letter}"));
 
         foreach (Recognition result in results.Where(result => result.Error is null))
         {

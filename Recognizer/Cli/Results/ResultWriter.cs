@@ -63,7 +63,8 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
             WriteConfidence(json, word.Confidence);
             if (word.Phones.Count > 0)
             {
-                json.WriteObjects("phones", word.Phones, phone => WriteTimed(json, "phone", phone.Name, phone.Start, phone.Duration));
+                json.WriteObjects(
+                    "phones", word.Phones, phone => WriteTimed(json, "phone", phone.Name, phone.Start, phone.Duration));
             }
         });
         if (result.Alternatives.Count > 0)
@@ -134,15 +135,19 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
     private void WriteCtm(Recognition result)
     {
         IEnumerable<RecognizedWord> entries = ListsPhones
-            ? result.Words.SelectMany(word => word.Phones).Select(phone => new RecognizedWord(phone.Name, phone.Start, phone.Duration, null))
+            ? result.Words.SelectMany(word => word.Phones)
+                .Select(phone => new RecognizedWord(phone.Name, phone.Start, phone.Duration, null))
             : result.Words;
         foreach ((string text, TimeSpan start, TimeSpan duration, double? confidence) in entries)
         {
-            output.WriteLine(Invariant($"{result.Id} 1 {start.TotalSeconds:0.00##} {duration.TotalSeconds:0.00##} {text} {confidence:F3}").TrimEnd());
+            output.WriteLine(Invariant(
+                $"{result.Id} 1 {start.TotalSeconds:0.00##} {duration.TotalSeconds:0.00##} {text} {confidence:F3}").TrimEnd());
         }
     }
 
-    /// <summary>As HVite writes it, in units of 100 ns: words with their scores, or phones with each word beside its first.</summary>
+    /// <summary>
+    /// As HVite writes it, in units of 100 ns: words with their scores, or phones with each word beside its first.
+    /// </summary>
     private void WriteMlf(Recognition result)
     {
         string Label(int first, int count, string name) =>
@@ -160,7 +165,8 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
 
         foreach (var (word, segment) in result.Words.Zip(result.Hypothesis.Words).Where(pair => pair.First.Phones.Count == 0))
         {
-            output.WriteLine(Invariant($"{word.Start.Ticks} {word.End.Ticks} {HtkText.Write(word.Text)} {segment.AcousticScore:F3}"));
+            output.WriteLine(
+                Invariant($"{word.Start.Ticks} {word.End.Ticks} {HtkText.Write(word.Text)} {segment.AcousticScore:F3}"));
         }
 
         output.WriteLine(".");

@@ -3,14 +3,17 @@ using static System.FormattableString;
 
 namespace AsrEngine.Cli.Results;
 
-/// <summary>Praat's TextGrid, in its long text form: a tier of words and a tier of phones, with pauses as empty intervals.</summary>
+/// <summary>
+/// Praat's TextGrid, in its long text form: a tier of words and a tier of phones, with pauses as empty intervals.
+/// </summary>
 internal static class TextGridWriter
 {
     public static void Write(TextWriter output, Hypothesis alignment, double frameSeconds)
     {
         string Time(int frames) => Invariant($"{frames * frameSeconds:0.######}");
         string Quoted(string text) => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
-        static string Shown(WordSegment word, string text) => word.IsFiller && word.Units is [var only] && only.Name == word.Word ? "" : text;
+        static string Shown(WordSegment word, string text) =>
+            word.IsFiller && word.Units is [var only] && only.Name == word.Word ? "" : text;
 
         WordSegment[] words = [.. alignment.Segments.Where(word => word.FrameCount > 0)];
         (string Name, UnitSegment[] Intervals)[] tiers =

@@ -38,7 +38,8 @@ public class StateGraphTests
             foreach (StateArc arc in (StateArc[])[.. graph.Starts, .. graph.Arcs, .. graph.Ends])
             {
                 Transition[] used =
-                    [.. graph.TransitionsOf(arc).ToArray().Select(use => task.Model.Units[use.Unit].Topology.Transitions[use.Transition])];
+                    [.. graph.TransitionsOf(arc).ToArray()
+                        .Select(use => task.Model.Units[use.Unit].Topology.Transitions[use.Transition])];
 
                 Assert.Equal(used.Sum(transition => Math.Log(transition.Probability)), arc.LogProbability, 1e-5);
                 Assert.Equal(arc.From == StateGraph.Outside ? Transition.Entry : graph.Nodes[arc.From].Position, used[0].From);
@@ -55,7 +56,8 @@ public class StateGraphTests
         {
             forward = (t == 0 ? graph.Starts : t < Frames ? graph.Arcs : graph.Ends).ToArray()
                 .GroupBy(arc => arc.To)
-                .ToDictionary(arcs => arcs.Key, arcs => arcs.Sum(arc => forward.GetValueOrDefault(arc.From) * Math.Exp(logWeight(arc, t))));
+                .ToDictionary(
+                    arcs => arcs.Key, arcs => arcs.Sum(arc => forward.GetValueOrDefault(arc.From) * Math.Exp(logWeight(arc, t))));
         }
 
         return forward[StateGraph.Outside];

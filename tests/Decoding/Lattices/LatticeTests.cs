@@ -24,7 +24,8 @@ public class LatticeTests
             IReadOnlyList<ScoredSentence> best = NBest.Of(lattice, 50);
             Assert.Equal(plain.LogLikelihood, best[0].LogLikelihood, 0.02);
             Assert.True(frames > 100 || best[^1].LogLikelihood > plain.LogLikelihood - 1e-3 || best.Any(sentence =>
-                string.Join(' ', sentence.Words) == DecoderTests.Text(plain) && sentence.LogLikelihood > plain.LogLikelihood - 1e-3));
+                string.Join(' ', sentence.Words) == DecoderTests.Text(plain)
+                    && sentence.LogLikelihood > plain.LogLikelihood - 1e-3));
             double[] change = new double[frames + 1];
             foreach ((LatticeArc arc, double posterior) in lattice.Arcs.Zip(lattice.Posteriors()))
             {
@@ -49,9 +50,11 @@ public class LatticeTests
             ILookup<string, double> scores = new Exhaustive(task, 4).Paths(grammar)
                 .ToLookup(path => path.Words, path => path.Score + Exhaustive.Heard(scorer, path.States));
 
-            Lattice lattice = new Decoder(task.Graph(grammar), task.Options).Decode(scorer.Acoustics, SearchDetail.Lattice).Lattice;
+            Lattice lattice =
+                new Decoder(task.Graph(grammar), task.Options).Decode(scorer.Acoustics, SearchDetail.Lattice).Lattice;
 
-            var list = NBest.Of(lattice, 5).ToDictionary(sentence => string.Join(' ', sentence.Words), sentence => sentence.LogLikelihood);
+            var list = NBest.Of(lattice, 5)
+                .ToDictionary(sentence => string.Join(' ', sentence.Words), sentence => sentence.LogLikelihood);
             foreach (double score in scores.Select(sentence => sentence.Max()).OrderDescending().Take(5))
             {
                 wanted++;
@@ -60,7 +63,8 @@ public class LatticeTests
 
             // With a finite grammar a sentence can take several routes, of which the oracle scores only the best.
             Assert.All(list, entry => Assert.Contains(
-                scores[entry.Key], score => grammar is WordNetwork ? score > entry.Value - 1e-3 : Math.Abs(score - entry.Value) < 1e-3));
+                scores[entry.Key], score =>
+                    grammar is WordNetwork ? score > entry.Value - 1e-3 : Math.Abs(score - entry.Value) < 1e-3));
         }
 
         Assert.InRange(found, 0.95 * wanted, wanted);

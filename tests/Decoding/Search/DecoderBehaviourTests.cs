@@ -86,7 +86,8 @@ public class DecoderBehaviourTests
     [Fact]
     public void A_word_that_takes_no_time_is_passed_and_a_loop_of_it_ends()
     {
-        var graph = SearchGraph.Create(Model, Lexicon, JsgfCompiler.Compile("public <s> = go sp+ left;"), new(), optionalSilence: false);
+        var graph =
+            SearchGraph.Create(Model, Lexicon, JsgfCompiler.Compile("public <s> = go sp+ left;"), new(), optionalSilence: false);
 
         Hypothesis found = new Decoder(graph, new()).Decode(Hear(Go, Left).Acoustics);
 
@@ -133,7 +134,8 @@ public class DecoderBehaviourTests
     public void Confidence_is_low_both_when_a_rival_fits_and_when_no_word_does()
     {
         Decoder decoder = DecoderOf(Grammar.WordLoop(["go", "stop"]));
-        double Confidence(TableScorer scorer) => decoder.Decode(scorer.Acoustics, SearchDetail.Lattice).Words.Single().Confidence.Value;
+        double Confidence(TableScorer scorer) =>
+            decoder.Decode(scorer.Acoustics, SearchDetail.Lattice).Words.Single().Confidence.Value;
         TableScorer ambiguous = Hear(Go), foreign = Hear(Left);
         (ambiguous.Table[0][Stop], foreign.Table[0][Go]) = (0, -20);
 

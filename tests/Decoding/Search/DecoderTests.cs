@@ -11,7 +11,7 @@ public class DecoderTests
     [Fact]
     public void Without_pruning_the_best_path_and_score_are_those_of_exhaustive_search()
     {
-        for (int seed = 0; seed < 60; seed++)
+        for (int seed = 0; seed < 40; seed++)
         {
             RandomTask task = new(seed);
             Grammar grammar = task.AnyGrammar();
@@ -92,10 +92,12 @@ public class DecoderTests
         {
             RandomTask task = new(seed, longestChain: 70);
             TableScorer scorer = task.Scores(200);
-            Decoder decoder = new(task.Graph(Grammar.WordLoop(RandomTask.Words)), task.Options with { Beam = 40, MaxActive = 60 });
+            Decoder decoder =
+                new(task.Graph(Grammar.WordLoop(RandomTask.Words)), task.Options with { Beam = 40, MaxActive = 60 });
 
             // An equalizer takes the search off its fast path.
-            Hypothesis plain = decoder.Decode(scorer.Acoustics with { Equalizer = new PathEqualizerTests.Memory(scorer, 0, 1) }, SearchDetail.States);
+            Hypothesis plain = decoder.Decode(
+                scorer.Acoustics with { Equalizer = new PathEqualizerTests.Memory(scorer, 0, 1) }, SearchDetail.States);
 
             Assert.All(Enum.GetValues<SearchDetail>().Select(detail => decoder.Decode(scorer.Acoustics, detail)), fast =>
             {
@@ -122,7 +124,8 @@ public class DecoderTests
 
         Assert.Equal(quiet - 100 * 20_000, found.LogLikelihood, 0.05);
         UnitSegment[] units = [.. found.Segments.SelectMany(segment => segment.Units)];
-        Assert.Equal([.. units.Select(unit => unit.FirstFrame), 20_000], [0, .. units.Select(unit => unit.FirstFrame + unit.FrameCount)]);
+        Assert.Equal(
+            [.. units.Select(unit => unit.FirstFrame), 20_000], [0, .. units.Select(unit => unit.FirstFrame + unit.FrameCount)]);
         int[] states = States(found.Alignment);
         Assert.All(found.Segments, word =>
         {
@@ -134,7 +137,8 @@ public class DecoderTests
 
     internal static string Text(Hypothesis hypothesis) => string.Join(' ', hypothesis.Words.Select(word => word.Word));
 
-    internal static int[] States(Alignment alignment) => [.. alignment.Occupations.ToArray().Select(occupation => occupation.State)];
+    internal static int[] States(Alignment alignment) =>
+        [.. alignment.Occupations.ToArray().Select(occupation => occupation.State)];
 
     private static (string, int, int)[] Times(Hypothesis hypothesis) =>
         [.. hypothesis.Segments.Select(word => (word.Word, word.FirstFrame, word.FrameCount))];

@@ -22,13 +22,17 @@ internal sealed class Exhaustive(RandomTask task, int frames)
         foreach ((int i, string word) in words.Index())
         {
             int[][] gaps = [[], .. Pauses().Take(i == words.Length - 1 ? 1 : 2).Select(pause => new[] { pause })];
-            spellings = [.. from before in spellings from units in Spellings(word) from gap in gaps select (int[])[.. before, .. units, .. gap]];
+            spellings = from before in spellings
+                        from units in Spellings(word)
+                        from gap in gaps
+                        select (int[])[.. before, .. units, .. gap];
         }
 
         return spellings.SelectMany(Walks);
     }
 
-    public static double Heard(TableScorer scorer, int[] states) => states.Select((state, t) => (double)scorer.Table[t][state]).Sum();
+    public static double Heard(TableScorer scorer, int[] states) =>
+        states.Select((state, t) => (double)scorer.Table[t][state]).Sum();
 
     private int[] Pauses() => task.Model.ShortPause is int pause ? [RandomTask.Silence, pause] : [RandomTask.Silence];
 
@@ -44,7 +48,8 @@ internal sealed class Exhaustive(RandomTask task, int frames)
             .. Pauses().SelectMany(pause => Sentences(words, [.. units, pause], framesLeft - 1)),
             .. from word in RandomTask.Words
                from more in Spellings(word)
-               from longer in Sentences([.. words, word], [.. units, .. more], framesLeft - more.Count(unit => unit != RandomTask.Tee))
+               from longer in Sentences(
+                   [.. words, word], [.. units, .. more], framesLeft - more.Count(unit => unit != RandomTask.Tee))
                select longer,
         ];
 

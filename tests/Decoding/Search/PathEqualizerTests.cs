@@ -33,9 +33,11 @@ public class PathEqualizerTests
             TableScorer scorer = task.Scores(6);
             string[] words = task.Sentence(1);
             double best = new Exhaustive(task, 6).Paths(words).Max(path =>
-                path.Score + Exhaustive.Heard(scorer, path.States) + 3 * Enumerable.Range(1, 6).Sum(n => Math.Sin(path.States[..n].Sum())));
+                path.Score + Exhaustive.Heard(scorer, path.States)
+                + 3 * Enumerable.Range(1, 6).Sum(n => Math.Sin(path.States[..n].Sum())));
             Decoder decoder = new(SearchGraph.ForTranscript(task.Model, task.Lexicon, words), task.Options);
-            double Found(int tokens) => decoder.Decode(scorer.Acoustics with { Equalizer = new Memory(scorer, 3, tokens) }).LogLikelihood;
+            double Found(int tokens) =>
+                decoder.Decode(scorer.Acoustics with { Equalizer = new Memory(scorer, 3, tokens) }).LogLikelihood;
 
             Assert.Equal(best, Found(300), 1e-3);
             missedByOne += Found(1) < best - 1e-3 ? 1 : 0;

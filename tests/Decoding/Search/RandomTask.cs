@@ -21,12 +21,14 @@ internal sealed class RandomTask
     {
         _random = new(seed);
         UnitKind kind = seed % 4 == 0 ? UnitKind.Monophone : UnitKind.Triphone;
-        Unit[] units = [.. Enumerable.Range(0, UnitCount).Select(unit => RandomUnit(unit, kind, unit == UnitCount - 1 ? longestChain : 2))];
+        Unit[] units =
+            [.. Enumerable.Range(0, UnitCount).Select(unit => RandomUnit(unit, kind, unit == UnitCount - 1 ? longestChain : 2))];
         Model = new(kind, units, Silence, _random.Mixtures(1, [.. Enumerable.Repeat(1, StateCount)]))
         {
             ShortPause = _random.Next(2) == 0 ? Pause : null,
         };
-        Lexicon = new([.. Words.SelectMany(word => Enumerable.Range(0, _random.Next(1, 3)).Select(_ => RandomPronunciation(word)))]);
+        Lexicon =
+            new([.. Words.SelectMany(word => Enumerable.Range(0, _random.Next(1, 3)).Select(_ => RandomPronunciation(word)))]);
         Options = new()
         {
             Beam = double.PositiveInfinity,

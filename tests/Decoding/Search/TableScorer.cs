@@ -20,7 +20,8 @@ internal sealed class TableScorer(FrameMatrix table) : IAcousticScorer
 
     /// <summary>Each frame scores 0 in the given state and minus the margin in all others.</summary>
     public static TableScorer Favouring(int stateCount, float margin, params int[] states) =>
-        new(new(stateCount, [.. states.SelectMany(state => Enumerable.Range(0, stateCount).Select(s => s == state ? 0 : -margin))]));
+        new(new(
+            stateCount, [.. states.SelectMany(state => Enumerable.Range(0, stateCount).Select(s => s == state ? 0 : -margin))]));
 
     public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores)
     {

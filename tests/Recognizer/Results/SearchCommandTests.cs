@@ -24,7 +24,8 @@ public sealed class SearchCommandTests(SearchCommandTests.Tones tones) : IClassF
     {
         string[] align = ["align", tones.Model, tones.Data, "--threads", "1", "--format"];
         string[][] Ctm(params string[] options) =>
-            [.. Lines(ToolRun.Succeeding([.. align, "ctm", .. options])).Select(line => line.Split(' ')).Where(row => row[0] == "I-11")];
+            [.. Lines(ToolRun.Succeeding([.. align, "ctm", .. options])).Select(line => line.Split(' '))
+                .Where(row => row[0] == "I-11")];
 
         string[][] words = Ctm();
         using var json = JsonDocument.Parse(ToolRun.Succeeding([.. align, "json"]));
@@ -32,7 +33,8 @@ public sealed class SearchCommandTests(SearchCommandTests.Tones tones) : IClassF
         ToolRun.Succeeding([.. align, "textgrid", "-o", _folder["grids"]]);
 
         Assert.Equal(Said, words.Select(row => row[4]));
-        Assert.All(words, (row, i) => Assert.Equal(Pause + i * (Word + Pause) + Word / 2, Number(row[2]) + Number(row[3]) / 2, Tolerance));
+        Assert.All(words,
+            (row, i) => Assert.Equal(Pause + i * (Word + Pause) + Word / 2, Number(row[2]) + Number(row[3]) / 2, Tolerance));
         JsonElement[] listed = [.. json.RootElement[1].GetProperty("words").EnumerateArray()];
         Assert.Equal(words.Select(row => Number(row[2])), listed.Select(word => word.GetProperty("start").GetDouble()));
         Assert.Equal(
@@ -46,15 +48,18 @@ public sealed class SearchCommandTests(SearchCommandTests.Tones tones) : IClassF
             .Select(line => grid[(line.Index + 1)..(line.Index + 4)])];
         Assert.Equal(
             words.Select(row => (Number(row[2]), $"\"{row[4]}\"")),
-            intervals.Where(interval => interval[2] != "\"\"").Take(Said.Length).Select(interval => (Number(interval[0]), interval[2])));
-        Assert.All(intervals.Zip(intervals.Skip(1)), pair => Assert.Equal(pair.Second[0] == "0" ? grid[4] : pair.Second[0], pair.First[1]));
+            intervals.Where(interval => interval[2] != "\"\"").Take(Said.Length)
+                .Select(interval => (Number(interval[0]), interval[2])));
+        Assert.All(intervals.Zip(intervals.Skip(1)),
+            pair => Assert.Equal(pair.Second[0] == "0" ? grid[4] : pair.Second[0], pair.First[1]));
     }
 
     [Fact]
     public void What_cannot_be_aligned_is_listed_and_the_rest_is_written()
     {
         _folder.Write("wav.scp", $"../good {Audio}\nlong {Audio}\nodd {Audio}\n");
-        _folder.Write("text", $"../good {string.Join(' ', Said)}\nlong {string.Join(' ', Enumerable.Repeat("1st", 99))}\nodd 2nd\n");
+        _folder.Write(
+            "text", $"../good {string.Join(' ', Said)}\nlong {string.Join(' ', Enumerable.Repeat("1st", 99))}\nodd 2nd\n");
 
         ToolRun run = ToolRun.Of("align", tones.Model, _folder.Root, "--format", "textgrid", "-o", _folder["grids"]);
 
@@ -109,7 +114,8 @@ public sealed class SearchCommandTests(SearchCommandTests.Tones tones) : IClassF
         public Tones()
         {
             ToneWords.Write(Folder, "data");
-            ToneWords.Train(Data, Model, "--method", "none", "--lexicon", Folder.Write("lexicon", "'em a b\n1st c d\nIşık e f\n"));
+            ToneWords.Train(
+                Data, Model, "--method", "none", "--lexicon", Folder.Write("lexicon", "'em a b\n1st c d\nIşık e f\n"));
         }
 
         public TempFolder Folder { get; } = new();

@@ -28,7 +28,8 @@ public class JsgfCompilerTests
 
             Grammar grammar = JsgfCompiler.Compile(text);
 
-            Assert.True(expected.SetEquals(sentences.Where(letters => Accepts(grammar, string.Join(' ', letters.ToCharArray())))), text);
+            Assert.True(
+                expected.SetEquals(sentences.Where(letters => Accepts(grammar, string.Join(' ', letters.ToCharArray())))), text);
         }
     }
 
@@ -46,7 +47,8 @@ public class JsgfCompilerTests
     [InlineData("grammar com.acme.g; public <s> = <com.acme.g.x> <g.x>; <x> = \"new york\";", "new york new york")]
     [InlineData("public <s> = 'em 1st <a.b>; <a.b> = (x <VOID>) | public;", "'em 1st public")]
     [InlineData("public <s> = a | b <s> <NULL> {tag};", "b b a")]
-    public void The_whole_syntax_is_read(string text, string sentence) => Assert.True(Accepts(JsgfCompiler.Compile(text), sentence));
+    public void The_whole_syntax_is_read(string text, string sentence) =>
+        Assert.True(Accepts(JsgfCompiler.Compile(text), sentence));
 
     [Theory]
     [InlineData("public <s> = a\n| <s> b;", ":2: <s> leads back to itself")]
@@ -64,18 +66,21 @@ public class JsgfCompilerTests
     [InlineData("<s> = a;", "no rule is public")]
     [InlineData("public <s> = a <s>;", "no sentence can be said")]
     public void A_fault_is_named_with_its_line(string text, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => JsgfCompiler.Compile(text)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message, Assert.Throws<InputException>(() => JsgfCompiler.Compile(text)).Message, StringComparison.Ordinal);
 
     [Fact]
     public void Imports_may_be_circular_and_see_only_public_rules()
     {
         using TempFolder folder = new();
-        folder.Write("com/acme/parts.gram", "grammar com.acme.parts; import <main.s>; public <x> = <hidden> [<s>]; <hidden> = b;");
+        folder.Write(
+            "com/acme/parts.gram", "grammar com.acme.parts; import <main.s>; public <x> = <hidden> [<s>]; <hidden> = b;");
         string main = folder.Write("main.gram", "#JSGF V1.0; grammar main; import <com.acme.parts.*>; public <s> = a <x>;");
         string prying = folder.Write("prying.gram", "public <s> = <com.acme.parts.hidden>;");
 
         Assert.True(Accepts(GrammarFile.Read(main), "a b a b"));
-        Assert.Contains("no public rule <hidden>", Assert.Throws<InputException>(() => GrammarFile.Read(prying)).Message, StringComparison.Ordinal);
+        Assert.Contains("no public rule <hidden>", Assert.Throws<InputException>(() => GrammarFile.Read(prying)).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -97,7 +102,8 @@ public class JsgfCompilerTests
     {
         if (depth == 0)
         {
-            return random.GetItems<Language>([new("a", ["a"]), new("a", ["a"]), new("b", ["b"]), new("<NULL>", [""]), rule], 1)[0];
+            return random.GetItems<Language>(
+                [new("a", ["a"]), new("a", ["a"]), new("b", ["b"]), new("<NULL>", [""]), rule], 1)[0];
         }
 
         Language x = RandomLanguage(random, depth - 1, rule), y = RandomLanguage(random, random.Next(depth), rule);

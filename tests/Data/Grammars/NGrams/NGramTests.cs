@@ -6,7 +6,8 @@ namespace AsrEngine.Data.Tests.Grammars.NGrams;
 
 public sealed class NGramTests : IDisposable
 {
-    private const string Small = "\\data\\\nngram 1=3\nngram 2=1\n\\1-grams:\n-99 <s>\n-1 </s>\n-1 a -0.5\n\\2-grams:\n-1 a a\n\\end\\\n";
+    private const string Small =
+        "\\data\\\nngram 1=3\nngram 2=1\n\\1-grams:\n-99 <s>\n-1 </s>\n-1 a -0.5\n\\2-grams:\n-1 a a\n\\end\\\n";
 
     private static readonly string[] Words = ["a", "b", "c"];
 
@@ -26,13 +27,15 @@ public sealed class NGramTests : IDisposable
                 .Concat(Enumerable.Range(0, 60).Select(_ => string.Join(' ', random.GetItems(all, random.Next(order) + 1))))
                 .Distinct()
                 .ToDictionary(nGram => nGram, _ => (-3 * random.NextDouble(), random.Next(3) == 0 ? 0 : random.Normal()));
-            var sections = Enumerable.Range(1, order).Select(n => table.Where(entry => entry.Key.Split(' ').Length == n).ToList()).ToList();
+            var sections =
+                Enumerable.Range(1, order).Select(n => table.Where(entry => entry.Key.Split(' ').Length == n).ToList()).ToList();
             NGramModel model = ArpaFile.Read(_folder.Write("random.arpa", string.Join('\n', (string[])
             [
                 @"\data\",
                 .. sections.Select((section, i) => $"ngram {i + 1} = {section.Count}"),
                 .. sections.SelectMany((section, i) => section
-                    .Select(entry => Invariant($"{entry.Value.Probability} {entry.Key}\t{entry.Value.BackOff:0.########;-0.########;#}"))
+                    .Select(entry =>
+                        Invariant($"{entry.Value.Probability} {entry.Key}\t{entry.Value.BackOff:0.########;-0.########;#}"))
                     .Prepend($@"\{i + 1}-grams:")),
                 @"\end\",
             ])));
@@ -75,7 +78,8 @@ public sealed class NGramTests : IDisposable
     public void An_estimated_model_sums_to_one_after_every_history_once_written_and_read(int order)
     {
         Random random = new(order);
-        NGramTrie trie = KneserNey.Estimate(Enumerable.Range(0, 30).Select(i => random.GetItems(Words, i % 6)), order, ["unseen"]);
+        NGramTrie trie =
+            KneserNey.Estimate(Enumerable.Range(0, 30).Select(i => random.GetItems(Words, i % 6)), order, ["unseen"]);
         using StringWriter text = new();
         ArpaFile.Write(text, trie, order);
         NGramModel model = ArpaFile.Read(_folder.Write("estimated.arpa", text.ToString()));
