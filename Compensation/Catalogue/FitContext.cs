@@ -1,3 +1,4 @@
+using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
@@ -47,11 +48,17 @@ public abstract class FitContext
 
     internal abstract Lexicon Lexicon { get; }
 
+    /// <summary>The search defaults that the model will store.</summary>
+    internal abstract SearchOptions Search { get; set; }
+
     /// <summary>The front end that makes <see cref="Speech"/>, for a stage that learns from frames at an earlier point.</summary>
     internal abstract FeatureExtractor Extractor { get; }
 
     /// <summary>The set with acoustics and alignments, from the HMMs and the compensators so far, and then these.</summary>
     public abstract TrainingSet Aligned(TrainingSet speech, params Compensator[] compensators);
+
+    /// <summary>Other speech, in the features of <see cref="Speech"/>.</summary>
+    internal abstract TrainingSet Hear(Corpus speech);
 
     /// <summary>Stores what the method learned as its section of the model.</summary>
     /// <param name="version">From 1. Raise it when the layout changes, and keep reading the older ones.</param>

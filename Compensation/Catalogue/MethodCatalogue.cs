@@ -14,6 +14,7 @@ using AsrEngine.Compensation.ModelSpace.MissingData;
 using AsrEngine.Compensation.ModelSpace.Muse;
 using AsrEngine.Compensation.ModelSpace.Pmc;
 using AsrEngine.Compensation.ModelSpace.Transforms;
+using AsrEngine.Compensation.ModelSpace.Robust;
 using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Data;
 
@@ -28,6 +29,7 @@ public sealed class MethodCatalogue
     public static MethodCatalogue BuiltIn { get; } = new(
     [
         new NoMethod(),
+        new RobustMethod(),
 
         // Front ends
         new Cms(),

@@ -59,6 +59,12 @@ internal sealed class ChainTrainer : FitContext
 
     internal override Lexicon Lexicon => Trained.Lexicon;
 
+    internal override SearchOptions Search
+    {
+        get => Trained.Search;
+        set => _hmms = Trained with { Search = value };
+    }
+
     internal override FeatureExtractor Extractor => new(FrontEnd, HmmStages);
 
     private FrontEndStage[] HmmStages => Stages(matchedOnly: _job.HmmData != HmmData.Mapped);
@@ -106,6 +112,8 @@ internal sealed class ChainTrainer : FitContext
         ArgumentOutOfRangeException.ThrowIfLessThan(version, 1);
         _sections[_current!.Name] = SectionWriter.Create(version, write);
     }
+
+    internal override TrainingSet Hear(Corpus speech) => new(speech, Extractor, _run);
 
     private void Add(ChainStep step, bool isNew, bool isNamed)
     {

@@ -8,9 +8,6 @@ internal static class GaussNewton
     // What the noise masks cannot be identified, so every diagonal grows by this share, and by a constant that the caller gives.
     private const double Ridge = 1e-3;
 
-    // In frames, roughly: a log variance has a curvature of half a unit per frame.
-    private const double LogVarianceDamping = 0.5;
-
     /// <summary>The Cholesky factor of the damped matrix, or null if even that is singular.</summary>
     public static double[]? Factor(ReadOnlySpan<double> matrix, ReadOnlySpan<double> damping)
     {
@@ -37,13 +34,14 @@ internal static class GaussNewton
     }
 
     /// <summary>The step in the logs of variances, each within 1, from equations in the variances themselves.</summary>
-    public static double[] LogVarianceStep((double[] Matrix, double[] Vector) equations, ReadOnlySpan<float> variances)
+    /// <remarks>A frame gives a log variance a curvature of one half, which sets the damping.</remarks>
+    public static double[] LogVarianceStep((double[] Matrix, double[] Vector) equations, ReadOnlySpan<float> variances, double anchorFrames = 1)
     {
         int size = equations.Vector.Length;
         double[] matrix = new double[size * size], vector = new double[size], damping = new double[size];
         for (int i = 0; i < size; i++)
         {
-            (vector[i], damping[i]) = (equations.Vector[i] * variances[i], LogVarianceDamping);
+            (vector[i], damping[i]) = (equations.Vector[i] * variances[i], anchorFrames / 2);
             for (int j = 0; j < size; j++)
             {
                 matrix[i * size + j] = equations.Matrix[i * size + j] * variances[i] * variances[j];

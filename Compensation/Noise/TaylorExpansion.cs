@@ -25,6 +25,13 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
     /// <summary>F, row after row.</summary>
     public Lane[] NoiseJacobian { get; } = new Lane[geometry.Statics * geometry.Statics];
 
+    /// <summary>The function that compensates a set for any noise, working in this expansion.</summary>
+    public Func<NoiseModel, MixtureSet> Over(MixtureSet clean)
+    {
+        GaussianLanes[]? blocks = null;
+        return noise => Compensate(clean, blocks ??= Split(clean), noise);
+    }
+
     /// <summary>Compensates a whole set, which <paramref name="blocks"/> holds in lanes.</summary>
     public MixtureSet Compensate(MixtureSet clean, GaussianLanes[] blocks, NoiseModel noise) => Join(clean, block =>
     {

@@ -1,123 +1,47 @@
-using System.Runtime.CompilerServices;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Models;
-using AsrEngine.Data.Numerics;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Hmms;
-using Lane = System.Runtime.Intrinsics.Vector512<float>;
+using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.ModelSpace.Vts;
 
 /// <summary>
-/// One Gauss-Newton step on the clean Gaussians beneath utterances that vts has compensated: J = G for the means of each stream,
-/// and G.*G for the variances. Weights and transitions follow Baum-Welch. The log-likelihood is that before the step.
+/// One round of noise-adaptive training: Gauss-Newton for the clean Gaussians, and Baum-Welch for weights and transitions.
+/// The log-likelihood is that of the model before the round.
 /// </summary>
-internal sealed class CleanModelEstimator(AcousticModel model, NoiseGeometry geometry)
+/// <remarks>Each Gaussian resists as if anchorFrames vouched for it, which keeps in place those that are masked or unseen.</remarks>
+internal sealed class CleanModelEstimator(AcousticModel model, NoiseGeometry geometry, double anchorFrames = 1)
     : IEstimator<(AcousticModel Model, double LogLikelihood)>
 {
-    // A Gaussian that noise always masks stays put, as if this many clean frames vouched for it.
-    private const double AnchorFrames = 1;
-
-    private const float VarianceFloorShare = 0.05f;
-
     private readonly BaumWelch _baumWelch = new(model);
-    private readonly int _size = geometry.Statics, _length = NormalEquations.Length(geometry.Statics);
+    private readonly CleanGaussianStep _step = new(model.Mixtures, geometry);
 
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)
     {
         if (utterance is { Alignment: { } alignment, Acoustics: { Estimate: NoiseModel noise } acoustics })
         {
             _baumWelch.Accumulate(utterance, statistics);
-            Accumulate(SeenGaussians.Along(alignment, acoustics, model.Mixtures), noise, statistics);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Accumulate(SeenBlock[] seen, NoiseModel noise, Statistics statistics)
-    {
-        int size = _size;
-        TaylorExpansion expansion = new(geometry);
-        Residuals residuals = new(geometry.Dimension);
-        NormalEquations equations = new(size);
-        Lane[] columns = new Lane[size * size], squares = new Lane[size * size];
-        foreach (SeenBlock block in seen)
-        {
-            expansion.Expand(block.Clean, noise);
-            residuals.Measure(block, expansion.Noisy);
-            for (int i = 0; i < size; i++)
-            {
-                for (int j = 0; j < size; j++)
-                {
-                    Lane slope = (i == j ? Lane.One : Lane.Zero) - expansion.NoiseJacobian[i * size + j];
-                    (columns[j * size + i], squares[j * size + i]) = (slope, slope * slope);
-                }
-            }
-
-            double[][] sums = Array.ConvertAll(block.Gaussians, gaussian => SumsOf(gaussian, statistics));
-            for (int stream = 0; stream < geometry.Streams; stream++)
-            {
-                equations.Add(columns, residuals.MeanWeights.AsSpan(stream * size), residuals.MeanSlopes.AsSpan(stream * size));
-                MoveLanes(equations, sums, 2 * stream * _length);
-                equations.Add(squares, residuals.VarianceWeights.AsSpan(stream * size), residuals.VarianceSlopes.AsSpan(stream * size));
-                MoveLanes(equations, sums, (2 * stream + 1) * _length);
-            }
+            _step.Accumulate(SeenGaussians.Along(alignment, acoustics, model.Mixtures), noise, statistics);
         }
     }
 
     public (AcousticModel Model, double LogLikelihood) Update(Statistics statistics)
     {
         AcousticModel updated = _baumWelch.Update(statistics);
-        var (means, variances) = Step(statistics);
-        return (updated with { Mixtures = updated.Mixtures.With(means, variances) }, BaumWelch.LogLikelihood(statistics));
-    }
-
-    public (float[] Means, float[] Variances) Step(Statistics statistics)
-    {
-        MixtureSet clean = model.Mixtures;
-        float[] means = [.. clean.Means], variances = [.. clean.Variances], floors = new float[clean.Dimension];
-        for (int i = 0; i < variances.Length; i++)
+        var (means, variances) = _step.Take(statistics, anchorFrames);
+        MixtureSet before = model.Mixtures;
+        float[] weights = [.. updated.Mixtures.Weights];
+        for (int state = 0; state < before.Count; state++)
         {
-            floors[i % floors.Length] += variances[i] * VarianceFloorShare / clean.GaussianCount;
-        }
-
-        for (int gaussian = 0; gaussian < clean.GaussianCount; gaussian++)
-        {
-            double[] sums = SumsOf(gaussian, statistics);
-            for (int stream = 0; stream < geometry.Streams; stream++)
+            double frames = new MixtureStatistics(before, statistics).Count(state);
+            for (int g = before.First(state); g < before.First(state) + before.SizeOf(state); g++)
             {
-                int first = gaussian * clean.Dimension + stream * _size;
-                float[] old = variances[first..(first + _size)];
-                var (matrix, vector) = NormalEquations.Unpack(sums.AsSpan(2 * stream * _length, _length), _size);
-                double[] meanStep = GaussNewton.Step(matrix, vector, Array.ConvertAll(old, variance => AnchorFrames / variance));
-                double[] logStep = GaussNewton.LogVarianceStep(NormalEquations.Unpack(sums.AsSpan((2 * stream + 1) * _length, _length), _size), old);
-                for (int i = 0; i < _size; i++)
-                {
-                    means[first + i] += (float)meanStep[i];
-                    variances[first + i] = Math.Max(old[i] * (float)Math.Exp(logStep[i]), Math.Min(old[i], floors[stream * _size + i]));
-                }
+                weights[g] = float.Lerp(before.Weights[g], weights[g], (float)(frames / (frames + anchorFrames)));
             }
         }
 
-        return (means, variances);
+        MixtureSet mixtures = new(before.Dimension, before.Sizes(), weights, means, variances);
+        return (updated with { Mixtures = mixtures }, BaumWelch.LogLikelihood(statistics));
     }
-
-    // Adds each lane to its own Gaussian's sums, and clears the lanes.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void MoveLanes(NormalEquations equations, double[][] sums, int offset)
-    {
-        Span<float> lanes = GaussianLanes.Floats(equations.Sums);
-        for (int lane = 0; lane < sums.Length; lane++)
-        {
-            Span<double> target = sums[lane].AsSpan(offset, equations.Sums.Length);
-            for (int i = 0; i < target.Length; i++)
-            {
-                target[i] += lanes[i * Columns.Height + lane];
-            }
-        }
-
-        lanes.Clear();
-    }
-
-    private double[] SumsOf(int gaussian, Statistics statistics) =>
-        statistics.Block(model.Mixtures.Count + gaussian, 2 * geometry.Streams * _length);
 }

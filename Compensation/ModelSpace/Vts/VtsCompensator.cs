@@ -15,12 +15,12 @@ internal class VtsCompensator : Compensator
     private readonly ChannelPrior _prior;
     private readonly GmmStart _start;
 
-    public VtsCompensator(AcousticModel hmms, FrontEndOptions frontEnd, VtsSettings settings)
+    public VtsCompensator(AcousticModel hmms, FrontEndOptions frontEnd, VtsSettings settings, AcousticModel? startFrom = null)
     {
         (_clean, _blocks, _settings) = (hmms.Mixtures, GaussianLanes.Split(hmms.Mixtures), settings);
         Geometry = new(frontEnd, settings.Phase, isSecondOrder: settings.Order == 2);
         _prior = settings.Channel == ChannelScope.None ? ChannelPrior.NoChannel(Geometry) : ChannelPrior.Usual(Geometry);
-        _start = new(hmms, Geometry, _prior, settings.Channel == ChannelScope.None ? 0 : settings.StartComponents);
+        _start = new(startFrom ?? hmms, Geometry, _prior, settings.Channel == ChannelScope.None ? 0 : settings.StartComponents);
     }
 
     public NoiseGeometry Geometry { get; }

@@ -1,0 +1,123 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using AsrEngine.Compensation.Noise;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Scoring;
+using static AsrEngine.Compensation.Noise.GmmStart;
+
+namespace AsrEngine.Compensation.ModelSpace.Robust;
+
+/// <summary>
+/// One set of Gaussians for each kind of voice heard in training, and a common set for all. A new speaker gets a mixture of
+/// the sets that fit best. Noise hides most of what tells words apart, so it pays to know what this voice sounds like.
+/// </summary>
+internal sealed class Voices(MixtureSet common, IReadOnlyList<MixtureSet> sets)
+{
+    private const int Block = IAcousticScorer.BlockFrames, Rounds = 30, MostMixed = 2;
+
+    // Frames that the noise masks fit every voice alike and flatten the shares. A power sharpens them again.
+    private static readonly float Sharpening = (float)K("vpow", 2), LeastShare = (float)K("vleast", 0.1);
+
+    public int Count => sets.Count;
+
+    /// <summary>Adds a row to <paramref name="evidence"/> for each frame of speech: its likelihood under each set, the best being 1.</summary>
+    public void Listen(FrameMatrix frames, Alignment path, bool[] isFiller, Func<MixtureSet, MixtureSet> addNoise, FrameMatrix evidence)
+    {
+        Occupation[] speech = Array.FindAll(path.Occupations.ToArray(), visit => visit.Weight > 0.5f && !isFiller[visit.State]);
+        int[] states = [.. speech.Select(visit => visit.State).Distinct().Order()];
+        int firstRow = evidence.Count;
+        evidence.Append(speech.Length);
+        for (int voice = 0; voice < Count && speech.Length > 0; voice++)
+        {
+            GaussianScorer scorer = new(addNoise(Gather(states, [(sets[voice], 1)])), frames);
+            float[] scores = new float[Block];
+            for (int i = 0; i < speech.Length; i++)
+            {
+                var (frame, state, _) = speech[i];
+                int first = frame - frame % Block;
+                if (i == 0 || state != speech[i - 1].State || speech[i - 1].Frame < first)
+                {
+                    scorer.Score(first, Math.Min(Block, frames.Count - first), [Array.BinarySearch(states, state)], scores);
+                }
+
+                evidence[firstRow + i][voice] = scores[frame - first];
+            }
+        }
+
+        for (int row = firstRow; row < evidence.Count; row++)
+        {
+            TensorPrimitives.Subtract(evidence[row], TensorPrimitives.Max(evidence[row]), evidence[row]);
+        }
+
+        TensorPrimitives.Exp(evidence.Rows(firstRow, speech.Length), evidence.Rows(firstRow, speech.Length));
+    }
+
+    /// <summary>The Gaussians for the speaker of the evidence.</summary>
+    public MixtureSet Mix(FrameMatrix evidence)
+    {
+        if (evidence.Count == 0)
+        {
+            return common;
+        }
+
+        float[] shares = Array.ConvertAll(Shares(evidence), share => MathF.Pow(share, Sharpening));
+        int[] chosen = [.. Enumerable.Range(0, Count).Where(v => shares[v] >= LeastShare * shares.Max()).OrderByDescending(v => shares[v]).Take(MostMixed)];
+
+        // The common set is no rival in the evidence, since the path was its own. It takes the share that the chosen voices leave.
+        float rest = Math.Max(1 - chosen.Sum(voice => shares[voice]) / shares.Sum(), (float)K("common", 0));
+        if (K("show", 0) > 0) { Console.Error.WriteLine(string.Join(' ', Shares(evidence).Select(s => s.ToString("F2")))); }
+        (MixtureSet Set, float Share)[] parts =
+        [
+            .. chosen.Select(voice => (sets[voice], (1 - rest) * shares[voice] / chosen.Sum(other => shares[other]))),
+            (common, rest),
+        ];
+        return Gather([.. Enumerable.Range(0, common.Count)], rest < LeastShare ? parts[..^1] : parts);
+    }
+
+    // For each of some states, the Gaussians of all the parts as one mixture.
+    private static MixtureSet Gather(int[] states, (MixtureSet Set, float Share)[] parts)
+    {
+        int[] sizes = Array.ConvertAll(states, state => parts.Sum(part => part.Set.SizeOf(state)));
+        int width = parts[0].Set.Dimension, next = 0;
+        float[] weights = new float[sizes.Sum()], means = new float[weights.Length * width], variances = new float[means.Length];
+        foreach (int state in states)
+        {
+            foreach (var (set, share) in parts)
+            {
+                int first = set.First(state), size = set.SizeOf(state);
+                TensorPrimitives.Multiply(set.Weights.Slice(first, size), share, weights.AsSpan(next));
+                set.Means.Slice(first * width, size * width).CopyTo(means.AsSpan(next * width));
+                set.Variances.Slice(first * width, size * width).CopyTo(variances.AsSpan(next * width));
+                next += size;
+            }
+        }
+
+        return new(width, sizes, weights, means, variances);
+    }
+
+    // EM for the weights of a mixture whose components are the sets.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private float[] Shares(FrameMatrix evidence)
+    {
+        float[] shares = [.. Enumerable.Repeat(1f / Count, Count)], counts = new float[Count];
+        for (int round = 0; round < Rounds; round++)
+        {
+            Array.Fill(counts, 1);
+            for (int row = 0; row < evidence.Count; row++)
+            {
+                ReadOnlySpan<float> likelihoods = evidence[row];
+                float inverse = 1 / TensorPrimitives.Dot(shares, likelihoods);
+                for (int voice = 0; voice < likelihoods.Length; voice++)
+                {
+                    counts[voice] += shares[voice] * likelihoods[voice] * inverse;
+                }
+            }
+
+            TensorPrimitives.Divide(counts, evidence.Count + Count, shares);
+        }
+
+        return shares;
+    }
+}

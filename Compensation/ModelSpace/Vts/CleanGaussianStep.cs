@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+using AsrEngine.Compensation.Noise;
+using AsrEngine.Data.Models;
+using AsrEngine.Data.Numerics;
+using AsrEngine.Training.Estimation;
+using Lane = System.Runtime.Intrinsics.Vector512<float>;
+
+namespace AsrEngine.Compensation.ModelSpace.Vts;
+
+/// <summary>
+/// One Gauss-Newton step on the clean Gaussians beneath utterances that vts has compensated: J = G for the means of each stream,
+/// and G.*G for the variances. Its keys in the statistics start after the states'.
+/// </summary>
+internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry)
+{
+    private const float VarianceFloorShare = 0.05f;
+
+    private readonly int _size = geometry.Statics, _length = NormalEquations.Length(geometry.Statics);
+
+    /// <summary>Adds an utterance's frames. With a sign of -1 the step leads away from them, with the same caution.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Accumulate(SeenBlock[] seen, NoiseModel noise, Statistics statistics, float sign = 1)
+    {
+        int size = _size;
+        TaylorExpansion expansion = new(geometry);
+        Residuals residuals = new(geometry.Dimension);
+        NormalEquations equations = new(size);
+        Lane[] columns = new Lane[size * size], squares = new Lane[size * size];
+        foreach (SeenBlock block in seen)
+        {
+            expansion.Expand(block.Clean, noise);
+            residuals.Measure(block, expansion.Noisy);
+            for (int i = 0; i < geometry.Dimension; i++)
+            {
+                residuals.MeanSlopes[i] *= sign;
+                residuals.VarianceSlopes[i] *= sign;
+            }
+
+            for (int i = 0; i < size; i++)
+            {
+                for (int j = 0; j < size; j++)
+                {
+                    Lane slope = (i == j ? Lane.One : Lane.Zero) - expansion.NoiseJacobian[i * size + j];
+                    (columns[j * size + i], squares[j * size + i]) = (slope, slope * slope);
+                }
+            }
+
+            double[][] sums = Array.ConvertAll(block.Gaussians, gaussian => SumsOf(gaussian, statistics));
+            for (int stream = 0; stream < geometry.Streams; stream++)
+            {
+                equations.Add(columns, residuals.MeanWeights.AsSpan(stream * size), residuals.MeanSlopes.AsSpan(stream * size));
+                MoveLanes(equations, sums, 2 * stream * _length);
+                equations.Add(squares, residuals.VarianceWeights.AsSpan(stream * size), residuals.VarianceSlopes.AsSpan(stream * size));
+                MoveLanes(equations, sums, (2 * stream + 1) * _length);
+            }
+        }
+    }
+
+    /// <summary>Takes the step. Each Gaussian resists it as if <paramref name="anchorFrames"/> clean frames vouched for it.</summary>
+    public (float[] Means, float[] Variances) Take(Statistics statistics, double anchorFrames, double varianceRate = 1)
+    {
+        float[] means = [.. clean.Means], variances = [.. clean.Variances], floors = new float[clean.Dimension];
+        for (int i = 0; i < variances.Length; i++)
+        {
+            floors[i % floors.Length] += variances[i] * VarianceFloorShare / clean.GaussianCount;
+        }
+
+        for (int gaussian = 0; gaussian < clean.GaussianCount; gaussian++)
+        {
+            double[] sums = SumsOf(gaussian, statistics);
+            for (int stream = 0; stream < geometry.Streams; stream++)
+            {
+                int first = gaussian * clean.Dimension + stream * _size;
+                float[] old = variances[first..(first + _size)];
+                var (matrix, vector) = NormalEquations.Unpack(sums.AsSpan(2 * stream * _length, _length), _size);
+                double[] meanStep = GaussNewton.Step(matrix, vector, Array.ConvertAll(old, variance => anchorFrames / variance));
+                double[] logStep = GaussNewton.LogVarianceStep(NormalEquations.Unpack(sums.AsSpan((2 * stream + 1) * _length, _length), _size), old, anchorFrames);
+                for (int i = 0; i < _size; i++)
+                {
+                    means[first + i] += (float)meanStep[i];
+                    variances[first + i] = Math.Max(old[i] * (float)Math.Exp(varianceRate * logStep[i]), Math.Min(old[i], floors[stream * _size + i]));
+                }
+            }
+        }
+
+        return (means, variances);
+    }
+
+    // Adds each lane to its own Gaussian's sums, and clears the lanes.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MoveLanes(NormalEquations equations, double[][] sums, int offset)
+    {
+        Span<float> lanes = GaussianLanes.Floats(equations.Sums);
+        for (int lane = 0; lane < sums.Length; lane++)
+        {
+            Span<double> target = sums[lane].AsSpan(offset, equations.Sums.Length);
+            for (int i = 0; i < target.Length; i++)
+            {
+                target[i] += lanes[i * Columns.Height + lane];
+            }
+        }
+
+        lanes.Clear();
+    }
+
+    private double[] SumsOf(int gaussian, Statistics statistics) =>
+        statistics.Block(clean.Count + gaussian, 2 * geometry.Streams * _length);
+}

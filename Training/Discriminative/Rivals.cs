@@ -1,0 +1,134 @@
+using System.Runtime.CompilerServices;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Grammars;
+using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Graphs;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Scoring;
+using AsrEngine.Training.Aligning;
+using AsrEngine.Training.Hmms;
+
+namespace AsrEngine.Training.Discriminative;
+
+/// <summary>Where the transcript and its rivals disagree, as weights whose sum over frames is the gradient of the MMI objective.</summary>
+/// <param name="Wanted">Frames that the transcript gives a state more often than all sentences together do.</param>
+/// <param name="Unwanted">Frames that all sentences together give a state more often than the transcript does.</param>
+/// <param name="LogPosterior">The objective: the log probability of the transcript among its rivals, up to a constant.</param>
+internal sealed record Disagreement(Alignment Wanted, Alignment Unwanted, double LogPosterior);
+
+/// <summary>
+/// The statistics of boosted maximum mutual information (Povey et al. 2008), with no lattices: forward-backward once over
+/// the transcript and once over a loop of all the words. Scores are scaled down so that near misses count, and a rival
+/// gains <c>boost</c> for each frame at which it is in a wrong state, so that the transcript must win by a margin.
+/// </summary>
+internal sealed class Rivals
+{
+    private const int Block = IAcousticScorer.BlockFrames;
+    private const float LeastWeight = 0.02f;
+
+    private static readonly float[] Beams = [15, 60];
+
+    private readonly AcousticModel _flattened;
+    private readonly Lexicon _lexicon;
+    private readonly StateGraph _loop;
+    private readonly float _scale, _boost;
+
+    public Rivals(AcousticModel model, Lexicon lexicon, SearchOptions search, float scale, float boost)
+    {
+        (_lexicon, _scale, _boost) = (lexicon, scale, boost);
+        _flattened = model with { Units = [.. model.Units.Select(unit => unit with { Topology = Flatten(unit.Topology) })] };
+        SearchOptions scaled = search with { LanguageWeight = scale * search.LanguageWeight, WordPenalty = scale * search.WordPenalty };
+        _loop = SearchGraph.Create(_flattened, lexicon, Grammar.WordLoop(lexicon.Words), scaled).Flatten();
+    }
+
+    /// <summary>Null if the utterance has no transcript or does not fit it.</summary>
+    public Disagreement? Compare(Utterance utterance, IAcousticScorer scorer)
+    {
+        if (utterance.Words is null || Transcripts.Spell(utterance, _lexicon) is not { } words)
+        {
+            return null;
+        }
+
+        StateGraph transcript = SearchGraph.ForTranscript(_flattened, _lexicon, words).Flatten();
+        return ForwardBackward.Run(transcript, new Handicapped(scorer, _scale, 0, default), Beams)?.Alignment is { } right
+            && ForwardBackward.Run(_loop, new Handicapped(scorer, _scale, _boost, right.Occupations), Beams)?.Alignment is { } all
+                ? Subtract(right, all)
+                : null;
+    }
+
+    private static Disagreement Subtract(Alignment right, Alignment all)
+    {
+        List<Occupation> wanted = [], unwanted = [];
+        Dictionary<int, float> balance = [];
+        ReadOnlySpan<Occupation> plus = right.Occupations.Span, minus = all.Occupations.Span;
+        for (int frame = 0; !plus.IsEmpty || !minus.IsEmpty; frame++)
+        {
+            balance.Clear();
+            Take(ref plus, frame, 1, balance);
+            Take(ref minus, frame, -1, balance);
+            foreach (var (state, weight) in balance)
+            {
+                if (Math.Abs(weight) >= LeastWeight)
+                {
+                    (weight > 0 ? wanted : unwanted).Add(new(frame, state, Math.Abs(weight)));
+                }
+            }
+        }
+
+        return new(new(wanted.ToArray(), 0), new(unwanted.ToArray(), 0), right.LogLikelihood - all.LogLikelihood);
+    }
+
+    private static void Take(ref ReadOnlySpan<Occupation> occupations, int frame, float sign, Dictionary<int, float> balance)
+    {
+        for (; !occupations.IsEmpty && occupations[0].Frame == frame; occupations = occupations[1..])
+        {
+            balance[occupations[0].State] = balance.GetValueOrDefault(occupations[0].State) + sign * occupations[0].Weight;
+        }
+    }
+
+    private HmmTopology Flatten(HmmTopology topology) => topology with
+    {
+        Transitions = [.. topology.Transitions.Select(move => move with { Probability = MathF.Pow(move.Probability, _scale) })],
+    };
+
+    /// <summary>Scales the scores, and lowers each by the boost times the probability that its state is the right one.</summary>
+    private sealed class Handicapped(IAcousticScorer scorer, float scale, float boost, ReadOnlyMemory<Occupation> right) : IAcousticScorer
+    {
+        private int _start;
+
+        public int FramesReady => scorer.FramesReady;
+
+        public MixtureSet? Gaussians => null;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores)
+        {
+            scorer.Score(first, count, states, scores);
+            foreach (ref float score in scores[..(states.Length * Block)])
+            {
+                score *= scale;
+            }
+
+            ReadOnlySpan<Occupation> all = right.Span;
+            _start = first == 0 ? 0 : _start;
+            while (_start < all.Length && all[_start].Frame < first)
+            {
+                _start++;
+            }
+
+            for (int i = 0; i < states.Length; i++)
+            {
+                for (int at = _start; at < all.Length && all[at].Frame < first + count; at++)
+                {
+                    if (all[at].State == states[i])
+                    {
+                        scores[i * Block + all[at].Frame - first] -= boost * all[at].Weight;
+                    }
+                }
+            }
+        }
+
+        public int Posteriors(int frame, int state, Span<float> posteriors) => scorer.Posteriors(frame, state, posteriors);
+    }
+}
