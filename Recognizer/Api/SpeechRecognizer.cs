@@ -164,6 +164,10 @@ public sealed class SpeechRecognizer
     internal Decoder NewDecoder() =>
         new(Graph, _search) { LatticeBeam = Options.LatticeBeam, WantedSentences = Options.Alternatives };
 
+    /// <summary>Whether words, as the lexicon spells them, are a sentence of the grammar.</summary>
+    internal bool Accepts(IEnumerable<string> words) => double.IsFinite(Graph.Grammar.LogProbability(
+        words.Select(word => Graph.Grammar.Words.FirstOrDefault(own => Model.Lexicon.Match(own) == word) ?? word)));
+
     /// <summary>One utterance of a corpus as the final search hears it, and the states of the best path, for drawing.</summary>
     internal (Acoustics Heard, Alignment? Path) Inspect(Corpus corpus, string id)
     {

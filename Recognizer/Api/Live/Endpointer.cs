@@ -28,8 +28,8 @@ internal sealed class Endpointer
     // Shares of an utterance's highest rise. Under the first, speech is over; under the second, a final pass is asked if it is.
     private static readonly float QuietShare = K("share", 0.25f), LullShare = K("lull", 0.65f);
 
-    // Under this confidence, words that only the final pass heard, or that came from a faint sound, are taken for noise.
-    private static readonly double Doubtful = K("doubt", 0.5f);
+    // Words under the first confidence are taken for noise. So are those under the second, if faint or missed by the first pass.
+    private static readonly double Hopeless = K("hopeless", 0.1f), Doubtful = K("doubt", 0.5f);
 
     public static float K(string name, float value) => Environment.GetEnvironmentVariable("L_" + name) is { } text ? float.Parse(text, CultureInfo.InvariantCulture) : value; //DUMP
 
@@ -43,7 +43,7 @@ internal sealed class Endpointer
     public Endpointer(SpeechRecognizer recognizer, LiveOptions options)
     {
         (Searcher, _options, _frontEnd) = (recognizer, options, recognizer.Model.FrontEnd);
-        (_audio, _passes) = (new(_frontEnd), new(recognizer, recognizer.LiveChain));
+        (_audio, _passes) = (new(_frontEnd), new(recognizer));
     }
 
     /// <summary>The recognizer whose grammar the next utterance will use.</summary>
@@ -162,7 +162,8 @@ internal sealed class Endpointer
         Hypothesis nothing = new([], 0, IsComplete: false);
         bool isStrong = open.Peak >= StrongDecibels;
         Hypothesis best = open.HeardWords || isStrong || !_passes.HasFinalPass ? _passes.Finish(_audio.Copy()) : nothing;
-        return !(open.HeardWords && isStrong) && best.Words.Max(word => word.Confidence) < Doubtful ? nothing : best;
+        best = _passes.WithoutStrayWords(best, Hopeless);
+        return best.Words.Average(word => word.Confidence) < (open.HeardWords && isStrong ? Hopeless : Doubtful) ? nothing : best;
     }
 
     // The final pass hears better than the first, and may find that the speech goes on.
