@@ -35,7 +35,7 @@ internal abstract class NormalizingMethod(FrontEndPoint point, bool scales) : Me
     private const int SampledUtterances = 50;
 
     private static readonly MethodOption<NormalizationScope> Scope = MethodOption.Choice(
-        "scope", NormalizationScope.Utterance, "The frames to average over. Live audio always gets running.");
+        "scope", NormalizationScope.Utterance, "The frames to average over. Live partial results always use running.");
 
     private static readonly MethodOption<double> Memory = MethodOption.Number(
         "memory", 10, 0.1, 3600, "With scope=running, the seconds over which the past fades.");
