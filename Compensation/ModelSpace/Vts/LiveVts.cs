@@ -19,9 +19,6 @@ internal sealed class LiveVts(MixtureSet clean, GaussianLanes[] blocks, VtsCompe
     // A pause this much louder or softer than the remembered noise, in nepers of magnitude, is another noise.
     private const float NoiseChange = 0.7f;
 
-    // The noise to come varies more than a short pause shows. Too narrow a model of it traps the search in a word.
-    private static readonly float Widening = float.Parse(Environment.GetEnvironmentVariable("L_widen") ?? "1", System.Globalization.CultureInfo.InvariantCulture);
-
     private readonly NoiseGeometry _geometry = whole.Geometry;
     private NoiseModel? _conditions;
     private float _channelFrames;
@@ -60,7 +57,7 @@ internal sealed class LiveVts(MixtureSet clean, GaussianLanes[] blocks, VtsCompe
 
         return _conditions is null
             ? utterance
-            : new(utterance.Features, new TaylorExpansion(_geometry).Compensate(clean, blocks, _conditions with { Variance = [.. _conditions.Variance.Select(variance => variance * Widening)] }));
+            : new(utterance.Features, new TaylorExpansion(_geometry).Compensate(clean, blocks, _conditions));
     }
 
     private void Track(FrameMatrix pause)

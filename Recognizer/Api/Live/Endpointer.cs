@@ -19,19 +19,20 @@ internal sealed class Endpointer
     // A sound in which the search finds no word is given up after this time, so that the noise is measured afresh.
     private const double PatienceSeconds = 1;
 
+    // A search that stays in one word for this long has been trapped there by noise.
+    private const double TrappedSeconds = 3;
+
     // A word that ends this close to a cut may be unfinished. No more than the longest word is ever heard again.
     private const double UnsettledSeconds = 0.2, LongestWordSeconds = 1.5;
 
     // Steady noise stays under the first rise. A sound that passes the second is worth a final pass even if the first heard nothing.
-    private static readonly float OnsetDecibels = K("onset", 6), StrongDecibels = K("strong", 15);
+    private const float OnsetDecibels = 6, StrongDecibels = 15;
 
     // Shares of an utterance's highest rise. Under the first, speech is over; under the second, a final pass is asked if it is.
-    private static readonly float QuietShare = K("share", 0.25f), LullShare = K("lull", 0.65f);
+    private const float QuietShare = 0.25f, LullShare = 0.65f;
 
     // Words under the first confidence are taken for noise. So are those under the second, if faint or missed by the first pass.
-    private static readonly double Hopeless = K("hopeless", 0.1f), Doubtful = K("doubt", 0.5f);
-
-    public static float K(string name, float value) => Environment.GetEnvironmentVariable("L_" + name) is { } text ? float.Parse(text, CultureInfo.InvariantCulture) : value; //DUMP
+    private const double Hopeless = 0.1, Doubtful = 0.5;
 
     private readonly FrontEndOptions _frontEnd;
     private readonly LiveOptions _options;
@@ -115,7 +116,7 @@ internal sealed class Endpointer
     {
         float rise = _audio.Detector.Peak(Frames(StepSeconds));
         open.Peak = Math.Max(open.Peak, rise);
-        open.LastSound = rise >= Math.Max(K("hold", 6), QuietShare * open.Peak) ? Now : open.LastSound;
+        open.LastSound = rise >= Math.Max(OnsetDecibels, QuietShare * open.Peak) ? Now : open.LastSound;
         open.LastLoud = rise >= LullShare * open.Peak ? Now : open.LastLoud;
 
         Decoder? search = _passes.First;
@@ -124,8 +125,7 @@ internal sealed class Endpointer
         int inFiller = search?.FramesInFiller ?? 0, pause = PauseAfter(isSentence: !hasWords || search!.CanEnd);
         open.HeardWords = hasWords || inFiller == 0;
 
-        // The level misses the weak end of a word, so it must stay down a little longer than the search must hear a pause.
-        if (Now - open.LastSound > pause + K("margin", 0))
+        if (Now - open.LastSound > pause)
         {
             Close(open, Finish(open), results);
         }
@@ -141,9 +141,8 @@ internal sealed class Endpointer
         {
             CloseIfOver(open, pause, results);
         }
-        else if (inFiller == 0 && Now - (partial?.Segments is [.., var last] ? EndOf(last) : open.Onset) > Frames(LongestWordSeconds))
+        else if (inFiller == 0 && Now - (partial?.Segments is [.., var last] ? EndOf(last) : open.Onset) > Frames(TrappedSeconds))
         {
-            // Noise has trapped the search in a word.
             CloseIfOver(open, Frames(UnsettledSeconds), results);
         }
 
@@ -191,7 +190,6 @@ internal sealed class Endpointer
     private void Close(Open open, Hypothesis best, List<Recognition> results)
     {
         Recognition result = Describe(best);
-        if (K("dump", 0) > 0 && best.Words.Count > 0) { Console.Error.WriteLine($"D {_audio.Start} {open.Onset - _audio.Start} {Now - _audio.Start} q{Now - open.LastSound} p{open.Peak:F0} [{string.Join(' ', _passes.First?.Partial().Words.Select(w => w.Word) ?? [])}] " + string.Join(' ', best.Words.Select(w => $"{w.Word}:{w.FirstFrame}+{w.FrameCount}:{w.Confidence:F2}"))); } //DUMP
         if (result.Confidence >= Doubtful || (open.Peak >= StrongDecibels && !_passes.HasFinalPass))
         {
             _passes.Learn(_audio.Copy());

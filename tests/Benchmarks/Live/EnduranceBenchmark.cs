@@ -5,7 +5,10 @@ using AsrEngine.Decoding.Evaluation;
 
 namespace AsrEngine.Benchmarks.Live;
 
-/// <summary>One session hears scenes of a minute or so, end to end. Some are troubled, and the scene after each is scored apart.</summary>
+/// <summary>
+/// One session hears scenes of a minute or so, end to end, in rain. Each hour has two minutes of dictation, a trouble, a minute of
+/// dictation that is scored apart, and then one string a minute.
+/// </summary>
 internal sealed class EnduranceBenchmark : Benchmark
 {
     private const int StringsPerScene = 20;
@@ -13,9 +16,9 @@ internal sealed class EnduranceBenchmark : Benchmark
 
     private static readonly Trouble[] Troubles =
     [
-        new("noise 20 dB louder", Minutes: 5) { Snr = UsualSnr - Step },
-        new("clipping", Minutes: 5) { Gain = ClippingGain },
-        new("muted", Minutes: 5) { Gain = 0 },
+        new("noise 20 dB louder", Minutes: 2) { Snr = UsualSnr - Step },
+        new("clipping", Minutes: 2) { Gain = ClippingGain },
+        new("muted", Minutes: 2) { Gain = 0 },
         new("no pause", Minutes: 10) { HasPauses = false },
     ];
 
@@ -36,26 +39,27 @@ internal sealed class EnduranceBenchmark : Benchmark
 
     public override void Run(string[] args)
     {
-        (_strings, _noise) = ([.. Scene.Set("digits", "test-clean").Corpus], Scene.Noises("test")[0]);
+        (_strings, _noise) = ([.. Scene.Set("digits", "test-clean").Corpus], Scene.Noises("test").First(noise => noise.Name == "rain"));
         LiveSession session = new SpeechRecognizer(SpeechModel.Load(args[0])).Listen(Scene.Rate);
         int hours = int.Parse(args[1], CultureInfo.InvariantCulture);
         for (int hour = 1; hour <= hours; hour++)
         {
             Trouble trouble = Troubles[(hour - 1) % Troubles.Length], none = new("undisturbed", 0);
             long most = 0;
-            void PlayUntil(double end, Trouble kind)
+            void PlayUntil(double end, Trouble kind, string? name = null)
             {
-                while (Hours < end)
+                do
                 {
-                    Play(session, kind, kind.Name);
+                    Play(session, kind, name ?? kind.Name);
                     most = Math.Max(most, GC.GetTotalMemory(forceFullCollection: true));
                 }
+                while (Hours < end);
             }
 
-            PlayUntil(hour - 0.5, none);
+            PlayUntil(Hours + 2 / 60.0, none);
             PlayUntil(Hours + trouble.Minutes / 60.0, trouble);
-            Play(session, none, $"the minute after: {trouble.Name}");
-            PlayUntil(hour, none);
+            PlayUntil(Hours, none, $"the minute after: {trouble.Name}");
+            PlayUntil(hour, new("waiting", 0) { HasLongPause = true });
             Console.WriteLine($"hour {hour} ({trouble.Name}): at most {most / 1e6:F1} MB in use");
         }
 
@@ -67,8 +71,10 @@ internal sealed class EnduranceBenchmark : Benchmark
 
     private void Play(LiveSession session, Trouble trouble, string name)
     {
-        Utterance[] strings = [.. Enumerable.Range(0, StringsPerScene).Select(_ => _strings[_next++ % _strings.Length])];
+        Utterance[] strings =
+            [.. Enumerable.Range(0, trouble.HasLongPause ? 1 : StringsPerScene).Select(_ => _strings[_next++ % _strings.Length])];
         Scene scene = Scene.Join(strings, _random, trouble.HasPauses);
+        scene = trouble.HasLongPause ? scene with { Samples = [.. scene.Samples, .. new float[60 * Scene.Rate]] } : scene;
         _noise!.AddTo(scene.Samples, Scene.Rate, Scene.SpeechLevel * Levels.Amplitude(-trouble.Snr), _random);
         float[] samples = Array.ConvertAll(scene.Samples, sample => (float)Math.Clamp(sample * trouble.Gain, -1, 1));
         RecognizedWord[] words = [.. session.Push(samples).Where(result => result.IsFinal).SelectMany(result => result.Words)];
@@ -94,5 +100,7 @@ internal sealed class EnduranceBenchmark : Benchmark
         public double Gain { get; init; } = 1;
 
         public bool HasPauses { get; init; } = true;
+
+        public bool HasLongPause { get; init; }
     }
 }

@@ -46,14 +46,12 @@ internal sealed class LiveBenchmark : Benchmark
                 }));
             files += SpeechScorer.Score(cut, recognizer.Recognize(cut));
 
-            Console.Error.WriteLine("T " + noise.Name + " " + string.Join(' ', scene.Places.Select(p => $"{p.Start / 80 + 30}:{p.End / 80 - 30}:{string.Join(',', p.Said.Words!)}"))); //DUMP
             List<(Recognition Result, int At)> finals = [];
             cpu += CpuSeconds(() => finals = Listen(recognizer, scene.Samples));
             seconds += (double)scene.Samples.Length / Scene.Rate;
             live += scene.Score(finals.SelectMany(final => final.Result.Words));
             delays.AddRange(Delays(scene, finals));
 
-            Console.Error.WriteLine("N"); //DUMP
             float[] quiet = new float[NoiseSeconds * Scene.Rate];
             noise.AddTo(quiet, Scene.Rate, Scene.SpeechLevel * Levels.Amplitude(-Snr), random);
             Recognition[] heard = [.. Listen(recognizer, quiet).Select(final => final.Result)];
