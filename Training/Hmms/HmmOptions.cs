@@ -9,7 +9,7 @@ public sealed record HmmOptions
     /// <summary>What each HMM stands for. By default, words without a lexicon and triphones with one.</summary>
     public UnitKind? Units { get; init; }
 
-    /// <summary>The states in each word's or phone's HMM. By default a phone has 3, and a word's follow its duration.</summary>
+    /// <summary>The states in each word's or phone's HMM. By default they follow its duration: 3 to 5 for a phone.</summary>
     public int? States { get; init; }
 
     /// <summary>The most states that all the triphones together are tied into.</summary>

@@ -14,13 +14,13 @@ namespace AsrEngine.Training.Hmms;
 internal sealed record TrainedHmms(AcousticModel Model, Lexicon Lexicon, SearchOptions Search);
 
 /// <summary>
-/// From transcripts alone to finished HMMs: a flat start, then the right number of states (by duration for words, by decision
-/// trees for triphones), then mixtures grown by splitting. Small models are trained on samples of the corpus, the last on all of it.
+/// From transcripts alone to finished HMMs: a flat start, then the right number of states (by duration, and by decision
+/// trees for triphones), then mixtures grown by splitting. Small models learn from samples of the corpus, the last from all.
 /// </summary>
 internal sealed class HmmTrainer
 {
     private const int PhoneStates = 3, RoughWordStates = 8;
-    private const int FlatPasses = 5, PassesAfterSplit = 2, PassesAfterReshaping = 2, MonophonePasses = 3, MonophoneGaussians = 8;
+    private const int FlatPasses = 5, PassesAfterSplit = 2, PassesAfterReshaping = 2, MonophonePasses = 2, MonophoneGaussians = 8;
     private const int LeastSampleFrames = 50_000, SampleFramesPerGaussian = 80, LeastSampleExamples = 20;
 
     private readonly TrainingSet _set;
@@ -66,12 +66,13 @@ internal sealed class HmmTrainer
     {
         FlatStart start = new(kind == UnitKind.Word ? kind : UnitKind.Monophone, _lexicon, positions, _options);
         AcousticModel model = Improve(_set.Sample(LeastSampleFrames).Estimate(start, "Making a flat start"), FlatPasses);
-        if (kind == UnitKind.Word && _options.States is null)
+        if (_options.States is null)
         {
-            model = SampleFor(model).AlignedBy(model, _lexicon, []).Estimate(new WordLengths(model), "Timing the words");
+            model = SampleFor(model).AlignedBy(model, _lexicon, []).Estimate(new UnitLengths(model), "Measuring durations");
             model = Improve(model, PassesAfterReshaping);
         }
-        else if (kind == UnitKind.Triphone)
+
+        if (kind == UnitKind.Triphone)
         {
             // The trees are only as good as the alignment that they grow from, so the monophones are trained well.
             model = Improve(Grow(model, MonophoneGaussians), MonophonePasses);

@@ -6,9 +6,9 @@ namespace AsrEngine.Training.Hmms;
 internal static class ModelSizes
 {
     private const int LeastFramesPerGaussian = 15, MostGaussians = 32, MostFillerGaussians = 16;
-    private const double StatesPerRootFrame = 0.7, GaussiansPerRootFrame = 0.22;
+    private const double StatesPerRootFrame = 0.95, GaussiansPerRootFrame = 0.2;
 
-    /// <summary>About 400 for an hour of speech, and 4,000 for a hundred hours.</summary>
+    /// <summary>About 570 for an hour of speech, and 5,700 for a hundred hours.</summary>
     public static int TiedStates(long frames) => (int)Math.Min(StatesPerRootFrame * Math.Sqrt(frames), 12_000);
 
     /// <summary>The size of each state's mixture: as asked, or growing with the square root of the state's frames.</summary>
@@ -28,5 +28,5 @@ internal static class ModelSizes
     }
 
     public static SearchOptions SearchDefaults(UnitKind kind) =>
-        kind == UnitKind.Word ? new() { WordPenalty = 10 } : new() { WordPenalty = 22, Beam = 150 };
+        kind == UnitKind.Word ? new() { WordPenalty = 10 } : new() { WordPenalty = 15, Beam = 150 };
 }
