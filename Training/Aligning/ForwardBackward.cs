@@ -66,7 +66,9 @@ internal sealed class ForwardBackward
         return result;
     }
 
-    /// <summary>Fills the cells, each frame's scaled so that its best is 0. Returns the sum of the log scales, or null if lost.</summary>
+    /// <summary>
+    /// Fills the cells, each frame's scaled so that its best is 0. Returns the sum of the log scales, or null if lost.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double? Forward(float beam)
     {
@@ -162,7 +164,8 @@ internal sealed class ForwardBackward
                 for (int a = _firstArcs[cell.Node], end = _firstArcs[cell.Node + 1]; a < end; a++)
                 {
                     ref readonly StateArc arc = ref arcs[a];
-                    if (later[arc.To] is { Gamma: > 0 } next && cell.Alpha + arc.LogProbability - next.Inflow is var fed and > -16)
+                    if (later[arc.To] is { Gamma: > 0 } next
+                        && cell.Alpha + arc.LogProbability - next.Inflow is var fed and > -16)
                     {
                         float xi = next.Gamma * MathF.Exp(fed);
                         gamma += xi;

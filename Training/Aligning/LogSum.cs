@@ -8,7 +8,8 @@ internal static class LogSum
     private const int StepsPerUnit = 64, LargestGap = 16;
 
     private static readonly float[] Corrections =
-        [.. Enumerable.Range(0, StepsPerUnit * LargestGap + 1).Select(i => (float)Math.Log(1 + Math.Exp(-(double)i / StepsPerUnit)))];
+        [.. Enumerable.Range(0, StepsPerUnit * LargestGap + 1)
+            .Select(i => (float)Math.Log(1 + Math.Exp(-(double)i / StepsPerUnit)))];
 
     /// <summary>ln(e^a + e^b) = max + ln(1 + e^-gap), with the last term interpolated from a table to within 1e-5.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

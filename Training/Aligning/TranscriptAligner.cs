@@ -31,7 +31,11 @@ internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IR
         IReadOnlyList<Acoustics> compensated = MultiPass.Run(
             chain, utterances.Select(utterance => utterance.Features), model.Mixtures, heard => Pass(heard)?.Alignment);
         return utterances.Zip(compensated, (utterance, heard) =>
-            new TrainingUtterance(utterance.Source, utterance.Features, () => Pass(heard)) { Twin = utterance.Twin, Acoustics = heard });
+            new TrainingUtterance(utterance.Source, utterance.Features, () => Pass(heard))
+            {
+                Twin = utterance.Twin,
+                Acoustics = heard,
+            });
 
         PathPosteriors? Pass(Acoustics heard) => passes[heard.Features.Id](heard);
     }

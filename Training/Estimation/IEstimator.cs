@@ -6,7 +6,9 @@ namespace AsrEngine.Training.Estimation;
 /// <typeparam name="TResult">What is learned.</typeparam>
 public interface IEstimator<out TResult>
 {
-    /// <summary>Adds one utterance to one shard's statistics. Several threads call it at once, so it changes nothing else.</summary>
+    /// <summary>
+    /// Adds one utterance to one shard's statistics. Several threads call it at once, so it changes nothing else.
+    /// </summary>
     void Accumulate(TrainingUtterance utterance, Statistics statistics);
 
     /// <summary>Turns the statistics of the whole corpus into the result.</summary>

@@ -72,7 +72,7 @@ internal sealed class ScratchFile : IDisposable
     }
 
     private AsrException Unwritable(Exception failure) =>
-        new($"{_folder}: features cannot be kept there. Free some space, or set TMPDIR to another folder. {failure.Message}", failure);
+        new($"{_folder}: features cannot be kept there. Free some space, or set TMPDIR. {failure.Message}", failure);
 
     private readonly record struct Place(long Offset, int Width, int Count);
 }

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace AsrEngine.Training.Estimation;
 
-/// <summary>Sums, in blocks that an estimator numbers as it likes. Since they only add, any estimator's merge and save alike.</summary>
+/// <summary>
+/// Sums, in blocks that an estimator numbers as it likes. Since they only add, any estimator's merge and save alike.
+/// </summary>
 /// <remarks>Not thread-safe: each shard has its own.</remarks>
 public sealed class Statistics
 {
@@ -21,7 +23,8 @@ public sealed class Statistics
         Statistics statistics = new();
         for (int blocks = reader.ReadInt32(); blocks > 0; blocks--)
         {
-            reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(statistics.Block(reader.ReadInt64(), reader.ReadInt32()).AsSpan()));
+            double[] sums = statistics.Block(reader.ReadInt64(), reader.ReadInt32());
+            reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(sums.AsSpan()));
         }
 
         return statistics;

@@ -9,7 +9,9 @@ using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Training.Estimation;
 
-/// <summary>A corpus seen through a front end, ready to be learned from. It streams: memory does not grow with the audio.</summary>
+/// <summary>
+/// A corpus seen through a front end, ready to be learned from. It streams: memory does not grow with the audio.
+/// </summary>
 /// <remarks>Immutable. Sets made from one another share their features, which are computed once.</remarks>
 public sealed class TrainingSet
 {
@@ -25,7 +27,8 @@ public sealed class TrainingSet
         _entries = [.. corpus.Select((utterance, i) => new Entry(utterance, cache, utterance.Id, () => (int)frames.Value[i][0]))];
     }
 
-    private TrainingSet(string name, IEnumerable<Entry> entries, TrainingRun run) => (_name, _entries, Run) = (name, [.. entries], run);
+    private TrainingSet(string name, IEnumerable<Entry> entries, TrainingRun run) =>
+        (_name, _entries, Run) = (name, [.. entries], run);
 
     /// <summary>The utterances.</summary>
     public Corpus Corpus => field ??= new(_name, _entries.Select(entry => entry.Source));
@@ -45,7 +48,10 @@ public sealed class TrainingSet
     {
         Entry[][] groups = Groups();
         int shards = Math.Min(groups.Length, (int)Math.Ceiling(Math.Sqrt(_entries.Length) / 2));
-        Pass pass = new(task, _entries.Length, shards, Accumulate) { IsSample = Array.TrueForAll(_entries, entry => entry.IsSampled) };
+        Pass pass = new(task, _entries.Length, shards, Accumulate)
+        {
+            IsSample = Array.TrueForAll(_entries, entry => entry.IsSampled),
+        };
         return estimator.Update(Run.Shards.Run(pass, Run));
 
         Statistics Accumulate(int shard)

@@ -28,7 +28,9 @@ public sealed class TrainingUtterance
     /// <summary>The compensators' result, with the scorer that gives Gaussian posteriors, if the set has a model.</summary>
     public Acoustics? Acoustics { get; internal init; }
 
-    /// <summary>State posteriors given the transcript, computed on first use. Null if the set has no model or no path fits.</summary>
+    /// <summary>
+    /// State posteriors given the transcript, computed on first use. Null if the set has no model or no path fits.
+    /// </summary>
     public Alignment? Alignment => Posteriors?.Alignment;
 
     internal PathPosteriors? Posteriors => _posteriors?.Value;

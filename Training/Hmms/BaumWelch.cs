@@ -10,11 +10,12 @@ using Microsoft.Extensions.Logging;
 namespace AsrEngine.Training.Hmms;
 
 /// <summary>
-/// One pass of embedded re-estimation, over a set that <paramref name="model"/> has aligned. It learns from the compensated features
+/// One pass of re-estimation, over a set that <paramref name="model"/> has aligned. It uses the compensated features
 /// and posteriors. Its keys are all below the number of states, so an estimator that wraps it may use the rest, and one that
 /// has its own update for the Gaussians can put them in the result with <see cref="MixtureSet.With"/>.
 /// </summary>
-internal sealed class BaumWelch(AcousticModel model, HmmOptions? options = null, ILogger? logger = null) : IEstimator<AcousticModel>
+internal sealed class BaumWelch(AcousticModel model, HmmOptions? options = null, ILogger? logger = null)
+    : IEstimator<AcousticModel>
 {
     private const long LikelihoodKey = -1, TransitionsKey = -2;
     private const double LeastTransition = 1e-3, LeastWeight = 1e-4;
@@ -79,9 +80,10 @@ internal sealed class BaumWelch(AcousticModel model, HmmOptions? options = null,
         logger?.LogDebug(
             "{Gaussians} Gaussians: log-likelihood {PerFrame:F3} a frame over {Frames:F0} frames.",
             model.Mixtures.GaussianCount, LogLikelihood(statistics) / all[0], all[0]);
+        Unit Updated(Unit unit, int i) => unit with { Topology = Update(unit.Topology, TransitionCounts(statistics, i)) };
         return model with
         {
-            Units = [.. model.Units.Select((unit, i) => unit with { Topology = Update(unit.Topology, TransitionCounts(statistics, i)) })],
+            Units = [.. model.Units.Select(Updated)],
             Mixtures = mixtures.Update(Moments.Floors(all, _options.VarianceFloor), _options.VarianceSmoothing),
             StateShares = [.. states.Select(state => (float)(state[0] / all[0]))],
         };

@@ -49,7 +49,8 @@ internal sealed class CorpusCheck
         return set.Where(utterance => !check._skipped.Contains(utterance.Id));
 
         int LeastFrames(Utterance utterance) =>
-            framesPerUnit * Transcripts.Spell(utterance, lexicon)!.Sum(word => lexicon.Variants(word).Min(way => way.Units.Count));
+            framesPerUnit * Transcripts.Spell(utterance, lexicon)!
+                .Sum(word => lexicon.Variants(word).Min(way => way.Units.Count));
     }
 
     private void Skip(Corpus corpus, string reason, Func<Utterance, bool> isWrong)
@@ -58,7 +59,8 @@ internal sealed class CorpusCheck
         if (ids.Length > 0)
         {
             _skipped.UnionWith(ids);
-            _problems.Add(Invariant($"Skipping {ids.Length} of {corpus.Count} utterances with {reason}: {string.Join(", ", ids)}."));
+            _problems.Add(
+                Invariant($"Skipping {ids.Length} of {corpus.Count} utterances with {reason}: {string.Join(", ", ids)}."));
         }
     }
 
@@ -99,7 +101,8 @@ internal sealed class CorpusCheck
         ];
         if (unheard.Length > 0)
         {
-            _problems.Add($"No utterance has these units, so their words will be recognised badly: {string.Join(", ", unheard)}.");
+            _problems.Add(
+                $"No utterance has these units, so their words will be recognised badly: {string.Join(", ", unheard)}.");
         }
     }
 }

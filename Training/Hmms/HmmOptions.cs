@@ -27,7 +27,9 @@ public sealed record HmmOptions
     /// <summary>No variance falls below this share of the variance of all the frames.</summary>
     public double VarianceFloor { get; init; } = 0.01;
 
-    /// <summary>Each variance is drawn toward the average of all, which counts as this many frames. It steadies small models.</summary>
+    /// <summary>
+    /// Each variance is drawn toward the average of all, which counts as this many frames. It steadies small models.
+    /// </summary>
     public double VarianceSmoothing { get; init; } = 20;
 
     /// <summary>The passes over all the data once the model has its full size.</summary>

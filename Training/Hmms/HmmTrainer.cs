@@ -31,7 +31,9 @@ internal sealed class HmmTrainer
     private HmmTrainer(TrainingSet set, Lexicon lexicon, HmmOptions options) =>
         (_set, _lexicon, _options, _frames) = (set, lexicon, options, set.FrameCount);
 
-    /// <exception cref="AsrException">The options or the corpus do not allow training. The message lists all that is wrong.</exception>
+    /// <exception cref="AsrException">
+    /// The options or the corpus do not allow training. The message lists all that is wrong.
+    /// </exception>
     public static TrainedHmms Train(TrainingSet set, Lexicon? lexicon, HmmOptions options)
     {
         options.Validate();
@@ -50,13 +52,17 @@ internal sealed class HmmTrainer
         return new(model, lexicon, ModelSizes.SearchDefaults(kind));
     }
 
-    /// <summary>More passes of Baum-Welch over a model of fixed size. With a chain of compensators, this is adaptive training.</summary>
+    /// <summary>
+    /// More passes of Baum-Welch over a model of fixed size. With a chain of compensators, this is adaptive training.
+    /// </summary>
     public static AcousticModel Continue(
-        TrainingSet set, AcousticModel model, Lexicon lexicon, int passes, IReadOnlyList<Compensator>? chain = null, HmmOptions? options = null)
+        TrainingSet set, AcousticModel model, Lexicon lexicon, int passes,
+        IReadOnlyList<Compensator>? chain = null, HmmOptions? options = null)
     {
         for (int pass = 0; pass < passes; pass++)
         {
-            model = set.AlignedBy(model, lexicon, chain ?? []).Estimate(new BaumWelch(model, options, set.Logger), "Training the HMMs");
+            model = set.AlignedBy(model, lexicon, chain ?? [])
+                .Estimate(new BaumWelch(model, options, set.Logger), "Training the HMMs");
         }
 
         return model;

@@ -2,7 +2,9 @@ using AsrEngine.Data.Models;
 
 namespace AsrEngine.Training.Hmms;
 
-/// <summary>The defaults that suit a model to its data. They were tuned on development sets of the digit and AN4 benchmarks.</summary>
+/// <summary>
+/// The defaults that suit a model to its data. They were tuned on development sets of the digit and AN4 benchmarks.
+/// </summary>
 internal static class ModelSizes
 {
     private const int LeastFramesPerGaussian = 15, MostGaussians = 32, MostFillerGaussians = 16;

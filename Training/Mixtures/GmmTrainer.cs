@@ -16,7 +16,9 @@ public static class GmmTrainer
     private const int LeastSample = 20_000, GrowingPasses = 4, FinalPasses = 4;
     private const double VarianceFloor = 1e-3;
 
-    /// <summary>Returns a set of one mixture. With under 100 frames for each component it has fewer, and a warning is logged.</summary>
+    /// <summary>
+    /// Returns a set of one mixture. With under 100 frames for each component it has fewer, and a warning is logged.
+    /// </summary>
     /// <param name="set">The data.</param>
     /// <param name="frames">The frames to model in an utterance, or null for none. Several threads call it at once.</param>
     /// <param name="components">The number of Gaussians wanted.</param>
@@ -56,7 +58,9 @@ public static class GmmTrainer
         }
     }
 
-    /// <summary>The same for frames at hand, such as one speaker's. It is content with fewer Gaussians, and with no frames.</summary>
+    /// <summary>
+    /// The same for frames at hand, such as one speaker's. It is content with fewer Gaussians, and with no frames.
+    /// </summary>
     internal static MixtureSet Train(IReadOnlyList<FrameMatrix> utterances, int components)
     {
         double[] total = new double[Moments.Length(utterances[0].Width)];

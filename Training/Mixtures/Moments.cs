@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace AsrEngine.Training.Mixtures;
 
-/// <summary>The sufficient statistics of a diagonal Gaussian, as one row of doubles: the count, the sums, the sums of squares.</summary>
+/// <summary>
+/// The sufficient statistics of a diagonal Gaussian, as one row of doubles: the count, the sums, the sums of squares.
+/// </summary>
 internal static class Moments
 {
     public static int Length(int dimension) => 1 + 2 * dimension;

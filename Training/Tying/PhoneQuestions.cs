@@ -2,10 +2,14 @@ using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Training.Tying;
 
-/// <summary>Finds sets of phones that sound alike, so that trees can be grown for any language with no file of questions.</summary>
+/// <summary>
+/// Finds sets of phones that sound alike, so that trees can be grown for any language with no file of questions.
+/// </summary>
 internal static class PhoneQuestions
 {
-    /// <summary>Merges the two clusters that lose least likelihood until two remain. Every cluster on the way is a question.</summary>
+    /// <summary>
+    /// Merges the two clusters that lose least likelihood until two remain. Every cluster on the way is a question.
+    /// </summary>
     /// <param name="phones">The <see cref="Moments"/> of each unit that has data.</param>
     /// <param name="varianceFloors">The least variance in each dimension.</param>
     public static List<int[]> Cluster(IEnumerable<(int Unit, double[] Moments)> phones, float[] varianceFloors)

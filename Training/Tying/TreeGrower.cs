@@ -30,7 +30,8 @@ internal sealed class TreeGrower(IReadOnlyList<Question> questions, float[] vari
         for (int count = trees.Length; count < mostLeaves && splits.Count > 0; count++)
         {
             var (node, question) = splits.Dequeue();
-            var answers = node.Contexts.ToLookup(context => question.Units.Contains(question.AsksLeft ? context.Left : context.Right));
+            var answers = node.Contexts
+                .ToLookup(context => question.Units.Contains(question.AsksLeft ? context.Left : context.Right));
             node.Split = (question, new([.. answers[true]]), new([.. answers[false]]));
             Offer(node.Split.Value.Yes);
             Offer(node.Split.Value.No);

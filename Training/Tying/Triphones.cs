@@ -6,7 +6,9 @@ using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Training.Tying;
 
-/// <summary>Turns a model of phones into tied triphones with one Gaussian a state, from a set that the model has aligned.</summary>
+/// <summary>
+/// Turns a model of phones into tied triphones with one Gaussian a state, from a set that the model has aligned.
+/// </summary>
 internal sealed class Triphones(AcousticModel phones, int mostStates, double varianceFloor) : IEstimator<AcousticModel>
 {
     private const double LeastFramesPerState = 40;
@@ -63,10 +65,11 @@ internal sealed class Triphones(AcousticModel phones, int mostStates, double var
                 isFiller[state] || !seen.Contains(state) ? [new(0, 0, Pooled(state))] : seen[state].ToArray()),
             mostStates);
         double frames = leaves.Sum(leaf => leaf == all ? 0 : leaf[0]);
+        Unit Tied(Unit unit) => unit with { Trees = [.. unit.Trees.Select(leaf => trees[leaf.StateFor(0, 0)])] };
         return phones with
         {
             Kind = UnitKind.Triphone,
-            Units = [.. phones.Units.Select(unit => unit with { Trees = [.. unit.Trees.Select(leaf => trees[leaf.StateFor(0, 0)])] })],
+            Units = [.. phones.Units.Select(Tied)],
             Mixtures = MixtureGrowth.Singles(leaves, floors),
             StateShares = [.. leaves.Select(leaf => leaf == all ? 0 : (float)(leaf[0] / frames))],
         };

@@ -22,7 +22,11 @@ internal sealed class SlurmOptions
         HelpName = "NAME=VALUE",
     };
 
-    private readonly Option<int?> _tasks = new("--slurm-tasks") { Description = "The most tasks in an array. Default: 64.", HelpName = "N" };
+    private readonly Option<int?> _tasks = new("--slurm-tasks")
+    {
+        Description = "The most tasks in an array. Default: 64.",
+        HelpName = "N",
+    };
     private readonly Option<string> _folder = new("--slurm-dir")
     {
         Description = "A folder that every node can write to. Default: the current one.",
@@ -86,7 +90,7 @@ internal sealed class SlurmOptions
             throw new AsrException("--slurm-tasks must be at least 1.");
         }
 
-        if (call.Parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(given => given.Tokens).Any(token => token.Value == "-"))
+        if (call.Parsed.CommandResult.Tokens.Any(token => token.Value == "-"))
         {
             throw new AsrException("Slurm's tasks cannot read standard input. Save it to a file, or leave out --slurm.");
         }
@@ -99,7 +103,7 @@ internal sealed class SlurmOptions
         ]);
         string folder = Path.GetFullPath(Path.Combine(call.Get(_folder) ?? ".", $"asr-slurm-{key[..16]}"));
         string[] CommandFor(string step, int tasks) =>
-            [.. ThisTool(), arguments[0], _folder.Name, folder, _assignment.Name, FormattableString.Invariant($"{step}/{tasks}"), .. arguments[1..]];
+            [.. ThisTool(), arguments[0], _folder.Name, folder, _assignment.Name, $"{step}/{tasks}", .. arguments[1..]];
 
         using IDisposable turn = FileLock.Take(folder, call.Cancellation);
         ExitCode outcome = body(new SubmittedWork(folder, CommandFor, call.Log)
@@ -117,7 +121,7 @@ internal sealed class SlurmOptions
     {
         if (call.Get(_folder) is not { } folder || assignment.Split('/') is not [var step, var count]
             || !int.TryParse(count, CultureInfo.InvariantCulture, out int tasks) || tasks < 1
-            || !int.TryParse(Environment.GetEnvironmentVariable("SLURM_ARRAY_TASK_ID"), CultureInfo.InvariantCulture, out int task))
+            || !int.TryParse(Environment.GetEnvironmentVariable("SLURM_ARRAY_TASK_ID"), out int task))
         {
             throw new AsrException($"{_assignment.Name} is for the tasks that --slurm submits.");
         }
@@ -137,7 +141,8 @@ internal sealed class SlurmOptions
     {
         string[] local = [.. All.Select(option => option.Name), "--threads", "--quiet", "--verbose"];
         HashSet<Token> values = new(
-            parsed.CommandResult.Children.OfType<OptionResult>().Where(given => local.Contains(given.Option.Name)).SelectMany(given => given.Tokens),
+            parsed.CommandResult.Children.OfType<OptionResult>()
+                .Where(given => local.Contains(given.Option.Name)).SelectMany(given => given.Tokens),
             ReferenceEqualityComparer.Instance);
         return parsed.Tokens
             .Where(token => !values.Contains(token) && !(token.Type == TokenType.Option && local.Contains(token.Value)))

@@ -5,7 +5,9 @@ namespace AsrEngine.Experiments.Cluster;
 /// <summary>Compares on a cluster: one job array for each stage fills the comparison's cache.</summary>
 internal static class ClusterComparison
 {
-    /// <summary>A piece holds nothing: it marks that its work was tried. What the cache still lacks is then done locally.</summary>
+    /// <summary>
+    /// A piece holds nothing: it marks that its work was tried. What the cache still lacks is then done locally.
+    /// </summary>
     public static void FillCache(SharedWork work, Schedule schedule)
     {
         foreach (Stage stage in Enum.GetValues<Stage>())

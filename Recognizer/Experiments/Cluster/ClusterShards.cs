@@ -18,13 +18,17 @@ internal sealed class ClusterShards(SharedWork work) : ShardRunner
 
     public override Sums Run(Pass pass, TrainingRun run)
     {
-        string name = Invariant($"pass-{++_passes}"), totalPath = Path.Combine(work.Folder, Invariant($"{name}-{pass.Utterances}.total"));
+        string name = Invariant($"pass-{++_passes}");
+        string totalPath = Path.Combine(work.Folder, Invariant($"{name}-{pass.Utterances}.total"));
         if (SealedFile.Open(totalPath) is { } kept)
         {
             return Read(kept, run);
         }
 
-        Step step = new(name, pass.Shards, (shard, writer) => Write(writer, pass.Accumulate(shard), run)) { Threads = run.Threads };
+        Step step = new(name, pass.Shards, (shard, writer) => Write(writer, pass.Accumulate(shard), run))
+        {
+            Threads = run.Threads,
+        };
         Sums total = pass is { IsSample: true, Utterances: < LeastSampleSubmitted } ? base.Run(pass, run) : Gather(step, run);
         SealedFile.Write(totalPath, SealedFile.Content(writer => Write(writer, total, run)));
         work.Discard(step);

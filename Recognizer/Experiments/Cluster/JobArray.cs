@@ -26,7 +26,9 @@ internal sealed record JobArray(string Folder, IReadOnlyList<string> Command, in
         + "export DOTNET_PROCESSOR_COUNT=\"${SLURM_CPUS_ON_NODE:-1}\"\n"
         + $"exec {string.Join(' ', Command.Select(Quote))}\n";
 
-    /// <summary>Submits the tasks that are not done, waits, and submits again those that failed. Cancelling cancels the job.</summary>
+    /// <summary>
+    /// Submits the tasks that are not done, waits, and submits again those that failed. Cancelling cancels the job.
+    /// </summary>
     /// <exception cref="AsrException">Slurm refuses the job, or a task keeps failing.</exception>
     public void Run(ILogger log, CancellationToken cancellation)
     {
@@ -42,10 +44,12 @@ internal sealed record JobArray(string Folder, IReadOnlyList<string> Command, in
 
             // In the name of a log, %a is the task's number and %% is a per cent sign.
             string logs = Path.Combine(Folder.Replace("%", "%%", StringComparison.Ordinal), "task-%a.log");
-            string job = Slurm.Submit(["--job-name=asr", .. SbatchOptions, $"--array={Ranges(tasks)}", $"--output={logs}"], script);
+            string job = Slurm.Submit(
+                ["--job-name=asr", .. SbatchOptions, $"--array={Ranges(tasks)}", $"--output={logs}"], script);
             log.Log(
                 attempt == 1 ? LogLevel.Information : LogLevel.Warning,
-                "Slurm job {Job} {Does} tasks {Tasks} of {Step}.", job, attempt == 1 ? "runs" : "retries", Ranges(tasks), Path.GetFileName(Folder));
+                "Slurm job {Job} {Does} tasks {Tasks} of {Step}.",
+                job, attempt == 1 ? "runs" : "retries", Ranges(tasks), Path.GetFileName(Folder));
             Wait(job, log, cancellation);
         }
     }
@@ -68,9 +72,11 @@ internal sealed record JobArray(string Folder, IReadOnlyList<string> Command, in
 
             // The longer a job has taken, the less often a busy scheduler and file server are asked about it.
             double seconds = waited.Elapsed.TotalSeconds;
-            if (cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Clamp(seconds / 50, 0.1, 5))) || silences > MostSilences)
+            TimeSpan pause = TimeSpan.FromSeconds(Math.Clamp(seconds / 50, 0.1, 5));
+            if (cancellation.WaitHandle.WaitOne(pause) || silences > MostSilences)
             {
-                log.LogWarning("Slurm job {Job} {Outcome}.", job, Slurm.Cancel(job) ? "is cancelled" : "could not be cancelled: use scancel");
+                string outcome = Slurm.Cancel(job) ? "is cancelled" : "could not be cancelled: use scancel";
+                log.LogWarning("Slurm job {Job} {Outcome}.", job, outcome);
                 cancellation.ThrowIfCancellationRequested();
                 throw new AsrException("Slurm has stopped answering. Run the same command later: finished tasks are kept.");
             }

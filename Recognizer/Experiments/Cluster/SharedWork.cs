@@ -99,7 +99,8 @@ internal sealed class AssignedWork(string folder, string ownStep, int task, int 
 
         if (!Enumerable.Range(0, step.Pieces).All(piece => File.Exists(PathOf(step, piece))))
         {
-            throw new InputException(Folder, $"lacks the results of {step.Name}. The input may have changed while the job waited.");
+            throw new InputException(
+                Folder, $"lacks the results of {step.Name}. The input may have changed while the job waited.");
         }
     }
 }

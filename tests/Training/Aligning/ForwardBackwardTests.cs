@@ -60,7 +60,8 @@ public sealed class ForwardBackwardTests
         Assert.Null(Run(RandomTriphones(new(1)), new(2, frames), ["x", "y", "y"]));
 
     private static PathPosteriors? Run(AcousticModel model, FrameMatrix frames, string[] words, float[]? beams = null) =>
-        ForwardBackward.Run(SearchGraph.ForTranscript(model, TwoWords, words).Flatten(), new GaussianScorer(model.Mixtures, frames), beams);
+        ForwardBackward.Run(
+            SearchGraph.ForTranscript(model, TwoWords, words).Flatten(), new GaussianScorer(model.Mixtures, frames), beams);
 
     /// <summary>"x y" with every choice of variant and of silences. Silence is unit 0, "a" is 1 and "b" is 2.</summary>
     private static IEnumerable<int[]> UnitSequences()
@@ -94,7 +95,8 @@ public sealed class ForwardBackwardTests
                 }
                 else if (path.States.Length < frames.Count)
                 {
-                    int state = unit.Trees[move.To].StateFor(units.ElementAtOrDefault(index - 1), units.ElementAtOrDefault(index + 1));
+                    int state = unit.Trees[move.To]
+                        .StateFor(units.ElementAtOrDefault(index - 1), units.ElementAtOrDefault(index + 1));
                     double density = PlainDensity.OfMixture(model.Mixtures, state, [.. frames[path.States.Length]]);
                     Extend(index, move.To, new([.. path.States, state], moved.Moves, moved.Probability * density));
                 }

@@ -28,7 +28,8 @@ public sealed class TranscriptAlignerTests : IDisposable
     public void A_compensator_that_pools_gets_each_speaker_whole_and_can_align()
     {
         Recorder recorder = new();
-        IEnumerable<Utterance> utterances = _speech.Corpus(6).Select((said, i) => said with { Id = $"{i}", Speaker = $"s{i % 2}" });
+        IEnumerable<Utterance> utterances =
+            _speech.Corpus(6).Select((said, i) => said with { Id = $"{i}", Speaker = $"s{i % 2}" });
 
         var estimates = TrainingSetTests.Visit(Aligned(utterances, [recorder]), seen => seen.Acoustics!.Estimate);
 
@@ -39,11 +40,17 @@ public sealed class TranscriptAlignerTests : IDisposable
     [Fact]
     public void What_cannot_be_aligned_is_named_once()
     {
-        Utterance[] utterances = [FeatureCorpus.Utterance("short", new(ToySpeech.Width, 2), "one"), _speech.Say("odd", ["one"]) with { Words = ["uno"] }];
+        Utterance[] utterances =
+        [
+            FeatureCorpus.Utterance("short", new(ToySpeech.Width, 2), "one"),
+            _speech.Say("odd", ["one"]) with { Words = ["uno"] },
+        ];
         TrainingSet set = Aligned(utterances, []);
 
-        Assert.All([.. TrainingSetTests.Visit(set, seen => seen.Alignment), .. TrainingSetTests.Visit(set, seen => seen.Alignment)], Assert.Null);
-        Assert.Collection(_corpus.Warnings, odd => Assert.Contains("'uno'", odd), brief => Assert.Contains("Skipping short", brief));
+        IEnumerable<Alignment?> Pass() => TrainingSetTests.Visit(set, seen => seen.Alignment);
+        Assert.All([.. Pass(), .. Pass()], Assert.Null);
+        Assert.Collection(
+            _corpus.Warnings, odd => Assert.Contains("'uno'", odd), brief => Assert.Contains("Skipping short", brief));
     }
 
     private TrainingSet Aligned(IEnumerable<Utterance> utterances, Compensator[] chain) =>

@@ -18,7 +18,8 @@ public sealed class BaumWelchTests : IDisposable
     public void No_pass_lowers_the_likelihood()
     {
         TrainingSet set = _corpus.Set(_speech.Corpus(40), ToySpeech.Width);
-        AcousticModel model = _speech.Model with { Mixtures = new Random(3).Mixtures(ToySpeech.Width, [.. Enumerable.Repeat(2, 13)]) };
+        AcousticModel model =
+            _speech.Model with { Mixtures = new Random(3).Mixtures(ToySpeech.Width, [.. Enumerable.Repeat(2, 13)]) };
         List<double> likelihoods = [];
         for (int pass = 0; pass < 10; pass++)
         {
@@ -47,7 +48,8 @@ public sealed class BaumWelchTests : IDisposable
             HmmTrainer.Continue(_corpus.Set(_speech.Corpus(400), ToySpeech.Width), start, ToySpeech.Lexicon, 6, options: PlainEm);
 
         Assert.Equal(truth.Mixtures.Means.ToArray(), found.Mixtures.Means.ToArray(), (a, b) => Math.Abs(a - b) < 0.1);
-        Assert.Equal(truth.Mixtures.Variances.ToArray(), found.Mixtures.Variances.ToArray(), (a, b) => Math.Abs(a / b - 1) < 0.15);
+        Assert.Equal(
+            truth.Mixtures.Variances.ToArray(), found.Mixtures.Variances.ToArray(), (a, b) => Math.Abs(a / b - 1) < 0.15);
         Assert.Equal(Moves(truth), Moves(found), (a, b) => Math.Abs(a - b) < 0.04);
         Assert.Equal(1, found.StateShares!.Sum(), 1e-4);
 

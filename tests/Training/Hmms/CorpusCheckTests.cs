@@ -50,7 +50,8 @@ public sealed class CorpusCheckTests : IDisposable
     public void Training_fails_if_everything_is_skipped() =>
         Assert.Contains("no utterance", Assert.Throws<InputException>(() => Check(Faulty[1..], skipUnknownWords: true)).Message);
 
-    private static Utterance Said(string id, int frames, params string[]? words) => FeatureCorpus.Utterance(id, new(2, frames), words);
+    private static Utterance Said(string id, int frames, params string[]? words) =>
+        FeatureCorpus.Utterance(id, new(2, frames), words);
 
     private IEnumerable<string> Check(Utterance[] utterances, bool skipUnknownWords) =>
         CorpusCheck.Usable(_corpus.Set(utterances, 2), Words, 3, skipUnknownWords).Corpus.Select(utterance => utterance.Id);

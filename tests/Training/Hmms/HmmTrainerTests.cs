@@ -40,15 +40,18 @@ public sealed class HmmTrainerTests
     {
         AcousticModel model = Train(new ToySpeech(seed: 7).Corpus(60), new() { Units = UnitKind.Word }).Model;
 
-        Assert.Equal(["one", "two", "three"], model.Units.Where(unit => !unit.IsFiller).OrderBy(unit => unit.Trees.Count).Select(unit => unit.Name));
+        IEnumerable<Unit> words = model.Units.Where(unit => !unit.IsFiller).OrderBy(unit => unit.Trees.Count);
+        Assert.Equal(["one", "two", "three"], words.Select(unit => unit.Name));
     }
 
     [Fact]
     public void Sizes_that_are_asked_for_are_given()
     {
-        AcousticModel model = Train(new ToySpeech(seed: 7).Corpus(80), new() { Units = UnitKind.Word, States = 5, Gaussians = 3 }).Model;
+        AcousticModel model =
+            Train(new ToySpeech(seed: 7).Corpus(80), new() { Units = UnitKind.Word, States = 5, Gaussians = 3 }).Model;
 
-        int[] states = [.. model.Units.Where(unit => !unit.IsFiller).SelectMany(unit => unit.Trees).Select(tree => tree.StateFor(0, 0))];
+        int[] states =
+            [.. model.Units.Where(unit => !unit.IsFiller).SelectMany(unit => unit.Trees).Select(tree => tree.StateFor(0, 0))];
         Assert.Equal(Enumerable.Repeat(3, 15), states.Select(model.Mixtures.SizeOf));
     }
 
@@ -75,7 +78,8 @@ public sealed class HmmTrainerTests
 
         Assert.Equal(one.Mixtures.Means, many.Mixtures.Means);
         Assert.Equal(one.Mixtures.Variances, many.Mixtures.Variances);
-        Assert.Equal(one.Units.SelectMany(unit => unit.Topology.Transitions), many.Units.SelectMany(unit => unit.Topology.Transitions));
+        Assert.Equal(
+            one.Units.SelectMany(unit => unit.Topology.Transitions), many.Units.SelectMany(unit => unit.Topology.Transitions));
     }
 
     [Fact]
@@ -93,7 +97,8 @@ public sealed class HmmTrainerTests
     public void Spellings_that_differ_in_case_are_one_word()
     {
         var corpus = new ToySpeech(seed: 11).Corpus(20)
-            .Select((said, i) => i % 5 > 0 ? said : said with { Words = [.. said.Words!.Select(word => word.ToUpperInvariant())] });
+            .Select((said, i) =>
+                i % 5 > 0 ? said : said with { Words = [.. said.Words!.Select(word => word.ToUpperInvariant())] });
 
         Assert.Equal(["one", "three", "two"], Train(corpus, new() { Units = UnitKind.Word }).Lexicon.Words);
     }
@@ -106,7 +111,8 @@ public sealed class HmmTrainerTests
         Assert.Matches("states.*Gaussians", message);
     }
 
-    private static TrainedHmms Train(IEnumerable<Utterance> utterances, HmmOptions options, int threads = 1, Lexicon? lexicon = null)
+    private static TrainedHmms Train(
+        IEnumerable<Utterance> utterances, HmmOptions options, int threads = 1, Lexicon? lexicon = null)
     {
         using FeatureCorpus corpus = new(threads);
         return HmmTrainer.Train(corpus.Set(utterances, ToySpeech.Width), lexicon ?? ToySpeech.Lexicon, options);
@@ -116,7 +122,8 @@ public sealed class HmmTrainerTests
     {
         string[] words = [.. Enumerable.Repeat(ToySpeech.Lexicon.Words, 10).SelectMany(all => all)];
         int right = words.Count(word =>
-            speech.Say("u", [word]) is var said && trained.Lexicon.Words.MaxBy(guess => Likelihood(trained, said, guess)) == word);
+            speech.Say("u", [word]) is var said
+            && trained.Lexicon.Words.MaxBy(guess => Likelihood(trained, said, guess)) == word);
         Assert.InRange(right, 29, 30);
     }
 

@@ -37,7 +37,8 @@ public sealed class TreeGrowerTests
     [Fact]
     public void No_leaf_is_left_with_too_few_frames()
     {
-        var (_, leaves) = new TreeGrower(Questions, Floors, leastFrames: 50).Grow([Contexts((left, right) => left + 5 * right)], 100);
+        var (_, leaves) = new TreeGrower(Questions, Floors, leastFrames: 50)
+            .Grow([Contexts((left, right) => left + 5 * right)], 100);
 
         Assert.Equal([80, 80], leaves.Select(leaf => leaf[0]));
     }

@@ -4,7 +4,9 @@ using System.Net.Sockets;
 
 namespace AsrEngine.Recognizer.Tests.Experiments.Cluster;
 
-/// <summary>A real Slurm of one node, on free loopback ports and with a throw-away key. It starts when a test first asks.</summary>
+/// <summary>
+/// A real Slurm of one node, on free loopback ports and with a throw-away key. It starts when a test first asks.
+/// </summary>
 public sealed class LocalSlurm : IDisposable
 {
     private const string ConfigurationVariable = "SLURM_CONF";
@@ -22,8 +24,13 @@ public sealed class LocalSlurm : IDisposable
         return output.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
     }
 
-    public static void WaitUntil(Func<bool> condition, string what) =>
-        Assert.True(SpinWait.SpinUntil(() => { Thread.Sleep(30); return condition(); }, TimeSpan.FromSeconds(90)), $"Never saw {what}.");
+    public static void WaitUntil(Func<bool> condition, string what)
+    {
+        for (Stopwatch waited = Stopwatch.StartNew(); !condition(); Thread.Sleep(30))
+        {
+            Assert.True(waited.Elapsed < TimeSpan.FromSeconds(90), $"Never saw {what}.");
+        }
+    }
 
     public void Start()
     {
@@ -38,14 +45,16 @@ public sealed class LocalSlurm : IDisposable
 
         // Slurm asks the system's resolver, whereas .NET would add the address of every interface.
         string[] addresses = Run("getent", "ahostsv4", host);
-        if (OperatingSystem.IsWindows() || addresses is [] || !addresses.All(line => line.StartsWith("127.", StringComparison.Ordinal)))
+        if (OperatingSystem.IsWindows() || addresses is []
+            || !addresses.All(line => line.StartsWith("127.", StringComparison.Ordinal)))
         {
             Outside.Missing("Slurm binds to the host's address, which is not a loopback one");
             return;
         }
 
         // MUNGE insists that everyone can reach its socket.
-        File.SetUnixFileMode(_folder.Root, File.GetUnixFileMode(_folder.Root) | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute);
+        File.SetUnixFileMode(
+            _folder.Root, File.GetUnixFileMode(_folder.Root) | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute);
         Environment.SetEnvironmentVariable(ConfigurationVariable, _folder.Write("slurm.conf", Configuration(host)));
         Run("mungekey", "--create", $"--keyfile={_folder["key"]}");
         Daemon(

@@ -51,7 +51,8 @@ public sealed class SlurmTests : IClassFixture<LocalSlurm>, IClassFixture<SmallC
     [Fact]
     public void Decoding_gives_the_local_results_with_speakers_pooled()
     {
-        string[] decode = ["decode", _corpus.Model, Path.Combine(_corpus.Sets, "test-clean"), "--method", "cmllr", "--format", "json"];
+        string[] decode =
+            ["decode", _corpus.Model, Path.Combine(_corpus.Sets, "test-clean"), "--method", "cmllr", "--format", "json"];
 
         Assert.Equal(ToolRun.Succeeding(decode), ToolRun.Succeeding([.. decode, .. OnSlurm, "--sbatch", "partition=main"]));
     }

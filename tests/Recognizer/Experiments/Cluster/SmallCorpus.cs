@@ -1,6 +1,8 @@
 namespace AsrEngine.Recognizer.Tests.Experiments.Cluster;
 
-/// <summary>Some of the demo's sentences and a model trained on them here, in a folder whose name would trip a careless script.</summary>
+/// <summary>
+/// Some of the demo's sentences and a model trained on them here, in a folder whose name would trip a careless script.
+/// </summary>
 public sealed class SmallCorpus : IDisposable
 {
     private readonly TempFolder _folder = new();
