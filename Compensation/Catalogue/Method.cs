@@ -1,3 +1,4 @@
+using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Features;
 
 namespace AsrEngine.Compensation.Catalogue;
@@ -30,4 +31,7 @@ public abstract class Method
 
     /// <summary>Adds its front-end stages or its compensators to a recognizer.</summary>
     public abstract void Attach(AttachContext context);
+
+    /// <summary>Suits the settings of a new model to the method, knowing the data and the kind of HMM.</summary>
+    internal virtual TrainingJob Prepare(TrainingJob job) => job;
 }

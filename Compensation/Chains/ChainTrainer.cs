@@ -83,6 +83,7 @@ internal sealed class ChainTrainer : FitContext
             throw new AsrException("--hmm-data chooses between clean and noisy speech, but only one was given. Add --noisy DATA.");
         }
 
+        job = job.Chain.Steps.Aggregate(job, (prepared, step) => step.Method.Prepare(prepared));
         ChainTrainer trainer = new(job, chain, run);
         ChainRules.CheckFeatures(chain, trainer.FrontEnd, job.From?.Origin ?? "The front end");
         trainer.FrontEnd.Validate();

@@ -9,7 +9,7 @@ namespace AsrEngine.Compensation.Noise;
 internal sealed record ChannelPrior(double[] Own, double[] Shared)
 {
     public static ChannelPrior Usual(NoiseGeometry geometry) =>
-        new(Precisions(geometry, (GmmStart.K("ob", 0.05), GmmStart.K("og", 0.1))), Precisions(geometry, (GmmStart.K("sb", 0.3), GmmStart.K("sg", 2))));
+        new(Precisions(geometry, (0.05, 0.1)), Precisions(geometry, (0.3, 2)));
 
     /// <summary>Holds the channel at zero.</summary>
     public static ChannelPrior NoChannel(NoiseGeometry geometry) => new(Precisions(geometry, (1e-4, 0)), Precisions(geometry, (1e-4, 0)));

@@ -11,6 +11,7 @@ namespace AsrEngine.Compensation.Noise;
 internal sealed class GmmStart
 {
     private const double LoudShare = 0.1;
+    private const int Rounds = 3;
 
     private readonly NoiseGeometry _geometry;
     private readonly ChannelPrior _prior;
@@ -33,8 +34,6 @@ internal sealed class GmmStart
         }
     }
 
-    public static double K(string name, double value) => Environment.GetEnvironmentVariable("K_" + name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
-
     /// <summary>The conditions of one speaker's utterances, none of which is empty.</summary>
     public SpeakerConditions Estimate(IReadOnlyList<FrameMatrix> utterances)
     {
@@ -49,7 +48,7 @@ internal sealed class GmmStart
         SpeakerConditions conditions = new([.. quiet.Select(noise => noise with { Channel = channel })], channel);
         TaylorExpansion expansion = new(_geometry);
         NoiseReestimator reestimator = new(_geometry, _prior);
-        for (int round = 0; round < K("rounds", 3); round++)
+        for (int round = 0; round < Rounds; round++)
         {
             SeenBlock[][] seen =
             [
@@ -59,7 +58,7 @@ internal sealed class GmmStart
             conditions = reestimator.Improve(conditions, seen, steps: 1);
         }
 
-        return K("keepnoise", 0) > 0 ? conditions with { Utterances = [.. quiet.Zip(conditions.Utterances, (q, c) => q with { Channel = c.Channel })] } : conditions;
+        return conditions;
     }
 
     // The level above which the loudest tenth of the training frames lay.
@@ -84,6 +83,6 @@ internal sealed class GmmStart
         Array.Sort(levels);
         float loud = levels[(int)((levels.Length - 1) * (1 - LoudShare))], scale = _geometry.Mismatch.Exponent / 2;
         float speechShare = Math.Max(1 - MathF.Exp((_geometry.Quiet.Loudness(noise.Mean) - loud) * scale), 0.1f);
-        return (float)K("gain", 1) * (loud + MathF.Log(speechShare) / scale - _loudLevel);
+        return loud + MathF.Log(speechShare) / scale - _loudLevel;
     }
 }

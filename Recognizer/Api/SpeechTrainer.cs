@@ -32,7 +32,7 @@ public static class SpeechTrainer
         }
 
         bool canModelNoise = frontEnd.Level == LevelFeature.C0 && !speech.Any(utterance => utterance.Source is FeatureSource);
-        string usual = options.From is not null ? "cmllr" : canModelNoise ? "vts" : "cmvn";
+        string usual = options.From is not null ? "cmllr" : canModelNoise ? "robust" : "cmvn";
         Chain chain = Chain.Parse(options.Method ?? usual, options.Catalogue);
         BandCheck band = new(frontEnd, options.Logger);
         Corpus Watched(Corpus corpus) => new(corpus.Name, corpus.Select(band.Watch));

@@ -20,27 +20,32 @@ internal sealed record Disagreement(Alignment Wanted, Alignment Unwanted, double
 /// <summary>
 /// The statistics of boosted maximum mutual information (Povey et al. 2008), with no lattices: forward-backward once over
 /// the transcript and once over a loop of all the words. Scores are scaled down so that near misses count, and a rival
-/// gains <c>boost</c> for each frame at which it is in a wrong state, so that the transcript must win by a margin.
+/// gains a boost for each frame at which it is in a wrong state, so that the transcript must win by a margin.
 /// </summary>
 internal sealed class Rivals
 {
     private const int Block = IAcousticScorer.BlockFrames;
-    private const float LeastWeight = 0.02f;
+    private const float Scale = 0.05f, Boost = 0.1f, LeastWeight = 0.02f;
 
     private static readonly float[] Beams = [15, 60];
 
     private readonly AcousticModel _flattened;
     private readonly Lexicon _lexicon;
     private readonly StateGraph _loop;
-    private readonly float _scale, _boost;
 
-    public Rivals(AcousticModel model, Lexicon lexicon, SearchOptions search, float scale, float boost)
+    public Rivals(AcousticModel model, Lexicon lexicon, IEnumerable<string> words, SearchOptions search)
     {
-        (_lexicon, _scale, _boost) = (lexicon, scale, boost);
+        _lexicon = lexicon;
         _flattened = model with { Units = [.. model.Units.Select(unit => unit with { Topology = Flatten(unit.Topology) })] };
-        SearchOptions scaled = search with { LanguageWeight = scale * search.LanguageWeight, WordPenalty = scale * search.WordPenalty };
-        _loop = SearchGraph.Create(_flattened, lexicon, Grammar.WordLoop(lexicon.Words), scaled).Flatten();
+        SearchOptions scaled = search with { LanguageWeight = Scale * search.LanguageWeight, WordPenalty = Scale * search.WordPenalty };
+        _loop = SearchGraph.Create(_flattened, lexicon, Grammar.WordLoop(words), scaled).Flatten();
     }
+
+    /// <summary>The words that a corpus's transcripts use.</summary>
+    public static IEnumerable<string> WordsOf(Corpus corpus, Lexicon lexicon) => corpus
+        .SelectMany(utterance => utterance.Words is null ? [] : Transcripts.Spell(utterance, lexicon) ?? [])
+        .Distinct()
+        .Order(StringComparer.Ordinal);
 
     /// <summary>Null if the utterance has no transcript or does not fit it.</summary>
     public Disagreement? Compare(Utterance utterance, IAcousticScorer scorer)
@@ -51,8 +56,8 @@ internal sealed class Rivals
         }
 
         StateGraph transcript = SearchGraph.ForTranscript(_flattened, _lexicon, words).Flatten();
-        return ForwardBackward.Run(transcript, new Handicapped(scorer, _scale, 0, default), Beams)?.Alignment is { } right
-            && ForwardBackward.Run(_loop, new Handicapped(scorer, _scale, _boost, right.Occupations), Beams)?.Alignment is { } all
+        return ForwardBackward.Run(transcript, new Handicapped(scorer, default), Beams)?.Alignment is { } right
+            && ForwardBackward.Run(_loop, new Handicapped(scorer, right.Occupations), Beams)?.Alignment is { } all
                 ? Subtract(right, all)
                 : null;
     }
@@ -87,13 +92,13 @@ internal sealed class Rivals
         }
     }
 
-    private HmmTopology Flatten(HmmTopology topology) => topology with
+    private static HmmTopology Flatten(HmmTopology topology) => topology with
     {
-        Transitions = [.. topology.Transitions.Select(move => move with { Probability = MathF.Pow(move.Probability, _scale) })],
+        Transitions = [.. topology.Transitions.Select(move => move with { Probability = MathF.Pow(move.Probability, Scale) })],
     };
 
     /// <summary>Scales the scores, and lowers each by the boost times the probability that its state is the right one.</summary>
-    private sealed class Handicapped(IAcousticScorer scorer, float scale, float boost, ReadOnlyMemory<Occupation> right) : IAcousticScorer
+    private sealed class Handicapped(IAcousticScorer scorer, ReadOnlyMemory<Occupation> right) : IAcousticScorer
     {
         private int _start;
 
@@ -107,7 +112,7 @@ internal sealed class Rivals
             scorer.Score(first, count, states, scores);
             foreach (ref float score in scores[..(states.Length * Block)])
             {
-                score *= scale;
+                score *= Scale;
             }
 
             ReadOnlySpan<Occupation> all = right.Span;
@@ -123,7 +128,7 @@ internal sealed class Rivals
                 {
                     if (all[at].State == states[i])
                     {
-                        scores[i * Block + all[at].Frame - first] -= boost * all[at].Weight;
+                        scores[i * Block + all[at].Frame - first] -= Boost * all[at].Weight;
                     }
                 }
             }

@@ -35,6 +35,9 @@ public sealed record HmmOptions
     /// <summary>The passes over all the data once the model has its full size.</summary>
     public int FinalPasses { get; init; } = 3;
 
+    /// <summary>A factor on the number of Gaussians that suits the data.</summary>
+    internal double MixtureScale { get; init; } = 1;
+
     internal void Validate()
     {
         (bool IsWrong, string Rule)[] rules =

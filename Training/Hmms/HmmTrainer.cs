@@ -92,7 +92,7 @@ internal sealed class HmmTrainer
     /// <summary>Doubles the mixtures, with some passes after each split, until all have their size or reach the limit.</summary>
     private AcousticModel Grow(AcousticModel model, int limit)
     {
-        int[] sizes = ModelSizes.Gaussians(model, _frames, _options.Gaussians);
+        int[] sizes = ModelSizes.Gaussians(model, _frames, _options.Gaussians, _options.MixtureScale);
         int doublings = (int)Math.Ceiling(Math.Log2(Math.Min(limit, sizes.Max())));
 
         // Silence ends up with the largest mixtures, so it keeps one doubling ahead of speech.

@@ -14,7 +14,7 @@ internal static class ModelSizes
     public static int TiedStates(long frames) => (int)Math.Min(StatesPerRootFrame * Math.Sqrt(frames), 12_000);
 
     /// <summary>The size of each state's mixture: as asked, or growing with the square root of the state's frames.</summary>
-    public static int[] Gaussians(AcousticModel model, long frames, int? asked)
+    public static int[] Gaussians(AcousticModel model, long frames, int? asked, double scale = 1)
     {
         bool[] isFiller = model.FillerStates();
         return [.. model.StateShares!.Select((share, state) => SizeFor(share * frames, isFiller[state]))];
@@ -22,7 +22,7 @@ internal static class ModelSizes
         int SizeFor(double taken, bool filler)
         {
             // The kernel scores four Gaussians at a time.
-            double ideal = GaussiansPerRootFrame * Math.Sqrt(taken);
+            double ideal = scale * GaussiansPerRootFrame * Math.Sqrt(taken);
             double suited = ideal < 3 ? Math.Round(ideal) : 4 * Math.Round(ideal / 4);
             double wanted = asked * (filler ? 2 : 1) ?? Math.Min(suited, filler ? MostFillerGaussians : MostGaussians);
             return (int)Math.Max(1, Math.Min(wanted, taken / LeastFramesPerGaussian));

@@ -3,7 +3,6 @@ using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Discriminative;
 using AsrEngine.Training.Estimation;
-using static AsrEngine.Compensation.Noise.GmmStart;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
@@ -15,6 +14,7 @@ internal sealed class MmiEstimator(AcousticModel model, NoiseGeometry geometry, 
     : IEstimator<(AcousticModel Model, double Objective)>
 {
     private const long ObjectiveKey = -1;
+    private const double AnchorFrames = 10;
 
     private readonly CleanGaussianStep _step = new(model.Mixtures, geometry);
 
@@ -32,7 +32,7 @@ internal sealed class MmiEstimator(AcousticModel model, NoiseGeometry geometry, 
 
     public (AcousticModel Model, double Objective) Update(Statistics statistics)
     {
-        var (means, variances) = _step.Take(statistics, K("tau", 10), K("vrate", 1));
+        var (means, variances) = _step.Take(statistics, AnchorFrames);
         double[] totals = statistics.Block(ObjectiveKey, 2);
         return (model with { Mixtures = model.Mixtures.With(means, variances) }, totals[0] / Math.Max(totals[1], 1));
     }

@@ -1,7 +1,6 @@
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Mixing;
-using static AsrEngine.Compensation.Noise.GmmStart;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
@@ -11,22 +10,24 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// </summary>
 internal static class RandomNoise
 {
-    private const double LowestCentre = 125, NodesPerSecond = 100;
+    private const double LowestCentre = 125, NodesPerSecond = 100, MostWanderDecibels = 6;
 
     /// <summary>A noisy copy of each recording. Copies with different numbers get different noise.</summary>
-    public static Corpus Corrupt(Corpus speech, int rate, int copy, double lowestSnr, double highestSnr) => new(speech.Name, speech.Select(utterance => utterance with
-    {
-        Source = new AudioSource(utterance.Source.Origin, () => Corrupt(utterance, rate, new(copy, "random-noise", utterance.Id), lowestSnr, highestSnr).Open()),
-    }));
+    public static Corpus Corrupt(Corpus speech, int rate, (double Lowest, double Highest) snr, int copy) =>
+        new(speech.Name, speech.Select(utterance => utterance with
+        {
+            Source = new AudioSource(
+                utterance.Source.Origin, () => Corrupt(utterance, rate, snr, new(copy, "random-noise", utterance.Id)).Open()),
+        }));
 
-    private static Waveform Corrupt(Utterance utterance, int rate, SeededRandom random, double lowestSnr, double highestSnr)
+    private static Waveform Corrupt(Utterance utterance, int rate, (double Lowest, double Highest) snr, SeededRandom random)
     {
         using AudioStream audio = ((AudioSource)utterance.Source).Open();
         float[] samples = Resampler.Convert(audio.ReadToEnd(), rate).Samples.ToArray();
         if (samples.Length > 1)
         {
             float[] noise = Make(samples.Length, rate, random);
-            double level = Levels.OfSpeech(samples, rate) * Levels.Amplitude(-random.Uniform(lowestSnr, highestSnr));
+            double level = Levels.OfSpeech(samples, rate) * Levels.Amplitude(-random.Uniform(snr.Lowest, snr.Highest));
             Levels.Add(samples, noise, level / Levels.OfNoise(noise, rate));
         }
 
@@ -42,7 +43,7 @@ internal static class RandomNoise
         }
 
         int nodes = (int)(length * NodesPerSecond / rate) + 2;
-        double restlessness = K("rest", 6) * Math.Pow(random.Uniform(), 2), seconds = 0.05 * Math.Pow(30, random.Uniform());
+        double restlessness = MostWanderDecibels * Math.Pow(random.Uniform(), 2), seconds = 0.05 * Math.Pow(30, random.Uniform());
         double[] together = Wander(nodes, seconds, random);
         double decibels = 0, slope = random.Uniform(-9, 1);
         for (double centre = LowestCentre * random.Uniform(0.7, 1.4); centre * 0.7 < rate / 2.0; centre *= 2)

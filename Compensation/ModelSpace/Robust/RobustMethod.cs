@@ -1,46 +1,69 @@
 using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.Chains;
+using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
-using static AsrEngine.Compensation.Noise.GmmStart;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
 internal sealed class RobustMethod : Method
 {
+    // A whole word that the noise masks scores as well as silence does, so only this penalty keeps it out.
+    private const double WholeWordPenalty = 50;
+
     private static readonly MethodOption<int> MostVoices = MethodOption
-        .Whole("voices", 8, 0, 64, "The most kinds of voice that get Gaussians of their own. Each adds a model's size to the file.").Fitted();
+        .Whole("voices", 8, 1, 64, "The most kinds of voice that get Gaussians of their own. Each adds a model's size to the file.")
+        .Fitted();
 
     private static readonly MethodOption<bool> Pools =
         MethodOption.Flag("pool", true, "Whether a speaker's utterances share evidence about the voice and the channel.");
 
     public override string Name => "robust";
 
-    public override string Description => "The best system here: vts for a changing noise, over a model of each voice trained in noise.";
+    public override string Description => "The best system here: vts with bursts and cmllr, over models of each voice trained in noise.";
 
     public override IReadOnlyList<MethodOption> Options => [MostVoices, Pools];
 
     public override MethodTraits Traits(MethodSettings settings) => new(
         MethodPlace.Model,
         MethodNeeds.Fitting | MethodNeeds.FirstPass | MethodNeeds.WholeUtterance | MethodNeeds.PlainFeatures | MethodNeeds.Gaussians,
-        MethodEffects.ModelsNoise | (K("steady", 0) > 0 ? 0 : MethodEffects.ReplacesScorer));
-
-    public override FrontEndOptions ChooseFeatures(FrontEndOptions frontEnd, MethodSettings settings) => frontEnd with
-    {
-        Cepstra = (int)K("ceps", 18), MelBands = (int)K("bands", 23), DeltaWindow = (int)K("dw", 3), Spectrum = (SpectrumKind)(int)K("spec", 1), Lifter = 0,
-    };
+        MethodEffects.ModelsNoise | MethodEffects.ReplacesScorer);
 
     public override void Fit(FitContext context)
     {
         MixtureSet[] voices = new RobustTrainer(context).Train(context.Settings.Get(MostVoices));
         context.Save(1, section => section.WriteList(voices, section.Write));
+        if (context.Hmms.Kind == UnitKind.Word)
+        {
+            context.Search = context.Search with { WordPenalty = WholeWordPenalty };
+        }
     }
 
     public override void Attach(AttachContext context)
     {
         SectionReader section = context.Load();
+        MixtureSet common = context.Gaussians;
         MixtureSet[] voices = section.ReadList(section.ReadMixtures);
-        section.Require(Array.TrueForAll(voices, voice => (voice.Count, voice.Dimension) == (context.Gaussians.Count, context.Gaussians.Dimension)));
+        section.Require(Array.TrueForAll(voices, voice => voice.Count == common.Count && voice.Dimension == common.Dimension));
         context.Add(new RobustCompensator(context.Hmms, context.FrontEnd, voices, context.Settings.Get(Pools)));
+    }
+
+    // Whole words gain from finer spectra and slower deltas, and phones do not. Settings that the user changed are kept.
+    internal override TrainingJob Prepare(TrainingJob job)
+    {
+        if (job.Data.FirstOrDefault(utterance => utterance.Source is FeatureSource) is { } ready)
+        {
+            throw new InputException(ready.Source.Origin, "holds features, but robust adds noise to the audio. Use --method vts or nat.");
+        }
+
+        bool isWholeWords = (job.Hmms.Units ?? (job.Lexicon is null ? UnitKind.Word : UnitKind.Triphone)) == UnitKind.Word;
+        bool isUsual = job.FrontEnd == new FrontEndOptions { Rate = job.FrontEnd.Rate };
+        return !isWholeWords ? job : job with
+        {
+            FrontEnd = isUsual ? job.FrontEnd with { Cepstra = 18, DeltaWindow = 3 } : job.FrontEnd,
+            Hmms = job.Hmms with { MixtureScale = 0.5 },
+        };
     }
 }

@@ -4,101 +4,98 @@ using AsrEngine.Data.Models;
 using AsrEngine.Training.Discriminative;
 using AsrEngine.Training.Estimation;
 using Microsoft.Extensions.Logging;
-using static AsrEngine.Compensation.Noise.GmmStart;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
 /// <summary>
-/// Trains the Gaussians for all voices, and from them those of each kind of voice. Every round hears the speech through vts:
-/// as given, or under noise that is made up afresh for that round.
+/// Trains the Gaussians for all voices, and from them those of each kind of voice: by likelihood first, and then against rival
+/// sentences. Every round hears the speech through vts, as given or under noise that is made up afresh for that round.
 /// </summary>
 internal sealed class RobustTrainer(FitContext context)
 {
-    private const int FramesPerSharedVoice = 60_000;
+    private const int FramesPerSharedVoice = 60_000, FramesPerRound = 100_000, MostCopies = 8, RivalRounds = 3;
+    private const double AnchorFrames = 5;
 
-    // One pass is enough in training, where the transcript does the work of a first pass.
-    private static readonly VtsSettings OnePass = VtsSettings.Of(MethodSettings.Defaults) with { Passes = 1 };
+    // The rivals are a loop over all the words, which must fit in memory state by state.
+    private const int MostRivalWords = 300;
+
+    // Few words are lost in mild noise, so the rounds against rivals hear it louder.
+    private static readonly (double Lowest, double Highest) MildDecibels = (0, 20), HarshDecibels = (-3, 12);
 
     private int _copies;
 
-    private TrainingSet Given => context.Noisy is { } noisy && context.Clean is { } clean ? clean.Concat(noisy) : context.Speech;
+    private delegate TrainingSet Selection(TrainingSet speech);
 
-    /// <summary>Updates the context's HMMs, and returns the Gaussians of each voice.</summary>
+    private TrainingSet Given => context is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : context.Speech;
+
+    /// <summary>Updates the context's HMMs, and returns the Gaussians of each voice: none if there is only one.</summary>
     public MixtureSet[] Train(int mostVoices)
     {
-        AcousticModel common = context.Hmms;
-        context.Search = context.Search with { WordPenalty = K("pen", common.Kind == UnitKind.Word ? 50 : 30) };
-        for (int round = 0; round < K("sinat", 1); round++)
+        context.Hmms = Adapt(context.Hmms, Given.Sample(FramesPerRound).Concat(Corrupted(MildDecibels)));
+        Selection[] groups = Groups(mostVoices);
+        AcousticModel[] voices = [.. groups.Select(_ => context.Hmms)];
+        void Round(TrainingSet speech, Func<AcousticModel, TrainingSet, AcousticModel> update) =>
+            voices = [.. voices.Zip(groups, (voice, own) => voice with { Mixtures = update(voice, own(speech)).Mixtures })];
+
+        Round(Given, Adapt);
+        Round(Given.Concat(Corrupted(MildDecibels)), Adapt);
+        string[] words = [.. Rivals.WordsOf(context.Speech.Corpus, context.Lexicon)];
+        for (int round = 0; round < RivalRounds && words.Length <= MostRivalWords; round++)
         {
-            common = context.Hmms = Adapt(common, common, Given.Sample(100000).Concat(Corrupted(0, 20)));
+            TrainingSet speech = context is { Clean: not null, Noisy: { } noisy } ? Corrupted(HarshDecibels).Concat(noisy) : Corrupted(HarshDecibels);
+            Round(speech, (voice, own) => Sharpen(voice, own, words));
         }
 
-        for (int round = 0; round < K("simmi", 0); round++)
-        {
-            common = context.Hmms = Sharpen(common, common, Corrupted(-3, 12));
-        }
-
-        Func<TrainingSet, TrainingSet>[] groups = Groups(mostVoices);
-        AcousticModel[] voices = [.. groups.Select(_ => common)];
-        for (int round = 0; round < K("vclean", 1) + K("vnat", 1) && voices.Length > 0; round++)
-        {
-            TrainingSet speech = round < K("vclean", 1) ? Given : Given.Concat(Corrupted(0, 20));
-            voices = [.. voices.Zip(groups, (voice, own) => Adapt(voice, common, own(speech)))];
-        }
-
-        for (int round = 0; round < K("vmmi", 2) && voices.Length > 0; round++)
-        {
-            TrainingSet speech = context.Noisy is { } noisy ? Corrupted(-3, 12).Concat(noisy) : Corrupted(-3, 12);
-            voices = [.. voices.Zip(groups, (voice, own) => Sharpen(voice, common, own(speech)))];
-        }
-
-        return [.. voices.Select(voice => voice.Mixtures)];
+        context.Hmms = voices.Length == 1 ? voices[0] : context.Hmms;
+        return voices.Length == 1 ? [] : Array.ConvertAll(voices, voice => voice.Mixtures);
     }
 
-    private TrainingSet Corrupted(double lowestSnr, double highestSnr) =>
-        context.Hear(RandomNoise.Corrupt(context.Speech.Corpus, context.FrontEnd.Rate, _copies++, lowestSnr, highestSnr));
+    // A small corpus is heard several times in a round, so that it meets enough kinds of noise.
+    private TrainingSet Corrupted((double Lowest, double Highest) snr) =>
+        Enumerable.Range(0, (int)Math.Clamp(FramesPerRound / Math.Max(context.Speech.FrameCount, 1), 1, MostCopies))
+            .Select(_ => context.Hear(RandomNoise.Corrupt(context.Speech.Corpus, context.FrontEnd.Rate, snr, _copies++)))
+            .Aggregate((first, second) => first.Concat(second));
 
     // Channels are always measured against the model for all voices, as they are in recognition before the voice is known.
-    private (TrainingSet Speech, VtsCompensator Vts) Hear(TrainingSet speech, AcousticModel model, AcousticModel common)
+    private (TrainingSet Speech, VtsCompensator Vts) Hear(TrainingSet speech, AcousticModel model)
     {
-        VtsCompensator vts = new(model, context.FrontEnd, OnePass, startFrom: common);
+        VtsCompensator vts = new(model, context.FrontEnd, VtsSettings.Of(MethodSettings.Defaults) with { Passes = 1 }, startFrom: context.Hmms);
         return (speech.AlignedBy(model, context.Lexicon, [vts]), vts);
     }
 
-    private AcousticModel Adapt(AcousticModel model, AcousticModel common, TrainingSet speech)
+    private AcousticModel Adapt(AcousticModel model, TrainingSet speech)
     {
-        var (heard, vts) = Hear(speech, model, common);
-        CleanModelEstimator estimator = new(model, vts.Geometry, K("anchor", 5));
-        AcousticModel adapted = heard.Estimate(estimator, "Training through the noise").Model;
-        return model == common && K("keeptrans", 0) == 0 && speech.Corpus.Count > context.Speech.Corpus.Count ? adapted : model with { Mixtures = adapted.Mixtures };
+        var (heard, vts) = Hear(speech, model);
+        return heard.Estimate(new CleanModelEstimator(model, vts.Geometry, AnchorFrames), "Training through the noise").Model;
     }
 
-    private AcousticModel Sharpen(AcousticModel model, AcousticModel common, TrainingSet speech)
+    private AcousticModel Sharpen(AcousticModel model, TrainingSet speech, string[] words)
     {
-        var (heard, vts) = Hear(speech, model, common);
-        Rivals rivals = new(model, context.Lexicon, context.Search, (float)K("kappa", 0.05), (float)K("boost", 0.1));
+        var (heard, vts) = Hear(speech, model);
+        Rivals rivals = new(model, context.Lexicon, words, context.Search);
         var (sharpened, objective) = heard.Estimate(new MmiEstimator(model, vts.Geometry, rivals), "Training against rivals");
         context.Logger.LogDebug("Log posterior of the transcripts: {Objective:F4} a frame.", objective);
         return sharpened;
     }
 
     // A few speakers each get a voice of their own. Many share them, as far as the speech goes round.
-    private Func<TrainingSet, TrainingSet>[] Groups(int mostVoices)
+    private Selection[] Groups(int mostVoices)
     {
-        string[] speakers = [.. context.Speech.Corpus.Select(utterance => utterance.Speaker).OfType<string>().Distinct()];
-        int count = speakers.Length <= mostVoices ? speakers.Length : (int)Math.Min(mostVoices, context.Speech.FrameCount / K("perv", FramesPerSharedVoice));
+        string[] speakers = context.Aligned(context.Speech).Estimate(new SpeakersHeard(context.Speech.Corpus), "Counting the voices");
+        int count = speakers.Length <= mostVoices ? speakers.Length : (int)Math.Min(mostVoices, context.Speech.FrameCount / FramesPerSharedVoice);
         if (count < 2)
         {
-            return [];
+            return [speech => speech];
         }
 
         int[] groupOf = count == speakers.Length
             ? [.. Enumerable.Range(0, count)]
-            : context.Aligned(context.Speech).Estimate(new VoiceGroups(context.Hmms, context.FrontEnd.Statics, speakers, count), "Sorting the voices");
+            : context.Aligned(context.Speech)
+                .Estimate(new VoiceGroups(context.Hmms, context.FrontEnd.Statics, speakers, count), "Sorting the voices");
         return
         [
             .. speakers.Zip(groupOf).GroupBy(entry => entry.Second, entry => entry.First).Select(group => group.ToHashSet())
-                .Select(members => (Func<TrainingSet, TrainingSet>)(set => set.Where(utterance => members.Contains(utterance.Speaker ?? "")))),
+                .Select(members => (Selection)(speech => speech.Where(utterance => members.Contains(utterance.Speaker ?? "")))),
         ];
     }
 }

@@ -15,7 +15,7 @@ internal sealed class SwitchingScorer(Func<int, IAcousticScorer> under, FrameMat
     private const int Block = IAcousticScorer.BlockFrames;
 
     // A noise that is less likely than this throughout a block is not scored there.
-    private static readonly float LeastPrior = (float)Noise.GmmStart.K("least", 0.02);
+    private const float LeastPrior = 0.02f;
 
     private readonly float[] _logPriors = new float[priors.Width * Block], _rows = new float[priors.Width * Block];
     private readonly List<int> _sounding = [];

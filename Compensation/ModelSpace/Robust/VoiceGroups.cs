@@ -22,7 +22,8 @@ internal sealed class VoiceGroups(AcousticModel hmms, int statics, string[] spea
 
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)
     {
-        if (utterance is not { Source.Speaker: { } speaker, Alignment: { } alignment, Acoustics: { Scorer.Gaussians: { } gaussians } heard })
+        if (utterance is not { Source.Speaker: { } speaker, Alignment: { } alignment, Acoustics: { } heard }
+            || heard.Scorer.Gaussians is not { } gaussians)
         {
             return;
         }

@@ -1,11 +1,9 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Scoring;
-using static AsrEngine.Compensation.Noise.GmmStart;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
@@ -13,19 +11,23 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// One set of Gaussians for each kind of voice heard in training, and a common set for all. A new speaker gets a mixture of
 /// the sets that fit best. Noise hides most of what tells words apart, so it pays to know what this voice sounds like.
 /// </summary>
-internal sealed class Voices(MixtureSet common, IReadOnlyList<MixtureSet> sets)
+internal sealed class Voices(AcousticModel hmms, IReadOnlyList<MixtureSet> sets)
 {
     private const int Block = IAcousticScorer.BlockFrames, Rounds = 30, MostMixed = 2;
 
     // Frames that the noise masks fit every voice alike and flatten the shares. A power sharpens them again.
-    private static readonly float Sharpening = (float)K("vpow", 2), LeastShare = (float)K("vleast", 0.1);
+    private const float Sharpening = 2, LeastShare = 0.1f;
+
+    private readonly bool[] _isFiller = hmms.FillerStates();
+
+    public MixtureSet Common => hmms.Mixtures;
 
     public int Count => sets.Count;
 
     /// <summary>Adds a row to <paramref name="evidence"/> for each frame of speech: its likelihood under each set, the best being 1.</summary>
-    public void Listen(FrameMatrix frames, Alignment path, bool[] isFiller, Func<MixtureSet, MixtureSet> addNoise, FrameMatrix evidence)
+    public void Listen(FrameMatrix frames, Alignment path, Func<MixtureSet, MixtureSet> addNoise, FrameMatrix evidence)
     {
-        Occupation[] speech = Array.FindAll(path.Occupations.ToArray(), visit => visit.Weight > 0.5f && !isFiller[visit.State]);
+        Occupation[] speech = Array.FindAll(path.Occupations.ToArray(), visit => visit.Weight > 0.5f && !_isFiller[visit.State]);
         int[] states = [.. speech.Select(visit => visit.State).Distinct().Order()];
         int firstRow = evidence.Count;
         evidence.Append(speech.Length);
@@ -59,21 +61,25 @@ internal sealed class Voices(MixtureSet common, IReadOnlyList<MixtureSet> sets)
     {
         if (evidence.Count == 0)
         {
-            return common;
+            return Common;
         }
 
         float[] shares = Array.ConvertAll(Shares(evidence), share => MathF.Pow(share, Sharpening));
-        int[] chosen = [.. Enumerable.Range(0, Count).Where(v => shares[v] >= LeastShare * shares.Max()).OrderByDescending(v => shares[v]).Take(MostMixed)];
+        int[] chosen =
+        [
+            .. Enumerable.Range(0, Count).OrderByDescending(voice => shares[voice]).Take(MostMixed)
+                .Where(voice => shares[voice] >= LeastShare * shares.Max()),
+        ];
 
         // The common set is no rival in the evidence, since the path was its own. It takes the share that the chosen voices leave.
-        float rest = Math.Max(1 - chosen.Sum(voice => shares[voice]) / shares.Sum(), (float)K("common", 0));
-        if (K("show", 0) > 0) { Console.Error.WriteLine(string.Join(' ', Shares(evidence).Select(s => s.ToString("F2")))); }
+        float rest = 1 - chosen.Sum(voice => shares[voice]) / shares.Sum();
         (MixtureSet Set, float Share)[] parts =
         [
             .. chosen.Select(voice => (sets[voice], (1 - rest) * shares[voice] / chosen.Sum(other => shares[other]))),
-            (common, rest),
+            (Common, rest),
         ];
-        return Gather([.. Enumerable.Range(0, common.Count)], rest < LeastShare ? parts[..^1] : parts);
+        parts = rest < LeastShare ? Array.ConvertAll(parts[..^1], part => (part.Set, part.Share / (1 - rest))) : parts;
+        return Gather([.. Enumerable.Range(0, Common.Count)], parts);
     }
 
     // For each of some states, the Gaussians of all the parts as one mixture.

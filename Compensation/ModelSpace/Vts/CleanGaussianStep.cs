@@ -57,7 +57,7 @@ internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry
     }
 
     /// <summary>Takes the step. Each Gaussian resists it as if <paramref name="anchorFrames"/> clean frames vouched for it.</summary>
-    public (float[] Means, float[] Variances) Take(Statistics statistics, double anchorFrames, double varianceRate = 1)
+    public (float[] Means, float[] Variances) Take(Statistics statistics, double anchorFrames)
     {
         float[] means = [.. clean.Means], variances = [.. clean.Variances], floors = new float[clean.Dimension];
         for (int i = 0; i < variances.Length; i++)
@@ -78,7 +78,7 @@ internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry
                 for (int i = 0; i < _size; i++)
                 {
                     means[first + i] += (float)meanStep[i];
-                    variances[first + i] = Math.Max(old[i] * (float)Math.Exp(varianceRate * logStep[i]), Math.Min(old[i], floors[stream * _size + i]));
+                    variances[first + i] = Math.Max(old[i] * (float)Math.Exp(logStep[i]), Math.Min(old[i], floors[stream * _size + i]));
                 }
             }
         }
