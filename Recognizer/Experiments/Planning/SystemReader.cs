@@ -111,7 +111,7 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
             throw file.Error("a system takes either 'grammar' or 'lm', not both.");
         }
 
-        if (!_grammars.ContainsKey(file.Path))
+        if (!_grammars.TryGetValue(file.Path, out GrammarPlan? grammar))
         {
             SpeechGrammar loaded = file.Checked(() => SpeechGrammar.Load(file.Path));
 
@@ -120,10 +120,11 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
                 && TextFile.Lines(file.Path).Any(line => line.Text.Contains("import", StringComparison.Ordinal));
             string folder = Path.GetDirectoryName(Path.GetFullPath(file.Path))!;
             string?[] neighbours = imports ? [Fingerprint.OfPath(folder, "*.gram"), Fingerprint.OfPath(folder, "*.jsgf")] : [];
-            _grammars[file.Path] = new(file.Path, Fingerprint.Of([Fingerprint.OfFile(file.Path), .. neighbours]), loaded);
+            string key = Fingerprint.Of([Fingerprint.OfFile(file.Path), .. neighbours]);
+            _grammars[file.Path] = grammar = new(file.Path, key, loaded);
         }
 
-        return _grammars[file.Path];
+        return grammar;
     }
 
     private ModelPlan? ReadStart(RecipeValue system)

@@ -44,6 +44,6 @@ internal static class ResultsCsv
     private static string Text(string text)
     {
         string inert = text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text;
-        return inert.AsSpan().ContainsAny(",;\"\n\r\t") ? $"\"{inert.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : inert;
+        return inert.Any(",;\"\n\r\t".Contains) ? $"\"{inert.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : inert;
     }
 }

@@ -2,7 +2,6 @@ using AsrEngine.Data;
 using AsrEngine.Experiments.Caching;
 using AsrEngine.Experiments.Planning;
 using AsrEngine.Experiments.Results;
-using AsrEngine.Experiments.Sets;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Experiments.Running;

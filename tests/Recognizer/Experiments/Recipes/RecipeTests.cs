@@ -1,3 +1,4 @@
+using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Experiments;
 using AsrEngine.Experiments.Planning;
 using AsrEngine.Experiments.Recipes;
@@ -17,6 +18,17 @@ public class RecipeTests
         Plan plan = new(printed, new() { Corpora = name == "demo" ? null : Outside.Corpora() }, default);
 
         Assert.NotEmpty(plan.Models);
+    }
+
+    [Fact]
+    public void The_recipe_named_all_has_every_method()
+    {
+        Plan plan = new(Recipe.BuiltIn("all"), new() { Corpus = "demo" }, default);
+
+        IEnumerable<string> used = plan.Systems.SelectMany(system => system.Candidates).Cast<RecognizerPlan>()
+            .SelectMany(each => each.Chain.Steps).Select(step => step.Name);
+
+        Assert.Equal(["none"], MethodCatalogue.BuiltIn.Methods.Select(method => method.Name).Except(used));
     }
 
     [Theory]
