@@ -30,5 +30,5 @@ internal static class ModelSizes
     }
 
     public static SearchOptions SearchDefaults(UnitKind kind) =>
-        kind == UnitKind.Word ? new() { WordPenalty = 10 } : new() { WordPenalty = 15, Beam = 150 };
+        kind == UnitKind.Word ? new() { WordPenalty = 10 } : new() { WordPenalty = 20, Beam = 150 };
 }
