@@ -26,6 +26,7 @@ public sealed class GmmPosteriors
     private readonly Posterior[] _kept;
     private readonly int[] _keptCounts = new int[Block];
     private int _first, _count;
+    private bool _isSifted;
 
     /// <summary>Prepares to explain frames with a diagonal GMM.</summary>
     /// <param name="gmm">A set whose first mixture is the GMM.</param>
@@ -50,6 +51,12 @@ public sealed class GmmPosteriors
         get
         {
             int lane = LaneOf(frame);
+            if (!_isSifted)
+            {
+                KeepLargePosteriors();
+                _isSifted = true;
+            }
+
             return _kept.AsSpan(lane * _size, _keptCounts[lane]);
         }
     }
@@ -67,7 +74,7 @@ public sealed class GmmPosteriors
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(frame, _frames.Count);
             (_first, _count) = (frame, Math.Min(Block, _frames.Count - frame));
             _score(_first, _count, _rows, _logLikelihoods);
-            KeepLargePosteriors();
+            _isSifted = false;
         }
 
         return frame - _first;

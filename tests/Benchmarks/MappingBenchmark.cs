@@ -8,7 +8,7 @@ namespace AsrEngine.Benchmarks;
 
 internal sealed class MappingBenchmark : Benchmark
 {
-    private const int Repeats = 3;
+    private const int Repeats = 10;
 
     private static readonly string[] UsualMethods =
         ["splice", "splice:environments=1,components=256", "ssm:covariance=scalar,components=256,passes=10"];

@@ -1,4 +1,6 @@
 using AsrEngine.Compensation.FeatureSpace.Stereo;
+using AsrEngine.Data;
+using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Data.Numerics;
 
@@ -34,6 +36,14 @@ internal sealed record JointGmm(JointLayout Layout, JointGaussian[] Components)
         });
     }
 
+    /// <summary>p(y) as a plain GMM, or null if the form gives the noisy features correlations.</summary>
+    public MixtureSet? DiagonalMarginal() => Layout.Inputs > 1 ? null : new(
+        Layout.Features,
+        [Components.Length],
+        [.. Components.Select(component => component.Weight)],
+        [.. Components.SelectMany(component => component.Mean.Where((_, i) => i % Layout.BlockSize == 0))],
+        [.. Components.SelectMany(each => each.Covariance.Where((_, i) => i % Scatter.Triangle(Layout.BlockSize) == 0))]);
+
     /// <summary>Writes the Cholesky factor L of one block of one component's covariance.</summary>
     public void Factor(int component, int block, SymmetricMatrix factor)
     {
@@ -48,7 +58,7 @@ internal sealed record JointGmm(JointLayout Layout, JointGaussian[] Components)
 
         if (!factor.Factor())
         {
-            throw new Data.AsrException("A covariance of the ssm mapping is not positive definite. Train the model again.");
+            throw new AsrException("A covariance of the ssm mapping is not positive definite. Train the model again.");
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using AsrEngine.Compensation.FeatureSpace.Stereo;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
 using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.FeatureSpace.Ssm;
@@ -21,22 +22,29 @@ internal enum SsmEstimator
 /// <summary>Replaces each noisy frame by an estimate of the clean one under a joint GMM.</summary>
 internal sealed class SsmStage(JointGmm gmm, SsmEstimator estimator, int iterations) : MappingStage(gmm.Layout.Features)
 {
-    private readonly JointDensity _marginal = new(gmm, isMarginal: true);
     private readonly Conditionals _conditionals = new(gmm);
+    private readonly MixtureSet? _diagonal = gmm.DiagonalMarginal();
 
     public override int LookAhead => gmm.Layout.Window;
 
     public override int LookBack => gmm.Layout.Window;
 
+    private JointDensity Marginal => field ??= new(gmm, isMarginal: true);
+
     public override FrameFilter Start(FrameMatrix input, FrameMatrix? mel)
     {
         FrameMatrix joint = new(gmm.Layout.Width), means = new(Width, gmm.Components.Length);
-        GmmPosteriors posteriors = _marginal.Posteriors(joint, LeastPosterior);
+        GmmPosteriors posteriors =
+            _diagonal is null ? Marginal.Posteriors(joint, LeastPosterior) : new(_diagonal, input, LeastPosterior);
         MapSearch? search = estimator == SsmEstimator.Mmse ? null : new(gmm.Layout, _conditionals);
         return (first, count, output) =>
         {
-            joint.Forget(first);
-            gmm.Layout.Stack(input, null, first, count, joint);
+            if (_diagonal is null)
+            {
+                joint.Forget(first);
+                gmm.Layout.Stack(input, null, first, count, joint);
+            }
+
             output.Clear();
             for (int t = first; t < first + count; t++)
             {
