@@ -14,11 +14,13 @@ internal sealed class LiveChain
 
     public LiveChain(ModelContents model, Chain chain)
     {
+        AttachContext Attach(ChainStep step) => AttachedChain.Attach(model, step, NullLogger.Instance, isLive: true);
+
         List<FrontEndStage> stages = [];
         bool canFollow = true;
         foreach (ChainStep step in chain.Steps)
         {
-            AttachContext parts = AttachedChain.Attach(model, step, NullLogger.Instance, isLive: true);
+            AttachContext parts = Attach(step);
             bool stagesFollow = parts.Stages.TrueForAll(stage => stage.LookAhead != FrontEndStage.WholeUtterance);
             List<Compensator> incremental = parts.Compensators.FindAll(compensator => compensator.IsIncremental);
             NeedsFinalPass |= step.Needs(MethodNeeds.WholeUtterance | MethodNeeds.FirstPass)
@@ -27,15 +29,16 @@ internal sealed class LiveChain
             stages.AddRange(stagesFollow ? parts.Stages : []);
 
             // Clean HMMs never hear a pause in noise, so a model of the noise that has no live form borrows one.
-            _compensators.AddRange(incremental.Count == 0 && step.Has(MethodEffects.ModelsNoise) && step.Needs(MethodNeeds.PlainFeatures)
-                ? AttachedChain.Attach(model, new(new VtsMethod(), MethodSettings.Defaults), NullLogger.Instance, isLive: true).Compensators
-                : incremental);
+            bool borrows = incremental.Count == 0 && step.Has(MethodEffects.ModelsNoise) && step.Needs(MethodNeeds.PlainFeatures);
+            _compensators.AddRange(borrows ? Attach(new(new VtsMethod(), MethodSettings.Defaults)).Compensators : incremental);
         }
 
         Extractor = canFollow ? new(model.FrontEnd, stages) : null;
     }
 
-    /// <summary>Null if the HMMs were trained through a stage that must see the whole utterance. Then nothing can follow.</summary>
+    /// <summary>
+    /// Null if the HMMs were trained through a stage that must see the whole utterance. Then nothing can follow.
+    /// </summary>
     public FeatureExtractor? Extractor { get; }
 
     public IReadOnlyList<Compensator> Compensators => _compensators;

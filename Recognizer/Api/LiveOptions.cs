@@ -6,7 +6,9 @@ namespace AsrEngine;
 /// <summary>How live audio is read and cut into utterances.</summary>
 public sealed record LiveOptions
 {
-    /// <summary>The pause that ends an utterance. Shorter answers sooner; longer keeps a hesitant speaker's words together.</summary>
+    /// <summary>
+    /// The pause that ends an utterance. Shorter answers sooner; longer keeps a hesitant speaker's words together.
+    /// </summary>
     public TimeSpan EndSilence { get; init; } = TimeSpan.FromSeconds(0.3);
 
     /// <summary>The pause that ends an utterance whose words are not yet a sentence of the grammar, if that is longer.</summary>

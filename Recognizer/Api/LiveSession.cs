@@ -29,7 +29,8 @@ public sealed class LiveSession
         SpeechRecognizer.CheckRate(rate);
         options.Validate();
         recognizer.Band.Check("the stream", rate);
-        (_recognizer, _endpointer, _resampler) = (recognizer, new(recognizer, options), new(rate, recognizer.Model.FrontEnd.Rate));
+        (_recognizer, _endpointer, _resampler) =
+            (recognizer, new(recognizer, options), new(rate, recognizer.Model.FrontEnd.Rate));
         _step = new float[_endpointer.StepSamples];
     }
 
@@ -44,7 +45,9 @@ public sealed class LiveSession
     }
 
     /// <summary>Takes the next samples of one channel, on the scale -1 to 1, and returns the results that they bring.</summary>
-    /// <exception cref="AsrException">A sample is not a finite number. The chunk is dropped, and the session can go on.</exception>
+    /// <exception cref="AsrException">
+    /// A sample is not a finite number. The chunk is dropped, and the session can go on.
+    /// </exception>
     /// <exception cref="InvalidOperationException">The session has ended.</exception>
     public IReadOnlyList<Recognition> Push(ReadOnlySpan<float> samples)
     {

@@ -35,10 +35,14 @@ public sealed record Recognition(string Id, IReadOnlyList<RecognizedWord> Words)
     /// <summary>The words, with spaces between.</summary>
     public string Text => string.Join(' ', Words.Select(word => word.Text));
 
-    /// <summary>From 0 to 1, for the utterance as a whole. Null if no word was heard, or confidences were not asked for.</summary>
+    /// <summary>
+    /// From 0 to 1, for the utterance as a whole. Null if no word was heard, or confidences were not asked for.
+    /// </summary>
     public double? Confidence { get; init; }
 
-    /// <summary>Whether words were heard but dropped, since the confidence is below <see cref="RecognizerOptions.RejectBelow"/>.</summary>
+    /// <summary>
+    /// Whether words were heard but dropped, since the confidence is below <see cref="RecognizerOptions.RejectBelow"/>.
+    /// </summary>
     public bool IsRejected { get; init; }
 
     /// <summary>False if the audio ended in mid-sentence, or nothing in the grammar fits it.</summary>

@@ -9,10 +9,14 @@ public sealed record RecognizerOptions : WorkOptions
     /// <summary>What may be said.</summary>
     public SpeechGrammar? Grammar { get; init; }
 
-    /// <summary>Methods to add to the model's chain, or new options for those it has. A leading <c>raw</c> drops its chain.</summary>
+    /// <summary>
+    /// Methods to add to the model's chain, or new options for those it has. A leading <c>raw</c> drops its chain.
+    /// </summary>
     public string? Method { get; init; }
 
-    /// <summary>The path of a pronouncing dictionary to add to the model's, as <see cref="SpeechModel.WithLexicon"/> does.</summary>
+    /// <summary>
+    /// The path of a pronouncing dictionary to add to the model's, as <see cref="SpeechModel.WithLexicon"/> does.
+    /// </summary>
     public string? LexiconPath { get; init; }
 
     /// <summary>Search settings to use in place of the model's.</summary>
@@ -24,7 +28,9 @@ public sealed record RecognizerOptions : WorkOptions
     /// <summary>A result whose confidence is below this, from 0 to 1, is rejected and has no words. 0 rejects nothing.</summary>
     public double RejectBelow { get; init; }
 
-    /// <summary>How many of the best sentences to list in <see cref="Recognition.Alternatives"/>. It brings confidences too.</summary>
+    /// <summary>
+    /// How many of the best sentences to list in <see cref="Recognition.Alternatives"/>. It brings confidences too.
+    /// </summary>
     public int Alternatives { get; init; }
 
     /// <summary>Confidences and alternatives come from the paths that score within this of the best.</summary>

@@ -46,7 +46,9 @@ public sealed class SpeechModel
 
     internal ModelContents Contents { get; }
 
-    /// <summary>Reads a model file. The name <c>builtin</c> gives <see cref="BuiltIn"/>; write <c>./builtin</c> for a file.</summary>
+    /// <summary>
+    /// Reads a model file. The name <c>builtin</c> gives <see cref="BuiltIn"/>; write <c>./builtin</c> for a file.
+    /// </summary>
     /// <exception cref="InputException">The file is missing, damaged or not a model.</exception>
     public static SpeechModel Load(string path) => path == BuiltInName ? BuiltIn : new(ModelFile.Load(path));
 
@@ -81,7 +83,9 @@ public sealed class SpeechModel
         return With(new Lexicon(entries));
     }
 
-    /// <summary>This model with the words of a pronouncing dictionary as well. For a word that both have, the file's entries win.</summary>
+    /// <summary>
+    /// This model with the words of a pronouncing dictionary as well. For a word that both have, the file's entries win.
+    /// </summary>
     /// <exception cref="InputException">The file is missing or not valid, or has a phone that the model lacks.</exception>
     public SpeechModel WithLexicon(string path) => With(LexiconFile.Read(path, Contents.Hmms));
 

@@ -61,7 +61,9 @@ public sealed class SpeechRecognizer
 
     private CorpusWalk Walk => new(Chain, Band, Options.Threads);
 
-    /// <summary>A recognizer like this one for another grammar, or with null for a loop over all words. It is quick to make.</summary>
+    /// <summary>
+    /// A recognizer like this one for another grammar, or with null for a loop over all words. It is quick to make.
+    /// </summary>
     /// <exception cref="AsrException">The grammar has words that the model lacks. The message lists them.</exception>
     public SpeechRecognizer WithGrammar(SpeechGrammar? grammar) => new(this, grammar);
 
@@ -122,7 +124,9 @@ public sealed class SpeechRecognizer
     /// <exception cref="AsrException">The rate or an option is out of range.</exception>
     public LiveSession Listen(int rate, LiveOptions? options = null) => new(this, rate, options ?? new());
 
-    /// <summary>Starts live recognition of a stream of bytes: WAV or another audio format, or raw samples. It stays open.</summary>
+    /// <summary>
+    /// Starts live recognition of a stream of bytes: WAV or another audio format, or raw samples. It stays open.
+    /// </summary>
     /// <exception cref="AsrException">An option is out of range.</exception>
     public LiveStream ListenAsync(Stream audio, LiveOptions? options = null, CancellationToken cancellation = default) =>
         new(this, audio, options ?? new(), cancellation);
@@ -181,15 +185,18 @@ public sealed class SpeechRecognizer
     internal Recognition Describe(string id, Hypothesis best, long start = 0)
     {
         TimeSpan Time(long frames) => new((long)Math.Round(frames * Model.FrontEnd.FrameSeconds * TimeSpan.TicksPerSecond));
-        RecognizedWord Timed(WordSegment word) => new(word.Word, Time(start + word.FirstFrame), Time(word.FrameCount), word.Confidence)
-        {
-            Phones = [.. word.Units.Select(unit => new AlignedPhone(unit.Name, Time(unit.FirstFrame), Time(unit.FrameCount)))],
-        };
+        AlignedPhone Phone(UnitSegment unit) => new(unit.Name, Time(unit.FirstFrame), Time(unit.FrameCount));
+        RecognizedWord Timed(WordSegment word) =>
+            new(word.Word, Time(start + word.FirstFrame), Time(word.FrameCount), word.Confidence)
+            {
+                Phones = [.. word.Units.Select(Phone)],
+            };
 
         double? confidence = best.Words.Average(word => word.Confidence);
         bool isRejected = confidence < Options.RejectBelow;
+        bool listsRivals = Options.Alternatives > 0 && !isRejected && best.Segments.Count > 0;
         IReadOnlyList<ScoredSentence> rivals =
-            best.Lattice is { } lattice && Options.Alternatives > 0 && !isRejected && best.Segments.Count > 0 ? NBest.Of(lattice, Options.Alternatives) : [];
+            listsRivals && best.Lattice is { } lattice ? NBest.Of(lattice, Options.Alternatives) : [];
         return new(id, isRejected ? [] : [.. best.Words.Select(Timed)])
         {
             Alternatives = [.. rivals.Select(rival => new Alternative(string.Join(' ', rival.Words), rival.LogLikelihood))],
@@ -225,7 +232,9 @@ public sealed class SpeechRecognizer
     {
         Decoder decoder = _idleDecoders.TryPop(out Decoder? idle) ? idle : NewDecoder();
         decoder.Cancellation = cancellation;
-        SearchDetail detail = Options is { Confidences: false, RejectBelow: 0, Alternatives: <= 0 } ? SearchDetail.Words : SearchDetail.Lattice;
+        SearchDetail detail = Options is { Confidences: false, RejectBelow: 0, Alternatives: <= 0 }
+            ? SearchDetail.Words
+            : SearchDetail.Lattice;
         List<Recognition> results = [];
         foreach (Acoustics utterance in Chain.Run(speaker, decoder.Align))
         {

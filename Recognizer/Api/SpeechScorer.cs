@@ -19,7 +19,8 @@ public static class SpeechScorer
             .ToLookup(entry => entry.Id, entry => entry.Text);
         Utterance[] transcribed = [.. said.Where(utterance => utterance.Words is not null)];
         return transcribed.Length > 0
-            ? ErrorCounts.Sum(transcribed.Select(utterance => WordAligner.Align(utterance.Words!, [.. words[utterance.Id]]).Counts))
+            ? ErrorCounts.Sum(
+                transcribed.Select(utterance => WordAligner.Align(utterance.Words!, [.. words[utterance.Id]]).Counts))
             : throw new InputException(said.Name, "has no transcripts to score against. Add them.");
     }
 

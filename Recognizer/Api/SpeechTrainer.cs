@@ -19,7 +19,10 @@ public static class SpeechTrainer
     /// <summary>Trains a model on transcribed speech. The same input gives the same model, whatever the thread count.</summary>
     /// <exception cref="AsrException">The data or the options do not allow training. The message says what to change.</exception>
     public static SpeechModel Train(
-        Corpus speech, TrainingOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+        Corpus speech,
+        TrainingOptions? options = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(speech);
         options ??= new();

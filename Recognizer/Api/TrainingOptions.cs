@@ -10,7 +10,9 @@ namespace AsrEngine;
 /// <summary>How to train a model. The defaults suit most data.</summary>
 public sealed record TrainingOptions : WorkOptions
 {
-    /// <summary>The chain of methods, such as <c>cms+ssm</c>. By default <c>robust</c>, or <c>cmllr</c> when adapting a model.</summary>
+    /// <summary>
+    /// The chain of methods, such as <c>cms+ssm</c>. By default <c>robust</c>, or <c>cmllr</c> when adapting a model.
+    /// </summary>
     public string? Method { get; init; }
 
     /// <summary>The path of a pronouncing dictionary. With one, the HMMs are of phones; without, of whole words.</summary>

@@ -40,8 +40,10 @@ internal sealed class LiveVts(MixtureSet clean, GaussianLanes[] blocks, VtsCompe
         if ((utterance.Estimate ?? whole.Compensate([new(utterance.Features, clean)], align)[0].Estimate) is NoiseModel found)
         {
             int frames = utterance.Features.Vectors.Count;
-            float[] channel = Blend(found.Channel, _conditions?.Channel ?? found.Channel, _channelFrames / (_channelFrames + frames));
-            (_conditions, _channelFrames) = (found with { Channel = channel }, Math.Min(_channelFrames + frames, ChannelMemoryFrames));
+            float[] channel =
+                Blend(found.Channel, _conditions?.Channel ?? found.Channel, _channelFrames / (_channelFrames + frames));
+            (_conditions, _channelFrames) =
+                (found with { Channel = channel }, Math.Min(_channelFrames + frames, ChannelMemoryFrames));
         }
     }
 
@@ -63,7 +65,8 @@ internal sealed class LiveVts(MixtureSet clean, GaussianLanes[] blocks, VtsCompe
     private void Track(FrameMatrix pause)
     {
         NoiseModel heard = _geometry.Quiet.Estimate(pause, Enumerable.Range(0, pause.Count)), before = _conditions ?? heard;
-        float change = (_geometry.Quiet.Loudness(heard.Mean) - _geometry.Quiet.Loudness(before.Mean)) * _geometry.Mismatch.Exponent / 2;
+        float change =
+            (_geometry.Quiet.Loudness(heard.Mean) - _geometry.Quiet.Loudness(before.Mean)) * _geometry.Mismatch.Exponent / 2;
         float memory = Math.Abs(change) > NoiseChange ? 0 : NoiseMemoryFrames / (NoiseMemoryFrames + pause.Count);
         _conditions = new(Blend(heard.Mean, before.Mean, memory), Blend(heard.Variance, before.Variance, memory), before.Channel);
     }

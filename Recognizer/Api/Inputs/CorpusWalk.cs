@@ -5,7 +5,9 @@ using AsrEngine.Data.Features;
 
 namespace AsrEngine.Inputs;
 
-/// <summary>Takes a corpus through a search, a speaker at a time on each thread. An unreadable utterance fails by itself.</summary>
+/// <summary>
+/// Takes a corpus through a search, a speaker at a time on each thread. An unreadable utterance fails by itself.
+/// </summary>
 internal sealed class CorpusWalk(AttachedChain chain, BandCheck band, int threads)
 {
     public Recognition[] Run(

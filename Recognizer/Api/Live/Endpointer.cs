@@ -25,7 +25,7 @@ internal sealed class Endpointer
     // A word that ends this close to a cut may be unfinished. No more than the longest word is ever heard again.
     private const double UnsettledSeconds = 0.2, LongestWordSeconds = 1.5;
 
-    // Steady noise stays under the first rise. A sound that passes the second is worth a final pass even if the first heard nothing.
+    // Steady noise stays under the first rise. A sound that passes the second gets a final pass even if the first heard nothing.
     private const float OnsetDecibels = 6, StrongDecibels = 15;
 
     // Shares of an utterance's highest rise. Under the first, speech is over; under the second, a final pass is asked if it is.

@@ -18,7 +18,8 @@ internal sealed class Passes(SpeechRecognizer recognizer)
     private const double ContextSeconds = 6;
 
     private readonly FeatureExtractor? _extractor = recognizer.LiveChain.Extractor?.ForSession();
-    private readonly Compensator[] _compensators = [.. recognizer.LiveChain.Compensators.Select(compensator => compensator.ForSession())];
+    private readonly Compensator[] _compensators =
+        [.. recognizer.LiveChain.Compensators.Select(compensator => compensator.ForSession())];
     private readonly ConditionalWeakTable<SpeechRecognizer, Decoders> _decodersByGrammar = [];
     private readonly List<(Waveform Audio, Decoder Decoder)> _context = [];
     private SpeechRecognizer _searcher = recognizer;
@@ -31,7 +32,9 @@ internal sealed class Passes(SpeechRecognizer recognizer)
     /// <summary>The search that follows the audio, or null if the chain allows none.</summary>
     public Decoder? First => _extractor is null ? null : _decoders!.First;
 
-    /// <summary>Begins an utterance in the grammar of <paramref name="searcher"/>, with the pause before it, which may be empty.</summary>
+    /// <summary>
+    /// Begins an utterance in the grammar of <paramref name="searcher"/>, with the pause before it, which may be empty.
+    /// </summary>
     public void Begin(SpeechRecognizer searcher, ReadOnlySpan<float> pause)
     {
         _searcher = searcher;
@@ -75,12 +78,16 @@ internal sealed class Passes(SpeechRecognizer recognizer)
         return _decoders.Final.Decode(_acoustics, SearchDetail.Lattice);
     }
 
-    /// <summary>Noise next to speech is often heard as one more word. Such words go, if what is left is still a sentence.</summary>
+    /// <summary>
+    /// Noise next to speech is often heard as one more word. Such words go, if what is left is still a sentence.
+    /// </summary>
     public Hypothesis WithoutStrayWords(Hypothesis best, double leastConfidence)
     {
         bool IsStray(WordSegment word) => word.Confidence < leastConfidence;
         WordSegment[] kept = [.. best.Words.SkipWhile(IsStray).Reverse().SkipWhile(IsStray).Reverse()];
-        return kept.Length < best.Words.Count && _searcher.Accepts(kept.Select(word => word.Word)) ? best with { Segments = kept } : best;
+        return kept.Length < best.Words.Count && _searcher.Accepts(kept.Select(word => word.Word))
+            ? best with { Segments = kept }
+            : best;
     }
 
     /// <summary>Lets the methods learn from the utterance that has just finished.</summary>

@@ -4,7 +4,9 @@ using AsrEngine.Data.Features;
 
 namespace AsrEngine.Live;
 
-/// <summary>The samples of a stream that may still be needed, addressed by frame, and a detector that has heard them all.</summary>
+/// <summary>
+/// The samples of a stream that may still be needed, addressed by frame, and a detector that has heard them all.
+/// </summary>
 internal sealed class RecentAudio
 {
     // The front end's frame numbers must not overflow in a stream that runs for years.

@@ -14,7 +14,12 @@ namespace AsrEngine.Cli.Commands;
 internal sealed class DecodeCommand : ToolCommand
 {
     private readonly Argument<string> _model = new("MODEL") { Description = "A model file, or builtin." };
-    private readonly Argument<string[]> _inputs = new("INPUT") { Description = DataOptions.InputHelp, Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _inputs = new("INPUT")
+    {
+        Description = DataOptions.InputHelp,
+        Arity = ArgumentArity.OneOrMore,
+    };
+
     private readonly Option<string> _method = new("--method")
     {
         Description = "Methods to add to the model's chain, or new options for its own. A leading 'raw' drops its chain.",
@@ -45,7 +50,12 @@ internal sealed class DecodeCommand : ToolCommand
         Description = "Default: text, a line for each utterance with its id and words. ctm and json have times and confidences.",
     };
 
-    private readonly Option<string> _output = new("--output", "-o") { Description = "Write the results to a file.", HelpName = "FILE" };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        Description = "Write the results to a file.",
+        HelpName = "FILE",
+    };
+
     private readonly Option<double> _reject = new("--reject-below")
     {
         Description = "Give no words for an utterance whose confidence, from 0 to 1, is below this.",
@@ -76,7 +86,12 @@ internal sealed class DecodeCommand : ToolCommand
         HelpName = "X",
     };
 
-    private readonly Option<int?> _maxActive = new("--max-active") { Description = "The most tokens kept at a frame.", HelpName = "N" };
+    private readonly Option<int?> _maxActive = new("--max-active")
+    {
+        Description = "The most tokens kept at a frame.",
+        HelpName = "N",
+    };
+
     private readonly Option<double?> _languageWeight = new("--lm-weight")
     {
         Description = "The weight of the grammar or language model.",

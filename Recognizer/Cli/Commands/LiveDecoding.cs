@@ -22,7 +22,10 @@ internal sealed class LiveDecoding
         HelpName = "SECONDS",
     };
 
-    private readonly Option<bool> _partial = new("--partial") { Description = "With --live and JSON, write partial results too." };
+    private readonly Option<bool> _partial = new("--partial")
+    {
+        Description = "With --live and JSON, write partial results too.",
+    };
 
     public Symbol[] Symbols => [_live, _endSilence, _partial];
 
@@ -31,7 +34,7 @@ internal sealed class LiveDecoding
     {
         (bool isLive, bool partial, double? seconds) = (call.Get(_live), call.Get(_partial), call.Get(_endSilence));
         string? problem = !isLive ? (partial || seconds is not null ? "--partial and --end-silence need --live." : null)
-            : inputs.Length > 1 || Directory.Exists(inputs[0]) ? "--live takes one stream: - for standard input, or an audio file."
+            : inputs.Length > 1 || Directory.Exists(inputs[0]) ? "--live takes one stream: - or an audio file."
             : partial && format != "json" ? "Only JSON can mark a result as partial. Add --format json."
             : null;
         if (problem is not null)

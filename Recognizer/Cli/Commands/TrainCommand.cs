@@ -12,7 +12,13 @@ namespace AsrEngine.Cli.Commands;
 internal sealed class TrainCommand : ToolCommand
 {
     private readonly Argument<string> _data = new("DATA") { Description = DataOptions.DataHelp };
-    private readonly Option<string> _output = new("--output", "-o") { Description = "The model file to write.", HelpName = "MODEL", Required = true };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        Description = "The model file to write.",
+        HelpName = "MODEL",
+        Required = true,
+    };
+
     private readonly Option<string> _method = new("--method")
     {
         Description = "A chain of methods; see 'asr methods'. Default: robust, or cmllr with --from.",
@@ -26,23 +32,46 @@ internal sealed class TrainCommand : ToolCommand
         HelpName = "word|monophone|triphone",
     };
 
-    private readonly Option<string> _noisy = new("--noisy") { Description = "Noisy speech. Stereo methods pair it with DATA by id.", HelpName = "DATA" };
+    private readonly Option<string> _noisy = new("--noisy")
+    {
+        Description = "Noisy speech. Stereo methods pair it with DATA by id.",
+        HelpName = "DATA",
+    };
+
     private readonly Option<HmmData> _hmmData = new("--hmm-data")
     {
         Description = "What the HMMs are trained on. Default: clean, which is DATA.",
         HelpName = "clean|noisy|mapped",
     };
 
-    private readonly Option<string> _from = new("--from") { Description = "A model to adapt to DATA, or to add methods to.", HelpName = "MODEL" };
-    private readonly Option<int?> _states = new("--states") { Description = "States in each word or phone. Default: to suit the data.", HelpName = "N" };
+    private readonly Option<string> _from = new("--from")
+    {
+        Description = "A model to adapt to DATA, or to add methods to.",
+        HelpName = "MODEL",
+    };
+
+    private readonly Option<int?> _states = new("--states")
+    {
+        Description = "States in each word or phone. Default: to suit the data.",
+        HelpName = "N",
+    };
+
     private readonly Option<int?> _tiedStates = new("--tied-states")
     {
         Description = "The most states that all the triphones share. Default: to suit the data.",
         HelpName = "N",
     };
 
-    private readonly Option<int?> _gaussians = new("--gaussians") { Description = "Gaussians in each state. Default: to suit the data.", HelpName = "N" };
-    private readonly Option<bool> _skipUnknown = new("--skip-unknown-words") { Description = "Leave out utterances with words that the lexicon lacks." };
+    private readonly Option<int?> _gaussians = new("--gaussians")
+    {
+        Description = "Gaussians in each state. Default: to suit the data.",
+        HelpName = "N",
+    };
+
+    private readonly Option<bool> _skipUnknown = new("--skip-unknown-words")
+    {
+        Description = "Leave out utterances with words that the lexicon lacks.",
+    };
 
     private readonly Option<string> _config = new("--config", "-C")
     {
@@ -55,8 +84,8 @@ internal sealed class TrainCommand : ToolCommand
 
     public TrainCommand()
         : base("train", "Train a model on transcribed speech, or adapt one.") =>
-        Takes([_data, _output, _method, _lexicon, _units, _noisy, _hmmData, _from, _states, _tiedStates, _gaussians, _skipUnknown, _config,
-            .. _reading.Symbols, .. _slurm.All]);
+        Takes([_data, _output, _method, _lexicon, _units, _noisy, _hmmData, _from, _states, _tiedStates, _gaussians,
+            _skipUnknown, _config, .. _reading.Symbols, .. _slurm.All]);
 
     protected override ExitCode Run(Invocation call)
     {

@@ -10,7 +10,9 @@ using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Commands;
 
-/// <summary>What <c>asr train --config</c> sets: TOML with the keys of a recipe's system, or a configuration for HTK's HCopy.</summary>
+/// <summary>
+/// What <c>asr train --config</c> sets: TOML with the keys of a recipe's system, or a configuration for HTK's HCopy.
+/// </summary>
 internal sealed record TrainingConfig
 {
     private const int HighestHtkRate = 48_000;
@@ -48,7 +50,8 @@ internal sealed record TrainingConfig
     }
 
     /// <summary>The search settings that training chose, with the file's in their place.</summary>
-    public SpeechModel ApplyTo(SpeechModel model) => Search is null ? model : model.WithSearch(Search.ApplyTo(model.Search with { }));
+    public SpeechModel ApplyTo(SpeechModel model) =>
+        Search is null ? model : model.WithSearch(Search.ApplyTo(model.Search with { }));
 
     // HTK's names are in capitals, as in "TARGETKIND = MFCC_0" and "HPARM: NUMCHANS = 23".
     private static bool IsHtkSetting(TextLine line) =>

@@ -6,8 +6,8 @@ using AsrEngine.Decoding.Evaluation;
 namespace AsrEngine.Benchmarks.Live;
 
 /// <summary>
-/// One session hears scenes of a minute or so, end to end, in rain. Each hour has two minutes of dictation, a trouble, a minute of
-/// dictation that is scored apart, and then one string a minute.
+/// One session hears scenes of a minute or so, end to end, in rain. Each hour has two minutes of dictation, a trouble,
+/// a minute of dictation that is scored apart, and then one string a minute.
 /// </summary>
 internal sealed class EnduranceBenchmark : Benchmark
 {
@@ -33,13 +33,15 @@ internal sealed class EnduranceBenchmark : Benchmark
 
     public override string Name => "endurance";
 
-    public override string Usage => "MODEL HOURS: one live session through a step in the noise, clipping, muting and endless speech.";
+    public override string Usage =>
+        "MODEL HOURS: one live session through a step in the noise, clipping, muting and endless speech.";
 
     private double Hours => _samples / (3600.0 * Scene.Rate);
 
     public override void Run(string[] args)
     {
-        (_strings, _noise) = ([.. Scene.Set("digits", "test-clean").Corpus], Scene.Noises("test").First(noise => noise.Name == "rain"));
+        (_strings, _noise) =
+            ([.. Scene.Set("digits", "test-clean").Corpus], Scene.Noises("test").First(noise => noise.Name == "rain"));
         LiveSession session = new SpeechRecognizer(SpeechModel.Load(args[0])).Listen(Scene.Rate);
         int hours = int.Parse(args[1], CultureInfo.InvariantCulture);
         for (int hour = 1; hour <= hours; hour++)

@@ -22,7 +22,8 @@ internal sealed class LiveBenchmark : Benchmark
         Console.WriteLine("system: file WER, live WER; delay median, 95th percentile, share within 0.5 s; false words; CPU");
         foreach (string[] system in args[1..].Select(arg => arg.Split(',', 2)))
         {
-            SpeechRecognizer recognizer = new(SpeechModel.Load(system[0]), new() { Method = system.ElementAtOrDefault(1), Threads = 1 });
+            SpeechRecognizer recognizer =
+                new(SpeechModel.Load(system[0]), new() { Method = system.ElementAtOrDefault(1), Threads = 1 });
             Measure(string.Join(',', system), recognizer, strings, noises);
         }
     }
@@ -64,7 +65,8 @@ internal sealed class LiveBenchmark : Benchmark
             $"{name}: {files.Wer:F1}, {live.Wer:F1} (S {live.Substitutions} D {live.Deletions} I {live.Insertions}); "
             + $"{delays[delays.Count / 2]:F2} s, {delays[delays.Count * 95 / 100]:F2} s, "
             + $"{delays.Count(delay => delay <= Promised) / (double)delays.Count:P1}; {cpu / seconds * 3600:F0} s per hour");
-        Console.WriteLine($"  words in a minute of noise (those at a confidence of {Threshold} or more): {string.Join(", ", alone)}");
+        Console.WriteLine(
+            $"  words in a minute of noise (those at a confidence of {Threshold} or more): {string.Join(", ", alone)}");
     }
 
     private static List<(Recognition Result, int At)> Listen(SpeechRecognizer recognizer, float[] samples)
@@ -84,5 +86,6 @@ internal sealed class LiveBenchmark : Benchmark
     private static IEnumerable<double> Delays(Scene scene, List<(Recognition Result, int At)> finals) => finals
         .SelectMany(final => final.Result.Words, (final, word) => (final.At, word.Start, Place: scene.PlaceOf(word)))
         .Where(word => word.Start.TotalSeconds * Scene.Rate < word.Place.End - Scene.Margin)
-        .GroupBy(word => word.Place, (place, words) => (words.Max(word => word.At) - place.End + Scene.Margin) / (double)Scene.Rate);
+        .GroupBy(
+            word => word.Place, (place, words) => (words.Max(word => word.At) - place.End + Scene.Margin) / (double)Scene.Rate);
 }

@@ -5,7 +5,9 @@ using AsrEngine.Experiments.Sets;
 
 namespace AsrEngine.Benchmarks.Live;
 
-/// <summary>A model of five digits, trained with the defaults, hears single words. The threshold is set where 5% are rejected.</summary>
+/// <summary>
+/// A model of five digits, trained with the defaults, hears single words. The threshold is set where 5% are rejected.
+/// </summary>
 internal sealed class RejectionBenchmark : Benchmark
 {
     private const double FalseRejects = 0.05, Snr = 10;
@@ -48,7 +50,8 @@ internal sealed class RejectionBenchmark : Benchmark
         {
             Console.WriteLine(
                 $"{name}, threshold {threshold:F3}: rejected {1 - Accepted(known, threshold):P1} of {known.Length}; accepted "
-                + $"{Accepted(others, threshold):P1} of {others.Length} other digits, {Accepted(speech, threshold):P1} of {speech.Length} AN4 sentences");
+                + $"{Accepted(others, threshold):P1} of {others.Length} other digits, "
+                + $"{Accepted(speech, threshold):P1} of {speech.Length} AN4 sentences");
         }
     }
 
@@ -64,7 +67,11 @@ internal sealed class RejectionBenchmark : Benchmark
             {
                 ReadOnlySpan<float> word = samples.AsSpan((int)(join.Start * Scene.Rate), (int)(join.Duration * Scene.Rate));
                 float[] padded = [.. samples[..Scene.Margin], .. word, .. samples[^Scene.Margin..]];
-                yield return new($"{whole.Id}-{i}", new Waveform(padded, Scene.Rate)) { Speaker = whole.Speaker, Words = [join.Word] };
+                yield return new($"{whole.Id}-{i}", new Waveform(padded, Scene.Rate))
+                {
+                    Speaker = whole.Speaker,
+                    Words = [join.Word],
+                };
             }
         }
     }

@@ -70,7 +70,8 @@ public class LiveSessionTests
         Recognition[] heard = [.. Listen(recognizer.Listen(Rate), Stream(Strings, snr: 35)).Select(each => each.Result)];
 
         Recognition[] finals = Array.FindAll(heard, result => result.IsFinal);
-        Assert.InRange(SpeechScorer.Score(string.Join(' ', Said), string.Join(' ', finals.Select(final => final.Text))).Errors, 0, 1);
+        Assert.InRange(
+            SpeechScorer.Score(string.Join(' ', Said), string.Join(' ', finals.Select(final => final.Text))).Errors, 0, 1);
         Assert.Equal(Strings.Length, finals.Length);
         Assert.Contains(heard, result => !result.IsFinal);
     }
@@ -81,7 +82,8 @@ public class LiveSessionTests
     public void Silence_and_steady_noise_give_no_results(string chain)
     {
         SpeechRecognizer recognizer = new(Model(chain), new() { Grammar = SpeechGrammar.OneOf("one", "two") });
-        float[][] sounds = [[], new float[5 * Rate], InNoise(new float[20 * Rate], 0), InNoise(new float[20 * Rate], 10, "white")];
+        float[][] sounds =
+            [[], new float[5 * Rate], InNoise(new float[20 * Rate], 0), InNoise(new float[20 * Rate], 10, "white")];
 
         Assert.All(sounds, samples => Assert.Empty(Listen(recognizer.Listen(Rate), samples)));
     }
@@ -108,12 +110,14 @@ public class LiveSessionTests
     {
         Utterance[] strings = [.. Speech.Where(each => each.Speaker == Strings[0].Speaker)];
         float[] samples = [.. strings.Concat(strings).SelectMany(each => each.Audio().Samples[2400..^2400].ToArray())];
-        LiveSession session = Vts.Listen(Rate, new() { LongestUtterance = TimeSpan.FromSeconds(4), EndSilence = TimeSpan.FromSeconds(1) });
+        LiveSession session =
+            Vts.Listen(Rate, new() { LongestUtterance = TimeSpan.FromSeconds(4), EndSilence = TimeSpan.FromSeconds(1) });
 
         string[] finals = Finals(session, InNoise([.. new float[Rate], .. samples], snr: 30));
 
         Assert.True(finals.Length >= samples.Length / Rate / 4 && finals.Length > 2);
-        Assert.InRange(SpeechScorer.Score(string.Join(' ', strings.Concat(strings).Select(each => each.Text())), string.Join(' ', finals)).Wer, 0, 5);
+        Assert.InRange(SpeechScorer.Score(
+            string.Join(' ', strings.Concat(strings).Select(each => each.Text())), string.Join(' ', finals)).Wer, 0, 5);
     }
 
     [Fact]
@@ -125,7 +129,8 @@ public class LiveSessionTests
     {
         float[] clipped = Array.ConvertAll(Stream(Strings), sample => Math.Clamp(sample * 200, -1, 1));
         float[] louder = InNoise(new float[4 * Rate], snr: 15);
-        float[] samples = [.. Stream(Strings, snr: 35), .. new float[3 * Rate], .. clipped, .. louder, .. Stream([.. Strings, .. Strings], snr: 15)];
+        float[] samples = [.. Stream(Strings, snr: 35), .. new float[3 * Rate], .. clipped, .. louder,
+            .. Stream([.. Strings, .. Strings], snr: 15)];
 
         Assert.EndsWith(string.Join(' ', Said), string.Join(' ', Finals(Vts.Listen(Rate), samples)));
     }
@@ -166,7 +171,8 @@ public class LiveSessionTests
         LiveOptions finals = new() { PartialResults = false };
 
         Assert.Equal(Said, await Vts.ListenAsync(whole, finals).Select(result => result.Text).ToArrayAsync());
-        Assert.Equal(Said, await Vts.ListenAsync(raw, finals with { Raw = new(Rate) }).Select(result => result.Text).ToArrayAsync());
+        Assert.Equal(
+            Said, await Vts.ListenAsync(raw, finals with { Raw = new(Rate) }).Select(result => result.Text).ToArrayAsync());
         Assert.True(whole.CanRead);
     }
 
@@ -176,7 +182,8 @@ public class LiveSessionTests
         using CancellationTokenSource cancellation = new();
         using StalledStream bytes = new(Wav(Stream(Strings[..1]))[44..]);
         LiveOptions options = new() { PartialResults = false, Raw = new(Rate) };
-        await using IAsyncEnumerator<Recognition> results = Vts.ListenAsync(bytes, options, cancellation.Token).GetAsyncEnumerator();
+        await using IAsyncEnumerator<Recognition> results =
+            Vts.ListenAsync(bytes, options, cancellation.Token).GetAsyncEnumerator();
 
         Assert.True(await results.MoveNextAsync());
         Task<bool> waiting = results.MoveNextAsync().AsTask();
@@ -187,7 +194,8 @@ public class LiveSessionTests
     }
 
     private static string[] Finals(LiveSession session, float[] samples) =>
-        [.. Listen(session, samples).Where(each => each.Result is { IsFinal: true, Text: not "" }).Select(each => each.Result.Text)];
+        [.. Listen(session, samples).Where(each => each.Result is { IsFinal: true, Text: not "" })
+            .Select(each => each.Result.Text)];
 
     private static List<(Recognition Result, double At)> Listen(LiveSession session, float[] samples, Func<int> size = null)
     {
@@ -210,6 +218,8 @@ public class LiveSessionTests
         public TaskCompletionSource Stalled { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
         public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
-            Position < Length || !Stalled.TrySetResult() ? Task.FromResult(Read(buffer, offset, count)) : new TaskCompletionSource<int>().Task;
+            Position < Length || !Stalled.TrySetResult()
+                ? Task.FromResult(Read(buffer, offset, count))
+                : new TaskCompletionSource<int>().Task;
     }
 }

@@ -55,7 +55,8 @@ public class SpeechRecognizerTests
         static string Summary(Recognition result) => $"{result.Text} {result.LogLikelihood:R} {result.Confidence:R}";
         Waveform[] audio = [.. Speech.Take(8).Select(each => new Waveform(Stream([each], snr: 10, pauseSeconds: 0.3), Rate))];
         string Hear(SpeechRecognizer recognizer, int i) =>
-            string.Join('|', recognizer.Listen(Rate).Push(audio[i].Samples.Span).Append(recognizer.Recognize(audio[i])).Select(Summary));
+            string.Join(
+                '|', recognizer.Listen(Rate).Push(audio[i].Samples.Span).Append(recognizer.Recognize(audio[i])).Select(Summary));
         SpeechRecognizer shared = new(Model(), new() { Confidences = true, Threads = 8 });
         string[] together = new string[audio.Length];
         using Barrier start = new(audio.Length);
@@ -108,7 +109,8 @@ public class SpeechRecognizerTests
         Assert.Equal(["a", "b", "c"], SpeechGrammar.Loop("a b", "c a").Words);
         Assert.True(double.IsNegativeInfinity(SpeechGrammar.OneOf("a b", "c d").Automaton.LogProbability(["a", "d"])));
         Assert.Throws<AsrException>(() => SpeechGrammar.OneOf(" "));
-        Assert.Contains("\"lights\"", Assert.Throws<AsrException>(() => Recognizer.WithGrammar(SpeechGrammar.OneOf("lights one"))).Message);
+        Assert.Contains(
+            "\"lights\"", Assert.Throws<AsrException>(() => Recognizer.WithGrammar(SpeechGrammar.OneOf("lights one"))).Message);
     }
 
     [Fact]
@@ -154,7 +156,8 @@ public class SpeechRecognizerTests
     {
         Corpus two = new("two", Strings[..2]);
 
-        Assert.Equal(new(Said.Words.Count, 0, Strings[1].Words.Count, 0), SpeechScorer.Score(two, Recognizer.Recognize(two).Take(1)));
+        Assert.Equal(
+            new(Said.Words.Count, 0, Strings[1].Words.Count, 0), SpeechScorer.Score(two, Recognizer.Recognize(two).Take(1)));
         Assert.Equal(new(2, 1, 0, 1), SpeechScorer.Score("one two three", "ONE too three four"));
     }
 }

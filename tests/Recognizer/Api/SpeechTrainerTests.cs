@@ -43,6 +43,7 @@ public class SpeechTrainerTests
         double Wer(SpeechModel model) => SpeechScorer.Score(noisy, new SpeechRecognizer(model).Recognize(noisy)).Wer;
 
         Assert.InRange(Wer(SpeechTrainer.Adapt(Model("cms"), noisy)), 0, Wer(Model("cms")) / 2 - 1);
-        Assert.Throws<AsrException>(() => SpeechTrainer.Train(noisy, new() { From = Model(), FrontEnd = new() { MelBands = 20 } }));
+        Assert.Throws<AsrException>(
+            () => SpeechTrainer.Train(noisy, new() { From = Model(), FrontEnd = new() { MelBands = 20 } }));
     }
 }

@@ -138,7 +138,8 @@ public sealed class DecodeCommandTests : IDisposable
 
         string text = ToolRun.Succeeding(live);
         JsonElement[] lines =
-            [.. ToolRun.Succeeding([.. live, "--format", "json", "--partial"]).TrimEnd().Split('\n').Select(line => JsonElement.Parse(line))];
+            [.. ToolRun.Succeeding([.. live, "--format", "json", "--partial"]).TrimEnd().Split('\n')
+                .Select(line => JsonElement.Parse(line))];
 
         Assert.Equal(string.Concat(Strings.Select((each, i) => $"mic-000{i + 1} {each.Text()}\n")), text);
         Assert.False(lines[0].GetProperty("final").GetBoolean());

@@ -21,7 +21,9 @@ var results = Comparison.Run(recipe, args is [var folder] ? folder : "out", opti
 Console.WriteLine(results);
 return results.Problems.Count == 0 ? 0 : 1;
 
-/// <summary>Noise makes features jitter from frame to frame faster than speech does, so average each with its neighbours.</summary>
+/// <summary>
+/// Noise makes features jitter from frame to frame faster than speech does, so average each with its neighbours.
+/// </summary>
 internal sealed class Smooth : Method
 {
     private static readonly MethodOption<int> Reach =
