@@ -14,13 +14,13 @@ internal sealed class AttachedChain
 {
     private readonly MixtureSet _gaussians;
 
-    public AttachedChain(ModelContents model, Chain chain, ILogger logger, bool isLive = false)
+    public AttachedChain(ModelContents model, Chain chain, ILogger logger)
     {
         List<FrontEndStage> stages = [];
         List<Compensator> compensators = [];
         foreach (ChainStep step in chain.Steps)
         {
-            AttachContext context = Attach(model, step, logger, isLive);
+            AttachContext context = Attach(model, step, logger, isLive: false);
             stages.AddRange(context.Stages);
             compensators.AddRange(context.Compensators);
         }

@@ -128,7 +128,7 @@ public sealed class SpeechRecognizer
     /// Starts live recognition of a stream of bytes: WAV or another audio format, or raw samples. It stays open.
     /// </summary>
     /// <exception cref="AsrException">An option is out of range.</exception>
-    public LiveStream ListenAsync(Stream audio, LiveOptions? options = null, CancellationToken cancellation = default) =>
+    public LiveResults ListenAsync(Stream audio, LiveOptions? options = null, CancellationToken cancellation = default) =>
         new(this, audio, options ?? new(), cancellation);
 
     /// <summary>Finds the times of the words of a transcript, and of their phones.</summary>

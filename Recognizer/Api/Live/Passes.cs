@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;

@@ -6,7 +6,7 @@ using AsrEngine.Experiments.Sets;
 namespace AsrEngine.Benchmarks.Live;
 
 /// <summary>
-/// A model of five digits, trained with the defaults, hears single words. The threshold is set where 5% are rejected.
+/// A model of five digits hears single words. The threshold is set where 5% are rejected.
 /// </summary>
 internal sealed class RejectionBenchmark : Benchmark
 {
@@ -16,13 +16,13 @@ internal sealed class RejectionBenchmark : Benchmark
 
     public override string Name => "rejection";
 
-    public override string Usage => "dev|test: false accepts of the other five digits and of AN4 speech, at 5% false rejects.";
+    public override string Usage => "dev|test [CHAIN]: false accepts of the other five digits and of AN4 speech, at 5% false rejects.";
 
     public override void Run(string[] args)
     {
         Corpus training = new("five digits", SingleWords("train").Where(IsKnown).Where((_, i) => i % 4 == 0));
         SpeechRecognizer recognizer = new(
-            SpeechTrainer.Train(training, new() { Threads = 1 }),
+            SpeechTrainer.Train(training, new() { Method = args.ElementAtOrDefault(1), Threads = 1 }),
             new() { Grammar = SpeechGrammar.OneOf(Known), Confidences = true, Threads = 1 });
         Corpus words = new("words", SingleWords(args[0])), sentences = Scene.Set("an4", $"{args[0]}-clean").Corpus;
         Condition[] noisy = Condition.Combinations(Scene.Noises(args[0]), [Snr]);

@@ -63,7 +63,7 @@ public class LiveSessionTests
     [InlineData("cms", null)]
     [InlineData("vts", "raw+pmc")]
     [InlineData("vts", "cmllr")]
-    public void Methods_work_live_with_partial_results(string trained, string decoded)
+    public void Methods_work_live_with_partial_results(string trained, string? decoded)
     {
         SpeechRecognizer recognizer = new(Model(trained), new() { Method = decoded });
 

@@ -12,7 +12,7 @@ var confirming = SpeechGrammar.OneOf("yes", "no");
 var recognizer = new SpeechRecognizer(SpeechModel.BuiltIn, new() { Grammar = dialling, RejectBelow = 0.3 });
 
 List<string> number = [];
-LiveStream speech = recognizer.ListenAsync(Console.OpenStandardInput());
+LiveResults speech = recognizer.ListenAsync(Console.OpenStandardInput());
 await foreach (Recognition heard in speech)
 {
     if (!heard.IsFinal)

@@ -7,7 +7,7 @@ namespace AsrEngine;
 
 /// <summary>The results from a stream of audio bytes, as they come. Read them once, with <c>await foreach</c>.</summary>
 /// <remarks>Not thread-safe. Start one with <see cref="SpeechRecognizer.ListenAsync"/>.</remarks>
-public sealed class LiveStream : IAsyncEnumerable<Recognition>
+public sealed class LiveResults : IAsyncEnumerable<Recognition>
 {
     private readonly SpeechRecognizer _recognizer;
     private readonly Stream _bytes;
@@ -15,7 +15,7 @@ public sealed class LiveStream : IAsyncEnumerable<Recognition>
     private readonly CancellationToken _cancellation;
     private LiveSession? _session;
 
-    internal LiveStream(SpeechRecognizer recognizer, Stream bytes, LiveOptions options, CancellationToken cancellation)
+    internal LiveResults(SpeechRecognizer recognizer, Stream bytes, LiveOptions options, CancellationToken cancellation)
     {
         options.Validate();
         (_recognizer, _bytes, _options, _cancellation) = (recognizer, bytes, options, cancellation);
@@ -30,7 +30,7 @@ public sealed class LiveStream : IAsyncEnumerable<Recognition>
     public IAsyncEnumerator<Recognition> GetAsyncEnumerator(CancellationToken cancellationToken = default) =>
         _session is null
             ? Read(_cancellation).GetAsyncEnumerator(cancellationToken)
-            : throw new InvalidOperationException("A live stream can be read only once.");
+            : throw new InvalidOperationException("Live results can be read only once.");
 
     private async IAsyncEnumerable<Recognition> Read([EnumeratorCancellation] CancellationToken cancellation)
     {
