@@ -23,7 +23,7 @@ internal sealed class MuseEqualizer<TRow>(Acoustics utterance, MuseCompensator s
 
     private readonly MuseSettings _settings = session.Settings;
     private readonly float[] _frame = new float[utterance.Features.Vectors.Width + PathBias<TRow>.Capacity];
-    private readonly int[] _scoredAt = new int[session.Groups.Source.Count];
+    private readonly Visit[] _visits = new Visit[session.Groups.Source.Count];
     private readonly Eight[] _unbiased = new Eight[session.Groups.Count];
     private readonly Eight[] _scores = new Eight[(session.Groups.Source.LargestSize + Size - 1) / Size];
     private GaussianGroups _groups = session.Groups;
@@ -39,7 +39,7 @@ internal sealed class MuseEqualizer<TRow>(Acoustics utterance, MuseCompensator s
     public override PathBias<TRow> Start()
     {
         _frameNumber = -1;
-        Array.Fill(_scoredAt, -1);
+        Array.Fill(_visits, new() { Frame = -1 });
         PathBias<TRow> path = default;
         Prior.Mean.CopyTo(Floats(ref path.Bias));
         for (int i = 0; i < Prior.Variance.Length; i++)
@@ -58,6 +58,26 @@ internal sealed class MuseEqualizer<TRow>(Acoustics utterance, MuseCompensator s
             MoveTo(frame);
         }
 
+        // A path that has forked into several words reaches the same state several times over, with the same bias.
+        ref Visit last = ref _visits[state];
+        bool isFirstVisit = last.Frame != frame;
+        if (isFirstVisit || !last.Before.IsSameAs(ref path))
+        {
+            (last.Frame, last.Before) = (frame, path);
+            last.Score = Hear(ref path, state, isFirstVisit);
+            last.After = path;
+        }
+        else
+        {
+            path = last.After;
+        }
+
+        return last.Score;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private float Hear(ref PathBias<TRow> path, int state, bool isFirstVisit)
+    {
         float priorChange = _weightChange == 0 ? 0 : ReweighPrior(ref path);
         ref float equalized = ref First(ref _equalized);
         for (nuint i = 0; i < (nuint)PathBias<TRow>.Capacity; i += Size)
@@ -69,12 +89,10 @@ internal sealed class MuseEqualizer<TRow>(Acoustics utterance, MuseCompensator s
         int first = groups.First(state), best = 0;
         Span<Eight> scores = _scores.AsSpan(0, groups.First(state + 1) - first);
         ref float doubt = ref First(ref _settings.Scoring == PathScoring.Exact ? ref path.Doubt : ref _noDoubt);
-        bool isNew = _scoredAt[state] != frame;
-        _scoredAt[state] = frame;
         Eight top = Vector256.Create(float.NegativeInfinity), sum = default;
         for (int k = 0; k < scores.Length; k++)
         {
-            Eight unbiased = isNew ? _unbiased[first + k] = groups.Unbiased(first + k, _frame) : _unbiased[first + k];
+            Eight unbiased = isFirstVisit ? _unbiased[first + k] = groups.Unbiased(first + k, _frame) : _unbiased[first + k];
             top = Vector256.MaxNative(top, scores[k] = unbiased - groups.Misfit(first + k, ref equalized, ref doubt) * 0.5f);
         }
 
@@ -180,5 +198,13 @@ internal sealed class MuseEqualizer<TRow>(Acoustics utterance, MuseCompensator s
         }
 
         return _settings.Scoring == PathScoring.Exact ? change : 0;
+    }
+
+    /// <summary>The last path that a state was asked about, and the answer.</summary>
+    private struct Visit
+    {
+        public int Frame;
+        public float Score;
+        public PathBias<TRow> Before, After;
     }
 }

@@ -16,6 +16,10 @@ internal struct PathBias<TRow>
     public static int Capacity => Unsafe.SizeOf<TRow>() / sizeof(float);
 
     public static Span<float> Floats(ref TRow row) => MemoryMarshal.CreateSpan(ref Unsafe.As<TRow, float>(ref row), Capacity);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsSameAs(ref PathBias<TRow> other) =>
+        MemoryMarshal.AsBytes(new ReadOnlySpan<PathBias<TRow>>(in this)).SequenceEqual(MemoryMarshal.AsBytes(new Span<PathBias<TRow>>(ref other)));
 }
 
 [InlineArray(16)]
