@@ -12,6 +12,9 @@ public abstract class PathEqualizer
     /// </summary>
     public virtual int TokensPerState => 1;
 
+    /// <summary>Whether tokens may move by the vector step for chains, which holds one token in each state.</summary>
+    internal virtual bool AllowsFastPath => TokensPerState == 1;
+
     /// <summary>A search whose tokens carry this equalizer's type of state: <paramref name="previous"/> if that is one.</summary>
     internal abstract TokenSearch SearchLike(TokenSearch previous);
 }

@@ -2,16 +2,28 @@ using System.Runtime.CompilerServices;
 
 namespace AsrEngine.Decoding.Search;
 
-/// <summary>The head of a path.</summary>
-/// <param name="Score">Its score, relative to a recent best. Minus infinity where there is no path.</param>
-/// <param name="Trace">Its last <see cref="Traceback"/> record.</param>
-/// <param name="Path">What an equalizer has learned along it.</param>
-internal readonly record struct Token<TPath>(float Score, int Trace, TPath Path)
+/// <summary>The head of a path, on its way to a cell. It points to the path's state, which is copied only if it gets there.</summary>
+internal readonly ref struct Token<TPath>
     where TPath : struct
 {
+    /// <summary>What an equalizer has learned along the path.</summary>
+    public readonly ref readonly TPath Path;
+
+    public Token(float score, int trace, ref readonly TPath path)
+    {
+        (Score, Trace) = (score, trace);
+        Path = ref path;
+    }
+
+    /// <summary>Relative to a recent best. Minus infinity where there is no path.</summary>
+    public float Score { get; init; }
+
+    /// <summary>Its last <see cref="Traceback"/> record.</summary>
+    public int Trace { get; init; }
+
     public bool IsAlive => Score > float.NegativeInfinity;
 
-    public Token<TPath> Plus(float weight) => new(Score + weight, Trace, Path);
+    public Token<TPath> Plus(float weight) => new(Score + weight, Trace, in Path);
 }
 
 /// <summary>The state of a path in the plain search.</summary>
@@ -46,7 +58,7 @@ internal sealed class TokenArray<TPath>
     public Token<TPath> this[int place]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new(Scores[place], Traces[place], HasPaths ? Paths[place] : default);
+        get => new(Scores[place], Traces[place], in PathAt(place));
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set
@@ -58,6 +70,9 @@ internal sealed class TokenArray<TPath>
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref TPath PathAt(int place) => ref HasPaths ? ref Paths[place] : ref Unsafe.NullRef<TPath>();
 
     /// <summary>Appends places that hold no path, and returns the first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -69,7 +69,8 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         (_options, Frame, HmmFrames, _offset, _best, _threshold, _tokens.Count) = (options, 0, 0, 0, 0, Dead, 0);
         Traceback.Reset(Network.Graph.Grammar.Start, options.LatticeBeam);
         _tokens.AddEmpty(ReservedCells * CellSize);
-        Gather(Network.Start, new(0, Traceback.Origin, _equalizer?.Start() ?? default));
+        TPath start = _equalizer?.Start() ?? default;
+        Gather(Network.Start, new(0, Traceback.Origin, in start));
         CrossJunctions();
     }
 

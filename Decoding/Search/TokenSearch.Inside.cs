@@ -8,6 +8,8 @@ namespace AsrEngine.Decoding.Search;
 // The Viterbi step: score_j(t) = max_i (score_i(t - 1) + ln a_ij) + ln b_j(x_t).
 internal sealed partial class TokenSearch<TPath>
 {
+    // An equalizer's scores differ from path to path, so its tokens move with these zeros and hear the frame afterwards.
+    private readonly float[] _unheard = new float[IsEqualized ? network.Graph.Model.Mixtures.Count : 0];
     private Exit[] _exits = [];
     private int _exitCount;
 
@@ -18,14 +20,16 @@ internal sealed partial class TokenSearch<TPath>
         _tokens.Reserve(_previous.Count);
         (_tokens.Count, _exitCount, _shift, _best) = (0, 0, _best > Dead ? _best : 0, Dead);
         _tokens.AddEmpty(ReservedCells * CellSize);
+        ReadOnlySpan<float> heard = IsEqualized ? _unheard : Scores.Row(Frame);
         ChainStep step =
-            new(_previous.Scores, _previous.Traces, _tokens.Scores, _tokens.Traces, Scores.Row(Frame), _threshold, _shift);
+            new(_previous.Scores, _previous.Traces, _tokens.Scores, _tokens.Traces, heard, _threshold, IsEqualized ? 0 : _shift);
+        bool allowsFastPath = !IsEqualized || _equalizer!.AllowsFastPath;
         int kept = 0;
         foreach (int number in _active.AsSpan(0, _activeCount))
         {
             ref NodeCore node = ref Network.Core(number);
             int entry = _tokens.Count;
-            float best = !IsEqualized && node.Chain is not null
+            float best = allowsFastPath && node.Chain is not null
                 ? MoveAlongChain(in step, in node, number)
                 : MoveByTransitions(in node, number);
             if (best > Dead)
@@ -61,7 +65,7 @@ internal sealed partial class TokenSearch<TPath>
                     trace = _options.Detail == SearchDetail.States && move.From != move.To
                         ? Traceback.AddState(trace, Frame, hmm.States[move.To], move.From == Transition.Entry ? hmm.Unit : -1)
                         : trace;
-                    Offer(cell, new(score, trace, IsEqualized ? _previous.Paths[source] : default));
+                    Offer(cell, new(score, trace, in _previous.PathAt(source)));
                 }
             }
         }
@@ -119,8 +123,27 @@ internal sealed partial class TokenSearch<TPath>
             KeepRivals(in node, entry, contested);
         }
 
+        best = IsEqualized ? CarryPaths(Network[number].Hmm!.States, node.Slot, entry, arrived) : best;
         _tokens.Count = last + 1;
         NoteExit(number, last, node.Exit);
+        return best;
+    }
+
+    /// <summary>Gives each token of a chain the state of the path that won its place, and lets that path hear the frame.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private float CarryPaths(int[] states, int oldEntry, int entry, ulong arrived)
+    {
+        float best = Dead;
+        for (int position = 0, place = entry + 1; position < states.Length; position++, place++)
+        {
+            if (_tokens.Scores[place] > Dead)
+            {
+                _tokens.Paths[place] = _previous.Paths[oldEntry + position + 1 - (int)(arrived >> position & 1)];
+                float heard = _equalizer!.Extend(ref _tokens.Paths[place], Frame, states[position]);
+                best = float.MaxNative(_tokens.Scores[place] += heard - _shift, best);
+            }
+        }
+
         return best;
     }
 

@@ -95,10 +95,12 @@ public class DecoderTests
             Decoder decoder =
                 new(task.Graph(Grammar.WordLoop(RandomTask.Words)), task.Options with { Beam = 40, MaxActive = 60 });
 
-            // An equalizer takes the search off its fast path.
-            Hypothesis plain = decoder.Decode(
-                scorer.Acoustics with { Equalizer = new PathEqualizerTests.Memory(scorer, 0, 1) }, SearchDetail.States);
+            Hypothesis Equalized(float influence, bool isSlow) => decoder.Decode(
+                scorer.Acoustics with { Equalizer = new PathEqualizerTests.Memory(scorer, influence, 1) { IsSlow = isSlow } },
+                SearchDetail.States);
+            Hypothesis plain = Equalized(0, isSlow: true);
 
+            Assert.Equal(Equalized(1, isSlow: true).LogLikelihood, Equalized(1, isSlow: false).LogLikelihood);
             Assert.All(Enum.GetValues<SearchDetail>().Select(detail => decoder.Decode(scorer.Acoustics, detail)), fast =>
             {
                 Assert.Equal(plain.LogLikelihood, fast.LogLikelihood);

@@ -53,6 +53,10 @@ public class PathEqualizerTests
 
         public override int TokensPerState => tokens;
 
+        public bool IsSlow { get; init; }
+
+        internal override bool AllowsFastPath => !IsSlow && base.AllowsFastPath;
+
         public override int Start() => 0;
 
         public override float Extend(ref int path, int frame, int state) =>
