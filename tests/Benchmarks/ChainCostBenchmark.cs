@@ -23,7 +23,8 @@ internal sealed class ChainCostBenchmark : Benchmark
             AttachedChain chain = bench.Attach(name);
             double[] cost = Enumerable.Range(0, Repeats).Select(_ => Measure(bench, chain)).MinBy(parts => parts[..3].Sum());
             double total = cost[..3].Sum();
-            Console.WriteLine($"{cost[0],8:F2}{cost[1],12:F2}{cost[2],10:F2}{total,10:F2}{total / (first ??= total),10:F2}  |{cost[3],7:F2}  {name}");
+            Console.Write($"{cost[0],8:F2}{cost[1],12:F2}{cost[2],10:F2}{total,10:F2}");
+            Console.WriteLine($"{total / (first ??= total),10:F2}  |{cost[3],7:F2}  {name}");
         }
     }
 
@@ -34,7 +35,8 @@ internal sealed class ChainCostBenchmark : Benchmark
         {
             var extracted = Timed(() => chain.Extractor.Extract(speaker), ref features);
             double early = 0;
-            foreach (Acoustics utterance in Timed(() => chain.Run(extracted, pass => Timed(() => bench.Decoder.Align(pass), ref early)), ref estimation))
+            Alignment? Align(Acoustics pass) => Timed(() => bench.Decoder.Align(pass), ref early);
+            foreach (Acoustics utterance in Timed(() => chain.Run(extracted, Align), ref estimation))
             {
                 Timed(() => bench.Decoder.Decode(utterance), ref searches);
                 frames += utterance.Features.Vectors.Count;

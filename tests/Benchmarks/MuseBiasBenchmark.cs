@@ -29,10 +29,12 @@ internal sealed class MuseBiasBenchmark : Benchmark
         var traces = bench.Speech.Select(utterance => Trace(bench, utterance))
             .Where(trace => trace.Forced is not null && trace.Running.Count >= LeastFrames).ToList();
         float[] variances = BiasPrior.Broad(bench.Model.Hmms, bench.Model.FrontEnd.Statics).Variance;
-        Console.WriteLine($"RMS distance from the forced-alignment bias, in deviations of speech, over {traces.Count} utterances:");
+        Console.WriteLine(
+            $"RMS distance from the forced-alignment bias, in deviations of speech, over {traces.Count} utterances:");
         foreach (int frames in (int[])[1, 25, 50, 100, 200, LeastFrames])
         {
-            double square = traces.Average(trace => variances.Select((v, i) => Math.Pow(trace.Running[frames - 1][i] - trace.Forced[i], 2) / v).Average());
+            double square = traces.Average(
+                trace => variances.Select((v, i) => Math.Pow(trace.Running[frames - 1][i] - trace.Forced[i], 2) / v).Average());
             Console.WriteLine($"  after {frames,3} frames: {Math.Sqrt(square):F2}");
         }
 
@@ -41,7 +43,9 @@ internal sealed class MuseBiasBenchmark : Benchmark
         AtomicFile.Write(args[2], stream => SvgExporter.Export(plot, stream, 640, 340, isDocument: true));
     }
 
-    /// <summary>The bias of the winning path after each frame, and the batch estimate given the transcript and matched features.</summary>
+    /// <summary>
+    /// The bias of the winning path after each frame, and the batch estimate given the transcript and matched features.
+    /// </summary>
     private static (string Id, List<float[]> Running, float[]? Forced) Trace(Workbench bench, Utterance utterance)
     {
         var model = bench.Model;
@@ -62,7 +66,8 @@ internal sealed class MuseBiasBenchmark : Benchmark
             running.Add([.. path.Bias]);
         }
 
-        FrameTargets targets = FrameTargets.Of(forced, matched.Scorer, model.Hmms.Mixtures, FrameTargets.StateWeights(model.Hmms, 1))[0];
+        FrameTargets targets =
+            FrameTargets.Of(forced, matched.Scorer, model.Hmms.Mixtures, FrameTargets.StateWeights(model.Hmms, 1))[0];
         return (utterance.Id, running, new BiasSums(model.FrontEnd.Statics).Add(raw.Features.Vectors, targets).Bias);
     }
 
@@ -72,12 +77,17 @@ internal sealed class MuseBiasBenchmark : Benchmark
         {
             Background = OxyColors.White,
             Subtitle = "Solid: the winning path's bias so far. Dashed: from a forced alignment of the whole utterance.",
-            Axes = { new LinearAxis { Position = AxisPosition.Bottom, Title = "Seconds" }, new LinearAxis { Title = "Bias", MinimumPadding = 0.1, MaximumPadding = 0.1 } },
+            Axes =
+            {
+                new LinearAxis { Position = AxisPosition.Bottom, Title = "Seconds" },
+                new LinearAxis { Title = "Bias", MinimumPadding = 0.1, MaximumPadding = 0.1 },
+            },
             Legends = { new Legend { LegendPlacement = LegendPlacement.Outside } },
         };
         foreach (var (i, colour) in Colours.Select(OxyColor.Parse).Index())
         {
-            LineSeries line = new() { Title = $"c{i}", Color = colour }, goal = new() { Color = colour, LineStyle = LineStyle.Dash, StrokeThickness = 1 };
+            LineSeries line = new() { Title = $"c{i}", Color = colour };
+            LineSeries goal = new() { Color = colour, LineStyle = LineStyle.Dash, StrokeThickness = 1 };
             line.Points.AddRange(running.Select((bias, t) => new DataPoint(t * frameSeconds, bias[i])));
             goal.Points.AddRange([new(0, forced[i]), new(running.Count * frameSeconds, forced[i])]);
             plot.Series.Add(line);

@@ -17,9 +17,8 @@ internal sealed class Workbench(string modelPath, string dataPath)
     public Corpus Speech { get; } = CorpusReader.Read(dataPath);
 
     public Decoder Decoder => field ??= new(
-        SearchGraph.Create(
-            Model.Hmms, Model.Lexicon, Grammar.WordLoop(Model.Lexicon.Words.Where(word => !Model.Lexicon.Variants(word)[0].IsFiller)), Model.Search),
-        Model.Search);
+        SearchGraph.Create(Model.Hmms, Model.Lexicon, Grammar.WordLoop(new SpeechModel(Model).Words), Model.Search),
+            Model.Search);
 
     public AttachedChain Attach(string? chain) =>
         new(Model, ChainRules.ForDecoding(Model, chain, MethodCatalogue.BuiltIn), NullLogger.Instance);

@@ -29,7 +29,11 @@ internal sealed class FrameTargets(int width)
     /// <param name="classes">The number of classes, and the class of each Gaussian. Null for one class.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static FrameTargets[] Of(
-        Alignment alignment, IAcousticScorer scorer, MixtureSet gaussians, float[] stateWeights, (int Count, int[] Of)? classes = null)
+        Alignment alignment,
+        IAcousticScorer scorer,
+        MixtureSet gaussians,
+        float[] stateWeights,
+        (int Count, int[] Of)? classes = null)
     {
         FrameTargets[] targets = [.. Enumerable.Range(0, classes?.Count ?? 1).Select(_ => new FrameTargets(gaussians.Dimension))];
         float[] posteriors = new float[gaussians.LargestSize];

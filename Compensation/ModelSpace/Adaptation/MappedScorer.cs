@@ -5,7 +5,9 @@ using AsrEngine.Decoding.Scoring;
 
 namespace AsrEngine.Compensation.ModelSpace.Adaptation;
 
-/// <summary>Scores filtered frames with plain mixtures. A filter's Jacobian is the same for every state, so it is left out.</summary>
+/// <summary>
+/// Scores filtered frames with plain mixtures. A filter's Jacobian is the same for every state, so it is left out.
+/// </summary>
 internal sealed class MappedScorer(MappedFrames frames, MixtureSet gaussians) : IAcousticScorer
 {
     private readonly GaussianScorer _scorer = new(gaussians, frames.CatchUp());

@@ -29,7 +29,8 @@ internal sealed class SpeakerAdapter(Func<IReadOnlyList<FrameMatrix>, IAdaptatio
             {
                 if (align(current) is { } alignment)
                 {
-                    scheme.Accumulate(new(original.Features.Vectors, original.Scorer.Gaussians!, alignment, current.Scorer), statistics);
+                    scheme.Accumulate(
+                        new(original.Features.Vectors, original.Scorer.Gaussians!, alignment, current.Scorer), statistics);
                 }
             }
 

@@ -16,9 +16,11 @@ internal sealed class SupervisedAdaptation(IAdaptationScheme scheme) : IEstimato
         IAdaptation? adaptation = null;
         for (int pass = 0; pass < Passes; pass++)
         {
-            adaptation = context.Aligned(context.Speech, new Trial(adaptation)).Estimate(new SupervisedAdaptation(scheme), "Adapting")
+            adaptation = context.Aligned(context.Speech, new Trial(adaptation))
+                .Estimate(new SupervisedAdaptation(scheme), "Adapting")
                 ?? throw new InputException(
-                    context.Speech.Corpus.Name, "has too little speech that fits its transcripts to adapt on. Give it ten seconds or more.");
+                    context.Speech.Corpus.Name,
+                    "has too little speech that fits its transcripts to adapt on. Give it ten seconds or more.");
         }
 
         return adaptation!;

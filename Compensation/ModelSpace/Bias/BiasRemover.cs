@@ -8,7 +8,9 @@ using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.ModelSpace.Bias;
 
-/// <summary>Finds the bias of the statics by EM, first against a GMM made from the HMMs, then against the HMMs themselves.</summary>
+/// <summary>
+/// Finds the bias of the statics by EM, first against a GMM made from the HMMs, then against the HMMs themselves.
+/// </summary>
 internal sealed class BiasRemover(AcousticModel hmms, int statics, int components) : Compensator
 {
     private const float LeastPosterior = 0.01f;
@@ -27,7 +29,8 @@ internal sealed class BiasRemover(AcousticModel hmms, int statics, int component
     public override bool PoolsSpeaker => IsPerSpeaker;
 
     /// <summary>One step of EM. It also gives the log-likelihood under the bias that it started from.</summary>
-    public static (float[] Bias, double LogLikelihood) Step(IEnumerable<(FrameMatrix Frames, MixtureSet Gmm)> utterances, float[] bias)
+    public static (float[] Bias, double LogLikelihood) Step(
+        IEnumerable<(FrameMatrix Frames, MixtureSet Gmm)> utterances, float[] bias)
     {
         BiasSums sums = new(bias.Length);
         double logLikelihood = 0;
@@ -52,7 +55,8 @@ internal sealed class BiasRemover(AcousticModel hmms, int statics, int component
 
     public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
     {
-        float[] bias = AgainstGmm([.. utterances.Select(utterance => (utterance.Features.Vectors, GmmOf(utterance.Scorer.Gaussians!)))]);
+        float[] bias =
+            AgainstGmm([.. utterances.Select(utterance => (utterance.Features.Vectors, GmmOf(utterance.Scorer.Gaussians!)))]);
         for (int pass = 0; pass < Passes; pass++)
         {
             BiasSums sums = new(statics);
@@ -61,7 +65,9 @@ internal sealed class BiasRemover(AcousticModel hmms, int statics, int component
                 Acoustics equalized = Without(bias, utterance);
                 if (align(equalized) is { } alignment)
                 {
-                    sums.Add(utterance.Features.Vectors, FrameTargets.Of(alignment, equalized.Scorer, utterance.Scorer.Gaussians!, _stateWeights)[0]);
+                    FrameTargets[] targets =
+                        FrameTargets.Of(alignment, equalized.Scorer, utterance.Scorer.Gaussians!, _stateWeights);
+                    sums.Add(utterance.Features.Vectors, targets[0]);
                 }
             }
 
@@ -117,7 +123,8 @@ internal sealed class BiasRemover(AcousticModel hmms, int statics, int component
 
             for (int g = 0; g < gmm.GaussianCount; g++)
             {
-                TensorPrimitives.MultiplyAdd(gmm.Mean(g)[..statics], -gmm.Weights[g] * frames.Count * share, difference, difference);
+                TensorPrimitives.MultiplyAdd(
+                    gmm.Mean(g)[..statics], -gmm.Weights[g] * frames.Count * share, difference, difference);
             }
         }
 

@@ -17,7 +17,8 @@ internal sealed class BiasSums(int statics)
     {
         for (int entry = 0; entry < targets.Count; entry++)
         {
-            ReadOnlySpan<float> frame = frames[targets.Frame(entry)], precision = targets.Precision(entry), pull = targets.Pull(entry);
+            ReadOnlySpan<float> frame = frames[targets.Frame(entry)];
+            ReadOnlySpan<float> precision = targets.Precision(entry), pull = targets.Pull(entry);
             for (int i = 0; i < _errors.Length; i++)
             {
                 _errors[i] += (double)frame[i] * precision[i] - pull[i];

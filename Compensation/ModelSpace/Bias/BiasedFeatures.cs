@@ -5,6 +5,8 @@ namespace AsrEngine.Compensation.ModelSpace.Bias;
 
 internal static class BiasedFeatures
 {
-    /// <summary>How many leading features a channel shifts: the statics, unless a projection has left fewer features than that.</summary>
+    /// <summary>
+    /// How many leading features a channel shifts: the statics, unless a projection has left fewer features than that.
+    /// </summary>
     public static int Count(FrontEndOptions frontEnd, MixtureSet gaussians) => Math.Min(frontEnd.Statics, gaussians.Dimension);
 }

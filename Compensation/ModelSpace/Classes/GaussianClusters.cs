@@ -86,7 +86,8 @@ internal sealed class GaussianClusters
             weights[index] = (float)cluster.Share;
             for (int i = 0; i < width; i++)
             {
-                (means[index * width + i], variances[index * width + i]) = ((float)sums[i], (float)(squares[i] - sums[i] * sums[i]));
+                (means[index * width + i], variances[index * width + i]) =
+                    ((float)sums[i], (float)(squares[i] - sums[i] * sums[i]));
             }
         }
 

@@ -44,7 +44,8 @@ internal sealed class MeanCluster
         float[] deviations = new float[dimensions], points = new float[shares.Length * dimensions];
         for (int gaussian = 0; gaussian < shares.Length; gaussian++)
         {
-            TensorPrimitives.MultiplyAdd(gaussians.Variance(gaussian)[..dimensions], (float)shares[gaussian], deviations, deviations);
+            TensorPrimitives.MultiplyAdd(
+                gaussians.Variance(gaussian)[..dimensions], (float)shares[gaussian], deviations, deviations);
         }
 
         TensorPrimitives.Sqrt(deviations, deviations);

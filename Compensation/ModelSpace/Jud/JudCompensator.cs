@@ -63,7 +63,11 @@ internal sealed class JudCompensator : VtsCompensator
     // The last vector overlaps the one before it, which costs less than finishing one number at a time.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Follow(
-        ReadOnlySpan<float> mean, ReadOnlySpan<float> variance, ReadOnlySpan<float> terms, Span<float> newMean, Span<float> newVariance)
+        ReadOnlySpan<float> mean,
+        ReadOnlySpan<float> variance,
+        ReadOnlySpan<float> terms,
+        Span<float> newMean,
+        Span<float> newVariance)
     {
         int width = mean.Length, step = Vector<float>.Count;
         for (int i = 0; i < width && width < step; i++)
@@ -75,9 +79,9 @@ internal sealed class JudCompensator : VtsCompensator
         for (int start = 0; start < width && width >= step; start += step)
         {
             int i = Math.Min(start, width - step);
-            Vector<float> gain = new(terms[i..]);
-            (gain * new Vector<float>(mean[i..]) + new Vector<float>(terms[(width + i)..])).CopyTo(newMean[i..]);
-            (gain * gain * new Vector<float>(variance[i..]) + new Vector<float>(terms[(2 * width + i)..])).CopyTo(newVariance[i..]);
+            Vector<float> gain = new(terms[i..]), meanShift = new(terms[(width + i)..]), spread = new(terms[(2 * width + i)..]);
+            (gain * new Vector<float>(mean[i..]) + meanShift).CopyTo(newMean[i..]);
+            (gain * gain * new Vector<float>(variance[i..]) + spread).CopyTo(newVariance[i..]);
         }
     }
 
@@ -90,7 +94,8 @@ internal sealed class JudCompensator : VtsCompensator
         {
             Lane gain = terms[i] = Lane.One - expansion.NoiseJacobian[i % statics * (statics + 1)];
             terms[width + i] = expansion.Noisy.Mean[i] - gain * clean.Mean[i];
-            terms[2 * width + i] = Vector512.MaxNative(expansion.Noisy.Variance[i] - gain * gain * clean.Variance[i], Vector512.Create(1e-6f));
+            terms[2 * width + i] =
+                Vector512.MaxNative(expansion.Noisy.Variance[i] - gain * gain * clean.Variance[i], Vector512.Create(1e-6f));
         }
     }
 }

@@ -11,12 +11,14 @@ internal sealed class JudMethod : Method
 
     public override string Name => "jud";
 
-    public override string Description => "Joint uncertainty decoding: vts for a few classes of Gaussians, which their members follow.";
+    public override string Description =>
+        "Joint uncertainty decoding: vts for a few classes of Gaussians, which their members follow.";
 
     public override IReadOnlyList<MethodOption> Options => [Classes, .. VtsSettings.Options];
 
     public override MethodTraits Traits(MethodSettings settings) => new VtsMethod().Traits(settings);
 
     public override void Attach(AttachContext context) =>
-        context.Add(new JudCompensator(context.Hmms, context.FrontEnd, VtsSettings.Of(context.Settings), context.Settings.Get(Classes)));
+        context.Add(
+            new JudCompensator(context.Hmms, context.FrontEnd, VtsSettings.Of(context.Settings), context.Settings.Get(Classes)));
 }

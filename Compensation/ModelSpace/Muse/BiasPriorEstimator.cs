@@ -7,7 +7,7 @@ using AsrEngine.Training.Mixtures;
 namespace AsrEngine.Compensation.ModelSpace.Muse;
 
 /// <summary>
-/// The mean and variance of the biases that forced alignment finds in the training utterances, or in their twins if they have any.
+/// The mean and variance of the biases that forced alignment finds in the training utterances, or in their twins.
 /// </summary>
 internal sealed class BiasPriorEstimator(AcousticModel hmms, BiasPrior broad) : IEstimator<BiasPrior>
 {
@@ -30,6 +30,6 @@ internal sealed class BiasPriorEstimator(AcousticModel hmms, BiasPrior broad) : 
         double[] moments = statistics.Block(0, Moments.Length(_statics));
         return moments[0] < 2 ? broad : new(
             [.. broad.Mean.Select((_, i) => (float)Moments.Mean(moments, i))],
-            [.. broad.Variance.Select((variance, i) => Math.Max((float)Moments.Variance(moments, i), BiasPrior.LeastShare * variance))]);
+            [.. broad.Variance.Select((v, i) => Math.Max((float)Moments.Variance(moments, i), BiasPrior.LeastShare * v))]);
     }
 }

@@ -8,7 +8,8 @@ namespace AsrEngine.Compensation.ModelSpace.Muse;
 /// <param name="settings">The form of the method.</param>
 /// <param name="first">The prior that a session starts from.</param>
 /// <param name="broad">The scale of speech, which floors the prior's variance.</param>
-internal sealed class MuseCompensator(GaussianGroups groups, MuseSettings settings, BiasPrior first, BiasPrior broad) : Compensator
+internal sealed class MuseCompensator(GaussianGroups groups, MuseSettings settings, BiasPrior first, BiasPrior broad)
+    : Compensator
 {
     private BiasPrior? _learned;
 

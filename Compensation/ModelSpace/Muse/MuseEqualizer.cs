@@ -82,7 +82,8 @@ internal sealed class MuseEqualizer<TRow>(Acoustics utterance, MuseCompensator s
         ref float equalized = ref First(ref _equalized);
         for (nuint i = 0; i < (nuint)PathBias<TRow>.Capacity; i += Size)
         {
-            (Vector256.LoadUnsafe(ref _frame[0], i) - Vector256.LoadUnsafe(ref First(ref path.Bias), i)).StoreUnsafe(ref equalized, i);
+            Eight bias = Vector256.LoadUnsafe(ref First(ref path.Bias), i);
+            (Vector256.LoadUnsafe(ref _frame[0], i) - bias).StoreUnsafe(ref equalized, i);
         }
 
         GaussianGroups groups = _groups;
@@ -154,7 +155,8 @@ internal sealed class MuseEqualizer<TRow>(Acoustics utterance, MuseCompensator s
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Learn(ref PathBias<TRow> path, ReadOnlySpan<float> gaussian, float posterior)
     {
-        ref float biases = ref First(ref path.Bias), doubts = ref First(ref path.Doubt), row = ref MemoryMarshal.GetReference(gaussian);
+        ref float biases = ref First(ref path.Bias), doubts = ref First(ref path.Doubt);
+        ref float row = ref MemoryMarshal.GetReference(gaussian);
         for (nuint i = 0, length = (nuint)gaussian.Length / 2; i < length; i += Size)
         {
             Eight bias = Vector256.LoadUnsafe(ref biases, i), doubt = Vector256.LoadUnsafe(ref doubts, i);

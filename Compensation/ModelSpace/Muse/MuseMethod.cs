@@ -14,21 +14,27 @@ internal sealed class MuseMethod : Method
     private static readonly MethodOption<double> Alpha =
         MethodOption.Number("alpha", 0.7, 0, 0.999, "The forgetting factor of the decaying and recursive estimates.");
 
-    private static readonly MethodOption<double> Weight = MethodOption.Number("weight", 1, 0, 1e9, "A factor on the prior's weight.");
+    private static readonly MethodOption<double> Weight =
+        MethodOption.Number("weight", 1, 0, 1e9, "A factor on the prior's weight.");
 
     private static readonly MethodOption<PriorSource> Prior = MethodOption.Choice(
-        "prior", PriorSource.Broad, "As wide as speech itself, or learned in training: on the chain's features, or for raw+muse.").Fitted();
+        "prior",
+        PriorSource.Broad,
+        "As wide as speech itself, or learned in training: on the chain's features, or for raw+muse.").Fitted();
 
     private static readonly MethodOption<double> Beta =
-        MethodOption.Number("beta", 1, 0, 1, "The share of the prior that outlasts each of a speaker's utterances. 1 keeps it fixed.");
+        MethodOption.Number(
+            "beta", 1, 0, 1, "The share of the prior that outlasts each of a speaker's utterances. 1 keeps it fixed.");
 
     private static readonly MethodOption<PathScoring> Scoring =
-        MethodOption.Choice("scoring", PathScoring.Exact, "Whether a frame is scored with or without what it teaches of the bias.");
+        MethodOption.Choice(
+            "scoring", PathScoring.Exact, "Whether a frame is scored with or without what it teaches of the bias.");
 
     private static readonly MethodOption<MixtureUpdate> Update =
         MethodOption.Choice("update", MixtureUpdate.Best, "The Gaussians of a state that a path learns from.");
 
-    private static readonly MethodOption<int> Tokens = MethodOption.Whole("tokens", 1, 1, 64, "The paths that survive in each state.");
+    private static readonly MethodOption<int> Tokens =
+        MethodOption.Whole("tokens", 1, 1, 64, "The paths that survive in each state.");
 
     private enum PriorSource
     {
@@ -39,7 +45,8 @@ internal sealed class MuseMethod : Method
 
     public override string Name => "muse";
 
-    public override string Description => "Multipath stochastic equalization: each path of the search removes its own bias, in one pass.";
+    public override string Description =>
+        "Multipath stochastic equalization: each path of the search removes its own bias, in one pass.";
 
     public override IReadOnlyList<MethodOption> Options => [Estimate, Alpha, Weight, Prior, Beta, Scoring, Update, Tokens];
 

@@ -19,7 +19,8 @@ internal struct PathBias<TRow>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsSameAs(ref PathBias<TRow> other) =>
-        MemoryMarshal.AsBytes(new ReadOnlySpan<PathBias<TRow>>(in this)).SequenceEqual(MemoryMarshal.AsBytes(new Span<PathBias<TRow>>(ref other)));
+        MemoryMarshal.AsBytes(new ReadOnlySpan<PathBias<TRow>>(in this)).SequenceEqual(
+            MemoryMarshal.AsBytes(new Span<PathBias<TRow>>(ref other)));
 }
 
 [InlineArray(16)]

@@ -9,8 +9,9 @@ using Lane = System.Runtime.Intrinsics.Vector512<float>;
 namespace AsrEngine.Compensation.ModelSpace.Pmc;
 
 /// <summary>
-/// Takes the sum of two log-normal spectra to be log-normal. In the log mel domain, with L a full covariance, a = mean + diag(L) / 2
-/// and w the share of speech in e^a_x + e^a_n, the sum has L_ij = ln(1 + w_i w_j (e^Lx_ij - 1) + (1 - w_i)(1 - w_j)(e^Ln_ij - 1))
+/// Takes the sum of two log-normal spectra to be log-normal. In the log mel domain, with L a full covariance,
+/// a = mean + diag(L) / 2 and w the share of speech in e^a_x + e^a_n, the sum has
+/// L_ij = ln(1 + w_i w_j (e^Lx_ij - 1) + (1 - w_i)(1 - w_j)(e^Ln_ij - 1))
 /// and the mean ln(e^a_x + e^a_n) - diag(L) / 2. Deltas pass through dy/dx = C diag(w) C+.
 /// </summary>
 /// <remarks>Immutable. Symmetric matrices over the bands are kept as their lower triangles, row after row.</remarks>

@@ -13,22 +13,26 @@ internal sealed class PmcMethod : Method
     private static readonly MethodOption<SpectrumKind> Domain =
         MethodOption.Choice("domain", SpectrumKind.Magnitude, "What adds when speech meets noise, whichever the front end sums.");
 
-    private static readonly MethodOption<bool> Deltas = MethodOption.Flag("deltas", true, "Whether to compensate the deltas too.");
+    private static readonly MethodOption<bool> Deltas =
+        MethodOption.Flag("deltas", true, "Whether to compensate the deltas too.");
 
     private static readonly MethodOption<int> Samples =
-        MethodOption.Whole("samples", 100, 10, 100_000, "The pairs of speech and noise that form=data-driven draws for each Gaussian.");
+        MethodOption.Whole(
+            "samples", 100, 10, 100_000, "The pairs of speech and noise that form=data-driven draws for each Gaussian.");
 
     private static readonly MethodOption<ChannelScope> Channel =
         MethodOption.Choice("channel", ChannelScope.Speaker, "The speech that a channel is estimated on, against a GMM.");
 
     public override string Name => "pmc";
 
-    public override string Description => "Parallel model combination: adds each utterance's noise to the Gaussians, in one pass.";
+    public override string Description =>
+        "Parallel model combination: adds each utterance's noise to the Gaussians, in one pass.";
 
     public override IReadOnlyList<MethodOption> Options => [Form, Domain, Deltas, Samples, Channel];
 
     public override MethodTraits Traits(MethodSettings settings) =>
-        new(MethodPlace.Model, MethodNeeds.PlainFeatures | MethodNeeds.Gaussians | MethodNeeds.WholeUtterance, MethodEffects.ModelsNoise);
+        new(MethodPlace.Model, MethodNeeds.PlainFeatures | MethodNeeds.Gaussians | MethodNeeds.WholeUtterance,
+            MethodEffects.ModelsNoise);
 
     public override void Attach(AttachContext context)
     {

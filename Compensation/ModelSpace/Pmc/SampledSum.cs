@@ -33,7 +33,8 @@ internal sealed class SampledSum(NoiseGeometry geometry, GaussianLanes[] blocks,
             {
                 for (int i = 0, d = first; i < size; i++, d++)
                 {
-                    float heard = noiseDeviations[d] * _noiseDraws[sample][d] + (first == 0 ? noise.Mean[i] - noise.Channel[i] : 0);
+                    float heard =
+                        noiseDeviations[d] * _noiseDraws[sample][d] + (first == 0 ? noise.Mean[i] - noise.Channel[i] : 0);
                     speech[i] = clean.Mean[d] + deviations[d] * _speechDraws[sample][d];
                     gaps[i] = Vector512.Create(heard) - speech[i];
                 }
@@ -53,7 +54,8 @@ internal sealed class SampledSum(NoiseGeometry geometry, GaussianLanes[] blocks,
         for (int d = 0; d < geometry.Dimension; d++)
         {
             noisy.Mean[d] += Vector512.Create(d < size ? noise.Channel[d] : 0);
-            noisy.Variance[d] = Vector512.MaxNative(noisy.Variance[d] / _speechDraws.Length, Vector512.Create(NoiseModel.LeastVariance));
+            noisy.Variance[d] =
+                Vector512.MaxNative(noisy.Variance[d] / _speechDraws.Length, Vector512.Create(NoiseModel.LeastVariance));
         }
 
         return noisy;
@@ -63,11 +65,13 @@ internal sealed class SampledSum(NoiseGeometry geometry, GaussianLanes[] blocks,
     private static float[][] Draw(int width, int count, int seed)
     {
         Random random = new(seed);
-        double[][] half = [.. Enumerable.Range(0, (count + 1) / 2).Select(_ => Normal.Samples(random, 0, 1).Take(width).ToArray())];
+        double[][] half =
+            [.. Enumerable.Range(0, (count + 1) / 2).Select(_ => Normal.Samples(random, 0, 1).Take(width).ToArray())];
         double[] deviations = [.. Enumerable.Range(0, width).Select(d => Math.Sqrt(half.Average(draw => draw[d] * draw[d])))];
         return [.. half.SelectMany(draw => new[] { Scaled(draw, 1), Scaled(draw, -1) })];
 
-        float[] Scaled(double[] draw, int sign) => [.. draw.Zip(deviations, (value, deviation) => (float)(sign * value / deviation))];
+        float[] Scaled(double[] draw, int sign) =>
+            [.. draw.Zip(deviations, (value, deviation) => (float)(sign * value / deviation))];
     }
 
     /// <summary>Turns n - x into y - x. The statics set the noise's share of each band, and the deltas use it.</summary>

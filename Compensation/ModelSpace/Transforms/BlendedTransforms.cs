@@ -42,7 +42,8 @@ internal sealed record BlendedTransforms(MixtureSet Gmm, AffineTransform[] Trans
     }
 
     public Acoustics Apply(Acoustics utterance, MixtureSet gaussians) =>
-        MappedScorer.Filter(utterance, (first, count, output) => Blend(utterance.Features.Vectors, first, count, output), gaussians);
+        MappedScorer.Filter(
+            utterance, (first, count, output) => Blend(utterance.Features.Vectors, first, count, output), gaussians);
 
     private void Blend(FrameMatrix frames, int first, int count, Span<float> output)
     {

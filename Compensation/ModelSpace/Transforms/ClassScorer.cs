@@ -15,7 +15,8 @@ internal sealed class ClassScorer(ClassTransforms classes, MixtureSet gaussians,
 
     public MixtureSet? Gaussians => null;
 
-    public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores) => _scorer.Score(first, count, states, scores);
+    public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores) =>
+        _scorer.Score(first, count, states, scores);
 
     public int Posteriors(int frame, int state, Span<float> posteriors) => _scorer.Posteriors(frame, state, posteriors);
 

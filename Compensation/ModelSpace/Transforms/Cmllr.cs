@@ -19,7 +19,8 @@ internal sealed class Cmllr : Method
         MethodOption.Whole("classes", 1, 1, 256, "The leaves of the regression tree. 1 is a global transform.");
 
     private static readonly MethodOption<bool> Sat =
-        MethodOption.Flag("sat", false, "Speaker-adaptive training: retrain the HMMs on each speaker's transformed features.").Fitted();
+        MethodOption.Flag(
+            "sat", false, "Speaker-adaptive training: retrain the HMMs on each speaker's transformed features.").Fitted();
 
     public override string Name => "cmllr";
 
@@ -73,14 +74,16 @@ internal sealed class Cmllr : Method
 
                 if (stored.Transforms.Length > 1)
                 {
-                    throw new AsrException("cmllr:readapt needs a model that was adapted with classes=1. Drop readapt, or adapt it again.");
+                    throw new AsrException(
+                        "cmllr:readapt needs a model that was adapted with classes=1. Drop readapt, or adapt it again.");
                 }
             }
             else
             {
                 MixtureSet independent = section.ReadMixtures();
                 section.Require(
-                    independent.Dimension == context.Gaussians.Dimension && independent.Sizes().SequenceEqual(context.Gaussians.Sizes()));
+                    independent.Dimension == context.Gaussians.Dimension
+                    && independent.Sizes().SequenceEqual(context.Gaussians.Sizes()));
                 firstPass = (context.Gaussians, independent);
             }
         }
@@ -93,7 +96,9 @@ internal sealed class Cmllr : Method
         new(new GaussianClusters(hmms, classes), hmms.Mixtures.Dimension, Rule(settings, frontEnd),
             FrameTargets.StateWeights(hmms, settings.Get(Silence)));
 
-    /// <summary>Re-estimates the HMMs through a global transform for each speaker. Returns the Gaussians that they had before.</summary>
+    /// <summary>
+    /// Re-estimates the HMMs through a global transform for each speaker. Returns the Gaussians that they had before.
+    /// </summary>
     private static MixtureSet TrainAdaptively(FitContext context)
     {
         MixtureSet independent = context.Gaussians;

@@ -18,7 +18,8 @@ internal sealed class CmllrMixture : Method
     public override IReadOnlyList<MethodOption> Options => [Components, Form, Passes, Silence, Frames, Prior, Readapt];
 
     public override MethodTraits Traits(MethodSettings settings) =>
-        new(MethodPlace.Model, MethodNeeds.FirstPass | MethodNeeds.Gaussians, MethodEffects.WarpsFeatures | MethodEffects.MixesBands);
+        new(MethodPlace.Model, MethodNeeds.FirstPass | MethodNeeds.Gaussians,
+            MethodEffects.WarpsFeatures | MethodEffects.MixesBands);
 
     public override void Fit(FitContext context)
     {
@@ -45,7 +46,8 @@ internal sealed class CmllrMixture : Method
             TransformRule rule = Rule(context.Settings, context.FrontEnd);
             float[] stateWeights = FrameTargets.StateWeights(context.Hmms, context.Settings.Get(Silence));
             context.Add(new SpeakerAdapter(
-                speaker => new TransformMixture(GmmTrainer.Train(speaker, components), rule, stateWeights), context.Settings.Get(Passes)));
+                speaker => new TransformMixture(GmmTrainer.Train(speaker, components), rule, stateWeights),
+                context.Settings.Get(Passes)));
         }
     }
 }

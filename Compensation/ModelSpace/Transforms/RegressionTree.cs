@@ -8,12 +8,14 @@ namespace AsrEngine.Compensation.ModelSpace.Transforms;
 /// Constrained MLLR. Each class of Gaussians takes the transform of its lowest ancestor that has enough frames,
 /// and the root backs off to simpler forms. With one class this is a global transform.
 /// </summary>
-internal sealed class RegressionTree(GaussianClusters classes, int width, TransformRule rule, float[] stateWeights) : IAdaptationScheme
+internal sealed class RegressionTree(GaussianClusters classes, int width, TransformRule rule, float[] stateWeights)
+    : IAdaptationScheme
 {
     public void Accumulate(AlignedFrames utterance, Statistics statistics)
     {
         FrameTargets[] targets =
-            FrameTargets.Of(utterance.Alignment, utterance.Scorer, utterance.Gaussians, stateWeights, (classes.Count, classes.ClassOf));
+            FrameTargets.Of(
+                utterance.Alignment, utterance.Scorer, utterance.Gaussians, stateWeights, (classes.Count, classes.ClassOf));
         for (int index = 0; index < targets.Length; index++)
         {
             new TransformStatistics(width, statistics, classes.NodeOf(index)).Add(utterance.Frames, targets[index]);
@@ -42,6 +44,8 @@ internal sealed class RegressionTree(GaussianClusters classes, int width, Transf
         AffineTransform? TransformAt(int node) =>
             solved.TryGetValue(node, out AffineTransform? known)
                 ? known
-                : solved[node] = node == 0 ? rule.SolveOrBackOff(nodes[0]) : rule.Solve(nodes[node]) ?? TransformAt(classes.Parents[node]);
+                : solved[node] = node == 0
+                    ? rule.SolveOrBackOff(nodes[0])
+                    : rule.Solve(nodes[node]) ?? TransformAt(classes.Parents[node]);
     }
 }

@@ -29,7 +29,7 @@ internal sealed class TransformMixture(MixtureSet gmm, TransformRule rule, float
     {
         TransformStatistics all = new(gmm.Dimension);
         TransformStatistics[] components =
-            [.. Enumerable.Range(0, gmm.SizeOf(0)).Select(component => new TransformStatistics(gmm.Dimension, statistics, component))];
+            [.. Enumerable.Range(0, gmm.SizeOf(0)).Select(key => new TransformStatistics(gmm.Dimension, statistics, key))];
         Array.ForEach(components, all.Add);
         Array.ForEach(components, component => component.MoveToward(all, BorrowedFrames / Math.Max(all.Frames, BorrowedFrames)));
         return rule.SolveOrBackOff(all) is { } global

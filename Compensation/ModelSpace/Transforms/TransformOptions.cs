@@ -19,7 +19,8 @@ internal static class TransformOptions
         MethodOption.Whole("frames", 25, 1, 100_000, "The frames that a transform needs for each unknown in one of its rows.");
 
     public static readonly MethodOption<int> Prior =
-        MethodOption.Whole("prior", 300, 0, 1_000_000, "The pull toward a diagonal matrix, in frames. 0 gives maximum likelihood.");
+        MethodOption.Whole(
+            "prior", 300, 0, 1_000_000, "The pull toward a diagonal matrix, in frames. 0 gives maximum likelihood.");
 
     public static readonly MethodOption<bool> Readapt =
         MethodOption.Flag("readapt", false, "On a model adapted by train --from, also adapt to each speaker when decoding.");

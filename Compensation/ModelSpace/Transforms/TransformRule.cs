@@ -27,7 +27,9 @@ internal sealed record TransformRule(TransformForm Form, int Statics, double Fra
             TransformForm.Block when statistics.Width % Statics == 0 => Statics,
             _ => 1,
         };
-        return statistics.Frames >= FramesPerUnknown * (size + 1) ? TransformSolver.Start(statistics, size, PriorFrames)?.Solve() : null;
+        return statistics.Frames >= FramesPerUnknown * (size + 1)
+            ? TransformSolver.Start(statistics, size, PriorFrames)?.Solve()
+            : null;
     }
 
     /// <summary>Tries simpler forms in turn. Null if not even a diagonal transform can be estimated.</summary>

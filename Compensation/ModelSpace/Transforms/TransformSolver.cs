@@ -75,7 +75,8 @@ internal sealed class TransformSolver
             rows[i] = new(factor, leastSquares, new double[size + 1], new double[size + 1]);
             rows[i].Weights[i % size] = rows[i].InverseColumn[i % size] = 1;
 
-            bool IsRounding(int j) => Math.Pow(factor[j * (size + 2)], 2) < LeastPivot * statistics.Quadratic(i, seen[j], seen[j]);
+            bool IsRounding(int j) =>
+                Math.Pow(factor[j * (size + 2)], 2) < LeastPivot * statistics.Quadratic(i, seen[j], seen[j]);
         }
 
         return new(rows, size, statistics.Frames);
@@ -105,7 +106,9 @@ internal sealed class TransformSolver
         return Transform;
     }
 
-    /// <summary>Sets one row to its best value given the others. Returns what its quadratic term loses against least squares.</summary>
+    /// <summary>
+    /// Sets one row to its best value given the others. Returns what its quadratic term loses against least squares.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Improve(int i)
     {

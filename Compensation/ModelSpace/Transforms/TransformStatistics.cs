@@ -50,7 +50,8 @@ internal sealed class TransformStatistics
         (Quadratic(i, j, j) - Math.Pow(Quadratic(i, j, Width), 2) / Quadratic(i, Width, Width)) / Frames;
 
     /// <summary>Moves the sums a share of the way to another's.</summary>
-    public void MoveToward(TransformStatistics other, double share) => TensorPrimitives.Lerp<double>(_sums, other._sums, share, _sums);
+    public void MoveToward(TransformStatistics other, double share) =>
+        TensorPrimitives.Lerp<double>(_sums, other._sums, share, _sums);
 
     public void Add(TransformStatistics other) => TensorPrimitives.Add<double>(_sums, other._sums, _sums);
 
@@ -59,7 +60,8 @@ internal sealed class TransformStatistics
     public void Add(FrameMatrix frames, FrameTargets targets, ReadOnlySpan<float> frameWeights = default)
     {
         // The spare vector at the end takes what writing the last row of products spills.
-        float[] scratch = ArrayPool<float>.Shared.Rent(Batch * (2 * _rows + _linearWidth + _quadraticWidth) + Vector<float>.Count);
+        float[] scratch =
+            ArrayPool<float>.Shared.Rent(Batch * (2 * _rows + _linearWidth + _quadraticWidth) + Vector<float>.Count);
         Span<float> precisions = scratch.AsSpan(0, Batch * _rows), pulls = scratch.AsSpan(Batch * _rows, Batch * _rows);
         Span<float> extended = scratch.AsSpan(2 * Batch * _rows, Batch * _linearWidth);
         Span<float> products = scratch.AsSpan(Batch * (2 * _rows + _linearWidth));

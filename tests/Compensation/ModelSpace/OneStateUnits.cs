@@ -9,7 +9,8 @@ internal static class OneStateUnits
         UnitKind.Word,
         [
             .. Enumerable.Range(0, mixtures.Count)
-                .Select(state => new Unit($"u{state}", HmmTopology.LeftToRight(1), [new TyingLeaf(state)]) { IsFiller = state == 0 }),
+                .Select(
+                    state => new Unit($"u{state}", HmmTopology.LeftToRight(1), [new TyingLeaf(state)]) { IsFiller = state == 0 }),
         ],
         0,
         mixtures);

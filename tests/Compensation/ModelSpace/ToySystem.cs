@@ -60,14 +60,16 @@ internal sealed class ToySystem(ModelContents model)
     public AttachedChain Attach(string? chain) =>
         new(model, ChainRules.ForDecoding(model, chain, MethodCatalogue.BuiltIn), NullLogger.Instance);
 
-    public IReadOnlyList<Acoustics> Compensate(string? chain, IReadOnlyList<Utterance> speaker) => Attach(chain).Run(speaker, Decoder.Align);
+    public IReadOnlyList<Acoustics> Compensate(string? chain, IReadOnlyList<Utterance> speaker) =>
+        Attach(chain).Run(speaker, Decoder.Align);
 
     public Hypothesis[] Decode(string? chain, IReadOnlyList<Utterance> speaker) =>
         [.. Compensate(chain, speaker).Select(utterance => Decoder.Decode(utterance))];
 
     /// <summary>How many utterances come out wrong.</summary>
     public int Errors(string? chain, IReadOnlyList<Utterance> speaker) =>
-        Decode(chain, speaker).Zip(speaker).Count(pair => !pair.First.Words.Select(word => word.Word).SequenceEqual(pair.Second.Words));
+        Decode(chain, speaker).Zip(speaker).Count(
+            pair => !pair.First.Words.Select(word => word.Word).SequenceEqual(pair.Second.Words));
 
     /// <summary>Decodes frames that arrive a few at a time.</summary>
     public Hypothesis DecodeLive(string? chain, FrameMatrix frames)

@@ -44,7 +44,8 @@ public sealed class SbrTests
         ToySpeech speech = new(2);
         List<Utterance> clean = speech.Corpus(20);
 
-        FrameMatrix restored = new ToySystem(speech.Model).Compensate(chain, ToySystem.Shift(clean, [9, -7, 5]))[3].Features.Vectors;
+        FrameMatrix restored =
+            new ToySystem(speech.Model).Compensate(chain, ToySystem.Shift(clean, [9, -7, 5]))[3].Features.Vectors;
 
         float[] original = ToySystem.FramesOf(clean[3])[0].ToArray();
         Assert.All(original, (value, i) => Assert.Equal(value, restored[0][i], i < ToySystem.Statics ? tolerance : 0));

@@ -44,7 +44,8 @@ public sealed class JudTests
         const float Step = 0.02f;
         JudCompensator jud = new(_hmms, FrontEnd, Settings, classes: 3);
         GaussianClusters classes = new(_hmms, 3);
-        MixtureSet clean = _hmms.Mixtures, noisy = jud.AddNoise(_noise, new(jud.Geometry)), noisyClasses = Vts(classes.Gmm, _noise);
+        MixtureSet clean = _hmms.Mixtures, noisy = jud.AddNoise(_noise, new(jud.Geometry));
+        MixtureSet noisyClasses = Vts(classes.Gmm, _noise);
 
         for (int i = 0; i < Width; i++)
         {
@@ -54,11 +55,13 @@ public sealed class JudTests
             MixtureSet above = Nudged(Step), below = Nudged(-Step);
             foreach (var (gaussian, r) in classes.ClassOf.Index())
             {
-                double a = 2 * Step / (above.Mean(r)[i % Statics] - below.Mean(r)[i % Statics]), y = noisy.Mean(gaussian)[i] + 0.7;
+                double a = 2 * Step / (above.Mean(r)[i % Statics] - below.Mean(r)[i % Statics]);
+                double y = noisy.Mean(gaussian)[i] + 0.7;
                 double b = classes.Gmm.Mean(r)[i] - a * noisyClasses.Mean(r)[i];
                 double varianceBias = a * a * noisyClasses.Variance(r)[i] - classes.Gmm.Variance(r)[i];
                 Assert.Equal(
-                    Math.Log(a) + Normal.PDFLn(clean.Mean(gaussian)[i], Math.Sqrt(clean.Variance(gaussian)[i] + varianceBias), a * y + b),
+                    Math.Log(a)
+                    + Normal.PDFLn(clean.Mean(gaussian)[i], Math.Sqrt(clean.Variance(gaussian)[i] + varianceBias), a * y + b),
                     Normal.PDFLn(noisy.Mean(gaussian)[i], Math.Sqrt(noisy.Variance(gaussian)[i]), y),
                     5e-3);
             }

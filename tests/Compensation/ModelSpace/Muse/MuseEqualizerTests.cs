@@ -53,7 +53,8 @@ public sealed class MuseEqualizerTests
                     Assert.Equal(bias, path.Bias[i], 1e-4);
                 }
 
-                expected += past.Sum(t => Normal.PDFLn(model.Mean(t % States)[i], Math.Sqrt(model.Variance(t % States)[i]), frames[t][i] - bias));
+                expected += past.Sum(
+                    t => Normal.PDFLn(model.Mean(t % States)[i], Math.Sqrt(model.Variance(t % States)[i]), frames[t][i] - bias));
             }
 
             Assert.Equal(expected, score, 1e-2);
@@ -70,7 +71,8 @@ public sealed class MuseEqualizerTests
         MixtureSet model = _random.Mixtures(4, [2, size]);
         float[] y = _random.Normals(4);
         BiasPrior prior = new([0.5f, -1], [2, 3]);
-        MuseSettings settings = new() { Scoring = PathScoring.PlugIn, Update = fromPosteriors ? MixtureUpdate.Posteriors : MixtureUpdate.Best };
+        MuseSettings settings =
+            new() { Scoring = PathScoring.PlugIn, Update = fromPosteriors ? MixtureUpdate.Posteriors : MixtureUpdate.Best };
         var equalizer = Equalizer(model, new(4, y), prior, settings);
         PathBias<Row32> path = equalizer.Start();
 
@@ -78,7 +80,8 @@ public sealed class MuseEqualizerTests
 
         float[] x = [y[0] - 0.5f, y[1] + 1, y[2], y[3]];
         double[] densities = [.. Enumerable.Range(2, size).Select(g => PlainDensity.OfGaussian(model, g, x))];
-        double[] shares = [.. densities.Select(density => fromPosteriors ? density / densities.Sum() : density == densities.Max() ? 1 : 0)];
+        double[] shares =
+            [.. densities.Select(density => fromPosteriors ? density / densities.Sum() : density == densities.Max() ? 1 : 0)];
         double precision = 1.0 / 3 + shares.Select((share, g) => share / model.Variance(2 + g)[1]).Sum();
         double pull = shares.Select((share, g) => share * (x[1] - model.Mean(2 + g)[1]) / model.Variance(2 + g)[1]).Sum();
         Assert.Equal(Math.Log(densities.Sum()), score, 1e-4);

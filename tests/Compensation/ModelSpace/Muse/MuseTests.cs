@@ -33,7 +33,8 @@ public sealed class MuseTests
     [Fact]
     public void A_prior_that_is_sure_of_no_bias_gives_the_plain_decoder()
     {
-        ToySystem mixtures = new(_speech.Model with { Mixtures = new Random(1).Mixtures(ToySpeech.Width, [.. Enumerable.Range(1, 13)]) });
+        ToySystem mixtures =
+            new(_speech.Model with { Mixtures = new Random(1).Mixtures(ToySpeech.Width, [.. Enumerable.Range(1, 13)]) });
         List<Utterance> speech = _speech.Corpus(8);
 
         AssertSame(mixtures.Decode(null, speech), mixtures.Decode("muse:weight=1e9", speech));
@@ -58,7 +59,8 @@ public sealed class MuseTests
     [Fact]
     public void It_scores_with_the_gaussians_that_an_earlier_method_left()
     {
-        MixtureSet plain = _speech.Model.Mixtures, other = plain.With([.. plain.Means], [.. plain.Variances.ToArray().Select(v => 3 * v)]);
+        MixtureSet plain = _speech.Model.Mixtures;
+        MixtureSet other = plain.With([.. plain.Means], [.. plain.Variances.ToArray().Select(v => 3 * v)]);
         Acoustics compensated = new(new("u", ToySystem.FramesOf(_speech.Corpus(1)[0])), other);
 
         Acoustics equalized = Session(new float[3], new() { Weight = 1e9 }).Compensate([compensated], null)[0];
@@ -70,9 +72,11 @@ public sealed class MuseTests
     public void More_tokens_in_a_state_find_better_paths()
     {
         Random random = new(5);
-        List<Utterance> noisy = ToySystem.Distort(_speech.Corpus(20), frame => frame.Select(value => value + 2 * (float)random.Normal()));
+        List<Utterance> noisy =
+            ToySystem.Distort(_speech.Corpus(20), frame => frame.Select(value => value + 2 * (float)random.Normal()));
 
-        double[] gains = [.. _system.Decode("muse:tokens=8", noisy).Zip(_system.Decode("muse:tokens=1", noisy), (a, b) => a.LogLikelihood - b.LogLikelihood)];
+        double[] gains = [.. _system.Decode("muse:tokens=8", noisy).Zip(
+            _system.Decode("muse:tokens=1", noisy), (a, b) => a.LogLikelihood - b.LogLikelihood)];
 
         Assert.True(gains.Sum() > 1, $"{gains.Sum()}");
     }
@@ -92,7 +96,8 @@ public sealed class MuseTests
     [Fact]
     public void Training_learns_the_mean_and_the_spread_of_the_biases()
     {
-        List<Utterance> speech = [.. _speech.Corpus(80).SelectMany((utterance, i) => ToySystem.Shift([utterance], [1, i % 2 * 2 - 1, 0]))];
+        List<Utterance> speech =
+            [.. _speech.Corpus(80).SelectMany((utterance, i) => ToySystem.Shift([utterance], [1, i % 2 * 2 - 1, 0]))];
 
         BiasPrior prior = PriorOf(ToySystem.Train(speech, "muse:prior=learned", from: _system));
 
@@ -116,7 +121,8 @@ public sealed class MuseTests
 
     private Hypothesis[] Decode(MuseCompensator session, List<Utterance> speech) =>
     [
-        .. speech.Select(utterance => new Acoustics(new UtteranceFeatures(utterance.Id, ToySystem.FramesOf(utterance)), _speech.Model.Mixtures))
+        .. speech.Select(utterance => new Acoustics(
+            new UtteranceFeatures(utterance.Id, ToySystem.FramesOf(utterance)), _speech.Model.Mixtures))
             .Select(utterance => _system.Decoder.Decode(session.Compensate([utterance], null)[0])),
     ];
 }

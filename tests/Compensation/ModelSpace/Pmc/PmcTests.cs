@@ -47,7 +47,8 @@ public sealed class PmcTests
 
         MixtureSet sum = Combine(speech, noise, form, samples: 20);
 
-        Assert.All(sum.Means.ToArray(), (mean, i) => Assert.Equal(speech.Means[i] + noise.Channel.ElementAtOrDefault(i % (2 * Statics)), mean, 1e-3));
+        Assert.All(sum.Means.ToArray(), (mean, i) => Assert.Equal(
+            speech.Means[i] + noise.Channel.ElementAtOrDefault(i % (2 * Statics)), mean, 1e-3));
         Assert.All(sum.Variances.ToArray(), (variance, i) => Assert.Equal(speech.Variances[i], variance, 1e-3));
     }
 
@@ -71,13 +72,16 @@ public sealed class PmcTests
     [InlineData("DataDriven", 0, 0.06)]
     public void Narrow_gaussians_have_the_moments_of_mixed_samples(string form, int phase, double tolerance)
     {
-        MixtureSet speech = new(2 * Statics, [1], [1], _random.Normals(2 * Statics, 0.5), [.. Enumerable.Repeat(0.06f, 2 * Statics)]);
-        NoiseModel noise = new(_random.Normals(Statics, 0.5), [.. Enumerable.Repeat(0.04f, 2 * Statics)], _random.Normals(Statics, 0.3));
+        MixtureSet speech =
+            new(2 * Statics, [1], [1], _random.Normals(2 * Statics, 0.5), [.. Enumerable.Repeat(0.06f, 2 * Statics)]);
+        NoiseModel noise =
+            new(_random.Normals(Statics, 0.5), [.. Enumerable.Repeat(0.04f, 2 * Statics)], _random.Normals(Statics, 0.3));
         MixtureSet background = new(2 * Statics, [1], [1], [.. noise.Mean, .. new float[Statics]], noise.Variance);
         double[][] mixed =
         [
             .. Enumerable.Range(0, 5000).Select(_ => Mix(
-                _random.Sample(speech, 0, 1)[0].ToArray(), _random.Sample(background, 0, 1)[0].ToArray(), noise.Channel, power: 2 - phase)),
+                _random.Sample(speech, 0, 1)[0].ToArray(), _random.Sample(background, 0, 1)[0].ToArray(), noise.Channel,
+                    power: 2 - phase)),
         ];
 
         MixtureSet sum = Combine(speech, noise, form, phase: phase);
@@ -106,15 +110,19 @@ public sealed class PmcTests
     private static double[] Mix(float[] speech, float[] noise, float[] channel, int power)
     {
         const double Step = 1e-4;
-        Matrix<double> forward = Matrix<double>.Build.DenseOfArray(Dct.Forward), inverse = Matrix<double>.Build.DenseOfArray(Dct.Inverse);
+        Matrix<double> forward = Matrix<double>.Build.DenseOfArray(Dct.Forward);
+        Matrix<double> inverse = Matrix<double>.Build.DenseOfArray(Dct.Inverse);
         Vector<double> Linear(float[] frame, float[] shift, double time) =>
-            (power * inverse * Vector<double>.Build.Dense(Statics, i => (double)frame[i] + shift[i] + time * frame[Statics + i])).PointwiseExp();
-        Vector<double> At(double time) => forward * (Linear(speech, channel, time) + Linear(noise, new float[Statics], time)).PointwiseLog() / power;
+            (power * inverse * Vector<double>.Build.Dense(Statics, i => (double)frame[i] + shift[i] + time * frame[Statics + i]))
+                .PointwiseExp();
+        Vector<double> At(double time) =>
+            forward * (Linear(speech, channel, time) + Linear(noise, new float[Statics], time)).PointwiseLog() / power;
         return [.. At(0), .. (At(Step) - At(0)) / Step];
     }
 
     private static MixtureSet Combine(
-        MixtureSet speech, NoiseModel noise, string form, FrontEndOptions? frontEnd = null, int phase = 1, int samples = 10_000, bool deltas = true)
+        MixtureSet speech, NoiseModel noise, string form,
+        FrontEndOptions? frontEnd = null, int phase = 1, int samples = 10_000, bool deltas = true)
     {
         VtsSettings estimation = VtsSettings.Of(MethodSettings.Defaults) with { Phase = phase, Order = 1 };
         PmcCompensator pmc = new(OneStateUnits.Of(speech), frontEnd ?? FrontEnd, estimation, Enum.Parse<PmcForm>(form), samples)

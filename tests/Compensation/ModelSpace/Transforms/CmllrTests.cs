@@ -38,7 +38,8 @@ public sealed class CmllrTests
 
         Assert.InRange(unseen.Sum(utterance => adapted.Errors(null, [utterance])), 0, 2);
         Assert.Equal(
-            adapted.Decode(null, [unseen[3]])[0].LogLikelihood, adapted.DecodeLive(null, ToySystem.FramesOf(unseen[3])).LogLikelihood, 1e-2);
+            adapted.Decode(null, [unseen[3]])[0].LogLikelihood, adapted.DecodeLive(null, ToySystem.FramesOf(unseen[3]))
+                .LogLikelihood, 1e-2);
     }
 
     [Fact]
@@ -53,7 +54,8 @@ public sealed class CmllrTests
 
     [Fact]
     public void Too_little_speech_to_adapt_on_is_refused() =>
-        Assert.Contains("too little speech", Assert.Throws<InputException>(() => ToySystem.Train(_speech.Corpus(1), "cmllr:frames=500", _system)).Message);
+        Assert.Contains("too little speech", Assert.Throws<InputException>(
+            () => ToySystem.Train(_speech.Corpus(1), "cmllr:frames=500", _system)).Message);
 
     [Fact]
     public void A_mixture_of_one_transform_is_the_global_transform()
@@ -61,7 +63,8 @@ public sealed class CmllrTests
         List<Utterance> warped = Warp(_speech.Corpus(20));
 
         float[] global = _system.Compensate("cmllr:form=full,prior=0,passes=2", warped)[0].Features.Vectors.Values.ToArray();
-        float[] mixture = _system.Compensate("cmllr-mixture:form=full,prior=0,passes=2,components=1", warped)[0].Features.Vectors.Values.ToArray();
+        float[] mixture = _system.Compensate("cmllr-mixture:form=full,prior=0,passes=2,components=1",
+            warped)[0].Features.Vectors.Values.ToArray();
 
         Assert.All(global.Zip(mixture), pair => Assert.Equal(pair.First, pair.Second, 1e-3));
     }
@@ -86,15 +89,19 @@ public sealed class CmllrTests
         [
             .. _speech.Corpus(60).Select((utterance, i) => new Acoustics(
                 new UtteranceFeatures(utterance.Id, ToySystem.FramesOf(ToySystem.Shift([utterance], [i % 2 * 6])[0])),
-                plain.With([.. plain.Means.ToArray().Select((mean, d) => mean + (d % ToySpeech.Width == 0 ? i % 2 * 6 : 0))], [.. plain.Variances]))),
+                plain.With(
+                    [.. plain.Means.ToArray().Select((mean, d) => mean + (d % ToySpeech.Width == 0 ? i % 2 * 6 : 0))],
+                    [.. plain.Variances]))),
         ];
-        RegressionTree scheme = new(new(_speech.Model, 1), ToySpeech.Width, new(TransformForm.Full, 3, 25), FrameTargets.StateWeights(_speech.Model, 1));
+        RegressionTree scheme = new(
+            new(_speech.Model, 1), ToySpeech.Width, new(TransformForm.Full, 3, 25), FrameTargets.StateWeights(_speech.Model, 1));
 
         Acoustics adapted = new SpeakerAdapter(_ => scheme, passes: 1).Compensate(speaker, _system.Decoder.Align)[1];
 
         Assert.Same(speaker[1].Scorer.Gaussians, adapted.Scorer.Gaussians);
         Assert.NotSame(speaker[1].Features.Vectors, adapted.Features.Vectors);
-        Assert.InRange(adapted.Features.Vectors.Values.ToArray().Zip(speaker[1].Features.Vectors.Values.ToArray(), (a, b) => Math.Abs(a - b)).Average(), 0, 0.15);
+        float[] before = [.. speaker[1].Features.Vectors.Values], after = [.. adapted.Features.Vectors.Values];
+        Assert.InRange(before.Zip(after, (a, b) => Math.Abs(a - b)).Average(), 0, 0.15);
     }
 
     [Fact]
@@ -103,19 +110,22 @@ public sealed class CmllrTests
         Random random = new(4);
         List<Utterance> corpus =
         [
-            .. Enumerable.Range(0, 6).SelectMany(speaker => ToySystem.Shift(_speech.Corpus(20), random.Normals(ToySpeech.Width, 0.8))
+            .. Enumerable.Range(0, 6).SelectMany(
+                speaker => ToySystem.Shift(_speech.Corpus(20), random.Normals(ToySpeech.Width, 0.8))
                 .Select(utterance => utterance with { Id = $"{speaker}-{utterance.Id}", Speaker = $"{speaker}" })),
         ];
 
         ToySystem plain = ToySystem.Train(corpus, "none"), adaptive = ToySystem.Train(corpus, "cmllr:sat=true");
 
         // A transform can shrink everything alike, so compare the variances with the spread of the means.
-        static double Blur(MixtureSet set) => set.Variances.ToArray().Average() / set.Means.ToArray().Average(mean => mean * mean);
+        static double Blur(MixtureSet set) =>
+            set.Variances.ToArray().Average() / set.Means.ToArray().Average(mean => mean * mean);
         Assert.InRange(Blur(adaptive.Model.Hmms.Mixtures) / Blur(plain.Model.Hmms.Mixtures), 0.4, 0.85);
         Assert.InRange(adaptive.Errors(null, ToySystem.Shift(_speech.Corpus(30), random.Normals(ToySpeech.Width, 0.8))), 0, 3);
         Assert.Equal(plain.Model.Hmms.Mixtures.Means, adaptive.Compensate(null, _speech.Corpus(1))[0].Scorer.Gaussians.Means);
     }
 
     private static List<Utterance> Warp(List<Utterance> speech) =>
-        ToySystem.Distort(speech, x => x.Select((value, i) => 0.6f * value + 0.5f * x[(i + 1) % x.Length] + (i % 2 == 0 ? 1 : -1)));
+        ToySystem.Distort(
+            speech, x => x.Select((value, i) => 0.6f * value + 0.5f * x[(i + 1) % x.Length] + (i % 2 == 0 ? 1 : -1)));
 }

@@ -21,7 +21,8 @@ public sealed class TransformSolverTests
         FrameMatrix frames = random.Frames(150, width);
         float[] shares = [.. Enumerable.Range(0, frames.Count).Select(t => t % 5 * 0.25f)];
         FrameTargets targets = new(width);
-        var terms = Enumerable.Range(0, 2 * frames.Count).Select(n => (T: n / 2, G: n % 2, Posterior: random.NextSingle())).ToList();
+        var terms =
+            Enumerable.Range(0, 2 * frames.Count).Select(n => (T: n / 2, G: n % 2, Posterior: random.NextSingle())).ToList();
         terms.ForEach(term => targets.Add(term.T, term.Posterior, model, term.G));
         TransformStatistics statistics = new(width);
 
@@ -63,7 +64,8 @@ public sealed class TransformSolverTests
         {
             (int i, int j, double[,] moved) = (n / 8, n / 2 % 4, (double[,])best.Matrix.Clone());
             moved[i, j] += n % 2 == 0 ? 0.01 : -0.01;
-            Assert.True(i / blockSize == j / blockSize ? data.LogLikelihood(new(moved, best.Offset, 0)) < before : best.Matrix[i, j] == 0);
+            bool isFree = i / blockSize == j / blockSize;
+            Assert.True(isFree ? data.LogLikelihood(new(moved, best.Offset, 0)) < before : best.Matrix[i, j] == 0);
         }
     }
 
@@ -86,7 +88,8 @@ public sealed class TransformSolverTests
     [InlineData(49, 0)]
     public void Fewer_frames_get_a_simpler_form(int frames, int freeElements)
     {
-        AffineTransform? found = new TransformRule(TransformForm.Full, 2, 25).SolveOrBackOff(new Warped(seed: 3, frames).Statistics);
+        AffineTransform? found =
+            new TransformRule(TransformForm.Full, 2, 25).SolveOrBackOff(new Warped(seed: 3, frames).Statistics);
 
         Assert.Equal(freeElements, found?.Matrix.Cast<double>().Count(value => value != 0) ?? 0);
     }
@@ -146,8 +149,9 @@ public sealed class TransformSolverTests
         public double LogLikelihood(AffineTransform transform)
         {
             Matrix<double> a = Matrix<double>.Build.DenseOfArray(transform.Matrix);
-            return Math.Log(Math.Abs(a.Determinant())) + Enumerable.Range(0, _frames.Count).Average(t => Math.Log(PlainDensity.OfGaussian(
-                _model, t % Gaussians, (a * Column(_frames[t].ToArray()) + Column(transform.Offset)).ToSingle().ToArray())));
+            return Math.Log(Math.Abs(a.Determinant()))
+                + Enumerable.Range(0, _frames.Count).Average(t => Math.Log(PlainDensity.OfGaussian(
+                    _model, t % Gaussians, (a * Column(_frames[t].ToArray()) + Column(transform.Offset)).ToSingle().ToArray())));
         }
 
         private static Vector<double> Column(float[] values) => Vector<float>.Build.Dense(values).ToDouble();
