@@ -16,9 +16,11 @@ public sealed class AwkwardAudioTests
     public void Runs_of_zeros_leave_the_words_around_them_and_less_than_a_frame_has_none(string chain)
     {
         SpeechRecognizer recognizer = new(Model(chain));
-        float[] zeros = new float[Rate / 2], first = Strings[0].Audio().Samples.ToArray(), second = Strings[1].Audio().Samples.ToArray();
+        float[] zeros = new float[Rate / 2], first = Strings[0].Audio().Samples.ToArray(),
+            second = Strings[1].Audio().Samples.ToArray();
 
-        Assert.Equal($"{Strings[0].Text()} {Strings[1].Text()}", recognizer.Recognize([.. zeros, .. first, .. zeros, .. second], Rate).Text);
+        Assert.Equal($"{Strings[0].Text()} {Strings[1].Text()}",
+            recognizer.Recognize([.. zeros, .. first, .. zeros, .. second], Rate).Text);
         Assert.Empty(recognizer.Recognize(first[..50], Rate).Words);
     }
 
@@ -69,7 +71,8 @@ public sealed class AwkwardAudioTests
         using TempFolder folder = new();
         string[] Alone(int i) => [ToneWords.Vocabulary[i % 3]];
         Corpus corpus = new("mixed", Enumerable.Range(0, 18).Select(i =>
-            new Utterance($"{i}", Resampler.Convert(ToneWords.Say(Alone(i), i), i % 2 == 0 ? 8000 : 44_100)) { Words = Alone(i) }));
+            new Utterance(
+                $"{i}", Resampler.Convert(ToneWords.Say(Alone(i), i), i % 2 == 0 ? 8000 : 44_100)) { Words = Alone(i) }));
         string lexicon = folder.Write("lexicon", "'em a b\n1st c d\nIşık e f\n");
         SpeechModel model = SpeechTrainer.Train(corpus, new() { Method = "none", LexiconPath = lexicon, Threads = 1 });
 
@@ -87,7 +90,8 @@ public sealed class AwkwardAudioTests
         Dictionary<string, Assembly> shipped = [];
         void Add(Assembly assembly)
         {
-            if (assembly.Location.StartsWith(AppContext.BaseDirectory, StringComparison.Ordinal) && shipped.TryAdd(assembly.Location, assembly))
+            if (assembly.Location.StartsWith(AppContext.BaseDirectory, StringComparison.Ordinal)
+                && shipped.TryAdd(assembly.Location, assembly))
             {
                 Array.ForEach(assembly.GetReferencedAssemblies(), name => Add(Assembly.Load(name)));
             }
