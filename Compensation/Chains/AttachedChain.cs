@@ -16,22 +16,19 @@ internal sealed class AttachedChain
 
     public AttachedChain(ModelContents model, Chain chain, ILogger logger)
     {
-        List<FrontEndStage> stages = [];
-        List<Compensator> compensators = [];
-        foreach (ChainStep step in chain.Steps)
-        {
-            AttachContext context = Attach(model, step, logger, isLive: false);
-            stages.AddRange(context.Stages);
-            compensators.AddRange(context.Compensators);
-        }
-
-        (Chain, Extractor, Compensators, _gaussians) = (chain, new(model.FrontEnd, stages), compensators, model.Hmms.Mixtures);
+        AttachContext[] early =
+            [.. chain.Steps.Where(step => step.IsStage).Select(step => Attach(model, step, logger, isLive: false))];
+        (Chain, Extractor, _gaussians) = (chain, new(model.FrontEnd, early.SelectMany(step => step.Stages)), model.Hmms.Mixtures);
         if (Extractor.Dimension != _gaussians.Dimension)
         {
             throw new InputException(
                 model.Origin,
                 $"scores {_gaussians.Dimension} features, but the chain '{chain}' gives {Extractor.Dimension}. Keep the model's own chain.");
         }
+
+        // Only after that check, since compensators take the HMMs to fit the features.
+        var late = chain.Steps.Where(step => !step.IsStage).Select(step => Attach(model, step, logger, isLive: false));
+        Compensators = [.. early.Concat(late).SelectMany(step => step.Compensators)];
     }
 
     public Chain Chain { get; }

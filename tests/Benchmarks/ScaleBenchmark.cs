@@ -16,7 +16,7 @@ internal sealed class ScaleBenchmark : Benchmark
     public override string Name => "scale";
 
     public override string Usage =>
-        "DATA: train and decode on a corpus and on ten times as much; decode and align one hour-long file";
+        "DATA [CHAIN...]: train and decode on a corpus and on ten times as much; decode and align an hour-long file";
 
     public override void Run(string[] args)
     {
@@ -35,12 +35,11 @@ internal sealed class ScaleBenchmark : Benchmark
         }
 
         WriteHour(folder, sample);
-        foreach (string method in (string[])["none", "vts"])
+        foreach (string method in args.Length > 1 ? args[1..] : ["none", "cmvn", "vts"])
         {
-            Measure($"decode one hour, {method}", "decode", folder["x1.model"], folder["hour"], "--method", method, "-o",
-                folder["hyp"]);
-            Measure($"align one hour, {method}", "align", folder["x1.model"], folder["hour"], "--method", method, "-o",
-                folder["ctm"]);
+            Measure($"train, {method}", "train", folder["x1"], "-o", folder["model"], "--method", method, "--gaussians", "2");
+            Measure($"decode one hour, {method}", "decode", folder["model"], folder["hour"], "-o", folder["hyp"]);
+            Measure($"align one hour, {method}", "align", folder["model"], folder["hour"], "-o", folder["ctm"]);
         }
 
         Measure("score one hour", "score", folder["hour"], folder["hyp"]);

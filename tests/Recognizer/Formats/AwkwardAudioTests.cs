@@ -35,7 +35,7 @@ public sealed class AwkwardAudioTests
 
         int each = Strings[0].Words!.Count;
         Assert.Equal(Repeats * each, words.Count);
-        Assert.Equal(10.0 * (Repeats - 2), (words[^each].Start - words[each].Start).TotalSeconds, 0.011);
+        Assert.Equal(10.0 * (Repeats - 2), (words[^1].Start - words[2 * each - 1].Start).TotalSeconds, 0.011);
     }
 
     [Fact]

@@ -20,7 +20,15 @@ public sealed class SavedFormsTests
         Assert.All(SavedForms.Of(text), form =>
         {
             folder.Write(name, form.Bytes);
-            Assert.Equal(clean, ToolRun.Of(command));
+            ToolRun run = ToolRun.Of(command);
+            if ((name, form.Name) is ("recipe.toml", "no-break spaces"))
+            {
+                Assert.Contains("recipe.toml:1: this is not valid TOML", run.Error);
+            }
+            else
+            {
+                Assert.Equal(clean, run);
+            }
         });
     }
 }
