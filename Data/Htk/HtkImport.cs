@@ -101,9 +101,12 @@ internal sealed record HtkImport(IReadOnlyList<string> Mmfs)
             [.. all.SelectMany(_ => columns, (component, i) => i < 0 ? Indifferent : component.Gaussian.Variance[i])]);
     }
 
-    private static TyingTree Renumber(TyingTree tree, int[] used) => tree is TyingQuestion question
-        ? question with { Yes = Renumber(question.Yes, used), No = Renumber(question.No, used) }
-        : new TyingLeaf(Array.BinarySearch(used, ((TyingLeaf)tree).State));
+    private static TyingTree Renumber(TyingTree tree, int[] used) => tree switch
+    {
+        TyingQuestion question => question with { Yes = Renumber(question.Yes, used), No = Renumber(question.No, used) },
+        TyingLeaf leaf => new TyingLeaf(Array.BinarySearch(used, leaf.State)),
+        _ => tree,
+    };
 
     private static string FindSilence(HmmList list, string? name) =>
         Array.Find<string>(name is null ? [Silence.Unit, "SIL", "silence", "<sil>", "pau", "h#"] : [name], list.Hmms.ContainsKey)
