@@ -164,7 +164,7 @@ internal sealed class FeaturesCommand : ToolCommand
         return (extractor, kind);
     }
 
-    private static IEnumerable<FrontEndStage> Stages(ChainStep step, FrontEndOptions options, ILogger log)
+    private static List<FrontEndStage> Stages(ChainStep step, FrontEndOptions options, ILogger log)
     {
         AsrException refusal = new(step.IsStage
             ? $"{step.Name} is fitted in training. Give a model that was trained with it: --model MODEL"

@@ -20,9 +20,9 @@ public sealed class FeatureFileTests : IDisposable
     [InlineData("a.ark", false)]
     [InlineData("a.txt", false)]
     [InlineData("folder", false)]
-    public void What_is_written_comes_back_as_a_corpus(string name, bool single)
+    public void What_is_written_comes_back_as_a_corpus(string name, bool isAlone)
     {
-        new FeatureWriter(FeatureWriter.FormatFor(name), Mfcc, 0.01).Write(_folder[name], [("a", Frames)], single);
+        new FeatureWriter(FeatureWriter.FormatFor(name), Mfcc, 0.01).Write(_folder[name], [("a", Frames)], isAlone);
         Assert.Equal(Frames.Values, Only(_folder[name]).Values);
     }
 

@@ -21,7 +21,7 @@ public sealed class AwkwardAudioTests
 
         Assert.Equal($"{Strings[0].Text()} {Strings[1].Text()}",
             recognizer.Recognize([.. zeros, .. first, .. zeros, .. second], Rate).Text);
-        Assert.Empty(recognizer.Recognize(first[..50], Rate).Words);
+        Assert.Empty(recognizer.Recognize(first.AsSpan(0, 50), Rate).Words);
     }
 
     [Fact]
