@@ -24,7 +24,7 @@ public sealed class DiscriminantTests
         Assert.Equal(0, (w * within * w.Transpose() - Matrix<double>.Build.DenseIdentity(3)).L2Norm(), 1e-4);
         Assert.Equal(0, spread.StrictlyLowerTriangle().L2Norm(), 1e-8);
         Assert.Equal(spread.Diagonal().OrderDescending(), spread.Diagonal());
-        Assert.Equal(within.Solve(between).Evd().EigenValues.Max(value => value.Real) / spread[0, 0], 1, 1e-4);
+        Assert.Equal(1, within.Solve(between).Evd().EigenValues.Max(value => value.Real) / spread[0, 0], 1e-4);
     }
 
     [Fact]
