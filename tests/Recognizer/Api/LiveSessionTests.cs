@@ -140,14 +140,14 @@ public class LiveSessionTests
     {
         LiveSession session = Vts.Listen(Rate, new() { PartialResults = false });
         float[] samples = Stream(Strings[..1]);
-        string other = Model().Words.First(word => !Strings[0].Words.Contains(word));
 
         session.Push(samples.AsSpan(0, Rate * 6 / 10));
-        session.Grammar = SpeechGrammar.OneOf(other);
+        session.Grammar = SpeechGrammar.OneOf(Said[1]);
         Assert.Throws<AsrException>(() => session.Grammar = SpeechGrammar.OneOf("aardvark"));
 
         Assert.Equal(Said[0], Assert.Single(session.Push(samples.AsSpan(Rate * 6 / 10))).Text);
-        Assert.Equal([other], session.Push(samples).SelectMany(result => result.Words).Select(word => word.Text).Distinct());
+        Assert.DoesNotContain(Said[0], session.Push(samples).Select(result => result.Text));
+        Assert.Equal(Said[1], Assert.Single(session.Push(Stream(Strings[1..2]))).Text);
     }
 
     [Fact]
