@@ -24,18 +24,22 @@ internal sealed record Disagreement(Alignment Wanted, Alignment Unwanted, double
 /// </summary>
 internal sealed class Rivals
 {
+    /// <summary>The factor on every log probability.</summary>
+    public const float Scale = 0.05f;
+
     private const int Block = IAcousticScorer.BlockFrames;
-    private const float Scale = 0.05f, Boost = 0.1f, LeastWeight = 0.02f;
+    private const float LeastWeight = 0.02f;
 
     private static readonly float[] Beams = [15, 60];
 
     private readonly AcousticModel _flattened;
     private readonly Lexicon _lexicon;
     private readonly StateGraph _loop;
+    private readonly float _boost;
 
-    public Rivals(AcousticModel model, Lexicon lexicon, IEnumerable<string> words, SearchOptions search)
+    public Rivals(AcousticModel model, Lexicon lexicon, IEnumerable<string> words, SearchOptions search, float boost = 0.1f)
     {
-        _lexicon = lexicon;
+        (_lexicon, _boost) = (lexicon, boost);
         _flattened = model with { Units = [.. model.Units.Select(unit => unit with { Topology = Flatten(unit.Topology) })] };
         SearchOptions scaled = search with { LanguageWeight = Scale * search.LanguageWeight, WordPenalty = Scale * search.WordPenalty };
         _loop = SearchGraph.Create(_flattened, lexicon, Grammar.WordLoop(words), scaled).Flatten();
@@ -56,8 +60,8 @@ internal sealed class Rivals
         }
 
         StateGraph transcript = SearchGraph.ForTranscript(_flattened, _lexicon, words).Flatten();
-        return ForwardBackward.Run(transcript, new Handicapped(scorer, default), Beams)?.Alignment is { } right
-            && ForwardBackward.Run(_loop, new Handicapped(scorer, right.Occupations), Beams)?.Alignment is { } all
+        return ForwardBackward.Run(transcript, new Handicapped(scorer, 0, default), Beams)?.Alignment is { } right
+            && ForwardBackward.Run(_loop, new Handicapped(scorer, _boost, right.Occupations), Beams)?.Alignment is { } all
                 ? Subtract(right, all)
                 : null;
     }
@@ -98,7 +102,7 @@ internal sealed class Rivals
     };
 
     /// <summary>Scales the scores, and lowers each by the boost times the probability that its state is the right one.</summary>
-    private sealed class Handicapped(IAcousticScorer scorer, ReadOnlyMemory<Occupation> right) : IAcousticScorer
+    private sealed class Handicapped(IAcousticScorer scorer, float boost, ReadOnlyMemory<Occupation> right) : IAcousticScorer
     {
         private int _start;
 
@@ -128,7 +132,7 @@ internal sealed class Rivals
                 {
                     if (all[at].State == states[i])
                     {
-                        scores[i * Block + all[at].Frame - first] -= Boost * all[at].Weight;
+                        scores[i * Block + all[at].Frame - first] -= boost * all[at].Weight;
                     }
                 }
             }

@@ -5,7 +5,7 @@ using AsrEngine.Data.Numerics;
 using AsrEngine.Decoding.Scoring;
 using AsrEngine.Tests.Support;
 
-namespace AsrEngine.Benchmarks;
+namespace AsrEngine.Benchmarks.Speed;
 
 internal sealed class KernelBenchmark : Benchmark
 {

@@ -1,0 +1,49 @@
+using AsrEngine.Compensation.ModelSpace.Robust;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
+
+namespace AsrEngine.Compensation.Tests.ModelSpace.Robust;
+
+public class VoicesTests
+{
+    private readonly Random _random = new(4);
+    private readonly AcousticModel _hmms = new ToySpeech(1).Model;
+    private readonly MixtureSet[] _sets;
+
+    public VoicesTests() => _sets = [.. Enumerable.Range(0, 4).Select(_ => _random.Mixtures(ToySpeech.Width, _hmms.Mixtures.Sizes(), 2))];
+
+    [Fact]
+    public void A_known_speaker_gets_that_voice_alone()
+    {
+        MixtureSet mixed = MixFor(_ => 2);
+
+        Assert.Equal(_sets[2].Means, mixed.Means);
+        Assert.All(mixed.Weights.ToArray(), weight => Assert.Equal(1, weight, 1e-5));
+    }
+
+    [Fact]
+    public void A_speaker_like_all_the_voices_keeps_the_common_Gaussians_as_well()
+    {
+        MixtureSet mixed = MixFor(frame => frame % 4);
+
+        Assert.Equal(3, mixed.SizeOf(0));
+        Assert.Equal(_hmms.Mixtures.Mean(0), mixed.Mean(2));
+        Assert.Equal(0.5, mixed.Weights[2], 0.1);
+        Assert.Equal(1, mixed.Weights[..3].ToArray().Sum(), 1e-5);
+    }
+
+    [Fact]
+    public void With_no_speech_the_common_Gaussians_serve() => Assert.Same(_hmms.Mixtures, new Voices(_hmms, _sets).Mix(new(4)));
+
+    private MixtureSet MixFor(Func<int, int> voiceAt)
+    {
+        Occupation[] path = [.. Enumerable.Range(0, 260).Select(t => new Occupation(t, t / 20, 1))];
+        FrameMatrix frames = new(
+            ToySpeech.Width, [.. path.SelectMany(visit => _random.Sample(_sets[voiceAt(visit.Frame)], visit.State, 1).Values.ToArray())]);
+        Voices voices = new(_hmms, _sets);
+        FrameMatrix evidence = new(voices.Count);
+        voices.Listen(frames, new(path, 0), clean => clean, evidence);
+        return voices.Mix(evidence);
+    }
+}

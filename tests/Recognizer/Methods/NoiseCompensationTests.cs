@@ -1,0 +1,63 @@
+using System.Globalization;
+using AsrEngine.Data.Audio;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Mixing;
+using AsrEngine.Decoding.Evaluation;
+using AsrEngine.Recognizer.Tests.Api;
+
+namespace AsrEngine.Recognizer.Tests.Methods;
+
+public class NoiseCompensationTests
+{
+    [Fact]
+    public void On_real_digits_in_rain_robust_beats_vts_which_beats_cmvn_which_beats_none()
+    {
+        Corpus training = Fsdd(take => take is >= 15 and < 23);
+        Noise rain = Noise.Recorded(Path.Combine(Outside.Corpora(), "noise", "rain.ogg"));
+        Corpus test = new Mixer(Fsdd(take => take is >= 10 and < 15), [new(rain, Snr: 5)], seed: 1).Mixed;
+        int Errors(string method) => new SpeechRecognizer(SpeechTrainer.Train(training, new() { Method = method })).Recognize(test)
+            .Zip(test, (heard, said) => WordAligner.Align(said.Words, [.. heard.Words.Select(word => word.Text)]).Counts.Errors)
+            .Sum();
+
+        int[] errors = Array.ConvertAll(["robust", "vts", "cmvn", "none"], Errors);
+
+        Assert.True(errors.Zip(errors[1..]).All(pair => pair.First < pair.Second), string.Join(", ", errors));
+    }
+
+    [Theory]
+    [InlineData("vts")]
+    [InlineData("vts:order=2,phase=0,channel=none,passes=3")]
+    [InlineData("nat:rounds=1")]
+    [InlineData("robust")]
+    public void Digital_silence_pure_noise_and_one_frame_give_finite_scores_and_no_words(string chain)
+    {
+        float[][] recordings = [new float[8000], SpokenDigits.InNoise(new float[16000], snr: 0), new float[200], []];
+        Corpus odd = new("odd", recordings.Select((samples, i) => new Utterance($"{i}", new Waveform(samples, 8000)) { Speaker = "one" }));
+
+        IReadOnlyList<Recognition> results = new SpeechRecognizer(SpokenDigits.Model(chain)).Recognize(odd);
+
+        Assert.All(results, result => Assert.Equal(("", null), (result.Text, result.Error)));
+        Assert.All(results.Take(2), result => Assert.True(double.IsFinite(result.LogLikelihood)));
+    }
+
+    // Isolated digits with 200 ms of faint noise at each end.
+    private static Corpus Fsdd(Func<int, bool> hasTake)
+    {
+        string[] digits = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
+        return new("fsdd",
+            from path in Directory.GetFiles(Path.Combine(Outside.Corpora(), "fsdd", "recordings"), "*.wav")
+            let id = Path.GetFileNameWithoutExtension(path)
+            where hasTake(int.Parse(id.Split('_')[2], CultureInfo.InvariantCulture))
+            select new Utterance(id, Padded(AudioFile.Read(path))) { Speaker = id.Split('_')[1], Words = [digits[id[0] - '0']] });
+    }
+
+    private static Waveform Padded(Waveform word)
+    {
+        float[] speech = word.Samples.ToArray();
+        Levels.RemoveMean(speech);
+        Levels.SetSpeechLevel(speech, word.Rate, Levels.Amplitude(-30));
+        float[] samples = new SeededRandom(speech.Length).WhiteNoise(speech.Length + 3200, Levels.Amplitude(-75));
+        Levels.Add(samples.AsSpan(1600, speech.Length), speech);
+        return new(samples, word.Rate);
+    }
+}
