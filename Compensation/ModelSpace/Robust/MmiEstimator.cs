@@ -10,11 +10,10 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// One round of discriminative training through vts. Each clean Gaussian moves toward the noisy frames that it should have won
 /// and away from those that it won wrongly. The curvature counts both kinds, which is extended Baum-Welch with E = 2.
 /// </summary>
-internal sealed class MmiEstimator(AcousticModel model, NoiseGeometry geometry, Rivals rivals)
+internal sealed class MmiEstimator(AcousticModel model, NoiseGeometry geometry, Rivals rivals, double anchorFrames)
     : IEstimator<(AcousticModel Model, double Objective)>
 {
     private const long ObjectiveKey = -1;
-    private const double AnchorFrames = 10;
 
     private readonly CleanGaussianStep _step = new(model.Mixtures, geometry);
 
@@ -32,7 +31,7 @@ internal sealed class MmiEstimator(AcousticModel model, NoiseGeometry geometry, 
 
     public (AcousticModel Model, double Objective) Update(Statistics statistics)
     {
-        var (means, variances) = _step.Take(statistics, AnchorFrames);
+        var (means, variances) = _step.Take(statistics, anchorFrames);
         double[] totals = statistics.Block(ObjectiveKey, 2);
         return (model with { Mixtures = model.Mixtures.With(means, variances) }, totals[0] / Math.Max(totals[1], 1));
     }

@@ -13,6 +13,8 @@ internal sealed class RobustMethod : Method
     // A whole word that the noise masks scores as well as silence does, so only this penalty keeps it out.
     private const double WholeWordPenalty = 50;
 
+    private const int ExamplesForFineFeatures = 100;
+
     private static readonly MethodOption<int> MostVoices = MethodOption
         .Whole("voices", 8, 1, 64, "The most kinds of voice that get Gaussians of their own. Each adds a model's size to the file.")
         .Fitted();
@@ -50,7 +52,7 @@ internal sealed class RobustMethod : Method
         context.Add(new RobustCompensator(context.Hmms, context.FrontEnd, voices, context.Settings.Get(Pools)));
     }
 
-    // Whole words gain from finer spectra and slower deltas, and phones do not. Settings that the user changed are kept.
+    // Whole words with many examples gain from finer spectra and slower deltas. Settings that the user changed are kept.
     internal override TrainingJob Prepare(TrainingJob job)
     {
         if (job.Data.FirstOrDefault(utterance => utterance.Source is FeatureSource) is { } ready)
@@ -60,7 +62,8 @@ internal sealed class RobustMethod : Method
 
         bool isWholeWords = (job.Hmms.Units ?? (job.Lexicon is null ? UnitKind.Word : UnitKind.Triphone)) == UnitKind.Word;
         bool isUsual = job.FrontEnd == new FrontEndOptions { Rate = job.FrontEnd.Rate };
-        return !isWholeWords ? job : job with
+        string[] spoken = [.. job.Data.SelectMany(utterance => utterance.Words ?? [])];
+        return !isWholeWords || spoken.Length < ExamplesForFineFeatures * spoken.Distinct().Count() ? job : job with
         {
             FrontEnd = isUsual ? job.FrontEnd with { Cepstra = 18, DeltaWindow = 3 } : job.FrontEnd,
             Hmms = job.Hmms with { MixtureScale = 0.5 },

@@ -14,7 +14,7 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 internal sealed class RobustTrainer(FitContext context)
 {
     private const int FramesPerSharedVoice = 60_000, FramesPerRound = 100_000, MostCopies = 8, RivalRounds = 3;
-    private const double AnchorFrames = 5;
+    private const double AnchorFrames = 5, RivalAnchorFrames = 10;
 
     // The rivals are a loop over all the words, which must fit in memory state by state.
     private const int MostRivalWords = 300;
@@ -27,6 +27,12 @@ internal sealed class RobustTrainer(FitContext context)
     private delegate TrainingSet Selection(TrainingSet speech);
 
     private TrainingSet Given => context is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : context.Speech;
+
+    // A small corpus is heard several times in a round, so that it meets enough kinds of noise.
+    private int CopiesPerRound => (int)Math.Clamp(FramesPerRound / Math.Max(context.Speech.FrameCount, 1), 1, MostCopies);
+
+    // Copies are no new speech, and a small model's smoothed variances are worth keeping, so its Gaussians resist far more.
+    private double Caution => CopiesPerRound * CopiesPerRound;
 
     /// <summary>Updates the context's HMMs, and returns the Gaussians of each voice: none if there is only one.</summary>
     public MixtureSet[] Train(int mostVoices)
@@ -50,9 +56,8 @@ internal sealed class RobustTrainer(FitContext context)
         return voices.Length == 1 ? [] : Array.ConvertAll(voices, voice => voice.Mixtures);
     }
 
-    // A small corpus is heard several times in a round, so that it meets enough kinds of noise.
     private TrainingSet Corrupted((double Lowest, double Highest) snr) =>
-        Enumerable.Range(0, (int)Math.Clamp(FramesPerRound / Math.Max(context.Speech.FrameCount, 1), 1, MostCopies))
+        Enumerable.Range(0, CopiesPerRound)
             .Select(_ => context.Hear(RandomNoise.Corrupt(context.Speech.Corpus, context.FrontEnd.Rate, snr, _copies++)))
             .Aggregate((first, second) => first.Concat(second));
 
@@ -66,14 +71,14 @@ internal sealed class RobustTrainer(FitContext context)
     private AcousticModel Adapt(AcousticModel model, TrainingSet speech)
     {
         var (heard, vts) = Hear(speech, model);
-        return heard.Estimate(new CleanModelEstimator(model, vts.Geometry, AnchorFrames), "Training through the noise").Model;
+        return heard.Estimate(new CleanModelEstimator(model, vts.Geometry, AnchorFrames * Caution), "Training through the noise").Model;
     }
 
     private AcousticModel Sharpen(AcousticModel model, TrainingSet speech, string[] words)
     {
         var (heard, vts) = Hear(speech, model);
         Rivals rivals = new(model, context.Lexicon, words, context.Search);
-        var (sharpened, objective) = heard.Estimate(new MmiEstimator(model, vts.Geometry, rivals), "Training against rivals");
+        var (sharpened, objective) = heard.Estimate(new MmiEstimator(model, vts.Geometry, rivals, RivalAnchorFrames * Caution), "Training against rivals");
         context.Logger.LogDebug("Log posterior of the transcripts: {Objective:F4} a frame.", objective);
         return sharpened;
     }
