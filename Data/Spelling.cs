@@ -7,7 +7,9 @@ internal static class Spelling
     public static string Suggest(string typed, IEnumerable<string> candidates)
     {
         string? nearest = typed.Length > 100 ? null : candidates.MinBy(candidate => Distance(typed, candidate));
-        return nearest is not null && Distance(typed, nearest) <= Math.Max(2, typed.Length / 2) ? $" Did you mean '{nearest}'?" : "";
+        return nearest is not null && Distance(typed, nearest) <= Math.Max(2, typed.Length / 2)
+            ? $" Did you mean '{nearest}'?"
+            : "";
     }
 
     // Insertions, deletions, substitutions and swaps of neighbours each cost 1. Letter case is free.

@@ -28,7 +28,9 @@ public abstract class FitContext
     /// <summary>The speech that the HMMs are trained on, or adapted to, in the features that they see so far.</summary>
     public abstract TrainingSet Speech { get; }
 
-    /// <summary>The clean speech, through the stages so far that need a matched model. Null when only noisy speech was given.</summary>
+    /// <summary>
+    /// The clean speech, through the stages so far that need a matched model. Null when only noisy speech was given.
+    /// </summary>
     public abstract TrainingSet? Clean { get; }
 
     /// <summary>The noisy speech, through all the stages so far. Null if none was given.</summary>
@@ -43,7 +45,9 @@ public abstract class FitContext
     /// <summary>The HMMs for the chain so far. A method that retrains or adapts them sets them.</summary>
     internal abstract AcousticModel Hmms { get; set; }
 
-    /// <summary>Whether the HMMs model the front end's own features, with no stage of the whole chain trained into them.</summary>
+    /// <summary>
+    /// Whether the HMMs model the front end's own features, with no stage of the whole chain trained into them.
+    /// </summary>
     internal abstract bool HasPlainHmms { get; }
 
     internal abstract Lexicon Lexicon { get; }

@@ -35,7 +35,9 @@ public enum MethodNeeds
     /// <summary>A part fitted in training.</summary>
     Fitting = 1,
 
-    /// <summary>HMMs trained through it. Training applies such a stage to all its data, and skips other stages on clean data.</summary>
+    /// <summary>
+    /// HMMs trained through it. Training applies such a stage to all its data, and skips other stages on clean data.
+    /// </summary>
     MatchedModel = 2,
 
     /// <summary>Noisy recordings to fit on.</summary>

@@ -23,7 +23,8 @@ internal sealed class AttachedChain
         {
             throw new InputException(
                 model.Origin,
-                $"scores {_gaussians.Dimension} features, but the chain '{chain}' gives {Extractor.Dimension}. Keep the model's own chain.");
+                $"scores {_gaussians.Dimension} features, but the chain '{chain}' gives {Extractor.Dimension}. "
+                + "Keep the model's own chain.");
         }
 
         // Only after that check, since compensators take the HMMs to fit the features.
@@ -54,7 +55,8 @@ internal sealed class AttachedChain
     }
 
     /// <summary>Runs the front end and the compensators on one utterance, or on one speaker's.</summary>
-    public IReadOnlyList<Acoustics> Run(IReadOnlyList<Utterance> speaker, Aligner align) => Run(Extractor.Extract(speaker), align);
+    public IReadOnlyList<Acoustics> Run(IReadOnlyList<Utterance> speaker, Aligner align) =>
+        Run(Extractor.Extract(speaker), align);
 
     public IReadOnlyList<Acoustics> Run(IEnumerable<UtteranceFeatures> speaker, Aligner align) =>
         MultiPass.Run(Compensators, speaker, _gaussians, align);

@@ -29,7 +29,9 @@ internal sealed record ChainStep(Method Method, MethodSettings Settings)
     }
 }
 
-/// <summary>Methods joined by '+', each with options after a colon, as in <c>cms+ssm:estimator=map,iterations=3+cmllr</c>.</summary>
+/// <summary>
+/// Methods joined by '+', each with options after a colon, as in <c>cms+ssm:estimator=map,iterations=3+cmllr</c>.
+/// </summary>
 internal sealed class Chain
 {
     private const string Raw = "raw";
@@ -51,7 +53,8 @@ internal sealed class Chain
         foreach (string part in parts.AsSpan(isRaw ? 1 : 0))
         {
             ChainStep step = part is "" or Raw
-                ? throw new AsrException($"'{text}' is not a chain. Join methods with single '+' signs; only the first may be 'raw'.")
+                ? throw new AsrException(
+                    $"'{text}' is not a chain. Join methods with single '+' signs; only the first may be 'raw'.")
                 : ParseStep(part, catalogue);
             if (steps.Exists(earlier => earlier.Name == step.Name))
             {
@@ -70,7 +73,8 @@ internal sealed class Chain
     /// <summary>This chain with the other's new methods added, and the options that it gives to the rest.</summary>
     public Chain Extend(Chain other) => new(
     [
-        .. Steps.Select(step => other.Find(step.Name) is { } again ? step with { Settings = step.Settings.OverriddenBy(again.Settings) } : step),
+        .. Steps.Select(step =>
+            other.Find(step.Name) is { } again ? step with { Settings = step.Settings.OverriddenBy(again.Settings) } : step),
         .. other.Steps.Where(step => Find(step.Name) is null),
     ]);
 
@@ -87,7 +91,8 @@ internal sealed class Chain
         foreach (string assignment in halves.Length == 1 ? [] : halves[1].Split(','))
         {
             string[] sides = assignment.Split('=', 2, StringSplitOptions.TrimEntries);
-            MethodOption option = method.Options.FirstOrDefault(known => known.Name == sides[0]) ?? throw UnknownOption(method, sides[0]);
+            MethodOption option = method.Options.FirstOrDefault(known => known.Name == sides[0])
+                ?? throw UnknownOption(method, sides[0]);
             string value = (sides.Length == 2 ? option.Normalize(sides[1]) : null)
                 ?? throw new AsrException($"'{method.Name}:{assignment}' is not valid: {option.Name} takes {option.Accepted}.");
             if (!given.TryAdd(option.Name, value))

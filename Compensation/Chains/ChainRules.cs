@@ -36,7 +36,8 @@ internal static class ChainRules
             if (step.Needs(MethodNeeds.StereoData) && !(hasClean && hasNoisy))
             {
                 throw new AsrException(
-                    $"{step} needs stereo data: clean and noisy recordings with the same ids. Run: asr train CLEAN --noisy NOISY");
+                    $"{step} needs stereo data: clean and noisy recordings with the same ids. "
+                    + "Run: asr train CLEAN --noisy NOISY");
             }
 
             if (step.Needs(MethodNeeds.NoisyData) && !hasNoisy)
@@ -61,15 +62,18 @@ internal static class ChainRules
             if (step.Needs(MethodNeeds.PlainFeatures) && frontEnd.Level != LevelFeature.C0)
             {
                 throw new InputException(
-                    origin, $"{(frontEnd.HasEnergy ? "has log energy in place of" : "does not model")} c0, and without c0 {step.Name} "
+                    origin,
+                    $"{(frontEnd.HasEnergy ? "has log energy in place of" : "does not model")} c0, and without c0 {step.Name} "
                     + "cannot get back to the mel energies, where noise adds. "
-                    + $"Retrain with TARGETKIND = MFCC_0_D_A (HERest -r does it in one pass), or run: asr train DATA --method {step}");
+                    + $"Retrain with TARGETKIND = MFCC_0_D_A (HERest -r does it in one pass), "
+                    + $"or run: asr train DATA --method {step}");
             }
 
             if (step.Needs(MethodNeeds.LocalFeatures) && frontEnd.Kind == FeatureKind.Cepstra)
             {
                 throw new InputException(
-                    origin, $"uses cepstra, which mix all bands, but {step.Name} needs them apart. Run: asr train DATA --method {step}");
+                    origin,
+                    $"uses cepstra, which mix all bands, but {step.Name} needs them apart. Run: asr train DATA --method {step}");
             }
         }
     }
@@ -79,7 +83,8 @@ internal static class ChainRules
         ForDecoding(Chain.Parse(model.Chain, catalogue), model.FrontEnd, model.Origin, requested, catalogue);
 
     /// <summary>The same, for a model that is yet to be trained.</summary>
-    public static Chain ForDecoding(Chain own, FrontEndOptions frontEnd, string origin, string? requested, MethodCatalogue catalogue)
+    public static Chain ForDecoding(
+        Chain own, FrontEndOptions frontEnd, string origin, string? requested, MethodCatalogue catalogue)
     {
         if (requested is null)
         {
@@ -90,7 +95,8 @@ internal static class ChainRules
         if (added is { IsRaw: false, Steps.Count: 0 } && own.Steps.Count > 0)
         {
             throw new InputException(
-                origin, $"was trained with '{own}', so 'none' is no baseline. Train with --method none, or drop its chain with 'raw'.");
+                origin,
+                $"was trained with '{own}', so 'none' is no baseline. Train with --method none, or drop its chain with 'raw'.");
         }
 
         foreach (ChainStep step in added.Steps)
@@ -115,7 +121,8 @@ internal static class ChainRules
             {
                 string data = step.Needs(MethodNeeds.StereoData | MethodNeeds.NoisyData) ? "CLEAN --noisy NOISY" : "DATA";
                 throw new InputException(
-                    origin, $"was not trained with {step.Name}. Run: asr train {data} --method {own.Extend(new([step]))} -o MODEL");
+                    origin,
+                    $"was not trained with {step.Name}. Run: asr train {data} --method {own.Extend(new([step]))} -o MODEL");
             }
 
             return;
@@ -127,7 +134,8 @@ internal static class ChainRules
             if (option.IsFitted && step.Settings.Given.TryGetValue(option.Name, out string? value) && value != fitted)
             {
                 throw new InputException(
-                    origin, $"was trained with {step.Name}:{option.Name}={fitted}, which decoding cannot change. Train it with {value}.");
+                    origin,
+                    $"was trained with {step.Name}:{option.Name}={fitted}, which decoding cannot change. Train it with {value}.");
             }
         }
     }
@@ -136,7 +144,8 @@ internal static class ChainRules
     {
         if (earlier.Has(MethodEffects.WarpsFeatures) && later.Needs(MethodNeeds.PlainFeatures))
         {
-            return $"{later.Name} models how noise adds to the log mel energies, and {earlier.Name} breaks their link to the features";
+            return $"{later.Name} models how noise adds to the log mel energies, "
+                + $"and {earlier.Name} breaks their link to the features";
         }
 
         if (earlier.Has(MethodEffects.MixesBands) && later.Needs(MethodNeeds.LocalFeatures))
@@ -144,7 +153,8 @@ internal static class ChainRules
             return $"{later.Name} needs each feature to belong to one band, and {earlier.Name} mixes the bands";
         }
 
-        if (earlier.Has(MethodEffects.ReplacesScorer) && (later.Needs(MethodNeeds.Gaussians) || later.Has(MethodEffects.ReplacesScorer)))
+        if (earlier.Has(MethodEffects.ReplacesScorer)
+            && (later.Needs(MethodNeeds.Gaussians) || later.Has(MethodEffects.ReplacesScorer)))
         {
             return $"{later.Name} needs plain Gaussian scores, and {earlier.Name} replaces them";
         }

@@ -80,7 +80,8 @@ internal sealed class ChainTrainer : FitContext
         ChainRules.CheckData(job.Chain, job.CleanSpeech is not null, job.NoisySpeech is not null);
         if (job.HmmData != HmmData.Clean && job.NoisySpeech is null)
         {
-            throw new AsrException("--hmm-data chooses between clean and noisy speech, but only one was given. Add --noisy DATA.");
+            throw new AsrException(
+                "--hmm-data chooses between clean and noisy speech, but only one was given. Add --noisy DATA.");
         }
 
         job = job.Chain.Steps.Aggregate(job, (prepared, step) => step.Method.Prepare(prepared));
@@ -106,7 +107,10 @@ internal sealed class ChainTrainer : FitContext
     }
 
     public override TrainingSet Aligned(TrainingSet speech, params Compensator[] compensators) =>
-        speech.AlignedBy(Hmms, Lexicon, [.. _fitted.Where(step => !step.IsStage).SelectMany(step => Attach(step).Compensators), .. compensators]);
+        speech.AlignedBy(
+            Hmms,
+            Lexicon,
+            [.. _fitted.Where(step => !step.IsStage).SelectMany(step => Attach(step).Compensators), .. compensators]);
 
     public override void Save(int version, Action<SectionWriter> write)
     {

@@ -12,12 +12,14 @@ internal sealed record ChannelPrior(double[] Own, double[] Shared)
         new(Precisions(geometry, (0.05, 0.1)), Precisions(geometry, (0.3, 2)));
 
     /// <summary>Holds the channel at zero.</summary>
-    public static ChannelPrior NoChannel(NoiseGeometry geometry) => new(Precisions(geometry, (1e-4, 0)), Precisions(geometry, (1e-4, 0)));
+    public static ChannelPrior NoChannel(NoiseGeometry geometry) =>
+        new(Precisions(geometry, (1e-4, 0)), Precisions(geometry, (1e-4, 0)));
 
     /// <summary>The precisions of statics from deviations, in nepers of magnitude, of each band and of a gain on all.</summary>
     public static double[] Precisions(NoiseGeometry geometry, (double Band, double Gain) deviation)
     {
         double scale = 2 / geometry.Mismatch.Exponent, band = deviation.Band * scale, gain = deviation.Gain * scale;
-        return [.. geometry.SquaredLengths.Zip(geometry.UnitGain, (length, sum) => 1 / (band * band * length + gain * gain * sum * sum))];
+        return [.. geometry.SquaredLengths.Zip(
+            geometry.UnitGain, (length, sum) => 1 / (band * band * length + gain * gain * sum * sum))];
     }
 }

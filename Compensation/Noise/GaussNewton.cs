@@ -35,7 +35,8 @@ internal static class GaussNewton
 
     /// <summary>The step in the logs of variances, each within 1, from equations in the variances themselves.</summary>
     /// <remarks>A frame gives a log variance a curvature of one half, which sets the damping.</remarks>
-    public static double[] LogVarianceStep((double[] Matrix, double[] Vector) equations, ReadOnlySpan<float> variances, double anchorFrames = 1)
+    public static double[] LogVarianceStep(
+        (double[] Matrix, double[] Vector) equations, ReadOnlySpan<float> variances, double anchorFrames = 1)
     {
         int size = equations.Vector.Length;
         double[] matrix = new double[size * size], vector = new double[size], damping = new double[size];

@@ -16,7 +16,9 @@ internal sealed class GaussianLanes(int dimension)
     public static GaussianLanes[] Split(MixtureSet set) =>
         [.. Enumerable.Range(0, set.GaussianCount).Chunk(Columns.Height).Select(numbers => Of(set, numbers))];
 
-    /// <summary>The mixtures of a set with other Gaussians, which are given for each block of <see cref="Split"/> in turn.</summary>
+    /// <summary>
+    /// The mixtures of a set with other Gaussians, which are given for each block of <see cref="Split"/> in turn.
+    /// </summary>
     public static MixtureSet Join(MixtureSet set, Func<int, GaussianLanes> blockAt)
     {
         int width = set.Dimension;

@@ -53,7 +53,8 @@ internal sealed class GmmStart
             SeenBlock[][] seen =
             [
                 .. utterances.Zip(
-                    conditions.Utterances, (frames, noise) => SeenGaussians.Under(expansion.Compensate(_gmm, _blocks, noise), frames, _gmm)),
+                    conditions.Utterances,
+                    (frames, noise) => SeenGaussians.Under(expansion.Compensate(_gmm, _blocks, noise), frames, _gmm)),
             ];
             conditions = reestimator.Improve(conditions, seen, steps: 1);
         }

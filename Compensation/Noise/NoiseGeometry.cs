@@ -51,7 +51,9 @@ internal sealed class NoiseGeometry
     /// <summary>C+.</summary>
     public LinearMap ToBands { get; }
 
-    /// <summary>From f to the lower triangle of C diag(f) C'. Dividing its columns by the squared lengths gives C diag(f) C+.</summary>
+    /// <summary>
+    /// From f to the lower triangle of C diag(f) C'. Dividing its columns by the squared lengths gives C diag(f) C+.
+    /// </summary>
     public LinearMap ToPairs { get; }
 
     /// <summary>From variances v to the diagonal of C+ diag(v) C+'. Null unless the mean is expanded to second order.</summary>

@@ -85,7 +85,8 @@ internal sealed class NoiseReestimator(NoiseGeometry geometry, ChannelPrior prio
             [
                 .. from.Utterances.Select((noise, u) => new NoiseModel(
                     Moved(noise.Mean, meanSteps[u], length),
-                    [.. noise.Variance.Zip(varianceSteps[u], (v, step) => Math.Max((float)(v * Math.Exp(length * step)), NoiseModel.LeastVariance))],
+                    [.. noise.Variance.Zip(varianceSteps[u], (v, step) =>
+                        Math.Max((float)(v * Math.Exp(length * step)), NoiseModel.LeastVariance))],
                     Moved(noise.Channel, meanSteps[u].AsSpan(_size), length))),
             ],
             Moved(from.Channel, sharedStep, length));
@@ -93,7 +94,8 @@ internal sealed class NoiseReestimator(NoiseGeometry geometry, ChannelPrior prio
 
     // With P the prior's precision, an utterance's step z solves H z = g + (0; P m) for a shared step m. This adds what is left
     // to the shared equations, and returns the function from m to z.
-    private Func<double[], double[]> Eliminate(NoiseSlopes slopes, NoiseModel noise, float[] shared, double[] matrix, double[] vector)
+    private Func<double[], double[]> Eliminate(
+        NoiseSlopes slopes, NoiseModel noise, float[] shared, double[] matrix, double[] vector)
     {
         int size = _size;
         if (GaussNewton.Factor(slopes.Means.Matrix, _damping) is not { } factor)

@@ -19,7 +19,8 @@ internal sealed class NoiseSlopeMeter(NoiseGeometry geometry)
     private readonly TaylorExpansion _expansion = new(geometry);
     private readonly Residuals _residuals = new(geometry.Dimension);
     private readonly NormalEquations _noise = new(geometry.Statics);
-    private readonly NormalEquations[] _variances = [.. Enumerable.Range(0, geometry.Streams).Select(_ => new NormalEquations(geometry.Statics))];
+    private readonly NormalEquations[] _variances =
+        [.. Enumerable.Range(0, geometry.Streams).Select(_ => new NormalEquations(geometry.Statics))];
     private readonly Lane[] _columns = new Lane[geometry.Statics * geometry.Statics];
     private readonly Lane[] _squares = new Lane[geometry.Statics * geometry.Statics];
 

@@ -39,7 +39,8 @@ internal sealed class QuietFrames(float[] loudness) : INoiseEstimator
 
         return new(
             [.. Enumerable.Range(0, loudness.Length).Select(i => (float)Moments.Mean(total, i))],
-            [.. Enumerable.Range(0, frames.Width).Select(i => Math.Max((float)Moments.Variance(total, i), NoiseModel.LeastVariance))],
+            [.. Enumerable.Range(0, frames.Width)
+                .Select(i => Math.Max((float)Moments.Variance(total, i), NoiseModel.LeastVariance))],
             new float[loudness.Length]);
     }
 

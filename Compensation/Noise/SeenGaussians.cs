@@ -25,7 +25,9 @@ internal sealed class SeenGaussians(MixtureSet clean)
     private double[] _moments = [];
 
     /// <summary>From a pass over the utterance, with the posteriors of its scorer.</summary>
-    /// <remarks>If <paramref name="clean"/> holds classes of the scorer's Gaussians, <paramref name="classOf"/> gives each one's.</remarks>
+    /// <remarks>
+    /// If <paramref name="clean"/> holds classes of the scorer's Gaussians, <paramref name="classOf"/> gives each one's.
+    /// </remarks>
     public static SeenBlock[] Along(Alignment alignment, Acoustics acoustics, MixtureSet clean, int[]? classOf = null)
     {
         SeenGaussians seen = new(clean);
@@ -81,7 +83,8 @@ internal sealed class SeenGaussians(MixtureSet clean)
         for (int block = 0; block < blocks.Length; block++)
         {
             int first = block * Columns.Height;
-            blocks[block] = Block(first, [.. CollectionsMarshal.AsSpan(_gaussians)[first..Math.Min(first + Columns.Height, _gaussians.Count)]]);
+            blocks[block] = Block(
+                first, [.. CollectionsMarshal.AsSpan(_gaussians)[first..Math.Min(first + Columns.Height, _gaussians.Count)]]);
         }
 
         ArrayPool<double>.Shared.Return(_moments);
@@ -124,6 +127,8 @@ internal sealed class SeenGaussians(MixtureSet clean)
             }
         }
 
-        return new(gaussians, GaussianLanes.Of(clean, gaussians), Vector512.Create<float>(counts), GaussianLanes.OfRows(means, variances));
+        return new(
+            gaussians, GaussianLanes.Of(clean, gaussians), Vector512.Create<float>(counts),
+            GaussianLanes.OfRows(means, variances));
     }
 }

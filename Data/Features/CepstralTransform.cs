@@ -19,7 +19,8 @@ internal sealed class CepstralTransform
         for (int b = 0, count = SubBands.Length; b < count; b++)
         {
             int firstBand = b * Bands / count, firstStatic = b * Statics / count;
-            SubBands[b] = new(firstBand, (b + 1) * Bands / count - firstBand, firstStatic, (b + 1) * Statics / count - firstStatic);
+            SubBands[b] = new(
+                firstBand, (b + 1) * Bands / count - firstBand, firstStatic, (b + 1) * Statics / count - firstStatic);
             AddDct(SubBands[b], options);
         }
     }

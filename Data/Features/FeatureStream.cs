@@ -5,7 +5,9 @@ using AsrEngine.Data.Numerics;
 
 namespace AsrEngine.Data.Features;
 
-/// <summary>The front end at work on one utterance: push samples, and its features grow. Chunk sizes do not change them.</summary>
+/// <summary>
+/// The front end at work on one utterance: push samples, and its features grow. Chunk sizes do not change them.
+/// </summary>
 internal sealed class FeatureStream
 {
     private readonly SpectrumAnalyzer _analyzer;

@@ -49,7 +49,9 @@ public abstract class FrontEndStage
 
     /// <summary>Begins a stream.</summary>
     /// <param name="input">The frames to rewrite. It grows as audio arrives.</param>
-    /// <param name="mel">The observed log mel energies, which grow beside it. Null before the filters and for ready-made features.</param>
+    /// <param name="mel">
+    /// The observed log mel energies, which grow beside it. Null before the filters and for ready-made features.
+    /// </param>
     public abstract FrameFilter Start(FrameMatrix input, FrameMatrix? mel);
 }
 

@@ -1,6 +1,8 @@
 namespace AsrEngine.Data.Models;
 
-/// <summary>How the decoder weighs and prunes paths. A model stores its defaults. Scores are natural logs, acoustics unscaled.</summary>
+/// <summary>
+/// How the decoder weighs and prunes paths. A model stores its defaults. Scores are natural logs, acoustics unscaled.
+/// </summary>
 public sealed record SearchOptions
 {
     /// <summary>Tokens that fall this far behind the best are dropped.</summary>

@@ -13,7 +13,9 @@ internal static class Columns
 {
     public const int Height = 16;
 
-    /// <summary>Takes <paramref name="width"/> values from each of <paramref name="count"/> rows that lie a stride apart.</summary>
+    /// <summary>
+    /// Takes <paramref name="width"/> values from each of <paramref name="count"/> rows that lie a stride apart.
+    /// </summary>
     public static void FromRows(ReadOnlySpan<float> rows, int count, int width, int stride, Span<float> columns)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Height);
@@ -28,7 +30,8 @@ internal static class Columns
 
     /// <summary>Sets target[c * targetStride + r] to source[r * sourceStride + c]. The two must not overlap.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Transpose(ReadOnlySpan<float> source, int sourceStride, int rows, int columns, Span<float> target, int targetStride)
+    public static void Transpose(
+        ReadOnlySpan<float> source, int sourceStride, int rows, int columns, Span<float> target, int targetStride)
     {
         if (rows == 0 || columns == 0)
         {

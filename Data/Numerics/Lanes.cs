@@ -55,7 +55,9 @@ internal static class Lanes
     /// <summary>The widest vector, in floats, that this processor runs at full speed.</summary>
     public static int Widest => Vector512.IsHardwareAccelerated ? 16 : Vector256.IsHardwareAccelerated ? 8 : 4;
 
-    /// <summary>The log of 16 positive numbers on any processor. It is faster than the runtime's, which also handles 0 and NaN.</summary>
+    /// <summary>
+    /// The log of 16 positive numbers on any processor. It is faster than the runtime's, which also handles 0 and NaN.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<float> Log(Vector512<float> x) => Vector512.IsHardwareAccelerated
         ? Log(new Lanes512(x)).Value

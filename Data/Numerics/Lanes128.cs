@@ -29,7 +29,8 @@ internal readonly struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
     public static Lanes128 Broadcast(ref float source, nint offset) => new(Vector128.Create(Unsafe.Add(ref source, offset)));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 Load(ref readonly float source, nint offset = 0) => new(Vector128.LoadUnsafe(in source, (nuint)offset));
+    public static Lanes128 Load(ref readonly float source, nint offset = 0) =>
+        new(Vector128.LoadUnsafe(in source, (nuint)offset));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>

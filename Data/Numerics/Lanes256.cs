@@ -32,7 +32,8 @@ internal readonly struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
     public static Lanes256 Broadcast(ref float source, nint offset) => new(Vector256.Create(Unsafe.Add(ref source, offset)));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Load(ref readonly float source, nint offset = 0) => new(Vector256.LoadUnsafe(in source, (nuint)offset));
+    public static Lanes256 Load(ref readonly float source, nint offset = 0) =>
+        new(Vector256.LoadUnsafe(in source, (nuint)offset));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>

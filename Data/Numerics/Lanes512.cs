@@ -31,7 +31,8 @@ internal readonly struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
     public static Lanes512 Broadcast(ref float source, nint offset) => new(Vector512.Create(Unsafe.Add(ref source, offset)));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Load(ref readonly float source, nint offset = 0) => new(Vector512.LoadUnsafe(in source, (nuint)offset));
+    public static Lanes512 Load(ref readonly float source, nint offset = 0) =>
+        new(Vector512.LoadUnsafe(in source, (nuint)offset));
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>

@@ -103,7 +103,8 @@ internal sealed class GaussianKernel<T> : GaussianKernel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void FourByTwo(ref float x, ref float scales, ref float shifts, ref float constants, nint width, ref float output)
+    private static void FourByTwo(
+        ref float x, ref float scales, ref float shifts, ref float constants, nint width, ref float output)
     {
         T a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default, d0 = default, d1 = default;
         nint second = width, third = 2 * width, fourth = 3 * width;

@@ -15,7 +15,9 @@ public interface IAcousticScorer
     /// <summary>The Gaussians in use, or null if the scores are not those of plain mixtures.</summary>
     MixtureSet? Gaussians { get; }
 
-    /// <summary>Writes the unscaled ln p(frame | state) of states[i] and frame first + f to scores[i * BlockFrames + f].</summary>
+    /// <summary>
+    /// Writes the unscaled ln p(frame | state) of states[i] and frame first + f to scores[i * BlockFrames + f].
+    /// </summary>
     /// <param name="first">The first frame.</param>
     /// <param name="count">How many frames, at most <see cref="BlockFrames"/>. The rest of each row is undefined.</param>
     /// <param name="states">The states to score.</param>

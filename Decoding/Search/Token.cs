@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace AsrEngine.Decoding.Search;
 
-/// <summary>The head of a path, on its way to a cell. It points to the path's state, which is copied only if it gets there.</summary>
+/// <summary>
+/// The head of a path, on its way to a cell. It points to the path's state, which is copied only if it gets there.
+/// </summary>
 internal readonly ref struct Token<TPath>
     where TPath : struct
 {

@@ -129,7 +129,9 @@ internal sealed partial class TokenSearch<TPath>
         return best;
     }
 
-    /// <summary>Gives each token of a chain the state of the path that won its place, and lets that path hear the frame.</summary>
+    /// <summary>
+    /// Gives each token of a chain the state of the path that won its place, and lets that path hear the frame.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float CarryPaths(int[] states, int oldEntry, int entry, ulong arrived)
     {

@@ -7,11 +7,12 @@ using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Scoring;
 using AsrEngine.Training.Aligning;
-using AsrEngine.Training.Hmms;
 
 namespace AsrEngine.Training.Discriminative;
 
-/// <summary>Where the transcript and its rivals disagree, as weights whose sum over frames is the gradient of the MMI objective.</summary>
+/// <summary>
+/// Where the transcript and its rivals disagree, as weights whose sum over frames is the gradient of the MMI objective.
+/// </summary>
 /// <param name="Wanted">Frames that the transcript gives a state more often than all sentences together do.</param>
 /// <param name="Unwanted">Frames that all sentences together give a state more often than the transcript does.</param>
 /// <param name="LogPosterior">The objective: the log probability of the transcript among its rivals, up to a constant.</param>
@@ -41,7 +42,11 @@ internal sealed class Rivals
     {
         (_lexicon, _boost) = (lexicon, boost);
         _flattened = model with { Units = [.. model.Units.Select(unit => unit with { Topology = Flatten(unit.Topology) })] };
-        SearchOptions scaled = search with { LanguageWeight = Scale * search.LanguageWeight, WordPenalty = Scale * search.WordPenalty };
+        SearchOptions scaled = search with
+        {
+            LanguageWeight = Scale * search.LanguageWeight,
+            WordPenalty = Scale * search.WordPenalty,
+        };
         _loop = SearchGraph.Create(_flattened, lexicon, Grammar.WordLoop(words), scaled).Flatten();
     }
 

@@ -1,6 +1,8 @@
 namespace AsrEngine.Benchmarks;
 
-/// <summary>A measurement of speed or memory. It prints ratios from one run, since absolute times vary with the machine.</summary>
+/// <summary>
+/// A measurement of speed or memory. It prints ratios from one run, since absolute times vary with the machine.
+/// </summary>
 internal abstract class Benchmark
 {
     public abstract string Name { get; }

@@ -4,7 +4,9 @@ using AsrEngine.Decoding.Evaluation;
 
 namespace AsrEngine.Benchmarks;
 
-/// <summary>Accuracy where the digits benchmark is kinder than life: a new speaker, no silence at the ends, a handful of examples.</summary>
+/// <summary>
+/// Accuracy where the digits benchmark is kinder than life: a new speaker, no silence at the ends, a handful of examples.
+/// </summary>
 internal sealed class HardCasesBenchmark : Benchmark
 {
     private const double EndSilenceSeconds = 0.3;
@@ -13,7 +15,8 @@ internal sealed class HardCasesBenchmark : Benchmark
 
     public override string Name => "hard-cases";
 
-    public override string Usage => "speakers|trimmed|examples SETS FSDD_RECORDINGS CHAIN... - WER on test-clean, and on A and B at 10 dB";
+    public override string Usage =>
+        "speakers|trimmed|examples SETS FSDD_RECORDINGS CHAIN... - WER on test-clean, and on A and B at 10 dB";
 
     public override void Run(string[] args)
     {
@@ -33,7 +36,8 @@ internal sealed class HardCasesBenchmark : Benchmark
             IEnumerable<Utterance> Of(string speaker, Corpus set) => set.Where(each => each.Speaker == speaker);
             if (args[0] == "speakers")
             {
-                Print(chain, "each speaker left out", speakers.Select(one => Errors(training.Except(Of(one, training)), set => Of(one, set))));
+                Print(chain, "each speaker left out", speakers.Select(
+                    one => Errors(training.Except(Of(one, training)), set => Of(one, set))));
             }
             else if (args[0] == "trimmed")
             {
@@ -43,14 +47,16 @@ internal sealed class HardCasesBenchmark : Benchmark
             {
                 foreach (int count in (int[])[3, 10, 30])
                 {
-                    Print(chain, $"{count} examples", speakers.Select(one => Errors(Examples(args[2], one, count), set => Of(one, set))));
+                    Print(chain, $"{count} examples", speakers.Select(
+                        one => Errors(Examples(args[2], one, count), set => Of(one, set))));
                 }
             }
         }
     }
 
     private static ErrorCounts Score(SpeechRecognizer recognizer, Corpus set) => ErrorCounts.Sum(
-        recognizer.Recognize(set).Zip(set, (heard, said) => WordAligner.Align(said.Words, [.. heard.Words.Select(word => word.Text)]).Counts));
+        recognizer.Recognize(set).Zip(set, (heard, said) =>
+            WordAligner.Align(said.Words, [.. heard.Words.Select(word => word.Text)]).Counts));
 
     private static void Print(string chain, string condition, IEnumerable<ErrorCounts[]> runs)
     {
@@ -64,7 +70,11 @@ internal sealed class HardCasesBenchmark : Benchmark
     {
         Waveform audio = AudioFile.Read(utterance.Source.Origin);
         int cut = (int)(EndSilenceSeconds * audio.Rate);
-        return new(utterance.Id, audio with { Samples = audio.Samples[cut..^cut] }) { Speaker = utterance.Speaker, Words = utterance.Words };
+        return new(utterance.Id, audio with { Samples = audio.Samples[cut..^cut] })
+        {
+            Speaker = utterance.Speaker,
+            Words = utterance.Words,
+        };
     }
 
     // One speaker's isolated words from the training takes, as recorded: trimmed to the word, at whatever level.
@@ -72,5 +82,9 @@ internal sealed class HardCasesBenchmark : Benchmark
         from digit in Enumerable.Range(0, Digits.Length)
         from take in Enumerable.Range(15, count)
         let id = $"{digit}_{speaker}_{take}"
-        select new Utterance(id, AudioFile.Read(Path.Combine(recordings, $"{id}.wav"))) { Speaker = speaker, Words = [Digits[digit]] };
+        select new Utterance(id, AudioFile.Read(Path.Combine(recordings, $"{id}.wav")))
+        {
+            Speaker = speaker,
+            Words = [Digits[digit]],
+        };
 }

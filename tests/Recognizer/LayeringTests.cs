@@ -35,7 +35,8 @@ public class LayeringTests
     [Fact]
     public void No_layer_keeps_a_static_field_that_can_change()
     {
-        const BindingFlags Statics = BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+        const BindingFlags Statics =
+            BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
         // The compiler's own caches of delegates have '<' in their names.
         Assert.Empty(Layers.SelectMany(layer => Assembly.Load(layer.Name).GetTypes())

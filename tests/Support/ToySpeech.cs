@@ -19,7 +19,9 @@ internal sealed class ToySpeech
         [
             new("sil", HmmTopology.LeftToRight(1, 0.9f), [new TyingLeaf(0)]) { IsFiller = true },
             .. "abcd".Select((name, i) => new Unit(
-                $"{name}", HmmTopology.LeftToRight(3, 0.5f + i / 10f), [.. Enumerable.Range(1 + 3 * i, 3).Select(s => new TyingLeaf(s))])),
+                $"{name}",
+                HmmTopology.LeftToRight(3, 0.5f + i / 10f),
+                [.. Enumerable.Range(1 + 3 * i, 3).Select(s => new TyingLeaf(s))])),
         ];
         Model = new(UnitKind.Monophone, units, 0, _random.Mixtures(Width, [.. Enumerable.Repeat(1, 13)], spread: 2));
     }
@@ -47,7 +49,8 @@ internal sealed class ToySpeech
         string[] phones =
         [
             .. pause,
-            .. words.SelectMany((word, i) => Lexicon.Variants(word)[0].Units.Concat(i == words.Length - 1 || _random.Next(2) == 0 ? pause : [])),
+            .. words.SelectMany(
+                (word, i) => Lexicon.Variants(word)[0].Units.Concat(i == words.Length - 1 || _random.Next(2) == 0 ? pause : [])),
         ];
         foreach (var (i, phone) in phones.Index())
         {

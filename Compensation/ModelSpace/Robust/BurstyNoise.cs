@@ -10,11 +10,14 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// Noise as two Gaussians that take turns: the calm noise that is estimated, and a louder, broader one for bursts and swells.
 /// The second is a fixed step from the first, since left free it would learn the speech.
 /// </summary>
-/// <remarks>Not thread-safe. It keeps compensated Gaussians for one utterance at a time, so memory does not grow with a speaker's.</remarks>
+/// <remarks>
+/// Not thread-safe. It keeps compensated Gaussians for one utterance at a time, so memory does not grow with a speaker's.
+/// </remarks>
 /// <param name="geometry">The front end's matrices.</param>
 /// <param name="noisyGmm">Compensates a GMM that stands for all speech.</param>
 /// <param name="noisyHmms">Compensates the HMMs.</param>
-internal sealed class BurstyNoise(NoiseGeometry geometry, Func<NoiseModel, MixtureSet> noisyGmm, Func<NoiseModel, MixtureSet> noisyHmms)
+internal sealed class BurstyNoise(
+    NoiseGeometry geometry, Func<NoiseModel, MixtureSet> noisyGmm, Func<NoiseModel, MixtureSet> noisyHmms)
 {
     private const int Block = IAcousticScorer.BlockFrames, CalmForm = 0, Forms = 2, ShareRounds = 2;
     private const float BurstNepers = 0.7f, BurstVarianceFactor = 3, FirstBurstShare = 0.1f, LeastShare = 0.01f;

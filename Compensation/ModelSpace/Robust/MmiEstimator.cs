@@ -19,7 +19,8 @@ internal sealed class MmiEstimator(AcousticModel model, NoiseGeometry geometry, 
 
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)
     {
-        if (utterance.Acoustics is { Estimate: NoiseModel noise } acoustics && rivals.Compare(utterance.Source, acoustics.Scorer) is { } found)
+        if (utterance.Acoustics is { Estimate: NoiseModel noise } acoustics
+            && rivals.Compare(utterance.Source, acoustics.Scorer) is { } found)
         {
             _step.Accumulate(SeenGaussians.Along(found.Wanted, acoustics, model.Mixtures), noise, statistics);
             _step.Accumulate(SeenGaussians.Along(found.Unwanted, acoustics, model.Mixtures), noise, statistics, sign: -1);

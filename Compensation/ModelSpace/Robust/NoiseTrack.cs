@@ -3,7 +3,9 @@ using AsrEngine.Data.Features;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
-/// <summary>Which of a few noises is sounding at each frame, when the noise is a Markov chain that tends to stay as it is.</summary>
+/// <summary>
+/// Which of a few noises is sounding at each frame, when the noise is a Markov chain that tends to stay as it is.
+/// </summary>
 /// <param name="Posteriors">The probability of each noise, given all the frames.</param>
 /// <param name="Priors">The same given all the other frames: what a scorer may assume before it hears this one.</param>
 internal sealed record NoiseTrack(FrameMatrix Posteriors, FrameMatrix Priors)
@@ -21,7 +23,9 @@ internal sealed record NoiseTrack(FrameMatrix Posteriors, FrameMatrix Priors)
         return shares;
     }
 
-    /// <summary>Forward-backward, where the noise stays with probability <paramref name="stay"/>, or else is drawn by its share.</summary>
+    /// <summary>
+    /// Forward-backward, where the noise stays with probability <paramref name="stay"/>, or else is drawn by its share.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static NoiseTrack Follow(FrameMatrix logLikelihoods, float[] shares, float stay, float scale)
     {

@@ -54,7 +54,8 @@ internal static class RandomNoise
 
             // Each band reads the white noise from a place of its own, which makes the bands independent.
             int start = random.Below(length);
-            float[] band = Butterworth.BandPass(2, centre * 0.7, centre * 1.4, rate).Apply([.. white.AsSpan(start), .. white.AsSpan(0, start)]);
+            float[] band = Butterworth.BandPass(2, centre * 0.7, centre * 1.4, rate)
+                .Apply([.. white.AsSpan(start), .. white.AsSpan(0, start)]);
             float step = (float)(NodesPerSecond / rate);
             for (int n = 0; n < length; n++)
             {
@@ -69,6 +70,9 @@ internal static class RandomNoise
     private static double[] Wander(int nodes, double seconds, SeededRandom random)
     {
         double memory = Math.Exp(-1 / (seconds * NodesPerSecond)), value = random.Normal();
-        return [.. Enumerable.Range(0, nodes).Select(_ => value = memory * value + Math.Sqrt(1 - memory * memory) * random.Normal())];
+        return
+        [
+            .. Enumerable.Range(0, nodes).Select(_ => value = memory * value + Math.Sqrt(1 - memory * memory) * random.Normal()),
+        ];
     }
 }

@@ -62,7 +62,9 @@ internal sealed class RobustCompensator : Compensator
             var (features, noise) = (speaker[u], conditions.Utterances[u]);
             NoiseTrack track = bursty.Follow(features.Vectors, noise);
             paths[u] = align(bursty.Hear(features, noise, track)) is { } path ? BurstyNoise.BetweenBursts(path, track) : null;
-            seen[u] = paths[u] is { } calm ? SeenGaussians.Along(calm, new(features, bursty.Calm(features.Vectors, noise)), voice) : [];
+            seen[u] = paths[u] is { } calm
+                ? SeenGaussians.Along(calm, new(features, bursty.Calm(features.Vectors, noise)), voice)
+                : [];
         }
 
         NoiseModel[] noises = new NoiseReestimator(_geometry, _prior).Improve(conditions, seen, NoiseSteps).Utterances;

@@ -16,7 +16,8 @@ internal sealed class RobustMethod : Method
     private const int ExamplesForFineFeatures = 100;
 
     private static readonly MethodOption<int> MostVoices = MethodOption
-        .Whole("voices", 8, 1, 64, "The most kinds of voice that get Gaussians of their own. Each adds a model's size to the file.")
+        .Whole(
+            "voices", 8, 1, 64, "The most kinds of voice that get Gaussians of their own. Each adds a model's size to the file.")
         .Fitted();
 
     private static readonly MethodOption<bool> Pools =
@@ -24,13 +25,15 @@ internal sealed class RobustMethod : Method
 
     public override string Name => "robust";
 
-    public override string Description => "The best system here: vts with bursts and cmllr, over models of each voice trained in noise.";
+    public override string Description =>
+        "The best system here: vts with bursts and cmllr, over models of each voice trained in noise.";
 
     public override IReadOnlyList<MethodOption> Options => [MostVoices, Pools];
 
     public override MethodTraits Traits(MethodSettings settings) => new(
         MethodPlace.Model,
-        MethodNeeds.Fitting | MethodNeeds.FirstPass | MethodNeeds.WholeUtterance | MethodNeeds.PlainFeatures | MethodNeeds.Gaussians,
+        MethodNeeds.Fitting | MethodNeeds.FirstPass | MethodNeeds.WholeUtterance | MethodNeeds.PlainFeatures
+            | MethodNeeds.Gaussians,
         MethodEffects.ModelsNoise | MethodEffects.ReplacesScorer);
 
     public override void Fit(FitContext context)
@@ -57,7 +60,8 @@ internal sealed class RobustMethod : Method
     {
         if (job.Data.FirstOrDefault(utterance => utterance.Source is FeatureSource) is { } ready)
         {
-            throw new InputException(ready.Source.Origin, "holds features, but robust adds noise to the audio. Use --method vts or nat.");
+            throw new InputException(
+                ready.Source.Origin, "holds features, but robust adds noise to the audio. Use --method vts or nat.");
         }
 
         bool isWholeWords = (job.Hmms.Units ?? (job.Lexicon is null ? UnitKind.Word : UnitKind.Triphone)) == UnitKind.Word;

@@ -48,7 +48,9 @@ internal sealed class RobustTrainer(FitContext context)
         string[] words = [.. Rivals.WordsOf(context.Speech.Corpus, context.Lexicon)];
         for (int round = 0; round < RivalRounds && words.Length <= MostRivalWords; round++)
         {
-            TrainingSet speech = context is { Clean: not null, Noisy: { } noisy } ? Corrupted(HarshDecibels).Concat(noisy) : Corrupted(HarshDecibels);
+            TrainingSet speech = context is { Clean: not null, Noisy: { } noisy }
+                ? Corrupted(HarshDecibels).Concat(noisy)
+                : Corrupted(HarshDecibels);
             Round(speech, (voice, own) => Sharpen(voice, own, words));
         }
 
@@ -64,21 +66,24 @@ internal sealed class RobustTrainer(FitContext context)
     // Channels are always measured against the model for all voices, as they are in recognition before the voice is known.
     private (TrainingSet Speech, VtsCompensator Vts) Hear(TrainingSet speech, AcousticModel model)
     {
-        VtsCompensator vts = new(model, context.FrontEnd, VtsSettings.Of(MethodSettings.Defaults) with { Passes = 1 }, startFrom: context.Hmms);
+        VtsCompensator vts = new(
+            model, context.FrontEnd, VtsSettings.Of(MethodSettings.Defaults) with { Passes = 1 }, startFrom: context.Hmms);
         return (speech.AlignedBy(model, context.Lexicon, [vts]), vts);
     }
 
     private AcousticModel Adapt(AcousticModel model, TrainingSet speech)
     {
         var (heard, vts) = Hear(speech, model);
-        return heard.Estimate(new CleanModelEstimator(model, vts.Geometry, AnchorFrames * Caution), "Training through the noise").Model;
+        return heard.Estimate(
+            new CleanModelEstimator(model, vts.Geometry, AnchorFrames * Caution), "Training through the noise").Model;
     }
 
     private AcousticModel Sharpen(AcousticModel model, TrainingSet speech, string[] words)
     {
         var (heard, vts) = Hear(speech, model);
         Rivals rivals = new(model, context.Lexicon, words, context.Search);
-        var (sharpened, objective) = heard.Estimate(new MmiEstimator(model, vts.Geometry, rivals, RivalAnchorFrames * Caution), "Training against rivals");
+        var (sharpened, objective) = heard.Estimate(
+            new MmiEstimator(model, vts.Geometry, rivals, RivalAnchorFrames * Caution), "Training against rivals");
         context.Logger.LogDebug("Log posterior of the transcripts: {Objective:F4} a frame.", objective);
         return sharpened;
     }
@@ -86,8 +91,11 @@ internal sealed class RobustTrainer(FitContext context)
     // A few speakers each get a voice of their own. Many share them, as far as the speech goes round.
     private Selection[] Groups(int mostVoices)
     {
-        string[] speakers = context.Aligned(context.Speech).Estimate(new SpeakersHeard(context.Speech.Corpus), "Counting the voices");
-        int count = speakers.Length <= mostVoices ? speakers.Length : (int)Math.Min(mostVoices, context.Speech.FrameCount / FramesPerSharedVoice);
+        string[] speakers = context.Aligned(context.Speech)
+            .Estimate(new SpeakersHeard(context.Speech.Corpus), "Counting the voices");
+        int count = speakers.Length <= mostVoices
+            ? speakers.Length
+            : (int)Math.Min(mostVoices, context.Speech.FrameCount / FramesPerSharedVoice);
         if (count < 2)
         {
             return [speech => speech];

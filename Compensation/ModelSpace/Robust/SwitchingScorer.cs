@@ -7,7 +7,9 @@ using AsrEngine.Decoding.Scoring;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
-/// <summary>Scores with one compensated model for each noise: p(frame | state) = sum_k prior_k(frame) p(frame | state, noise k).</summary>
+/// <summary>
+/// Scores with one compensated model for each noise: p(frame | state) = sum_k prior_k(frame) p(frame | state, noise k).
+/// </summary>
 /// <param name="under">The scorer under one noise alone. It is not asked for a noise that never sounds.</param>
 /// <param name="priors">A row per frame, a column per noise.</param>
 internal sealed class SwitchingScorer(Func<int, IAcousticScorer> under, FrameMatrix priors) : IAcousticScorer

@@ -24,7 +24,9 @@ internal sealed class Voices(AcousticModel hmms, IReadOnlyList<MixtureSet> sets)
 
     public int Count => sets.Count;
 
-    /// <summary>Adds a row to <paramref name="evidence"/> for each frame of speech: its likelihood under each set, the best being 1.</summary>
+    /// <summary>
+    /// Adds a row to <paramref name="evidence"/> for each frame of speech: its likelihood under each set, the best being 1.
+    /// </summary>
     public void Listen(FrameMatrix frames, Alignment path, Func<MixtureSet, MixtureSet> addNoise, FrameMatrix evidence)
     {
         Occupation[] speech = Array.FindAll(path.Occupations.ToArray(), visit => visit.Weight > 0.5f && !_isFiller[visit.State]);
@@ -71,7 +73,8 @@ internal sealed class Voices(AcousticModel hmms, IReadOnlyList<MixtureSet> sets)
                 .Where(voice => shares[voice] >= LeastShare * shares.Max()),
         ];
 
-        // The common set is no rival in the evidence, since the path was its own. It takes the share that the chosen voices leave.
+        // The common set is no rival in the evidence, since the path was its own.
+        // It takes the share that the chosen voices leave.
         float rest = 1 - chosen.Sum(voice => shares[voice]) / shares.Sum();
         (MixtureSet Set, float Share)[] parts =
         [

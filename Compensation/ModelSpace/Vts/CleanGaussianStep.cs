@@ -50,13 +50,16 @@ internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry
             {
                 equations.Add(columns, residuals.MeanWeights.AsSpan(stream * size), residuals.MeanSlopes.AsSpan(stream * size));
                 MoveLanes(equations, sums, 2 * stream * _length);
-                equations.Add(squares, residuals.VarianceWeights.AsSpan(stream * size), residuals.VarianceSlopes.AsSpan(stream * size));
+                equations.Add(
+                    squares, residuals.VarianceWeights.AsSpan(stream * size), residuals.VarianceSlopes.AsSpan(stream * size));
                 MoveLanes(equations, sums, (2 * stream + 1) * _length);
             }
         }
     }
 
-    /// <summary>Takes the step. Each Gaussian resists it as if <paramref name="anchorFrames"/> clean frames vouched for it.</summary>
+    /// <summary>
+    /// Takes the step. Each Gaussian resists it as if <paramref name="anchorFrames"/> clean frames vouched for it.
+    /// </summary>
     public (float[] Means, float[] Variances) Take(Statistics statistics, double anchorFrames)
     {
         float[] means = [.. clean.Means], variances = [.. clean.Variances], floors = new float[clean.Dimension];
@@ -74,11 +77,13 @@ internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry
                 float[] old = variances[first..(first + _size)];
                 var (matrix, vector) = NormalEquations.Unpack(sums.AsSpan(2 * stream * _length, _length), _size);
                 double[] meanStep = GaussNewton.Step(matrix, vector, Array.ConvertAll(old, variance => anchorFrames / variance));
-                double[] logStep = GaussNewton.LogVarianceStep(NormalEquations.Unpack(sums.AsSpan((2 * stream + 1) * _length, _length), _size), old, anchorFrames);
+                double[] logStep = GaussNewton.LogVarianceStep(
+                    NormalEquations.Unpack(sums.AsSpan((2 * stream + 1) * _length, _length), _size), old, anchorFrames);
                 for (int i = 0; i < _size; i++)
                 {
                     means[first + i] += (float)meanStep[i];
-                    variances[first + i] = Math.Max(old[i] * (float)Math.Exp(logStep[i]), Math.Min(old[i], floors[stream * _size + i]));
+                    variances[first + i] = Math.Max(
+                        old[i] * (float)Math.Exp(logStep[i]), Math.Min(old[i], floors[stream * _size + i]));
                 }
             }
         }

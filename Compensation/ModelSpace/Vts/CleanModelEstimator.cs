@@ -10,7 +10,9 @@ namespace AsrEngine.Compensation.ModelSpace.Vts;
 /// One round of noise-adaptive training: Gauss-Newton for the clean Gaussians, and Baum-Welch for weights and transitions.
 /// The log-likelihood is that of the model before the round.
 /// </summary>
-/// <remarks>Each Gaussian resists as if anchorFrames vouched for it, which keeps in place those that are masked or unseen.</remarks>
+/// <remarks>
+/// Each Gaussian resists as if anchorFrames vouched for it, which keeps in place those that are masked or unseen.
+/// </remarks>
 internal sealed class CleanModelEstimator(AcousticModel model, NoiseGeometry geometry, double anchorFrames = 1)
     : IEstimator<(AcousticModel Model, double LogLikelihood)>
 {

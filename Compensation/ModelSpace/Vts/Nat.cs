@@ -8,11 +8,13 @@ namespace AsrEngine.Compensation.ModelSpace.Vts;
 /// <summary>Noise-adaptive training (Kalinli, Seltzer, Droppo and Acero 2010).</summary>
 internal sealed class Nat : Method
 {
-    private static readonly MethodOption<int> Rounds = MethodOption.Whole("rounds", 4, 1, 50, "Updates of the underlying model.").Fitted();
+    private static readonly MethodOption<int> Rounds =
+        MethodOption.Whole("rounds", 4, 1, 50, "Updates of the underlying model.").Fitted();
 
     public override string Name => "nat";
 
-    public override string Description => "Noise-adaptive training: learns from noisy speech the clean model that suits vts best.";
+    public override string Description =>
+        "Noise-adaptive training: learns from noisy speech the clean model that suits vts best.";
 
     public override IReadOnlyList<MethodOption> Options => [Rounds, .. VtsSettings.Options];
 

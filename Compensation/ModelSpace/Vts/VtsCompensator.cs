@@ -44,14 +44,16 @@ internal class VtsCompensator : Compensator
         }
 
         Queue<NoiseModel> noises = new(conditions.Utterances);
-        return [.. utterances.Select(utterance => utterance.Features.Vectors.Count > 0 ? Compensated(utterance, noises.Dequeue()) : utterance)];
+        return [.. utterances.Select(
+            utterance => utterance.Features.Vectors.Count > 0 ? Compensated(utterance, noises.Dequeue()) : utterance)];
 
         Acoustics Compensated(Acoustics utterance, NoiseModel noise) =>
             new(utterance.Features, AddNoise(noise, expansion)) { Estimate = noise };
     }
 
     /// <summary>The HMMs' Gaussians in one noise. The expansion is the caller's, to work in.</summary>
-    public virtual MixtureSet AddNoise(NoiseModel noise, TaylorExpansion expansion) => expansion.Compensate(_clean, _blocks, noise);
+    public virtual MixtureSet AddNoise(NoiseModel noise, TaylorExpansion expansion) =>
+        expansion.Compensate(_clean, _blocks, noise);
 
     /// <summary>What a pass says about the Gaussians that the noise is re-estimated on.</summary>
     protected virtual SeenBlock[] Seen(Alignment alignment, Acoustics noisy) => SeenGaussians.Along(alignment, noisy, _clean);

@@ -6,7 +6,8 @@ internal sealed class VtsMethod : Method
 {
     public override string Name => "vts";
 
-    public override string Description => "Vector Taylor series: adds each utterance's noise and channel to the model's Gaussians.";
+    public override string Description =>
+        "Vector Taylor series: adds each utterance's noise and channel to the model's Gaussians.";
 
     public override IReadOnlyList<MethodOption> Options => VtsSettings.Options;
 

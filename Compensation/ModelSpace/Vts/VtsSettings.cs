@@ -16,18 +16,21 @@ internal sealed record VtsSettings(int Passes, int Steps, double Phase, int Orde
     private static readonly MethodOption<int> PassesOption =
         MethodOption.Whole("passes", 2, 1, 10, "Decoding passes. Noise and channel are re-estimated after all but the last.");
 
-    private static readonly MethodOption<int> StepsOption = MethodOption.Whole("steps", 2, 1, 20, "Gauss-Newton steps after each pass.");
+    private static readonly MethodOption<int> StepsOption =
+        MethodOption.Whole("steps", 2, 1, 20, "Gauss-Newton steps after each pass.");
 
     public static readonly MethodOption<double> PhaseOption =
         MethodOption.Number("phase", 1, -0.9, 5, "The phase factor: 0 adds the powers of speech and noise, 1 their magnitudes.");
 
-    private static readonly MethodOption<int> OrderOption = MethodOption.Whole("order", 1, 1, 2, "The order of the series for the means.");
+    private static readonly MethodOption<int> OrderOption =
+        MethodOption.Whole("order", 1, 1, 2, "The order of the series for the means.");
 
     private static readonly MethodOption<ChannelScope> ChannelOption =
         MethodOption.Choice("channel", ChannelScope.Speaker, "Whether a speaker's utterances share evidence about the channel.");
 
     private static readonly MethodOption<int> StartOption =
-        MethodOption.Whole("start", 64, 0, 1024, "Gaussians in the GMM that finds the channel before the first pass. 0 skips that.");
+        MethodOption.Whole(
+            "start", 64, 0, 1024, "Gaussians in the GMM that finds the channel before the first pass. 0 skips that.");
 
     public static IReadOnlyList<MethodOption> Options { get; } =
         [PassesOption, StepsOption, PhaseOption, OrderOption, ChannelOption, StartOption];

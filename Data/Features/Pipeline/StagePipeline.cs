@@ -1,6 +1,8 @@
 namespace AsrEngine.Data.Features.Pipeline;
 
-/// <summary>Stages joined end to end for one stream. It runs each as far as its look-ahead allows, and frees what is behind.</summary>
+/// <summary>
+/// Stages joined end to end for one stream. It runs each as far as its look-ahead allows, and frees what is behind.
+/// </summary>
 internal sealed class StagePipeline
 {
     private readonly List<(FrontEndStage Stage, FrameFilter Filter, FrameMatrix Input, FrameMatrix Output)> _links = [];

@@ -67,7 +67,8 @@ internal static class HmmSections
     {
         string name = reader.ReadString();
         TyingTree[] trees = reader.ReadList(() => ReadTree(reader, states, depth: 0));
-        Transition[] transitions = new Transition[reader.ReadInt(0, (int)Math.Min(1 << 20, (trees.Length + 1L) * (trees.Length + 1)))];
+        Transition[] transitions =
+            new Transition[reader.ReadInt(0, (int)Math.Min(1 << 20, (trees.Length + 1L) * (trees.Length + 1)))];
         for (int i = 0; i < transitions.Length; i++)
         {
             int from = reader.ReadInt(Transition.Entry, trees.Length - 1), to = reader.ReadInt(Transition.Exit, trees.Length - 1);

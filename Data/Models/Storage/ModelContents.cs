@@ -9,7 +9,9 @@ internal sealed record Section(int Version, ReadOnlyMemory<byte> Bytes);
 /// <summary>Everything that a model file holds.</summary>
 internal sealed record ModelContents(FrontEndOptions FrontEnd, AcousticModel Hmms, Lexicon Lexicon, SearchOptions Search)
 {
-    /// <summary>The chain it was trained with, every option spelled out so that a later change of defaults cannot alter it.</summary>
+    /// <summary>
+    /// The chain it was trained with, every option spelled out so that a later change of defaults cannot alter it.
+    /// </summary>
     public string Chain { get; init; } = "none";
 
     /// <summary>What each method fitted, by the method's name.</summary>

@@ -7,7 +7,10 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class MethodsCommand : ToolCommand
 {
-    private readonly Argument<string[]> _names = new("NAME") { Description = "Methods to show with their options. Default: list all." };
+    private readonly Argument<string[]> _names = new("NAME")
+    {
+        Description = "Methods to show with their options. Default: list all.",
+    };
     private readonly Option<bool> _json = new("--json") { Description = "Print JSON, options included." };
 
     public MethodsCommand()
@@ -25,7 +28,8 @@ internal sealed class MethodsCommand : ToolCommand
         else if (names.Length == 0)
         {
             int width = methods.Max(method => method.Name.Length);
-            call.Output.WriteLine(string.Join('\n', methods.Select(method => $"{method.Name.PadRight(width)}  {method.Description}")));
+            call.Output.WriteLine(
+                string.Join('\n', methods.Select(method => $"{method.Name.PadRight(width)}  {method.Description}")));
             call.Output.WriteLine("\n'asr methods NAME' shows what a method needs, and its options.");
         }
         else

@@ -4,7 +4,8 @@ using AsrEngine.Data.Files;
 namespace AsrEngine.Cli.Shell;
 
 /// <summary>One run of a command: what was typed, and where its results and logs go.</summary>
-internal sealed record Invocation(ParseResult Parsed, TextWriter Output, TerminalLog Log, int Threads, CancellationToken Cancellation)
+internal sealed record Invocation(
+    ParseResult Parsed, TextWriter Output, TerminalLog Log, int Threads, CancellationToken Cancellation)
 {
     public T? Get<T>(Option<T> option) => Parsed.GetValue(option);
 

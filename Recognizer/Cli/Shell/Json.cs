@@ -11,7 +11,12 @@ internal static class Json
     public static void Write(TextWriter output, Action<Utf8JsonWriter> write, bool indented = true)
     {
         ArrayBufferWriter<byte> bytes = new();
-        JsonWriterOptions options = new() { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        JsonWriterOptions options = new()
+        {
+            Indented = indented,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
         using (Utf8JsonWriter json = new(bytes, options))
         {
             write(json);

@@ -9,7 +9,11 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
     public bool IsInteractive { get; init; }
 
     public static Terminal OfProcess() =>
-        new(Writer(Console.OpenStandardOutput()), Writer(Console.OpenStandardError())) { IsInteractive = !Console.IsErrorRedirected };
+        new(Writer(Console.OpenStandardOutput()), Writer(Console.OpenStandardError()))
+        {
+            IsInteractive = !Console.IsErrorRedirected,
+        };
 
-    private static StreamWriter Writer(Stream stream) => new(stream, new UTF8Encoding(false)) { NewLine = "\n", AutoFlush = true };
+    private static StreamWriter Writer(Stream stream) =>
+        new(stream, new UTF8Encoding(false)) { NewLine = "\n", AutoFlush = true };
 }

@@ -47,7 +47,8 @@ internal sealed class TerminalLog(Terminal terminal, LogLevel level) : ILogger, 
             {
                 int filled = (int)((long)BarCells * value.Done / value.Total);
                 string task = value.Task.Length > TaskCells ? value.Task[..TaskCells] : value.Task;
-                string bar = $"{new string('█', filled).PadRight(BarCells, '░')} {value.Done}/{value.Total} {task}".PadRight(_barLength);
+                string bar =
+                    $"{new string('█', filled).PadRight(BarCells, '░')} {value.Done}/{value.Total} {task}".PadRight(_barLength);
                 terminal.Error.Write('\r' + bar);
                 (_barLength, _drawnAt) = (bar.Length, Environment.TickCount64);
             }

@@ -20,7 +20,11 @@ internal enum ExitCode
 /// <summary>A command of the tool, with the options that all of them take.</summary>
 internal abstract class ToolCommand(string name, string description) : Command(name, description)
 {
-    private readonly Option<int?> _threads = new("--threads") { Description = "Threads to use. Default: all cores.", HelpName = "N" };
+    private readonly Option<int?> _threads = new("--threads")
+    {
+        Description = "Threads to use. Default: all cores.",
+        HelpName = "N",
+    };
     private readonly Option<bool> _quiet = new("--quiet") { Description = "Log only warnings and errors." };
     private readonly Option<bool> _verbose = new("--verbose") { Description = "Log every step." };
 
@@ -32,7 +36,8 @@ internal abstract class ToolCommand(string name, string description) : Command(n
             throw new AsrException("--threads must be at least 1.");
         }
 
-        LogLevel level = parsed.GetValue(_verbose) ? LogLevel.Debug : parsed.GetValue(_quiet) ? LogLevel.Warning : LogLevel.Information;
+        LogLevel level =
+            parsed.GetValue(_verbose) ? LogLevel.Debug : parsed.GetValue(_quiet) ? LogLevel.Warning : LogLevel.Information;
         using TerminalLog log = new(terminal, level);
         return Run(new(parsed, terminal.Output, log, threads, cancellation));
     }

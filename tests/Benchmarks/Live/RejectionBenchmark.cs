@@ -16,7 +16,8 @@ internal sealed class RejectionBenchmark : Benchmark
 
     public override string Name => "rejection";
 
-    public override string Usage => "dev|test [CHAIN]: false accepts of the other five digits and of AN4 speech, at 5% false rejects.";
+    public override string Usage =>
+        "dev|test [CHAIN]: false accepts of the other five digits and of AN4 speech, at 5% false rejects.";
 
     public override void Run(string[] args)
     {

@@ -51,7 +51,7 @@ public class ChainTests
     [InlineData("cms", "raw+muse", "muse")]
     [InlineData("cms", "raw", "none")]
     [InlineData("none", "none", "none")]
-    public void Decoding_adds_to_the_models_chain(string trained, string requested, string inEffect) =>
+    public void Decoding_adds_to_the_models_chain(string trained, string? requested, string inEffect) =>
         Assert.Equal(inEffect, ChainRules.ForDecoding(Model(trained), requested, MethodCatalogue.BuiltIn).ToString());
 
     [Theory]
@@ -62,7 +62,9 @@ public class ChainTests
     [InlineData("cmvn", "vts", "cannot work")]
     public void Decoding_refuses_what_the_model_was_not_trained_for(string trained, string requested, string reason) =>
         Assert.Contains(
-            reason, Assert.ThrowsAny<AsrException>(() => ChainRules.ForDecoding(Model(trained), requested, MethodCatalogue.BuiltIn)).Message);
+            reason,
+            Assert.ThrowsAny<AsrException>(
+                () => ChainRules.ForDecoding(Model(trained), requested, MethodCatalogue.BuiltIn)).Message);
 
     [Theory]
     [InlineData("vts")]

@@ -8,7 +8,8 @@ public class NoiseEstimationTests
 {
     private readonly NoisyWorld _world = new(phase: 1);
 
-    private ChannelPrior Flat => new(ChannelPrior.Precisions(_world.Geometry, (30, 30)), ChannelPrior.Precisions(_world.Geometry, (30, 30)));
+    private ChannelPrior Flat =>
+        new(ChannelPrior.Precisions(_world.Geometry, (30, 30)), ChannelPrior.Precisions(_world.Geometry, (30, 30)));
 
     [Fact]
     public void The_variance_gradient_equals_finite_differences_of_the_objective()
@@ -21,7 +22,8 @@ public class NoiseEstimationTests
 
         for (int i = 0; i < Dimension; i++)
         {
-            double At(float step) => meter.Objective(seen, noise with { Variance = [.. noise.Variance.Select((v, d) => d == i ? v + step : v)] });
+            double At(float step) =>
+                meter.Objective(seen, noise with { Variance = [.. noise.Variance.Select((v, d) => d == i ? v + step : v)] });
             Assert.Equal((At(0.02f) - At(-0.02f)) / 0.04, slopes.Variances[i / Statics].Vector[i % Statics], 0.1);
         }
     }
@@ -50,7 +52,8 @@ public class NoiseEstimationTests
         SeenBlock[] seen = _world.Hear(truth, frames: 2);
         NoiseModel start = truth with { Channel = new float[Statics] };
 
-        float[] found = new NoiseReestimator(_world.Geometry, Flat).Improve(new([start], start.Channel), [seen], 1).Utterances[0].Channel;
+        float[] found = new NoiseReestimator(_world.Geometry, Flat)
+            .Improve(new([start], start.Channel), [seen], 1).Utterances[0].Channel;
 
         for (int i = 0; i < Statics; i++)
         {
@@ -64,14 +67,17 @@ public class NoiseEstimationTests
     [Fact]
     public void An_utterance_drowned_in_noise_borrows_its_speakers_channel()
     {
-        NoiseModel audible = _world.Noise, drowned = audible with { Mean = [.. _world.Geometry.UnitGain.Select(unit => 60 * unit)] };
+        NoiseModel audible = _world.Noise;
+        NoiseModel drowned = audible with { Mean = [.. _world.Geometry.UnitGain.Select(unit => 60 * unit)] };
         float[] none = new float[Statics];
         SpeakerConditions start = new([audible with { Channel = none }, drowned with { Channel = none }], none);
 
         SpeakerConditions found = new NoiseReestimator(_world.Geometry, ChannelPrior.Usual(_world.Geometry))
             .Improve(start, [_world.Hear(audible, frames: 50), _world.Hear(drowned, frames: 5)], steps: 4);
 
-        Assert.True(_world.SpectralDistance(found.Utterances[1].Channel, audible.Channel) < _world.SpectralDistance(none, audible.Channel) / 4);
+        Assert.True(
+            _world.SpectralDistance(found.Utterances[1].Channel, audible.Channel)
+            < _world.SpectralDistance(none, audible.Channel) / 4);
     }
 
     [Theory]
@@ -81,7 +87,8 @@ public class NoiseEstimationTests
     public void The_first_estimate_finds_the_noise_with_or_without_silence_at_the_ends(int leading, int trailing)
     {
         float[] Frames(int count, float level) => [.. _world.Random.Normals(count * 4, 0.2).Select(value => value + level)];
-        FrameMatrix frames = new(4, [.. Frames(leading, 3), .. Frames(60, 9), .. Frames(20, 3), .. Frames(60, 9), .. Frames(trailing, 3)]);
+        FrameMatrix frames = new(
+            4, [.. Frames(leading, 3), .. Frames(60, 9), .. Frames(20, 3), .. Frames(60, 9), .. Frames(trailing, 3)]);
 
         NoiseModel noise = QuietFrames.OfMel(4).Estimate(frames);
 

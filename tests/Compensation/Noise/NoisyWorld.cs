@@ -6,12 +6,15 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace AsrEngine.Compensation.Tests.Noise;
 
-/// <summary>Random clean Gaussians and a noise of about their level, with the mismatch function written plainly in doubles.</summary>
+/// <summary>
+/// Random clean Gaussians and a noise of about their level, with the mismatch function written plainly in doubles.
+/// </summary>
 internal sealed class NoisyWorld
 {
     public const int Statics = 13, Dimension = 39;
 
-    public NoisyWorld(double phase = 0, int gaussians = 64, bool isSecondOrder = false, SpectrumKind spectrum = SpectrumKind.Power)
+    public NoisyWorld(
+        double phase = 0, int gaussians = 64, bool isSecondOrder = false, SpectrumKind spectrum = SpectrumKind.Power)
     {
         (Phase, Geometry) = (phase, new(new() { Spectrum = spectrum }, phase, isSecondOrder));
         C = Matrix<double>.Build.DenseOfArray(Geometry.Transform.Forward);
@@ -43,7 +46,8 @@ internal sealed class NoisyWorld
     public float[] Spectrum(double deviation)
     {
         double level = deviation * Random.Normal();
-        return [.. (C * Vector<double>.Build.Dense(C.ColumnCount, _ => level + deviation * Random.Normal())).Select(value => (float)value)];
+        return [.. (C * Vector<double>.Build.Dense(C.ColumnCount, _ => level + deviation * Random.Normal()))
+            .Select(value => (float)value)];
     }
 
     public Vector<double> Mix(Vector<double> speech, Vector<double> noise) =>
@@ -52,7 +56,9 @@ internal sealed class NoisyWorld
     public MixtureSet Compensate(NoiseModel noise, MixtureSet clean = null) =>
         new TaylorExpansion(Geometry).Compensate(clean ?? Clean, GaussianLanes.Split(clean ?? Clean), noise);
 
-    /// <summary>So many frames from each Gaussian under a noise, credited to the Gaussians of <paramref name="believed"/>.</summary>
+    /// <summary>
+    /// So many frames from each Gaussian under a noise, credited to the Gaussians of <paramref name="believed"/>.
+    /// </summary>
     public SeenBlock[] Hear(NoiseModel noise, int frames, MixtureSet believed = null)
     {
         MixtureSet noisy = Compensate(noise);
@@ -61,7 +67,8 @@ internal sealed class NoisyWorld
         for (int i = 0; i < noisy.GaussianCount * frames; i++)
         {
             int g = i / frames;
-            Moments.OfFrame([.. Random.Normals(Dimension).Select((z, d) => noisy.Mean(g)[d] + z * MathF.Sqrt(noisy.Variance(g)[d]))], moments);
+            Moments.OfFrame([.. Random.Normals(Dimension).Select(
+                (z, d) => noisy.Mean(g)[d] + z * MathF.Sqrt(noisy.Variance(g)[d]))], moments);
             seen.Add(g, moments, 1);
         }
 
@@ -69,5 +76,6 @@ internal sealed class NoisyWorld
     }
 
     /// <summary>The largest difference between two sets of statics, in any log mel band.</summary>
-    public double SpectralDistance(ReadOnlySpan<float> a, ReadOnlySpan<float> b) => (Inverse * (Vector(a) - Vector(b))).AbsoluteMaximum();
+    public double SpectralDistance(ReadOnlySpan<float> a, ReadOnlySpan<float> b) =>
+        (Inverse * (Vector(a) - Vector(b))).AbsoluteMaximum();
 }

@@ -22,7 +22,8 @@ public class TaylorExpansionTests
         for (int g = 0; g < clean.GaussianCount; g++)
         {
             Vector<double> x = Vector(clean.Mean(g)) + Vector(world.Noise.Channel), n = Vector(world.Noise.Mean);
-            Matrix<double> bySpeech = Jacobian(step => world.Mix(x + step, n)), byNoise = Jacobian(step => world.Mix(x, n + step));
+            Matrix<double> bySpeech = Jacobian(step => world.Mix(x + step, n));
+            Matrix<double> byNoise = Jacobian(step => world.Mix(x, n + step));
             for (int first = 0; first < Dimension; first += Statics)
             {
                 AssertClose(first == 0 ? world.Mix(x, n) : bySpeech * Vector(clean.Mean(g)[first..]), noisy.Mean(g)[first..]);
@@ -40,7 +41,8 @@ public class TaylorExpansionTests
     public void Faint_noise_leaves_the_model_and_dominant_noise_replaces_it(float gain)
     {
         NoisyWorld world = new(phase: 1);
-        NoiseModel noise = new([.. world.Geometry.UnitGain.Select(unit => unit * gain)], world.Noise.Variance, new float[Statics]);
+        NoiseModel noise = new(
+            [.. world.Geometry.UnitGain.Select(unit => unit * gain)], world.Noise.Variance, new float[Statics]);
 
         MixtureSet noisy = world.Compensate(noise);
 
@@ -78,9 +80,11 @@ public class TaylorExpansionTests
         float[] variances = [.. Enumerable.Range(0, Dimension).Select(i => 0.4f * first.Geometry.SquaredLengths[i % Statics])];
         MixtureSet clean = first.Clean.With([.. first.Noise.Mean, .. new float[26]], variances);
         NoiseModel noise = new(first.Noise.Mean, variances, new float[Statics]);
-        Vector<double> Draw() => Vector(noise.Mean).MapIndexed((i, mean) => mean + Math.Sqrt(variances[i]) * first.Random.Normal());
+        Vector<double> Draw() =>
+            Vector(noise.Mean).MapIndexed((i, mean) => mean + Math.Sqrt(variances[i]) * first.Random.Normal());
 
-        Vector<double> sampled = Enumerable.Range(0, 5000).Select(_ => first.Mix(Draw(), Draw())).Aggregate((a, b) => a + b) / 5000;
+        Vector<double> sampled = Enumerable.Range(0, 5000).Select(_ => first.Mix(Draw(), Draw()))
+            .Aggregate((a, b) => a + b) / 5000;
 
         double Miss(NoisyWorld world) => Math.Abs(sampled[0] - world.Compensate(noise, clean).Mean(0)[0]);
         Assert.True(Miss(second) < Miss(first) / 5, $"{Miss(second)} against {Miss(first)}");

@@ -121,7 +121,9 @@ public class FeatureExtractorTests
         CepstralTransform transform = new(new() { Kind = kind });
         var matrices = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build;
 
-        Assert.True((matrices.DenseOfArray(transform.Forward).PseudoInverse() - matrices.DenseOfArray(transform.Inverse)).L1Norm() < 1e-9);
+        Assert.True(
+            (matrices.DenseOfArray(transform.Forward).PseudoInverse() - matrices.DenseOfArray(transform.Inverse))
+                .L1Norm() < 1e-9);
     }
 
     [Fact]

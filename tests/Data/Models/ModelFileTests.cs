@@ -41,7 +41,8 @@ public class ModelFileTests
         bytes[ModelFile.Magic.Length] = ModelFile.FormatVersion + 1;
 
         Assert.Contains("Upgrade", Assert.Throws<InputException>(() => ModelFile.Read(new MemoryStream(bytes), "m")).Message);
-        Assert.Contains("Upgrade", Assert.Throws<InputException>(() => new SectionReader("m", "mine", Model.Methods["mine"], 2)).Message);
+        Assert.Contains(
+            "Upgrade", Assert.Throws<InputException>(() => new SectionReader("m", "mine", Model.Methods["mine"], 2)).Message);
     }
 
     [Fact]
@@ -59,9 +60,13 @@ public class ModelFileTests
     private static ModelContents Make()
     {
         AcousticModel toy = new ToySpeech(1).Model;
-        Unit tied = new("e", HmmTopology.LeftToRight(1), [new TyingQuestion(true, new HashSet<int> { 1, 3 }, new TyingLeaf(5), new TyingLeaf(9))]);
+        Unit tied = new(
+            "e",
+            HmmTopology.LeftToRight(1),
+            [new TyingQuestion(true, new HashSet<int> { 1, 3 }, new TyingLeaf(5), new TyingLeaf(9))]);
         FrontEndOptions frontEnd = new() { Rate = 16000, Cepstra = 2, HighHertz = 7000, Spectrum = SpectrumKind.Power };
-        return new(frontEnd, toy with { Units = [.. toy.Units, tied] }, ToySpeech.Lexicon, new() { Beam = 123.5, WordPenalty = -2 })
+        return new(frontEnd, toy with { Units = [.. toy.Units, tied] }, ToySpeech.Lexicon,
+            new() { Beam = 123.5, WordPenalty = -2 })
         {
             Chain = "mine:x=1",
             Methods = new Dictionary<string, Section> { ["mine"] = SectionWriter.Create(3, writer => writer.Write("é")) },

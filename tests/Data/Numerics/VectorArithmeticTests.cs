@@ -31,7 +31,8 @@ public class VectorArithmeticTests
         new LinearMap(matrix.ToArray()).MapRows(input, output);
 
         Matrix<double> expected = matrix * Matrix<double>.Build.Dense(inputs, rows, (j, row) => input[row * inputs + j]);
-        Assert.All(output.Index(), value => Assert.Equal(expected[value.Index % outputs, value.Index / outputs], value.Item, 1e-5));
+        Assert.All(
+            output.Index(), value => Assert.Equal(expected[value.Index % outputs, value.Index / outputs], value.Item, 1e-5));
     }
 
     [Fact]
@@ -45,7 +46,8 @@ public class VectorArithmeticTests
 
                 Columns.Transpose(source, 13, rows, columns, target, 21);
 
-                Assert.Equal(target.Select((_, i) => i / 21 < columns && i % 21 < rows ? source[i % 21 * 13 + i / 21] : 0), target);
+                Assert.Equal(
+                    target.Select((_, i) => i / 21 < columns && i % 21 < rows ? source[i % 21 * 13 + i / 21] : 0), target);
             }
         }
     }

@@ -77,7 +77,8 @@ public class GaussianScorerTests
     private static double[] LogDensities(MixtureSet mixtures, int state, float[] frame) =>
     [
         .. Enumerable.Range(mixtures.First(state), mixtures.SizeOf(state)).Select(g => Math.Log(mixtures.Weights[g]) + frame
-            .Select((x, i) => MathNet.Numerics.Distributions.Normal.PDFLn(mixtures.Mean(g)[i], Math.Sqrt(mixtures.Variance(g)[i]), x))
+            .Select((x, i) =>
+                MathNet.Numerics.Distributions.Normal.PDFLn(mixtures.Mean(g)[i], Math.Sqrt(mixtures.Variance(g)[i]), x))
             .Sum()),
     ];
 }

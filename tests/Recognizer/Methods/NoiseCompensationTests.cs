@@ -15,7 +15,8 @@ public class NoiseCompensationTests
         Corpus training = Fsdd(take => take is >= 15 and < 23);
         Noise rain = Noise.Recorded(Path.Combine(Outside.Corpora(), "noise", "rain.ogg"));
         Corpus test = new Mixer(Fsdd(take => take is >= 10 and < 15), [new(rain, Snr: 5)], seed: 1).Mixed;
-        int Errors(string method) => new SpeechRecognizer(SpeechTrainer.Train(training, new() { Method = method })).Recognize(test)
+        int Errors(string method) =>
+            new SpeechRecognizer(SpeechTrainer.Train(training, new() { Method = method })).Recognize(test)
             .Zip(test, (heard, said) => WordAligner.Align(said.Words, [.. heard.Words.Select(word => word.Text)]).Counts.Errors)
             .Sum();
 
@@ -32,7 +33,8 @@ public class NoiseCompensationTests
     public void Digital_silence_pure_noise_and_one_frame_give_finite_scores_and_no_words(string chain)
     {
         float[][] recordings = [new float[8000], SpokenDigits.InNoise(new float[16000], snr: 0), new float[200], []];
-        Corpus odd = new("odd", recordings.Select((samples, i) => new Utterance($"{i}", new Waveform(samples, 8000)) { Speaker = "one" }));
+        Corpus odd = new(
+            "odd", recordings.Select((samples, i) => new Utterance($"{i}", new Waveform(samples, 8000)) { Speaker = "one" }));
 
         IReadOnlyList<Recognition> results = new SpeechRecognizer(SpokenDigits.Model(chain)).Recognize(odd);
 

@@ -19,7 +19,9 @@ public class RivalsTests
         MixtureSet gaussians = _toy.Model.Mixtures;
         Rivals rivals = new(_toy.Model, ToySpeech.Lexicon, ToySpeech.Lexicon.Words, new() { WordPenalty = 10 }, boost: 0);
         Disagreement At(int index, float step) => rivals.Compare(said, new GaussianScorer(
-            gaussians.With([.. gaussians.Means.ToArray().Select((mean, i) => i == index ? mean + step : mean)], [.. gaussians.Variances]), frames));
+            gaussians.With(
+                [.. gaussians.Means.ToArray().Select((mean, i) => i == index ? mean + step : mean)],
+                [.. gaussians.Variances]), frames));
 
         Disagreement found = At(0, 0);
 
@@ -28,7 +30,8 @@ public class RivalsTests
         {
             double Pull(Alignment side) => side.Occupations.ToArray().Where(visit => visit.State == state)
                 .Sum(visit => visit.Weight * (frames[visit.Frame][0] - gaussians.Mean(state)[0]) / gaussians.Variance(state)[0]);
-            double slope = (At(state * ToySpeech.Width, 0.05f).LogPosterior - At(state * ToySpeech.Width, -0.05f).LogPosterior) / 0.1;
+            double slope =
+                (At(state * ToySpeech.Width, 0.05f).LogPosterior - At(state * ToySpeech.Width, -0.05f).LogPosterior) / 0.1;
             Assert.Equal(slope, Rivals.Scale * (Pull(found.Wanted) - Pull(found.Unwanted)), 0.03);
             largest = Math.Max(largest, Math.Abs(slope));
         }

@@ -14,12 +14,14 @@ public class SwitchingNoiseTests
         const float Stay = 0.8f, Scale = 0.5f;
         float[] shares = [0.6f, 0.3f, 0.1f];
         FrameMatrix scores = new Random(1).Frames(Frames, Noises, deviation: 3);
-        int[][] sequences = [.. Enumerable.Range(0, 729).Select(n => Enumerable.Range(0, Frames).Select(t => n / (int)Math.Pow(3, t) % 3).ToArray())];
+        int[][] sequences = [.. Enumerable.Range(0, 729)
+            .Select(n => Enumerable.Range(0, Frames).Select(t => n / (int)Math.Pow(3, t) % 3).ToArray())];
         double Weight(int[] path, int unheard) => Enumerable.Range(0, Frames).Aggregate(1.0, (product, t) => product
             * (t == 0 ? shares[path[0]] : (1 - Stay) * shares[path[t]] + (path[t] == path[t - 1] ? Stay : 0))
             * (t == unheard ? 1 : Math.Exp(Scale * scores[t][path[t]])));
         double Probability(int t, int noise, int unheard) =>
-            sequences.Where(path => path[t] == noise).Sum(path => Weight(path, unheard)) / sequences.Sum(path => Weight(path, unheard));
+            sequences.Where(path => path[t] == noise).Sum(path => Weight(path, unheard))
+            / sequences.Sum(path => Weight(path, unheard));
 
         NoiseTrack track = NoiseTrack.Follow(scores, shares, Stay, Scale);
 

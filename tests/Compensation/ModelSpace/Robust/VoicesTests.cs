@@ -11,7 +11,8 @@ public class VoicesTests
     private readonly AcousticModel _hmms = new ToySpeech(1).Model;
     private readonly MixtureSet[] _sets;
 
-    public VoicesTests() => _sets = [.. Enumerable.Range(0, 4).Select(_ => _random.Mixtures(ToySpeech.Width, _hmms.Mixtures.Sizes(), 2))];
+    public VoicesTests() =>
+        _sets = [.. Enumerable.Range(0, 4).Select(_ => _random.Mixtures(ToySpeech.Width, _hmms.Mixtures.Sizes(), 2))];
 
     [Fact]
     public void A_known_speaker_gets_that_voice_alone()
@@ -40,7 +41,8 @@ public class VoicesTests
     {
         Occupation[] path = [.. Enumerable.Range(0, 260).Select(t => new Occupation(t, t / 20, 1))];
         FrameMatrix frames = new(
-            ToySpeech.Width, [.. path.SelectMany(visit => _random.Sample(_sets[voiceAt(visit.Frame)], visit.State, 1).Values.ToArray())]);
+            ToySpeech.Width,
+            [.. path.SelectMany(visit => _random.Sample(_sets[voiceAt(visit.Frame)], visit.State, 1).Values.ToArray())]);
         Voices voices = new(_hmms, _sets);
         FrameMatrix evidence = new(voices.Count);
         voices.Listen(frames, new(path, 0), clean => clean, evidence);

@@ -13,7 +13,8 @@ public class CleanGaussianStepTests
     [Fact]
     public void With_no_noise_the_steps_end_at_the_sample_means_and_variances()
     {
-        NoiseModel none = new([.. _world.Geometry.UnitGain.Select(unit => -100 * unit)], _world.Noise.Variance, new float[NoisyWorld.Statics]);
+        NoiseModel none = new(
+            [.. _world.Geometry.UnitGain.Select(unit => -100 * unit)], _world.Noise.Variance, new float[NoisyWorld.Statics]);
         SeenBlock sample = _world.Hear(none, frames: 40)[0];
         MixtureSet model = Perturbed();
 
@@ -35,7 +36,8 @@ public class CleanGaussianStepTests
     {
         NoiseModel[] noises = [.. Enumerable.Range(0, 6).Select(_ => _world.Noise with { Mean = _world.Spectrum(2) })];
         (SeenBlock Block, NoiseModel Noise)[] heard = [.. noises.Select(noise => (_world.Hear(noise, frames: 50)[0], noise))];
-        double Fit(MixtureSet model) => heard.Sum(each => new NoiseSlopeMeter(_world.Geometry).Objective([Under(model, each.Block)], each.Noise));
+        double Fit(MixtureSet model) =>
+            heard.Sum(each => new NoiseSlopeMeter(_world.Geometry).Objective([Under(model, each.Block)], each.Noise));
         MixtureSet start = Perturbed(), once = Step(start, heard), twice = Step(once, heard);
 
         Assert.True(Fit(start) < Fit(once) && Fit(once) < Fit(twice));
@@ -43,7 +45,8 @@ public class CleanGaussianStepTests
         Assert.True(Fit(Step(start, heard, sign: -1)) < Fit(start));
     }
 
-    private static SeenBlock Under(MixtureSet model, SeenBlock block) => block with { Clean = GaussianLanes.Of(model, block.Gaussians) };
+    private static SeenBlock Under(MixtureSet model, SeenBlock block) =>
+        block with { Clean = GaussianLanes.Of(model, block.Gaussians) };
 
     private MixtureSet Perturbed() => _world.Clean.With(
         [.. _world.Clean.Means.ToArray().Select(mean => mean + (float)_world.Random.Normal())],
