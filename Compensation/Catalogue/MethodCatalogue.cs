@@ -13,8 +13,8 @@ using AsrEngine.Compensation.ModelSpace.Jud;
 using AsrEngine.Compensation.ModelSpace.MissingData;
 using AsrEngine.Compensation.ModelSpace.Muse;
 using AsrEngine.Compensation.ModelSpace.Pmc;
-using AsrEngine.Compensation.ModelSpace.Transforms;
 using AsrEngine.Compensation.ModelSpace.Robust;
+using AsrEngine.Compensation.ModelSpace.Transforms;
 using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Data;
 

@@ -3,9 +3,6 @@ using AsrEngine.Data.Lexicons;
 
 namespace AsrEngine.Data.Models.Storage;
 
-/// <summary>A named part of a model file, with its own version. Only its owner knows what the bytes mean.</summary>
-internal sealed record Section(int Version, ReadOnlyMemory<byte> Bytes);
-
 /// <summary>Everything that a model file holds.</summary>
 internal sealed record ModelContents(FrontEndOptions FrontEnd, AcousticModel Hmms, Lexicon Lexicon, SearchOptions Search)
 {

@@ -4,19 +4,6 @@ using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Shell;
 
-internal enum ExitCode
-{
-    Done = 0,
-
-    /// <summary>Done, but some inputs failed and were listed.</summary>
-    SomeFailed = 1,
-
-    /// <summary>Bad usage or input. Nothing was changed.</summary>
-    BadInput = 2,
-
-    Interrupted = 130,
-}
-
 /// <summary>A command of the tool, with the options that all of them take.</summary>
 internal abstract class ToolCommand(string name, string description) : Command(name, description)
 {

@@ -1,6 +1,5 @@
 using AsrEngine.Data;
 using AsrEngine.Experiments.Caching;
-using Microsoft.Extensions.Logging;
 using static System.FormattableString;
 
 namespace AsrEngine.Experiments.Cluster;
@@ -56,54 +55,3 @@ internal abstract class SharedWork(string folder)
 
     protected string PathOf(Step step, int piece) => Path.Combine(folder, step.Name, Invariant($"piece-{piece}"));
 }
-
-/// <summary>The work as the user's own process sees it: it submits each step and waits.</summary>
-/// <param name="folder">The shared folder.</param>
-/// <param name="commandFor">The command line that runs a task of a named step, given the number of tasks.</param>
-/// <param name="log">Where jobs are announced.</param>
-internal sealed class SubmittedWork(string folder, Func<string, int, string[]> commandFor, ILogger log) : SharedWork(folder)
-{
-    public required int MostTasks { get; init; }
-
-    public IReadOnlyList<string> SbatchOptions { get; init; } = [];
-
-    public IProgress<WorkProgress>? Progress { get; init; }
-
-    public CancellationToken Cancellation { get; init; }
-
-    public override void Complete(Step step)
-    {
-        int tasks = Math.Min(step.Pieces, MostTasks);
-        bool IsDone(int task) => PiecesOf(step, task, tasks).All(piece => File.Exists(PathOf(step, piece)));
-        JobArray array = new(Path.Combine(Folder, step.Name), commandFor(step.Name, tasks), tasks, IsDone)
-        {
-            SbatchOptions = SbatchOptions,
-            Progress = done => Progress?.Report(new($"Slurm: {step.Name}", done, tasks)),
-        };
-        array.Run(log, Cancellation);
-    }
-}
-
-/// <summary>The work as one task of one step sees it.</summary>
-internal sealed class AssignedWork(string folder, string ownStep, int task, int tasks) : SharedWork(folder)
-{
-    public override void Complete(Step step)
-    {
-        if (step.Name == ownStep)
-        {
-            int[] missing = [.. PiecesOf(step, task, tasks).Where(piece => !File.Exists(PathOf(step, piece)))];
-            Workers.ForEach(missing.Length, step.Threads, i =>
-                SealedFile.Write(PathOf(step, missing[i]), SealedFile.Content(writer => step.Make(missing[i], writer))));
-            throw new TaskFinishedException();
-        }
-
-        if (!Enumerable.Range(0, step.Pieces).All(piece => File.Exists(PathOf(step, piece))))
-        {
-            throw new InputException(
-                Folder, $"lacks the results of {step.Name}. The input may have changed while the job waited.");
-        }
-    }
-}
-
-/// <summary>Ends a task's run of the command, however deep in it the task's step lay.</summary>
-internal sealed class TaskFinishedException : Exception;

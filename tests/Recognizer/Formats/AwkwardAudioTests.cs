@@ -71,8 +71,10 @@ public sealed class AwkwardAudioTests
         using TempFolder folder = new();
         string[] Alone(int i) => [ToneWords.Vocabulary[i % 3]];
         Corpus corpus = new("mixed", Enumerable.Range(0, 18).Select(i =>
-            new Utterance(
-                $"{i}", Resampler.Convert(ToneWords.Say(Alone(i), i), i % 2 == 0 ? 8000 : 44_100)) { Words = Alone(i) }));
+            new Utterance($"{i}", Resampler.Convert(ToneWords.Say(Alone(i), i), i % 2 == 0 ? 8000 : 44_100))
+            {
+                Words = Alone(i),
+            }));
         string lexicon = folder.Write("lexicon", "'em a b\n1st c d\nIşık e f\n");
         SpeechModel model = SpeechTrainer.Train(corpus, new() { Method = "none", LexiconPath = lexicon, Threads = 1 });
 

@@ -67,7 +67,10 @@ public sealed class ForwardBackwardTests
     private static IEnumerable<int[]> UnitSequences()
     {
         int[][] silence = [[], [0]], x = [[1], [2, 1]];
-        return from before in silence from word in x from between in silence from after in silence
+        return from before in silence
+               from word in x
+               from between in silence
+               from after in silence
                select (int[])[.. before, .. word, .. between, 2, .. after];
     }
 

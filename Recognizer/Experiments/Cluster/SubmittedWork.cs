@@ -1,0 +1,31 @@
+using AsrEngine.Data;
+using Microsoft.Extensions.Logging;
+
+namespace AsrEngine.Experiments.Cluster;
+
+/// <summary>The work as the user's own process sees it: it submits each step and waits.</summary>
+/// <param name="folder">The shared folder.</param>
+/// <param name="commandFor">The command line that runs a task of a named step, given the number of tasks.</param>
+/// <param name="log">Where jobs are announced.</param>
+internal sealed class SubmittedWork(string folder, Func<string, int, string[]> commandFor, ILogger log) : SharedWork(folder)
+{
+    public required int MostTasks { get; init; }
+
+    public IReadOnlyList<string> SbatchOptions { get; init; } = [];
+
+    public IProgress<WorkProgress>? Progress { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    public override void Complete(Step step)
+    {
+        int tasks = Math.Min(step.Pieces, MostTasks);
+        bool IsDone(int task) => PiecesOf(step, task, tasks).All(piece => File.Exists(PathOf(step, piece)));
+        JobArray array = new(Path.Combine(Folder, step.Name), commandFor(step.Name, tasks), tasks, IsDone)
+        {
+            SbatchOptions = SbatchOptions,
+            Progress = done => Progress?.Report(new($"Slurm: {step.Name}", done, tasks)),
+        };
+        array.Run(log, Cancellation);
+    }
+}
