@@ -1,0 +1,85 @@
+using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.Chains;
+using AsrEngine.Data.Models;
+using AsrEngine.Data.Models.Storage;
+
+namespace AsrEngine.Recognizer.Tests.Stored;
+
+/// <summary>
+/// Files that users keep must work in every later release. Never replace a stored file: add one for a new method or layout.
+/// </summary>
+/// <remarks>
+/// The models were trained on four voices of 'asr corpus demo', with one Gaussian in each state. 'asr info' shows their chains.
+/// </remarks>
+public class StoredFilesTests
+{
+    private static readonly string Folder = Path.Combine(Outside.Repository, "tests", "Recognizer", "Stored", "Version1");
+
+    public static TheoryData<string, string, string, double> Recorded => new()
+    {
+        { "adapted-mixture", "clean", "two nine four", -12025.7 },
+        { "adapted", "clean", "two nine four", -11615.6 },
+        { "enhancement", "noisy", "six four three", -10423.6 },
+        { "fvts", "noisy", "six four three", -10820.4 },
+        { "learned-front-end", "noisy", "six four three", -3822.5 },
+        { "multiband", "noisy", "six four three", -10413.2 },
+        { "nat", "noisy", "six four three", -10258.9 },
+        { "robust", "noisy", "six four three", -10199.5 },
+        { "stereo", "noisy", "six four three", -4990.5 },
+        { "triphones", "clean", "two nine four", -12161.3 },
+    };
+
+    [Theory]
+    [MemberData(nameof(Recorded))]
+    public void A_stored_model_gives_its_recorded_result(string model, string speech, string words, double logLikelihood)
+    {
+        SpeechRecognizer recognizer = new(SpeechModel.Load(Path.Combine(Folder, $"{model}.asr")));
+
+        Recognition result = recognizer.Recognize(Path.Combine(Folder, $"{speech}.wav"));
+
+        Assert.Equal(words, result.Text);
+        Assert.Equal(logLikelihood, result.LogLikelihood, 0.001 * Math.Abs(logLikelihood));
+    }
+
+    [Fact]
+    public void Every_method_that_needs_fitting_has_a_stored_model()
+    {
+        var stored = Models()
+            .SelectMany(model => Chain.Parse(model.Chain, MethodCatalogue.BuiltIn).Steps)
+            .Select(step => step.Name);
+        var fitted = MethodCatalogue.BuiltIn.Methods
+            .Where(method => method.Traits(MethodSettings.Defaults).Needs.HasFlag(MethodNeeds.Fitting))
+            .Select(method => method.Name);
+
+        Assert.Empty(fitted.Except(stored));
+    }
+
+    [Theory]
+    [InlineData("cms")]
+    [InlineData("cmvn")]
+    [InlineData("cmllr")]
+    [InlineData("cmllr-mixture")]
+    [InlineData("muse")]
+    [InlineData("multiband")]
+    [InlineData("multistream")]
+    public void A_section_that_its_method_can_do_without_is_stored_too(string method) =>
+        Assert.Contains(Models(), model => model.Methods.ContainsKey(method));
+
+    [Fact]
+    public void The_stored_models_include_triphones_and_several_voices()
+    {
+        SectionReader voices = new("robust.asr", "robust", Model("robust").Methods["robust"], newestVersion: 1);
+
+        Assert.Equal(4, voices.ReadList(voices.ReadMixtures).Length);
+        Assert.Equal(UnitKind.Triphone, Model("triphones").Hmms.Kind);
+    }
+
+    [Fact]
+    public void The_stored_recipe_is_accepted_and_means_the_same_tasks() =>
+        Assert.Equal(
+            "train 7\ntune 12\ntest 90\n", ToolRun.Succeeding("compare", Path.Combine(Folder, "recipe.toml"), "--check"));
+
+    private static ModelContents Model(string name) => ModelFile.Load(Path.Combine(Folder, $"{name}.asr"));
+
+    private static IEnumerable<ModelContents> Models() => Recorded.Select(row => Model(row.Data.Item1));
+}
