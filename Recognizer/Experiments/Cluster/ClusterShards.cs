@@ -1,7 +1,7 @@
 using AsrEngine.Experiments.Caching;
 using AsrEngine.Training.Estimation;
-using Sums = AsrEngine.Training.Estimation.Statistics;
 using static System.FormattableString;
+using Sums = AsrEngine.Training.Estimation.Statistics;
 
 namespace AsrEngine.Experiments.Cluster;
 
