@@ -1,4 +1,3 @@
-using AsrEngine.Data;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Experiments.Cluster;
