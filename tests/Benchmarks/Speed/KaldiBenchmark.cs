@@ -13,7 +13,8 @@ internal sealed class KaldiBenchmark : Benchmark
 
     public override string Name => "kaldi";
 
-    public override string Usage => "digits|an4 SETS KALDI_SCRIPT ASR... - training and decoding against Kaldi's, for each build of the tool";
+    public override string Usage =>
+        "digits|an4 SETS KALDI_SCRIPT ASR... - training and decoding against Kaldi's, for each build of the tool";
 
     public override void Run(string[] args)
     {
@@ -25,7 +26,10 @@ internal sealed class KaldiBenchmark : Benchmark
 
         // These are the fastest beams at which Kaldi loses nothing.
         TimedRun.Of(
-            ["env", "SYSTEMS=clean-cmvn", $"BEAM={(task == "an4" ? 8 : 16)}", "bash", args[2], task, work["sets"], work["kaldi"], .. lexicon]);
+        [
+            "env", "SYSTEMS=clean-cmvn", $"BEAM={(task == "an4" ? 8 : 16)}",
+            "bash", args[2], task, work["sets"], work["kaldi"], .. lexicon,
+        ]);
         string[] result = File.ReadLines(work["kaldi/results.tsv"]).Last().Split('\t');
         var stages = File.ReadLines(work["kaldi/times.tsv"]).Skip(1).Select(line => line.Split('\t'))
             .ToDictionary(row => row[0].Split(':')[0], row => (Seconds: Number(row[1]), Hours: Number(row[2]) / 3600));
@@ -33,7 +37,8 @@ internal sealed class KaldiBenchmark : Benchmark
         double features = Rate("mfcc") + Rate("normalise+deltas"), decoding = features + Rate("decode");
         double training = stages["train"].Seconds + features * stages["train"].Hours;
         Console.WriteLine(
-            $"Kaldi on {test.Hours:F2} hours: trains in {training:F1} s, decodes at {decoding:F2} s an hour, WER {Number(result[4]):F2}");
+            $"Kaldi on {test.Hours:F2} hours: trains in {training:F1} s, "
+            + $"decodes at {decoding:F2} s an hour, WER {Number(result[4]):F2}");
 
         foreach (string asr in args[3..])
         {
@@ -52,7 +57,8 @@ internal sealed class KaldiBenchmark : Benchmark
                 TimedRun run = TimedRun.Of([asr, "decode", work[method], test.Folder, .. common]);
                 double rate = run.CpuSeconds / test.Hours;
                 Console.WriteLine(
-                    $"  decoding with {method}: {rate:F2} s an hour, {decoding / rate:F1} times faster, WER {test.Wer(run.Output):F2}");
+                    $"  decoding with {method}: {rate:F2} s an hour, {decoding / rate:F1} times faster, "
+                    + $"WER {test.Wer(run.Output):F2}");
             }
         }
     }

@@ -19,7 +19,8 @@ internal sealed class KernelBenchmark : Benchmark
     {
         Random random = new(1);
         FrameMatrix frames = random.Frames(Frames, Dimension);
-        Func<float> bare = Lanes.Widest switch { 16 => MultiplyAdds<Lanes512>, 8 => MultiplyAdds<Lanes256>, _ => MultiplyAdds<Lanes128> };
+        Func<float> bare =
+            Lanes.Widest switch { 16 => MultiplyAdds<Lanes512>, 8 => MultiplyAdds<Lanes256>, _ => MultiplyAdds<Lanes128> };
         double peak = 2.0 * PeakSteps * PeakChains * Lanes.Widest / Best(() => bare()) / 1e9;
         Console.WriteLine($"Bare multiply-adds at {Lanes.Widest * 32} bits: {peak:F0} GFLOP/s");
         foreach (int size in (int[])[2, 4, 8, 16])

@@ -9,7 +9,8 @@ internal sealed class ProcessBenchmark : Benchmark
 
     public override string Name => "process";
 
-    public override string Usage => "SETS ASR... - from process start to words, two threads against one, and ten times the Gaussians";
+    public override string Usage =>
+        "SETS ASR... - from process start to words, two threads against one, and ten times the Gaussians";
 
     public override void Run(string[] args)
     {
@@ -22,8 +23,10 @@ internal sealed class ProcessBenchmark : Benchmark
             TimedRun.Of(asr, "decode", model, input, "--threads", $"{threads}", "--quiet");
 
         string last = args[^1];
-        double trainingGain = Train(last, "cmvn", "--threads", "1").WallSeconds / Train(last, "cmvn", "--threads", "2").WallSeconds;
-        double decodingGain = Decode(last, work["cmvn"], test.Folder, 1).WallSeconds / Decode(last, work["cmvn"], test.Folder, 2).WallSeconds;
+        double trainingGain =
+            Train(last, "cmvn", "--threads", "1").WallSeconds / Train(last, "cmvn", "--threads", "2").WallSeconds;
+        double decodingGain =
+            Decode(last, work["cmvn"], test.Folder, 1).WallSeconds / Decode(last, work["cmvn"], test.Folder, 2).WallSeconds;
         Console.WriteLine($"Two threads against one: training {trainingGain:F2} times faster, decoding {decodingGain:F2}");
         foreach (string gaussians in (string[])["2", "20"])
         {
@@ -38,7 +41,9 @@ internal sealed class ProcessBenchmark : Benchmark
         {
             double Median(string model) =>
                 1000 * Enumerable.Range(0, Starts).Select(_ => Decode(asr, model, file, 1).WallSeconds).Order().ElementAt(Starts / 2);
-            Console.WriteLine($"One short file with {asr}: {Median(work["cmvn"]):F0} ms with cmvn, {Median("builtin"):F0} ms with builtin");
+            Console.WriteLine(
+                $"One short file with {asr}: {Median(work["cmvn"]):F0} ms with cmvn, "
+                + $"{Median("builtin"):F0} ms with builtin");
         }
     }
 }

@@ -9,7 +9,8 @@ internal sealed record TimedRun(double CpuSeconds, double WallSeconds, double Pe
     public static TimedRun Of(params string[] command)
     {
         string report = Path.GetTempFileName();
-        ProcessStartInfo start = new("/usr/bin/time", ["-f", "%U %S %M", "-o", report, .. command]) { RedirectStandardOutput = true };
+        ProcessStartInfo start =
+            new("/usr/bin/time", ["-f", "%U %S %M", "-o", report, .. command]) { RedirectStandardOutput = true };
         long began = Stopwatch.GetTimestamp();
         using Process process = Process.Start(start)!;
         string output = process.StandardOutput.ReadToEnd();
