@@ -83,9 +83,14 @@ public sealed class CorpusStoreTests : IDisposable
     }
 
     [Fact]
-    public void The_pinned_digests_are_those_of_the_published_corpora() =>
+    public void The_pinned_digests_are_those_of_the_published_corpora()
+    {
+        // Assert.All would turn a skip inside it into a failure.
+        string corpora = Outside.Corpora();
+
         Assert.All([CorpusSource.Fsdd, CorpusSource.An4, CorpusSource.Noises], source =>
-            Assert.Equal(source.Sha256, source.Digest(Path.Combine(Outside.Corpora(), source.Name))));
+            Assert.Equal(source.Sha256, source.Digest(Path.Combine(corpora, source.Name))));
+    }
 
     public void Dispose()
     {
