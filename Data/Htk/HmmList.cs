@@ -68,11 +68,15 @@ internal sealed class HmmList
     }
 
     /// <summary>A unit for each phone, with trees that choose the states that the list gives it between two neighbours.</summary>
-    public List<Unit> CrossWordUnits()
+    /// <param name="parse">Tells which names are one phone at different places in a word.</param>
+    public List<Unit> CrossWordUnits(Func<string, PlacedPhone> parse)
     {
-        string[] phones = [.. _names.Select(name => name.Phone).Distinct()];
+        PlacedPhone[][] phones =
+        [
+            .. _names.Select(name => name.Phone).Distinct().Select(parse).GroupBy(name => name.Phone, (_, all) => all.ToArray()),
+        ];
         return phones.Length <= MostCrossWordPhones
-            ? [.. phones.Select(phone => CrossWordUnit(phone, phones))]
+            ? [.. phones.Select(places => CrossWordUnit(places, phones))]
             : throw new InputException(Origin, $"it has {phones.Length} phones; the limit is {MostCrossWordPhones}.");
     }
 
@@ -84,27 +88,28 @@ internal sealed class HmmList
     {
         int[][] rows = [.. table.Select(row => row.Select(hmm => hmm.States[position]).ToArray())];
         TyingTree ByRight(int[] row) =>
-            Choose(asksLeft: false, row.Length, right => row[right], right => new TyingLeaf(row[right]));
-        return Choose(asksLeft: true, rows.Length, left => string.Join(' ', rows[left]), left => ByRight(rows[left]));
+            Choose(ContextPart.Right, row.Length, right => row[right], right => new TyingLeaf(row[right]));
+        return Choose(ContextPart.Left, rows.Length, left => string.Join(' ', rows[left]), left => ByRight(rows[left]));
     }
 
     /// <summary>A chain of questions, one for each group of neighbours that have the same outcome.</summary>
-    private static TyingTree Choose<TKey>(bool asksLeft, int units, Func<int, TKey> outcome, Func<int, TyingTree> subtree)
+    private static TyingTree Choose<TKey>(ContextPart side, int units, Func<int, TKey> outcome, Func<int, TyingTree> subtree)
     {
         TyingTree? others = null;
         foreach (IGrouping<TKey, int> alike in Enumerable.Range(0, units).GroupBy(outcome))
         {
             TyingTree own = subtree(alike.First());
-            others = others is null ? own : new TyingQuestion(asksLeft, alike.ToHashSet(), own, others);
+            others = others is null ? own : new TyingQuestion(side, alike.ToHashSet(), own, others);
         }
 
         return others!;
     }
 
-    private Unit CrossWordUnit(string phone, string[] phones)
+    private Unit CrossWordUnit(PlacedPhone[] places, PlacedPhone[][] phones)
     {
-        HtkHmm[] forms = [.. Hmms.Values.Where((_, i) => _names[i].Phone == phone)];
-        HtkHmm first = forms[0];
+        HashSet<string> names = [.. places.Select(place => $"{place}")];
+        HtkHmm[] forms = [.. Hmms.Values.Where((_, i) => names.Contains(_names[i].Phone))];
+        (HtkHmm first, string phone) = (forms[0], places[0].Phone);
         if (forms.Any(form => form.States.Length != first.States.Length
             || !form.Topology.Transitions.SequenceEqual(first.Topology.Transitions)))
         {
@@ -112,9 +117,20 @@ internal sealed class HmmList
                 Origin, $"the triphones of '{phone}' differ in their transitions. Tie them with HHEd's command TI.");
         }
 
-        HtkHmm[][] table =
-            Array.ConvertAll(phones, left => Array.ConvertAll(phones, right => Find(new(left, phone, right)) ?? first));
-        return new(phone, first.Topology, [.. first.States.Select((_, position) => Tree(table, position))]);
+        HtkHmm[][] Table(PlacedPhone own)
+        {
+            string[] lefts = [.. phones.Select(all => $"{all.FirstOrDefault(left => left.MayPrecede(own), all[0])}")];
+            string[] rights = [.. phones.Select(all => $"{all.FirstOrDefault(own.MayPrecede, all[0])}")];
+            return [.. lefts.Select(left => Array.ConvertAll(rights, right => Find(new(left, $"{own}", right)) ?? first))];
+        }
+
+        // A place that the list lacks gets the states of the first that it has.
+        HtkHmm[][][] tables = Array.ConvertAll(places, Table);
+        TyingTree ByPlace(int position) => places.Zip(tables).Aggregate(Tree(tables[0], position), (others, own) =>
+            own.First.Place is { } place
+                ? new TyingQuestion(ContextPart.Place, new HashSet<int> { (int)place }, Tree(own.Second, position), others)
+                : others);
+        return new(phone, first.Topology, [.. first.States.Select((_, position) => ByPlace(position))]);
     }
 
     private HtkHmm? Find(PhoneInContext wanted) =>

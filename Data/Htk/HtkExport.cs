@@ -28,12 +28,14 @@ internal static class HtkExport
         HtkKind kind = HtkFrontEnd.KindOf(model.FrontEnd).With('Z', subtractsMean);
         HmmSet set = States(hmms.Mixtures, kind, model.Origin);
         List<string> list = [];
-        foreach (Unit unit in hmms.Units)
+        (int Unit, PlacedPhone Name)[] phones = Phones(hmms, model.Lexicon);
+        foreach (var (number, phone) in phones)
         {
+            Unit unit = hmms.Units[number];
             Dictionary<string, string> physical = [];
-            foreach (var (name, left, right) in Forms(hmms, unit))
+            foreach (var (name, left, right) in Forms(hmms, unit, phone, phones))
             {
-                int[] states = [.. unit.Trees.Select(tree => tree.StateFor(left, right))];
+                int[] states = [.. unit.Trees.Select(tree => tree.StateFor(left, right, phone.Place ?? 0))];
                 if (physical.TryAdd(string.Join(' ', states), name))
                 {
                     set.Hmms.Add(name, new(name, states, unit.Topology));
@@ -68,15 +70,37 @@ internal static class HtkExport
         return set;
     }
 
-    /// <summary>The logical HMMs of a unit: for a triphone, one between each two phones or silences.</summary>
-    private static IEnumerable<(string Name, int Left, int Right)> Forms(AcousticModel hmms, Unit unit)
+    private static bool AsksPlace(AcousticModel hmms) =>
+        hmms.Units.SelectMany(unit => unit.Trees).Any(tree => tree.Asks(ContextPart.Place));
+
+    private static Func<Pronunciation, IEnumerable<PlacedPhone>> Speller(AcousticModel hmms)
     {
-        int[] contexts =
-            [.. Enumerable.Range(0, hmms.Units.Count).Where(other => !hmms.Units[other].IsFiller || other == hmms.Silence)];
+        HashSet<string> placed = AsksPlace(hmms) ? [.. hmms.Units.Where(unit => !unit.IsFiller).Select(unit => unit.Name)] : [];
+        return entry => entry.Units.Select(
+            (name, i) => new PlacedPhone(name, placed.Contains(name) ? PlacedPhone.PlaceOf(i, entry.Units.Count) : null));
+    }
+
+    /// <summary>Each unit at each place where the lexicon has it.</summary>
+    private static (int Unit, PlacedPhone Name)[] Phones(AcousticModel hmms, Lexicon lexicon)
+    {
+        ILookup<string, PlacedPhone> used = lexicon.Pronunciations.SelectMany(Speller(hmms)).Distinct()
+            .OrderBy(phone => phone.Place).ToLookup(phone => phone.Phone);
+        IEnumerable<PlacedPhone> PlacesOf(Unit unit) => used[unit.Name].DefaultIfEmpty(new(unit.Name, null));
+        return [.. hmms.Units.SelectMany((unit, number) => PlacesOf(unit).Select(phone => (number, phone)))];
+    }
+
+    /// <summary>The logical HMMs of a phone: for a triphone, one between each two phones or silences.</summary>
+    private static IEnumerable<(string Name, int Left, int Right)> Forms(
+        AcousticModel hmms, Unit unit, PlacedPhone phone, (int Unit, PlacedPhone Name)[] phones)
+    {
+        var contexts = Array.FindAll(phones, other => !hmms.Units[other.Unit].IsFiller || other.Unit == hmms.Silence);
         return hmms.Kind != UnitKind.Triphone || unit.IsFiller
             ? [(unit.Name, hmms.Silence, hmms.Silence)]
-            : contexts.SelectMany(_ => contexts, (left, right) =>
-                (new PhoneInContext(hmms.Units[left].Name, unit.Name, hmms.Units[right].Name).ToString(), left, right));
+            : from left in contexts
+              where left.Name.MayPrecede(phone)
+              from right in contexts
+              where phone.MayPrecede(right.Name)
+              select (new PhoneInContext($"{left.Name}", $"{phone}", $"{right.Name}").ToString(), left.Unit, right.Unit);
     }
 
     /// <summary>
@@ -90,8 +114,10 @@ internal static class HtkExport
                 move => move is { From: Transition.Entry, To: Transition.Exit, Probability: > 0 });
         string ending = hasTee ? $" {HtkText.Write(hmms.Units[hmms.ShortPause!.Value].Name)}" : "";
         Pronunciation[] added = lexicon.Variants(silence).Count > 0 ? [] : [new(silence, [silence]) { IsFiller = true }];
+        Func<Pronunciation, IEnumerable<PlacedPhone>> spell = Speller(hmms);
         return lexicon.Pronunciations.Concat(added).OrderBy(entry => entry.Word, StringComparer.Ordinal).Select(entry =>
-            $"{HtkText.Write(entry.Word)} {(entry.IsFiller ? "[] " : "")}{string.Join(' ', entry.Units.Select(HtkText.Write))}"
+            $"{HtkText.Write(entry.Word)} {(entry.IsFiller ? "[] " : "")}"
+            + string.Join(' ', spell(entry).Select(phone => HtkText.Write($"{phone}")))
             + (entry.IsFiller ? "" : ending));
     }
 
@@ -102,6 +128,11 @@ internal static class HtkExport
         {
             yield return HtkConfig.Setting("FORCECXTEXP", true);
             yield return HtkConfig.Setting("ALLOWXWRDEXP", true);
+        }
+
+        if (AsksPlace(hmms))
+        {
+            yield return HtkConfig.OwnSetting("WORDPLACES", true);
         }
 
         if (model.Lexicon.Variants(hmms.Units[hmms.Silence].Name).Count == 0)

@@ -43,7 +43,7 @@ internal sealed record HtkImport(IReadOnlyList<string> Mmfs)
         FrontEndOptions frontEnd = HtkFrontEnd.Read(config, kind, columns.Length / (kind.DeltaOrder + 1), Rate, Logger);
 
         string silence = FindSilence(list, SilenceName ?? config.Text("SILENCE"));
-        HtkUnits units = HtkUnits.From(list, Dictionary, silence, allowsCrossWord: config.Flag("ALLOWXWRDEXP") != false);
+        HtkUnits units = HtkUnits.From(list, Dictionary, silence, config);
 
         // States that no listed HMM uses are dropped.
         int[] used = [.. list.Hmms.Values.SelectMany(hmm => hmm.States).Distinct().Order()];

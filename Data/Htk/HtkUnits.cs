@@ -10,19 +10,25 @@ internal sealed record HtkUnits(UnitKind Kind, IReadOnlyList<Unit> Units, Pronun
     /// <param name="list">The HMMs.</param>
     /// <param name="dictionary">The dictionary's path, or null if each HMM is a word.</param>
     /// <param name="silence">The name of the HMM for silence.</param>
-    /// <param name="allowsCrossWord">False if the configuration keeps contexts inside words.</param>
-    public static HtkUnits From(HmmList list, string? dictionary, string silence, bool allowsCrossWord)
+    /// <param name="config">Says whether contexts stay inside words, and whether phones are named by their places.</param>
+    public static HtkUnits From(HmmList list, string? dictionary, string silence, HtkConfig config)
     {
+        bool allowsCrossWord = config.Flag("ALLOWXWRDEXP") != false;
+        Func<string, PlacedPhone> parse = config.Flag("WORDPLACES") == true ? PlacedPhone.Parse : name => new(name, null);
         Pronunciation[] words = dictionary is null ? WholeWords(list, silence) : ReadDictionary(dictionary, list, silence);
 
         // As in HVite, a dictionary that names triphones itself is not expanded.
         bool isSpeltOut = words.SelectMany(entry => entry.Units)
             .Any(unit => PhoneInContext.Parse(unit).Phone != unit && list.Hmms.ContainsKey(unit));
         bool expands = list.HasContexts && !isSpeltOut, isCrossWord = expands && allowsCrossWord && list.IsContext(silence);
-        List<Unit> units = isCrossWord ? list.CrossWordUnits() : expands ? list.PhysicalUnits(silence) : list.LogicalUnits();
-        if (expands && !isCrossWord)
+        List<Unit> units = isCrossWord ? list.CrossWordUnits(parse)
+            : expands ? list.PhysicalUnits(silence)
+            : list.LogicalUnits();
+        if (expands)
         {
-            words = Array.ConvertAll(words, list.WithinWord);
+            Pronunciation Unplaced(Pronunciation entry) =>
+                entry with { Units = [.. entry.Units.Select(unit => parse(unit).Phone)] };
+            words = [.. words.Select(entry => isCrossWord ? Unplaced(entry) : list.WithinWord(entry))];
         }
 
         HashSet<string> names = [.. units.Select(unit => unit.Name)];

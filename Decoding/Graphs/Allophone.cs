@@ -4,13 +4,20 @@ using AsrEngine.Data.Models;
 namespace AsrEngine.Decoding.Graphs;
 
 /// <summary>What the end of one HMM asks of the next: the left context that it gives, and the units that may follow it.</summary>
-internal sealed class Boundary(int id, int left, bool[] admitted)
+/// <param name="id">Its number in the table.</param>
+/// <param name="left">The left context.</param>
+/// <param name="admitted">For each unit, whether it may follow in the same word; then the same for the next word.</param>
+/// <param name="atWordEnd">The same boundary with none in the same word, or null if this is that one.</param>
+internal sealed class Boundary(int id, int left, bool[] admitted, Boundary? atWordEnd)
 {
     public int Id => id;
 
     public int Left => left;
 
-    public bool Admits(int unit) => admitted[unit];
+    /// <summary>What is left of it once the word has ended.</summary>
+    public Boundary AtWordEnd => atWordEnd ?? this;
+
+    public bool Admits(int unit, bool inNextWord) => admitted[inNextWord ? admitted.Length / 2 + unit : unit];
 }
 
 /// <summary>A transition with its log probability, and its place in the unit's list of transitions.</summary>

@@ -22,7 +22,7 @@ internal sealed class AllophoneTable
     {
         _model = model;
         _byLeftAndUnit = new Allophone[]?[]?[model.Units.Count];
-        Open = BoundaryOf(model.Silence, [.. Enumerable.Range(0, model.Units.Count)]);
+        Open = BoundaryOf(model.Silence, [.. Enumerable.Range(0, 2 * model.Units.Count)]);
         for (int unit = 0; unit < model.Units.Count; unit++)
         {
             UnitNumbers[model.Units[unit].Name] = unit;
@@ -37,25 +37,32 @@ internal sealed class AllophoneTable
     public static AllophoneTable Of(AcousticModel model) => Tables.GetValue(model, key => new(key));
 
     /// <summary>The forms of a unit after a boundary. Each possible next unit is admitted by exactly one of them.</summary>
-    public Allophone[] After(int left, int unit)
+    public Allophone[] After(int left, int unit, bool startsWord)
     {
-        if (_byLeftAndUnit[left]?[unit] is { } known)
+        int entry = startsWord ? _model.Units.Count + unit : unit;
+        if (_byLeftAndUnit[left]?[entry] is { } known)
         {
             return known;
         }
 
         lock (_lock)
         {
-            return (_byLeftAndUnit[left] ??= new Allophone[]?[_model.Units.Count])[unit] ??= Find(left, unit);
+            return (_byLeftAndUnit[left] ??= new Allophone[]?[2 * _model.Units.Count])[entry] ??= Find(left, unit, startsWord);
         }
     }
 
     /// <summary>The context that a unit gives its neighbours. Without triphones it is the same for all.</summary>
     public int ContextOf(int unit) => _model.Kind != UnitKind.Triphone || _model.Units[unit].IsFiller ? _model.Silence : unit;
 
-    private Allophone[] Find(int left, int unit)
+    private Allophone[] Find(int left, int unit, bool startsWord)
     {
-        int[] StatesBefore(int right) => [.. _model.Units[unit].Trees.Select(tree => tree.StateFor(left, ContextOf(right)))];
+        // As in a boundary, the units that may follow are counted once for the same word and again for the next.
+        int units = _model.Units.Count;
+        int[] StatesBefore(int next)
+        {
+            WordPlace place = (startsWord ? WordPlace.Start : 0) | (next >= units ? WordPlace.End : 0);
+            return [.. _model.Units[unit].Trees.Select(tree => tree.StateFor(left, ContextOf(next % units), place))];
+        }
 
         if (_model.Kind != UnitKind.Triphone)
         {
@@ -64,7 +71,7 @@ internal sealed class AllophoneTable
 
         return
         [
-            .. Enumerable.Range(0, _model.Units.Count)
+            .. Enumerable.Range(0, 2 * units)
                 .GroupBy(right => string.Join(' ', StatesBefore(right)))
                 .Select(rights => AllophoneOf(unit, StatesBefore(rights.First()), BoundaryOf(ContextOf(unit), [.. rights]))),
         ];
@@ -81,13 +88,15 @@ internal sealed class AllophoneTable
 
     private Boundary BoundaryOf(int left, int[] rights)
     {
-        bool[] admitted = new bool[_model.Units.Count];
+        bool[] admitted = new bool[2 * _model.Units.Count];
         foreach (int right in rights)
         {
             admitted[right] = true;
         }
 
+        int[] inNextWord = Array.FindAll(rights, right => right >= _model.Units.Count);
+        Boundary? atWordEnd = inNextWord.Length < rights.Length ? BoundaryOf(left, inNextWord) : null;
         string key = $"{left} {string.Join(' ', rights)}";
-        return _boundaries.GetValueOrDefault(key) ?? (_boundaries[key] = new(_boundaries.Count, left, admitted));
+        return _boundaries.GetValueOrDefault(key) ?? (_boundaries[key] = new(_boundaries.Count, left, admitted, atWordEnd));
     }
 }

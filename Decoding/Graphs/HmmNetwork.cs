@@ -32,7 +32,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     public bool IsOvergrown => _bytes > mostBytes;
 
     /// <summary>The junction where every path begins.</summary>
-    public int Start => NumberOf(new(graph.Grammar.Start, graph.Allophones.Open));
+    public int Start => NumberOf(new(graph.Grammar.Start, graph.Allophones.Open.AtWordEnd));
 
     public NetworkNode this[int node] => _nodes[node];
 
@@ -84,7 +84,8 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
         arcs.Clear();
         foreach (Branch child in branch.Children)
         {
-            if (node.Boundary.Admits(child.Unit) && choices.Nearest(child.First, child.End, out float backOff) is { } nearest)
+            if (node.Boundary.Admits(child.Unit, inNextWord: node.Branch is null)
+                && choices.Nearest(child.First, child.End, out float backOff) is { } nearest)
             {
                 foreach (NetworkArc entrance in Entrances(nearest, child, node.Boundary.Left))
                 {
@@ -95,7 +96,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
 
         foreach (Choice end in WordEnds(choices, branch, node.Boundary))
         {
-            arcs.Add(new(NumberOf(new(end.Next, node.Boundary)), end.Weight - node.LookAhead, end.Spelling));
+            arcs.Add(new(NumberOf(new(end.Next, node.Boundary.AtWordEnd)), end.Weight - node.LookAhead, end.Spelling));
         }
 
         _bytes += BytesPerArc * arcs.Count;
@@ -138,12 +139,12 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
         }
 
         List<NetworkArc> entrances = [];
-        foreach (Allophone hmm in graph.Allophones.After(left, branch.Unit))
+        foreach (Allophone hmm in graph.Allophones.After(left, branch.Unit, startsWord: branch.Depth == 1))
         {
             float best = float.NegativeInfinity;
             for (int i = 0; i < bestByChild.Length; i++)
             {
-                best = hmm.Boundary.Admits(branch.Children[i].Unit) ? Math.Max(best, bestByChild[i]) : best;
+                best = hmm.Boundary.Admits(branch.Children[i].Unit, inNextWord: false) ? Math.Max(best, bestByChild[i]) : best;
             }
 
             foreach (Choice end in WordEnds(choices, branch, hmm.Boundary))
@@ -191,7 +192,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
         WordChoices choices = ChoicesAt(state);
         foreach (Branch first in graph.Tree.Root.Children)
         {
-            if (boundary.Admits(first.Unit) && !choices.Within(first.First, first.End).IsEmpty)
+            if (boundary.Admits(first.Unit, inNextWord: true) && !choices.Within(first.First, first.End).IsEmpty)
             {
                 return true;
             }
@@ -201,7 +202,8 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     }
 
     private float FinalWeight(int state, Boundary boundary) =>
-        boundary.Admits(graph.Model.Silence) && graph.Grammar.Final(state) is var final && float.IsFinite(final)
+        boundary.Admits(graph.Model.Silence, inNextWord: true)
+        && graph.Grammar.Final(state) is var final && float.IsFinite(final)
             ? graph.LanguageWeight * final
             : float.NegativeInfinity;
 

@@ -9,7 +9,8 @@ internal readonly record struct StateNode(int State, int Unit, int Position);
 /// <summary>
 /// A step from one frame's node to the next frame's. <see cref="StateGraph.TransitionsOf"/> says what it is made of.
 /// </summary>
-internal readonly record struct StateArc(int From, int To, float LogProbability, int FirstTransition, int TransitionCount);
+internal readonly record struct StateArc(
+    int From, int To, float LogProbability, int FirstTransition, short TransitionCount, bool EndsWord);
 
 /// <summary>A transition, as its place in the topology of a unit.</summary>
 internal readonly record struct UnitTransition(int Unit, int Transition);
@@ -95,7 +96,7 @@ internal sealed class StateGraph
     {
         for (int position = 0; _network[node].Hmm is { } hmm && position < hmm.States.Length; position++)
         {
-            AddMoves(first + position, hmm, position, first, 0);
+            AddMoves(first + position, hmm, position, first, 0, endsWord: false);
             foreach (Move exit in hmm.Exits)
             {
                 if (exit.From == position)
@@ -106,14 +107,14 @@ internal sealed class StateGraph
         }
     }
 
-    private void AddMoves(int from, Allophone hmm, int position, int first, float weight)
+    private void AddMoves(int from, Allophone hmm, int position, int first, float weight, bool endsWord)
     {
         foreach (Move move in hmm.Moves)
         {
             if (move.From == position)
             {
                 _taken.Add(new(hmm.Unit, move.Transition));
-                Add(from == Outside ? _starts : _arcs, from, first + move.To, weight + move.LogProbability);
+                Add(from == Outside ? _starts : _arcs, from, first + move.To, weight + move.LogProbability, endsWord);
                 _taken.RemoveAt(_taken.Count - 1);
             }
         }
@@ -134,7 +135,7 @@ internal sealed class StateGraph
     {
         if (_network[node].Hmm is { } hmm)
         {
-            AddMoves(from, hmm, Transition.Entry, _firstNodes[node], weight);
+            AddMoves(from, hmm, Transition.Entry, _firstNodes[node], weight, endsWord: junctions > 0);
             if (_network.Core(node).IsSkippable)
             {
                 Leave(from, node, hmm.Tee!.Value, weight, junctions);
@@ -144,7 +145,7 @@ internal sealed class StateGraph
         {
             if (from != Outside && _network.Final(node) > float.NegativeInfinity)
             {
-                Add(_ends, from, Outside, weight + _network.Final(node));
+                Add(_ends, from, Outside, weight + _network.Final(node), endsWord: true);
             }
 
             foreach (NetworkArc arc in _network.Arcs(node))
@@ -154,9 +155,9 @@ internal sealed class StateGraph
         }
     }
 
-    private void Add(List<StateArc> arcs, int from, int to, float weight)
+    private void Add(List<StateArc> arcs, int from, int to, float weight, bool endsWord)
     {
-        arcs.Add(new(from, to, weight, _transitions.Count, _taken.Count));
+        arcs.Add(new(from, to, weight, _transitions.Count, (short)_taken.Count, endsWord));
         _transitions.AddRange(_taken);
     }
 }

@@ -4,7 +4,7 @@ using AsrEngine.Decoding.Passes;
 namespace AsrEngine.Training.Aligning;
 
 /// <summary>One passage through a unit's HMM, with the position at each of its frames.</summary>
-internal sealed record UnitVisit(int Unit, List<int> Positions);
+internal sealed record UnitVisit(int Unit, bool StartsWord, List<int> Positions);
 
 /// <summary>All that forward-backward learns about one utterance.</summary>
 internal sealed class PathPosteriors(StateGraph graph, int frames)
@@ -42,13 +42,13 @@ internal sealed class PathPosteriors(StateGraph graph, int frames)
     /// <summary>The units along the path that goes back from the likeliest end by the likeliest arc at each frame.</summary>
     public List<UnitVisit> LikeliestPath()
     {
-        List<UnitVisit> visits = [new(graph.Nodes[_firstNode].Unit, [graph.Nodes[_firstNode].Position])];
+        List<UnitVisit> visits = [new(graph.Nodes[_firstNode].Unit, StartsWord: true, [graph.Nodes[_firstNode].Position])];
         foreach (int arc in PathArcs.AsSpan(1))
         {
             StateNode node = graph.Nodes[graph.Arcs[arc].To];
             if (graph.Arcs[arc].TransitionCount > 1)
             {
-                visits.Add(new(node.Unit, []));
+                visits.Add(new(node.Unit, graph.Arcs[arc].EndsWord, []));
             }
 
             visits[^1].Positions.Add(node.Position);

@@ -32,8 +32,8 @@ public sealed record HmmOptions
     /// </summary>
     public double VarianceSmoothing { get; init; } = 20;
 
-    /// <summary>The passes over all the data once the model has its full size.</summary>
-    public int FinalPasses { get; init; } = 3;
+    /// <summary>The passes over all the data once the model has its full size. By default 3, or 6 for triphones.</summary>
+    public int? FinalPasses { get; init; }
 
     /// <summary>A factor on the number of Gaussians that suits the data.</summary>
     internal double MixtureScale { get; init; } = 1;

@@ -86,7 +86,8 @@ internal sealed class HmmTrainer
             model = Improve(_set.AlignedBy(model, _lexicon, []).Estimate(tying, "Tying the triphones"), PassesAfterReshaping);
         }
 
-        return Continue(_set, Grow(model, int.MaxValue), _lexicon, _options.FinalPasses, options: _options);
+        int finalPasses = _options.FinalPasses ?? ModelSizes.FinalPasses(kind);
+        return Continue(_set, Grow(model, int.MaxValue), _lexicon, finalPasses, options: _options);
     }
 
     /// <summary>Doubles the mixtures, with some passes after each split, until all have their size or reach the limit.</summary>

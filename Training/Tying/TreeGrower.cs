@@ -3,11 +3,11 @@ using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Training.Tying;
 
-/// <summary>The <see cref="Mixtures.Moments"/> of one position of a phone between two neighbours.</summary>
-internal sealed record ContextMoments(int Left, int Right, double[] Moments);
+/// <summary>The <see cref="Mixtures.Moments"/> of one position of a phone in one context.</summary>
+internal sealed record ContextMoments(PhoneContext Context, double[] Moments);
 
-/// <summary>Is the neighbour on one side among these units?</summary>
-internal sealed record Question(bool AsksLeft, int[] Units);
+/// <summary>Is one part of the context among these values?</summary>
+internal sealed record Question(ContextPart Part, int[] Values);
 
 /// <summary>
 /// Grows decision trees side by side (Young, Odell and Woodland 1994). It always makes the split, in whichever tree,
@@ -30,8 +30,7 @@ internal sealed class TreeGrower(IReadOnlyList<Question> questions, float[] vari
         for (int count = trees.Length; count < mostLeaves && splits.Count > 0; count++)
         {
             var (node, question) = splits.Dequeue();
-            var answers = node.Contexts
-                .ToLookup(context => question.Units.Contains(question.AsksLeft ? context.Left : context.Right));
+            var answers = node.Contexts.ToLookup(seen => question.Values.Contains(seen.Context[question.Part]));
             node.Split = (question, new([.. answers[true]]), new([.. answers[false]]));
             Offer(node.Split.Value.Yes);
             Offer(node.Split.Value.No);
@@ -53,7 +52,7 @@ internal sealed class TreeGrower(IReadOnlyList<Question> questions, float[] vari
     {
         if (node.Split is var (question, yes, no))
         {
-            return new TyingQuestion(question.AsksLeft, question.Units.ToHashSet(), Freeze(yes, leaves), Freeze(no, leaves));
+            return new TyingQuestion(question.Part, question.Values.ToHashSet(), Freeze(yes, leaves), Freeze(no, leaves));
         }
 
         leaves.Add(node.Total);
@@ -62,16 +61,16 @@ internal sealed class TreeGrower(IReadOnlyList<Question> questions, float[] vari
 
     private (Question? Question, double Gain) BestSplit(Node node)
     {
-        Dictionary<int, double[]> byLeft = node.SumBy(context => context.Left), byRight = node.SumBy(context => context.Right);
+        Dictionary<int, double[]>[] byPart = Array.ConvertAll(Enum.GetValues<ContextPart>(), node.SumBy);
         double[] yes = new double[node.Total.Length], no = new double[yes.Length];
         double unsplit = Moments.LogLikelihood(node.Total, varianceFloors);
         (Question? Question, double Gain) best = (null, 0);
         foreach (Question question in questions)
         {
             Array.Clear(yes);
-            foreach (int unit in question.Units)
+            foreach (int value in question.Values)
             {
-                if ((question.AsksLeft ? byLeft : byRight).TryGetValue(unit, out double[]? moments))
+                if (byPart[(int)question.Part].TryGetValue(value, out double[]? moments))
                 {
                     Moments.Add(yes, moments);
                 }
@@ -97,7 +96,7 @@ internal sealed class TreeGrower(IReadOnlyList<Question> questions, float[] vari
 
         public (Question Question, Node Yes, Node No)? Split { get; set; }
 
-        public Dictionary<int, double[]> SumBy(Func<ContextMoments, int> neighbour) =>
-            contexts.GroupBy(neighbour, context => context.Moments).ToDictionary(group => group.Key, Moments.Sum);
+        public Dictionary<int, double[]> SumBy(ContextPart part) =>
+            contexts.GroupBy(seen => seen.Context[part], seen => seen.Moments).ToDictionary(group => group.Key, Moments.Sum);
     }
 }

@@ -94,7 +94,7 @@ internal sealed class VocabularyBenchmark : Benchmark
             {
                 HashSet<int> asked = [.. Enumerable.Range(0, Phones).Where(_ => _random.Next(2) == 0)];
                 return new TyingQuestion(
-                    _random.Next(2) == 0, asked, Tree(depth - 1, Near(centre)), Tree(depth - 1, Near(centre)));
+                    (ContextPart)_random.Next(2), asked, Tree(depth - 1, Near(centre)), Tree(depth - 1, Near(centre)));
             }
 
             means.AddRange(Enumerable.Range(0, Gaussians).SelectMany(_ => Near(centre)));

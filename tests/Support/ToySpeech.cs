@@ -37,6 +37,9 @@ internal sealed class ToySpeech
     /// <summary>Added to every feature in the first state of "b" when it follows "c".</summary>
     public float Coarticulation { get; init; }
 
+    /// <summary>Added to every feature in the first state of "a" when it starts a word.</summary>
+    public float Attack { get; init; }
+
     public List<Utterance> Corpus(int count) =>
     [
         .. Enumerable.Range(0, count).Select(i => Say($"u{i:D3}", _random.GetItems<string>([.. Lexicon.Words], 1 + i % 4))),
@@ -46,18 +49,18 @@ internal sealed class ToySpeech
     {
         FrameMatrix frames = new(Width);
         string[] pause = HasSilence ? ["sil"] : [];
-        string[] phones =
-        [
-            .. pause,
-            .. words.SelectMany(
-                (word, i) => Lexicon.Variants(word)[0].Units.Concat(i == words.Length - 1 || _random.Next(2) == 0 ? pause : [])),
-        ];
+        IEnumerable<string> Spelt(string word, int i) =>
+            Lexicon.Variants(word)[0].Units.Concat(i == words.Length - 1 || _random.Next(2) == 0 ? pause : []);
+        string[][] spelt = [pause, .. words.Select((word, i) => Spelt(word, i).ToArray())];
+        string[] phones = [.. spelt.SelectMany(word => word)];
+        bool[] startsWord = [.. spelt.SelectMany(word => word.Select((_, i) => i == 0))];
         foreach (var (i, phone) in phones.Index())
         {
             Unit unit = Model.Units.Single(unit => unit.Name == phone);
             foreach (var (position, tree) in unit.Trees.Index())
             {
                 float shift = (phones.ElementAtOrDefault(i - 1), phone, position) == ("c", "b", 0) ? Coarticulation : 0;
+                shift += (phone, position) == ("a", 0) && startsWord[i] ? Attack : 0;
                 do
                 {
                     _random.Sample(Model.Mixtures, tree.StateFor(0, 0), 1).Values.ToArray().Select(x => x + shift).ToArray()

@@ -5,7 +5,7 @@ namespace AsrEngine.Data.Models.Storage;
 /// <summary>The sections of a model file that hold the HMMs with their tying, and the lexicon.</summary>
 internal static class HmmSections
 {
-    private const int AsksLeft = -1, AsksRight = -2, DeepestTree = 1000;
+    private const int DeepestTree = 1000;
 
     public static Section Write(AcousticModel model) => SectionWriter.Create(1, writer =>
     {
@@ -79,12 +79,13 @@ internal static class HmmSections
         return new(name, new(trees.Length, transitions), trees) { IsFiller = reader.ReadBool() };
     }
 
+    // A leaf is its state, and a question starts with a negative number for what it asks about.
     private static void WriteTree(SectionWriter writer, TyingTree tree)
     {
         if (tree is TyingQuestion question)
         {
-            writer.Write(question.AsksLeft ? AsksLeft : AsksRight);
-            writer.WriteList([.. question.Units.Order()], writer.Write);
+            writer.Write(~(int)question.Part);
+            writer.WriteList([.. question.Values.Order()], writer.Write);
             WriteTree(writer, question.Yes);
             WriteTree(writer, question.No);
         }
@@ -97,11 +98,11 @@ internal static class HmmSections
     private static TyingTree ReadTree(SectionReader reader, int states, int depth)
     {
         reader.Require(depth < DeepestTree);
-        int tag = reader.ReadInt(AsksRight, states - 1);
+        int tag = reader.ReadInt(~(int)ContextPart.Place, states - 1);
         return tag >= 0
             ? new TyingLeaf(tag)
             : new TyingQuestion(
-                tag == AsksLeft,
+                (ContextPart)~tag,
                 new HashSet<int>(reader.ReadList(() => reader.ReadInt())),
                 ReadTree(reader, states, depth + 1),
                 ReadTree(reader, states, depth + 1));

@@ -63,7 +63,7 @@ public class ModelFileTests
         Unit tied = new(
             "e",
             HmmTopology.LeftToRight(1),
-            [new TyingQuestion(true, new HashSet<int> { 1, 3 }, new TyingLeaf(5), new TyingLeaf(9))]);
+            [new TyingQuestion(ContextPart.Left, new HashSet<int> { 1, 3 }, new TyingLeaf(5), new TyingLeaf(9))]);
         FrontEndOptions frontEnd = new() { Rate = 16000, Cepstra = 2, HighHertz = 7000, Spectrum = SpectrumKind.Power };
         return new(frontEnd, toy with { Units = [.. toy.Units, tied] }, ToySpeech.Lexicon,
             new() { Beam = 123.5, WordPenalty = -2 })

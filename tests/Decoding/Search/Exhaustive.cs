@@ -18,14 +18,14 @@ internal sealed class Exhaustive(RandomTask task, int frames)
     /// <summary>Every path through a transcript, with at most one pause in each gap.</summary>
     public IEnumerable<(int[] States, double Score)> Paths(string[] words)
     {
-        IEnumerable<int[]> spellings = [[], [RandomTask.Silence]];
+        IEnumerable<Phone[]> spellings = [[], [new(RandomTask.Silence)]];
         foreach ((int i, string word) in words.Index())
         {
-            int[][] gaps = [[], .. Pauses().Take(i == words.Length - 1 ? 1 : 2).Select(pause => new[] { pause })];
+            Phone[][] gaps = [[], .. Pauses().Take(i == words.Length - 1 ? 1 : 2).Select(pause => new Phone[] { new(pause) })];
             spellings = from before in spellings
                         from units in Spellings(word)
                         from gap in gaps
-                        select (int[])[.. before, .. units, .. gap];
+                        select (Phone[])[.. before, .. units, .. gap];
         }
 
         return spellings.SelectMany(Walks);
@@ -36,30 +36,32 @@ internal sealed class Exhaustive(RandomTask task, int frames)
 
     private int[] Pauses() => task.Model.ShortPause is int pause ? [RandomTask.Silence, pause] : [RandomTask.Silence];
 
-    private IEnumerable<int[]> Spellings(string word) =>
+    private IEnumerable<Phone[]> Spellings(string word) =>
         task.Lexicon.Variants(word)
             .DistinctBy(variant => string.Concat(variant.Units))
-            .Select(variant => variant.Units.Select(name => name[1] - '0').ToArray());
+            .Select(variant => variant.Units)
+            .Select(names => names.Select((name, i) => new Phone(name[1] - '0', i == 0, i == names.Count - 1)).ToArray());
 
-    private IEnumerable<(string[] Words, int[] Units)> Sentences(string[] words, int[] units, int framesLeft) =>
+    private IEnumerable<(string[] Words, Phone[] Units)> Sentences(string[] words, Phone[] units, int framesLeft) =>
         framesLeft < 0 ? [] :
         [
             (words, units),
-            .. Pauses().SelectMany(pause => Sentences(words, [.. units, pause], framesLeft - 1)),
+            .. Pauses().SelectMany(pause => Sentences(words, [.. units, new(pause)], framesLeft - 1)),
             .. from word in RandomTask.Words
                from more in Spellings(word)
                from longer in Sentences(
-                   [.. words, word], [.. units, .. more], framesLeft - more.Count(unit => unit != RandomTask.Tee))
+                   [.. words, word], [.. units, .. more], framesLeft - more.Count(phone => phone.Unit != RandomTask.Tee))
                select longer,
         ];
 
-    private List<(int[] States, double Score)> Walks(int[] units)
+    private List<(int[] States, double Score)> Walks(Phone[] units)
     {
         List<(int[], double)> walks = [];
         Walk(0, Transition.Entry, [], 0);
         return walks;
 
-        int Context(int i) => i < 0 || i == units.Length || task.Model.Units[units[i]].IsFiller ? RandomTask.Silence : units[i];
+        int Context(int i) =>
+            i < 0 || i == units.Length || task.Model.Units[units[i].Unit].IsFiller ? RandomTask.Silence : units[i].Unit;
 
         void Walk(int i, int position, int[] states, double score)
         {
@@ -69,7 +71,8 @@ internal sealed class Exhaustive(RandomTask task, int frames)
                 return;
             }
 
-            Unit unit = task.Model.Units[units[i]];
+            Unit unit = task.Model.Units[units[i].Unit];
+            WordPlace place = (units[i].IsFirst ? WordPlace.Start : 0) | (units[i].IsLast ? WordPlace.End : 0);
             foreach (Transition move in unit.Topology.Transitions.Where(move => move.From == position))
             {
                 double moved = score + Math.Log(move.Probability);
@@ -79,9 +82,11 @@ internal sealed class Exhaustive(RandomTask task, int frames)
                 }
                 else if (move.To != Transition.Exit && states.Length < frames)
                 {
-                    Walk(i, move.To, [.. states, unit.Trees[move.To].StateFor(Context(i - 1), Context(i + 1))], moved);
+                    Walk(i, move.To, [.. states, unit.Trees[move.To].StateFor(Context(i - 1), Context(i + 1), place)], moved);
                 }
             }
         }
     }
+
+    private sealed record Phone(int Unit, bool IsFirst = true, bool IsLast = true);
 }

@@ -114,7 +114,7 @@ internal sealed class RandomTask
 
     private TyingTree RandomTree(int depth) =>
         depth == 0 ? new TyingLeaf(_random.Next(StateCount)) : new TyingQuestion(
-            _random.Next(2) == 0,
+            (ContextPart)_random.Next(3),
             Enumerable.Range(0, UnitCount).Where(_ => _random.Next(2) == 0).ToHashSet(),
             RandomTree(depth - 1),
             RandomTree(depth - 1));

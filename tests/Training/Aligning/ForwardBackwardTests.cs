@@ -110,7 +110,7 @@ public sealed class ForwardBackwardTests
     private static AcousticModel RandomTriphones(Random random)
     {
         TyingLeaf Leaf() => new(random.Next(6));
-        TyingQuestion Tree() => new(random.Next(2) == 0, new HashSet<int> { random.Next(3) }, Leaf(), Leaf());
+        TyingQuestion Tree() => new((ContextPart)random.Next(2), new HashSet<int> { random.Next(3) }, Leaf(), Leaf());
         HmmTopology Topology() => new(2,
         [
             .. from source in (int[])[Transition.Entry, 0, 1]

@@ -70,6 +70,20 @@ public sealed class HmmTrainerTests
     }
 
     [Fact]
+    public void A_phone_that_differs_at_the_start_of_a_word_is_split_by_its_place()
+    {
+        List<Utterance> corpus = new ToySpeech(seed: 8) { Attack = 2 }.Corpus(150);
+        int untied = Train(corpus, new() { Units = UnitKind.Monophone }).Model.Mixtures.Count;
+
+        AcousticModel model = Train(corpus, new() { TiedStates = untied + 1 }).Model;
+
+        // "d a" is heard both inside "three" and from the end of "two" to the start of "one".
+        int Number(string name) => model.Units.Index().Single(unit => unit.Item.Name == name).Index;
+        int State(WordPlace place) => model.Units[Number("a")].Trees[0].StateFor(Number("d"), Number("b"), place);
+        Assert.NotEqual(State(WordPlace.Start), State(WordPlace.Inside));
+    }
+
+    [Fact]
     public void The_model_is_the_same_for_any_number_of_threads()
     {
         List<Utterance> corpus = new ToySpeech(seed: 9).Corpus(100);

@@ -8,7 +8,7 @@ public sealed class TreeGrowerTests
     private static readonly float[] Floors = [0.01f];
 
     private static readonly Question[] Questions =
-        [new(AsksLeft: true, [0]), new(AsksLeft: true, [0, 1]), new(AsksLeft: false, [0, 1]), new(AsksLeft: false, [2])];
+        [new(ContextPart.Left, [0]), new(ContextPart.Left, [0, 1]), new(ContextPart.Right, [0, 1]), new(ContextPart.Right, [2])];
 
     [Fact]
     public void Phones_that_sound_alike_form_the_questions()
@@ -49,6 +49,6 @@ public sealed class TreeGrowerTests
     [
         .. from left in Enumerable.Range(0, 4)
            from right in Enumerable.Range(0, 4)
-           select new ContextMoments(left, right, Frames(10, mean(left, right))),
+           select new ContextMoments(new(left, right, WordPlace.Inside), Frames(10, mean(left, right))),
     ];
 }
