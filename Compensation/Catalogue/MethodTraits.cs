@@ -60,6 +60,9 @@ public enum MethodNeeds
 
     /// <summary>Scores that come from plain Gaussian mixtures.</summary>
     Gaussians = 256,
+
+    /// <summary>Vectors that are statics followed by their deltas.</summary>
+    Deltas = 512,
 }
 
 /// <summary>What a method takes away from the others in its chain.</summary>
@@ -80,6 +83,9 @@ public enum MethodEffects
 
     /// <summary>The noise is now part of the Gaussians, so a second such method would count it twice.</summary>
     ModelsNoise = 8,
+
+    /// <summary>The vectors are no longer statics followed by their deltas.</summary>
+    ReplacesDeltas = 16,
 }
 
 /// <summary>What the rules of chains need to know about a method.</summary>

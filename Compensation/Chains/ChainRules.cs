@@ -153,6 +153,11 @@ internal static class ChainRules
             return $"{later.Name} needs each feature to belong to one band, and {earlier.Name} mixes the bands";
         }
 
+        if (earlier.Has(MethodEffects.ReplacesDeltas) && later.Needs(MethodNeeds.Deltas))
+        {
+            return $"{later.Name} needs the statics apart from their deltas, and {earlier.Name} replaces both";
+        }
+
         if (earlier.Has(MethodEffects.ReplacesScorer)
             && (later.Needs(MethodNeeds.Gaussians) || later.Has(MethodEffects.ReplacesScorer)))
         {

@@ -29,7 +29,7 @@ internal sealed class Lda : Method
     public override MethodTraits Traits(MethodSettings settings) => new(
         MethodPlace.Vectors,
         MethodNeeds.Fitting | MethodNeeds.MatchedModel,
-        MethodEffects.WarpsFeatures | MethodEffects.MixesBands);
+        MethodEffects.WarpsFeatures | MethodEffects.MixesBands | MethodEffects.ReplacesDeltas);
 
     public override void Fit(FitContext context)
     {

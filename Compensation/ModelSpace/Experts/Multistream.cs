@@ -4,7 +4,7 @@ using AsrEngine.Data.Features;
 
 namespace AsrEngine.Compensation.ModelSpace.Experts;
 
-internal sealed class Multistream() : ExpertMethod(MethodNeeds.None)
+internal sealed class Multistream() : ExpertMethod(MethodNeeds.Deltas)
 {
     public override string Name => "multistream";
 
@@ -18,7 +18,6 @@ internal sealed class Multistream() : ExpertMethod(MethodNeeds.None)
         return frontEnd.DeltaOrder > 0 && dimension == frontEnd.Statics * (frontEnd.DeltaOrder + 1)
             ? [.. Enumerable.Range(0, dimension).Chunk(frontEnd.Statics)
                 .Zip(names, (columns, name) => new FeatureSubset(name, columns))]
-            : throw new AsrException(
-                $"{Name} needs features made of statics and their deltas. Train with deltas, and without lda.");
+            : throw new AsrException($"{Name} needs features made of statics and their deltas. Train with deltas.");
     }
 }

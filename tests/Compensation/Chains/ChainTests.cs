@@ -40,6 +40,7 @@ public class ChainTests
     [InlineData("cms++vts", "single '+'")]
     [InlineData("cms+raw", "only the first")]
     [InlineData("cmvn+vts", "cmvn breaks their link")]
+    [InlineData("lda+multistream", "lda replaces both")]
     [InlineData("vts+nat", "each add the noise")]
     public void A_chain_that_cannot_work_is_refused_with_the_reason(string typed, string reason) =>
         Assert.Contains(reason, Assert.Throws<AsrException>(() => ChainRules.Check(Parse(typed))).Message);
