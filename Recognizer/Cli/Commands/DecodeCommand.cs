@@ -154,12 +154,7 @@ internal sealed class DecodeCommand : ToolCommand
         {
             IReadOnlyList<Recognition> results =
                 cluster is null ? Recognize(corpus) : ClusterDecoding.Recognize(cluster, corpus, Recognize);
-            foreach (Recognition result in results.Where(result => result is { IsComplete: false, Error: null }))
-            {
-                call.Log.LogWarning(
-                    "{Id}: the result is partial. The audio ends in mid-sentence, or no sentence fits it.", result.Id);
-            }
-
+            WarnOfPartial(results, call.Log);
             return ResultFiles.Deliver(call, results, () => Write(results));
         });
 
@@ -173,6 +168,18 @@ internal sealed class DecodeCommand : ToolCommand
             }
 
             return results;
+        }
+    }
+
+    private static void WarnOfPartial(IReadOnlyList<Recognition> results, ILogger log)
+    {
+        string[] ids = [.. results.Where(result => result is { IsComplete: false, Error: null }).Select(result => result.Id)];
+        if (ids.Length > 0)
+        {
+            log.LogWarning(
+                "The result is partial for {Count} of {Total}: {Ids}. The audio ends in mid-sentence, or no sentence fits it. "
+                + "--format json marks each one.",
+                ids.Length, results.Count, Listing.Some(ids));
         }
     }
 

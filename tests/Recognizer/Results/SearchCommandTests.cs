@@ -94,6 +94,18 @@ public sealed class SearchCommandTests(SearchCommandTests.Tones tones) : IClassF
     }
 
     [Fact]
+    public void Many_partial_results_share_one_warning()
+    {
+        string grammar = _folder.Write("g.gram", "#JSGF V1.0; grammar g; public <s> = 'em 1st Işık 'em 1st Işık 'em;");
+        string[] files = [.. Enumerable.Range(10, 12).Select(n => _folder[$"cut{n}.wav"])];
+        Array.ForEach(files, file => WavFile.Write(file, ToneWords.Say(["'em", "1st"], seed: 1)));
+
+        ToolRun run = ToolRun.Of(["decode", tones.Model, .. files, "--grammar", grammar, "--quiet"]);
+
+        Assert.Matches("partial for 12 of 12: cut10, .* and 2 more", Assert.Single(run.Error.TrimEnd().Split('\n')));
+    }
+
+    [Fact]
     public void An_estimated_language_model_decodes_and_its_unknown_words_are_named()
     {
         ToolRun.Succeeding("lm", tones.Data, "--vocabulary", _folder.Write("words", "2nd\n"), "-o", _folder["lm.gz"]);
