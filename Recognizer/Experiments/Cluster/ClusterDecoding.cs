@@ -6,11 +6,8 @@ using AsrEngine.Decoding.Search;
 namespace AsrEngine.Experiments.Cluster;
 
 /// <summary>Decodes on a cluster. Speakers stay whole, so methods that pool them give the results of a local run.</summary>
-internal static class ClusterDecoding
+internal static partial class ClusterDecoding
 {
-    private static readonly JsonSerializerOptions Format =
-        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
-
     /// <summary>The results in the order of the corpus.</summary>
     /// <remarks>Lattices stay with the task, so <paramref name="recognize"/> must write any that are wanted.</remarks>
     public static IReadOnlyList<Recognition> Recognize(
@@ -21,20 +18,27 @@ internal static class ClusterDecoding
         Step step = new("decoding", pieces.Length, (piece, writer) =>
         {
             IEnumerable<Parcel> parcels = recognize(new(corpus.Name, pieces[piece].SelectMany(group => group)))
-                .Select(result => new Parcel(result, Light(result.Hypothesis)));
-            writer.Write(JsonSerializer.Serialize(parcels, Format));
+                .Select(result => new Parcel(result, result.Hypothesis?.Segments));
+            writer.Write(JsonSerializer.Serialize([.. parcels], ParcelFormat.Default.ParcelArray));
         });
         work.Complete(step);
         return
         [
             .. work.Results(step)
-                .SelectMany(piece => JsonSerializer.Deserialize<Parcel[]>(piece.ReadString(), Format)!)
-                .Select(parcel => parcel.Result with { Hypothesis = parcel.Hypothesis })
+                .SelectMany(piece => JsonSerializer.Deserialize(piece.ReadString(), ParcelFormat.Default.ParcelArray)!)
+                .Select(parcel => parcel.Unpack())
                 .OrderBy(result => result.Id, StringComparer.Ordinal),
         ];
     }
 
-    private static Hypothesis? Light(Hypothesis? best) => best is null ? null : best with { Lattice = null, Alignment = null };
+    private sealed record Parcel(Recognition Result, IReadOnlyList<WordSegment>? Segments)
+    {
+        public Recognition Unpack() =>
+            Result with { Hypothesis = Segments is null ? null : new(Segments, Result.LogLikelihood, Result.IsComplete) };
+    }
 
-    private sealed record Parcel(Recognition Result, Hypothesis? Hypothesis);
+    // Generated when compiling, since the native build cannot make a serializer as it runs.
+    [JsonSourceGenerationOptions(NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals)]
+    [JsonSerializable(typeof(Parcel[]))]
+    private sealed partial class ParcelFormat : JsonSerializerContext;
 }

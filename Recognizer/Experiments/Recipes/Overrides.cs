@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using AsrEngine.Compensation.Catalogue;
 
@@ -7,7 +8,7 @@ namespace AsrEngine.Experiments.Recipes;
 /// The values that a recipe gives to a record of options. Each property is a key, in lower case with hyphens,
 /// so a new option of the engine can be set and swept with no change here.
 /// </summary>
-internal sealed class Overrides<T>
+internal sealed class Overrides<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>
 {
     private static readonly (string Key, PropertyInfo Property)[] Properties =
     [
@@ -46,8 +47,11 @@ internal sealed class Overrides<T>
     private static Type ValueType(PropertyInfo property) =>
         Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
 
+    private static string Choose(RecipeValue value, string[] names) =>
+        names[value.Choice(Array.ConvertAll(names, MethodOption.Hyphenate))];
+
     private static object Convert(RecipeValue value, Type type) =>
-        type.IsEnum ? Enum.GetValues(type).GetValue(value.Choice([.. Enum.GetNames(type).Select(MethodOption.Hyphenate)]))!
+        type.IsEnum ? Enum.Parse(type, Choose(value, Enum.GetNames(type)))
         : type == typeof(bool) ? value.Flag
         : type == typeof(int) ? value.Whole
         : System.Convert.ChangeType(value.Number, type, System.Globalization.CultureInfo.InvariantCulture);
