@@ -21,7 +21,9 @@ internal abstract class GaussianKernel
     };
 
     /// <summary>Writes ln(weight N(frame)) for consecutive Gaussians.</summary>
-    public abstract void LogDensities(MixtureSet mixtures, int firstGaussian, int count, FrameBlock frames, Span<float> rows);
+    /// <remarks>The squared errors of the first <paramref name="skipped"/> dimensions are left for the caller to add.</remarks>
+    public abstract void LogDensities(
+        MixtureSet mixtures, int firstGaussian, int count, FrameBlock frames, Span<float> rows, int skipped = 0);
 
     /// <summary>Writes the log of the sum of the exponentials of each column of <paramref name="rows"/>.</summary>
     public abstract void LogSumExp(ReadOnlySpan<float> rows, Span<float> total);
@@ -34,23 +36,25 @@ internal sealed class GaussianKernel<T> : GaussianKernel
     where T : struct, ILanes<T>
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void LogDensities(MixtureSet mixtures, int firstGaussian, int count, FrameBlock frames, Span<float> rows)
+    public override void LogDensities(
+        MixtureSet mixtures, int firstGaussian, int count, FrameBlock frames, Span<float> rows, int skipped = 0)
     {
         int width = mixtures.Dimension;
         ArgumentOutOfRangeException.ThrowIfNotEqual(frames.Width, width);
         StandardizedGaussians gaussians = mixtures.Standardized;
-        ref float scales = ref MemoryMarshal.GetReference(gaussians.Scales.AsSpan(firstGaussian * width, count * width));
-        ref float shifts = ref gaussians.Shifts[firstGaussian * width];
+        int start = firstGaussian * width + skipped, length = count * width - skipped;
+        ref float scales = ref MemoryMarshal.GetReference(gaussians.Scales.AsSpan(start, length));
+        ref float shifts = ref MemoryMarshal.GetReference(gaussians.Shifts.AsSpan(start, length));
         ref float constants = ref gaussians.Constants[firstGaussian];
         ref float output = ref MemoryMarshal.GetReference(rows[..(count * Block)]);
 
         // Tiles are so many Gaussians by so many vectors of frames: enough independent sums to fill the multiply-add units.
-        ref float x = ref frames.Columns[0];
+        ref float x = ref frames.Columns[skipped * Block];
         int g = 0;
         for (; Block < 4 * T.Count && g + 4 <= count; g += 4)
         {
             FourByTwo(ref x, ref At(ref scales, g * width), ref At(ref shifts, g * width), ref At(ref constants, g), width,
-                ref At(ref output, g * Block));
+                width - skipped, ref At(ref output, g * Block));
         }
 
         for (; g < count; g++)
@@ -58,7 +62,7 @@ internal sealed class GaussianKernel<T> : GaussianKernel
             for (int lane = 0; lane < frames.Count; lane += 4 * T.Count)
             {
                 OneByFour(ref At(ref x, lane), ref At(ref scales, g * width), ref At(ref shifts, g * width), At(ref constants, g),
-                    width, ref At(ref output, g * Block + lane));
+                    width - skipped, ref At(ref output, g * Block + lane));
             }
         }
     }
@@ -104,11 +108,11 @@ internal sealed class GaussianKernel<T> : GaussianKernel
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void FourByTwo(
-        ref float x, ref float scales, ref float shifts, ref float constants, nint width, ref float output)
+        ref float x, ref float scales, ref float shifts, ref float constants, nint width, nint terms, ref float output)
     {
         T a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default, d0 = default, d1 = default;
         nint second = width, third = 2 * width, fourth = 3 * width;
-        for (nint left = width; left > 0; left--)
+        for (nint left = terms; left > 0; left--)
         {
             T x0 = T.Load(in x), x1 = T.Load(in x, T.Count);
             AddSquares(x0, x1, T.Broadcast(ref scales, 0), T.Broadcast(ref shifts, 0), ref a0, ref a1);

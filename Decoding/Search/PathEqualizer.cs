@@ -39,6 +39,20 @@ public abstract class PathEqualizer<TPath> : PathEqualizer
     {
     }
 
+    /// <summary>
+    /// <see cref="Extend"/> for all the paths of a frame. An equalizer that takes them together can overlap their arithmetic.
+    /// </summary>
+    internal virtual void ExtendAll(Span<TPath> paths, int frame, Span<Hearing> hearings)
+    {
+        foreach (ref Hearing hearing in hearings)
+        {
+            hearing.Score = Extend(ref paths[hearing.Token], frame, hearing.State);
+        }
+    }
+
     internal sealed override TokenSearch SearchLike(TokenSearch previous) =>
         previous as TokenSearch<TPath> ?? new TokenSearch<TPath>(previous);
 }
+
+/// <summary>A token that must hear a frame in a state, and what it then scored.</summary>
+internal record struct Hearing(int Token, int State, float Score = 0);

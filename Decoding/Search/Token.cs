@@ -47,7 +47,11 @@ internal sealed class TokenArray<TPath>
     private const int Margin = 4;
 
     /// <summary>A constant to the compiler, which drops all work on paths from the plain search.</summary>
-    public static bool HasPaths => typeof(TPath) != typeof(NoPath);
+    public static bool HasPaths
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => typeof(TPath) != typeof(NoPath);
+    }
 
     public float[] Scores { get; private set; } = [];
 

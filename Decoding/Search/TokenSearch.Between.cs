@@ -14,9 +14,9 @@ internal sealed partial class TokenSearch<TPath>
     {
         foreach (Exit exit in _exits.AsSpan(0, _exitCount))
         {
-            if (exit.Score > _threshold)
+            if (_tokens.Scores[exit.Token] + exit.LogProbability > _threshold)
             {
-                Leave(exit.Node, _tokens[exit.Token] with { Score = exit.Score });
+                Leave(exit.Node, _tokens[exit.Token].Plus(exit.LogProbability));
             }
         }
     }

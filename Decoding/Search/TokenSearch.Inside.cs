@@ -10,8 +10,9 @@ internal sealed partial class TokenSearch<TPath>
 {
     // An equalizer's scores differ from path to path, so its tokens move with these zeros and hear the frame afterwards.
     private readonly float[] _unheard = new float[IsEqualized ? network.Graph.Model.Mixtures.Count : 0];
+    private Hearing[] _hearings = [];
     private Exit[] _exits = [];
-    private int _exitCount;
+    private int _hearingCount, _exitCount;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MoveInsideHmms()
@@ -20,6 +21,11 @@ internal sealed partial class TokenSearch<TPath>
         _tokens.Reserve(_previous.Count);
         (_tokens.Count, _exitCount, _shift, _best) = (0, 0, _best > Dead ? _best : 0, Dead);
         _tokens.AddEmpty(ReservedCells * CellSize);
+        if (IsEqualized && _hearings.Length < _previous.Count)
+        {
+            _hearings = new Hearing[2 * _previous.Count];
+        }
+
         ReadOnlySpan<float> heard = IsEqualized ? _unheard : Scores.Row(Frame);
         ChainStep step =
             new(_previous.Scores, _previous.Traces, _tokens.Scores, _tokens.Traces, heard, _threshold, IsEqualized ? 0 : _shift);
@@ -43,6 +49,24 @@ internal sealed partial class TokenSearch<TPath>
         }
 
         (_activeCount, _offset) = (kept, _offset + _shift);
+        if (IsEqualized)
+        {
+            HearThroughEqualizer();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void HearThroughEqualizer()
+    {
+        Span<Hearing> hearings = _hearings.AsSpan(0, _hearingCount);
+        _equalizer!.ExtendAll(_tokens.Paths, Frame, hearings);
+        (float[] scores, float best) = (_tokens.Scores, Dead);
+        foreach (Hearing hearing in hearings)
+        {
+            best = float.MaxNative(scores[hearing.Token] += hearing.Score - _shift, best);
+        }
+
+        (_best, _hearingCount) = (best, 0);
     }
 
     /// <summary>
@@ -90,13 +114,16 @@ internal sealed partial class TokenSearch<TPath>
         {
             for (int end = place + CellSize; place < end; place++)
             {
-                if (_tokens.Scores[place] > Dead)
+                if (IsEqualized && _tokens.Scores[place] > Dead)
                 {
-                    float heard = IsEqualized
-                        ? _equalizer!.Extend(ref _tokens.Paths[place], Frame, state)
-                        : Scores.Score(Frame, state);
-                    best = float.MaxNative(_tokens.Scores[place] += heard - _shift, best);
+                    _hearings[_hearingCount++] = new(place, state);
                 }
+                else if (_tokens.Scores[place] > Dead)
+                {
+                    _tokens.Scores[place] += Scores.Score(Frame, state) - _shift;
+                }
+
+                best = float.MaxNative(_tokens.Scores[place], best);
             }
         }
 
@@ -123,30 +150,44 @@ internal sealed partial class TokenSearch<TPath>
             KeepRivals(in node, entry, contested);
         }
 
-        best = IsEqualized ? CarryPaths(Network[number].Hmm!.States, node.Slot, entry, arrived) : best;
+        if (IsEqualized && best > Dead)
+        {
+            CarryPaths(node.Chain!, node.Slot, entry, arrived);
+        }
+
         _tokens.Count = last + 1;
         NoteExit(number, last, node.Exit);
         return best;
     }
 
-    /// <summary>
-    /// Gives each token of a chain the state of the path that won its place, and lets that path hear the frame.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float CarryPaths(int[] states, int oldEntry, int entry, ulong arrived)
+    /// <summary>Gives each token of a chain the state of the path that won its place, and lists the living ones.</summary>
+    /// <remarks>Like <see cref="ChainStep"/>, it has no branches and checks no bounds. Spare positions hold no token.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void CarryPaths(ChainLinks[] chain, int oldEntry, int entry, ulong arrived)
     {
-        float best = Dead;
-        for (int position = 0, place = entry + 1; position < states.Length; position++, place++)
+        ref TPath here = ref _previous.Paths[oldEntry + 1], path = ref _tokens.Paths[entry + 1];
+        ref float score = ref _tokens.Scores[entry + 1];
+        ref Hearing hearings = ref _hearings[0];
+        (int count, int position) = (_hearingCount, 0);
+        foreach (ref ChainLinks links in chain.AsSpan())
         {
-            if (_tokens.Scores[place] > Dead)
-            {
-                _tokens.Paths[place] = _previous.Paths[oldEntry + position + 1 - (int)(arrived >> position & 1)];
-                float heard = _equalizer!.Extend(ref _tokens.Paths[place], Frame, states[position]);
-                best = float.MaxNative(_tokens.Scores[place] += heard - _shift, best);
-            }
+            Carry(ref here, ref path, ref score, ref hearings, links.State0, position++, entry, arrived, ref count);
+            Carry(ref here, ref path, ref score, ref hearings, links.State1, position++, entry, arrived, ref count);
+            Carry(ref here, ref path, ref score, ref hearings, links.State2, position++, entry, arrived, ref count);
+            Carry(ref here, ref path, ref score, ref hearings, links.State3, position++, entry, arrived, ref count);
         }
 
-        return best;
+        _hearingCount = count;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static void Carry(
+            ref TPath before, ref TPath paths, ref float scores, ref Hearing hearings,
+            int state, int position, int entry, ulong arrived, ref int count)
+        {
+            Unsafe.Add(ref paths, position) = Unsafe.Add(ref before, position - (int)(arrived >> position & 1));
+            Unsafe.Add(ref hearings, count) = new(entry + 1 + position, state);
+            count += Unsafe.Add(ref scores, position) > Dead ? 1 : 0;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -199,10 +240,11 @@ internal sealed partial class TokenSearch<TPath>
             Array.Resize(ref _exits, 2 * _exitCount + 16);
         }
 
-        float score = _tokens.Scores[token] + logProbability;
-        _exits[_exitCount] = new(node, token, score);
-        _exitCount += score >= _best - _options.Beam ? 1 : 0;
+        // An equalizer has yet to score the frame. No dead token may be listed, since its place can go to another.
+        float least = IsEqualized ? float.MinValue : float.MaxNative(_best - _options.Beam, float.MinValue);
+        _exits[_exitCount] = new(node, token, logProbability);
+        _exitCount += _tokens.Scores[token] + logProbability >= least ? 1 : 0;
     }
 
-    private readonly record struct Exit(int Node, int Token, float Score);
+    private readonly record struct Exit(int Node, int Token, float LogProbability);
 }

@@ -57,13 +57,13 @@ internal sealed class MuseBiasBenchmark : Benchmark
             return (utterance.Id, [], null);
         }
 
-        var equalizer = (MuseEqualizer<Row16>)raw.Equalizer;
-        PathBias<Row16> path = equalizer.Start();
+        var equalizer = (MuseEqualizer)raw.Equalizer;
+        int path = equalizer.Start();
         List<float[]> running = [];
         foreach (Occupation step in winner.Occupations.Span)
         {
             equalizer.Extend(ref path, step.Frame, step.State);
-            running.Add([.. path.Bias]);
+            running.Add([.. equalizer.Bias(path)]);
         }
 
         FrameTargets targets =

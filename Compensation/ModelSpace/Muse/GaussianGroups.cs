@@ -1,120 +1,101 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using AsrEngine.Data.Models;
 using Eight = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace AsrEngine.Compensation.ModelSpace.Muse;
 
 /// <summary>
-/// Each state's Gaussians side by side, eight to a group. The plain kernel fills its vectors with frames, which cannot be done
+/// The statics of each state's Gaussians, four to a group. The plain kernel fills its vectors with frames, which cannot be done
 /// here: a path's bias at one frame depends on the frame before. Immutable.
 /// </summary>
 internal sealed class GaussianGroups
 {
-    public const int Size = 8;
+    public const int Size = 4;
 
-    private readonly int _statics, _width;
     private readonly int[] _firstGroups;
-    private readonly Eight[] _constants, _staticTerms, _dynamicTerms;
-    private readonly float[] _rows;
+    private readonly Eight[] _rows;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public GaussianGroups(MixtureSet gaussians, int statics)
     {
-        (Source, _statics, _width, _firstGroups) = (gaussians, statics, gaussians.Dimension, new int[gaussians.Count + 1]);
+        (Source, Statics, _firstGroups) = (gaussians, statics, new int[gaussians.Count + 1]);
         for (int state = 0; state < gaussians.Count; state++)
         {
             _firstGroups[state + 1] = _firstGroups[state] + (gaussians.SizeOf(state) + Size - 1) / Size;
         }
 
-        (_constants, _staticTerms) = (new Eight[Count], new Eight[Count * 2 * statics]);
-        (_dynamicTerms, _rows) = (new Eight[Count * 2 * (_width - statics)], new float[Count * Size * 2 * RowLength]);
-
-        // Spare lanes and spare columns hold harmless numbers: a Gaussian of no weight, a variance of one.
-        Array.Fill(_constants, Vector256.Create(-1e30f));
-        Array.Fill(_staticTerms, Eight.One);
-        Array.Fill(_rows, 1);
+        Vectors = (statics + Eight.Count - 1) / Eight.Count;
+        _rows = new Eight[Count * Size * 2 * Vectors];
         for (int state = 0; state < gaussians.Count; state++)
         {
-            for (int g = 0; g < gaussians.SizeOf(state); g++)
+            // Spare Gaussians and spare columns hold harmless numbers: a mean of zero, a variance of one.
+            for (int slot = First(state) * Size, g = 0; slot < First(state + 1) * Size; slot++, g++)
             {
-                Place(gaussians.First(state) + g, _firstGroups[state] + g / Size, g % Size);
+                Span<Eight> row = _rows.AsSpan(slot * 2 * Vectors, 2 * Vectors);
+                Span<float> variances = MemoryMarshal.Cast<Eight, float>(row[Vectors..]);
+                variances.Fill(1);
+                if (g < gaussians.SizeOf(state))
+                {
+                    gaussians.Mean(gaussians.First(state) + g)[..statics].CopyTo(MemoryMarshal.Cast<Eight, float>(row));
+                    gaussians.Variance(gaussians.First(state) + g)[..statics].CopyTo(variances);
+                }
             }
         }
     }
 
     public MixtureSet Source { get; }
 
-    public int Count => _firstGroups[^1];
+    public int Statics { get; }
 
-    /// <summary>The statics, rounded up to whole vectors.</summary>
-    public int RowLength => (_statics + Size - 1) / Size * Size;
+    /// <summary>The statics, in whole vectors.</summary>
+    public int Vectors { get; }
+
+    public int Count => _firstGroups[^1];
 
     /// <summary>A state's groups run from its first to the next state's.</summary>
     public int First(int state) => _firstGroups[state];
 
-    /// <summary>The static means of the Gaussian in lane slot % 8 of group slot / 8, and then its variances.</summary>
-    public ReadOnlySpan<float> Row(int slot) => _rows.AsSpan(slot * 2 * RowLength, 2 * RowLength);
-
-    /// <summary>The part of ln(weight N(frame)) that no bias changes: the constant and the deltas.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Eight Unbiased(int group, ReadOnlySpan<float> frame)
-    {
-        ReadOnlySpan<float> deltas = frame[_statics.._width];
-        ref Eight terms = ref MemoryMarshal.GetReference(_dynamicTerms.AsSpan(group * 2 * deltas.Length, 2 * deltas.Length));
-
-        // Two sums take turns, so that neither waits for its own last result.
-        Eight sum = default, other = default;
-        foreach (float value in deltas)
-        {
-            Eight z = Vector256.MultiplyAddEstimate(Vector256.Create(value), terms, Unsafe.Add(ref terms, 1));
-            (sum, other) = (other, Vector256.MultiplyAddEstimate(z, z, sum));
-            terms = ref Unsafe.Add(ref terms, 2);
-        }
-
-        return _constants[group] - sum - other;
-    }
-
-    /// <summary>The sum over the statics of (equalized - mean)^2 / (variance + doubt).</summary>
+    /// <summary>The start of the static means of Gaussian slot % 4 of group slot / 4, which its variances follow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Eight Misfit(int group, ref float equalized, ref float doubt)
+    public ref Eight Row(int slot) => ref _rows[slot * 2 * Vectors];
+
+    /// <summary>For each Gaussian of a group, the sum over the statics of (y - bias - mean)^2 / (variance + doubt).</summary>
+    /// <remarks>It checks no bounds: the frame, the bias and the doubt each have <see cref="Vectors"/> vectors.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector128<float> Misfits(int group, ref Eight frame, ref Eight bias, ref Eight doubt)
     {
-        ref Eight terms = ref _staticTerms[group * 2 * _statics];
-        Eight sum = default;
-        for (nint i = 0, count = _statics; i < count; i++)
+        nint row = Vectors * Unsafe.SizeOf<Eight>();
+        ref Eight means = ref Row(group * Size);
+        Eight a = default, b = default, c = default, d = default;
+        for (nint i = 0; i < row; i += Unsafe.SizeOf<Eight>())
         {
-            Eight error = Vector256.Create(Unsafe.Add(ref equalized, i)) - terms;
-            sum += error * error / (Unsafe.Add(ref terms, 1) + Vector256.Create(Unsafe.Add(ref doubt, i)));
-            terms = ref Unsafe.Add(ref terms, 2);
+            Eight equalized = At(ref frame, i) - At(ref bias, i), spread = At(ref doubt, i);
+            ref Eight mean = ref At(ref means, i);
+            a += Misfit(ref mean, row, equalized, spread);
+            b += Misfit(ref mean = ref At(ref mean, 2 * row), row, equalized, spread);
+            c += Misfit(ref mean = ref At(ref mean, 2 * row), row, equalized, spread);
+            d += Misfit(ref At(ref mean, 2 * row), row, equalized, spread);
         }
 
-        return sum;
-    }
+        if (Avx.IsSupported)
+        {
+            Eight sums = Avx.HorizontalAdd(Avx.HorizontalAdd(a, b), Avx.HorizontalAdd(c, d));
+            return sums.GetLower() + sums.GetUpper();
+        }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Place(int gaussian, int group, int lane)
-    {
-        StandardizedGaussians standardized = Source.Standardized;
-        ReadOnlySpan<float> mean = Source.Mean(gaussian)[.._statics], variance = Source.Variance(gaussian)[.._statics];
-        int deltas = _width - _statics, firstDelta = gaussian * _width + _statics, row = (group * Size + lane) * 2 * RowLength;
-        Lanes(_constants, group)[lane] = standardized.Constants[gaussian];
-        Interleave(mean, variance, Lanes(_staticTerms, group * 2 * _statics), lane);
-        Interleave(
-            standardized.Scales.AsSpan(firstDelta, deltas), standardized.Shifts.AsSpan(firstDelta, deltas),
-            Lanes(_dynamicTerms, group * 2 * deltas), lane);
-        mean.CopyTo(_rows.AsSpan(row));
-        variance.CopyTo(_rows.AsSpan(row + RowLength));
+        return Vector128.Create(Vector256.Sum(a), Vector256.Sum(b), Vector256.Sum(c), Vector256.Sum(d));
     }
-
-    private static Span<float> Lanes(Eight[] vectors, int first) => MemoryMarshal.Cast<Eight, float>(vectors.AsSpan(first));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Interleave(ReadOnlySpan<float> first, ReadOnlySpan<float> second, Span<float> vectors, int lane)
+    private static Eight Misfit(ref Eight mean, nint toVariance, Eight equalized, Eight doubt)
     {
-        for (int i = 0; i < first.Length; i++)
-        {
-            (vectors[2 * i * Size + lane], vectors[(2 * i + 1) * Size + lane]) = (first[i], second[i]);
-        }
+        Eight error = equalized - mean;
+        return error * error / (At(ref mean, toVariance) + doubt);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref Eight At(ref Eight origin, nint bytes) => ref Unsafe.AddByteOffset(ref origin, bytes);
 }

@@ -1,5 +1,4 @@
 using AsrEngine.Decoding.Passes;
-using AsrEngine.Decoding.Search;
 
 namespace AsrEngine.Compensation.ModelSpace.Muse;
 
@@ -26,7 +25,7 @@ internal sealed class MuseCompensator(GaussianGroups groups, MuseSettings settin
     public override Compensator ForSession() => new MuseCompensator(groups, settings, first, broad);
 
     public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align) =>
-        [.. utterances.Select(utterance => utterance with { Equalizer = EqualizerFor(utterance) })];
+        [.. utterances.Select(utterance => utterance with { Equalizer = new MuseEqualizer(utterance, this) })];
 
     /// <summary>Takes in the winning bias of an utterance that was searched under <paramref name="prior"/>.</summary>
     public void Remember(BiasPrior prior, ReadOnlySpan<float> bias)
@@ -36,11 +35,4 @@ internal sealed class MuseCompensator(GaussianGroups groups, MuseSettings settin
             _learned = prior.After(bias, (float)settings.Beta, broad);
         }
     }
-
-    private PathEqualizer EqualizerFor(Acoustics utterance) => first.Mean.Length switch
-    {
-        <= 16 => new MuseEqualizer<Row16>(utterance, this),
-        <= 32 => new MuseEqualizer<Row32>(utterance, this),
-        _ => new MuseEqualizer<Row256>(utterance, this),
-    };
 }

@@ -6,6 +6,7 @@ using AsrEngine.Data.Numerics;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Search;
 using Eight = System.Runtime.Intrinsics.Vector256<float>;
+using Four = System.Runtime.Intrinsics.Vector128<float>;
 
 namespace AsrEngine.Compensation.ModelSpace.Muse;
 
@@ -13,8 +14,8 @@ namespace AsrEngine.Compensation.ModelSpace.Muse;
 /// Scores each path of one utterance under the bias that suits that path best. With e = y - bias - mu, a frame costs
 /// e^2 / (2 (v + doubt)) in each static, which is exactly what the path's best score loses by it, its whole past included.
 /// </summary>
-internal sealed class MuseEqualizer<TRow>(Acoustics utterance, MuseCompensator session) : PathEqualizer<PathBias<TRow>>
-    where TRow : unmanaged
+/// <remarks>A token carries the number of its row in <see cref="PathBiases"/>, which is good until the next frame ends.</remarks>
+internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator session) : PathEqualizer<int>
 {
     private const int Size = GaussianGroups.Size;
 
@@ -22,119 +23,137 @@ internal sealed class MuseEqualizer<TRow>(Acoustics utterance, MuseCompensator s
     private const float MostDoubt = 1e15f;
 
     private readonly MuseSettings _settings = session.Settings;
-    private readonly float[] _frame = new float[utterance.Features.Vectors.Width + PathBias<TRow>.Capacity];
-    private readonly Visit[] _visits = new Visit[session.Groups.Source.Count];
-    private readonly Eight[] _unbiased = new Eight[session.Groups.Count];
-    private readonly Eight[] _scores = new Eight[(session.Groups.Source.LargestSize + Size - 1) / Size];
+    private readonly Eight[] _statics = new Eight[session.Groups.Vectors], _noDoubt = new Eight[session.Groups.Vectors];
     private GaussianGroups _groups = session.Groups;
-    private TRow _equalized, _noDoubt;
-    private int _frameNumber;
-    private float _weightChange;
+    private PathBiases _paths = new(session.Groups.Vectors), _before = new(session.Groups.Vectors);
+    private UnbiasedScores? _unbiased;
+    private Four[] _scores = [];
+    private int _frame;
 
     public override int TokensPerState => _settings.Tokens;
 
     /// <summary>The session's belief when the search of this utterance first began.</summary>
     private BiasPrior Prior => field ??= session.Prior;
 
-    public override PathBias<TRow> Start()
+    /// <summary>The bias of a path of the latest frame.</summary>
+    public Span<float> Bias(int path) => Statics(ref _paths.Row(path));
+
+    /// <summary>The variance of that bias.</summary>
+    public Span<float> Doubt(int path) => Statics(ref Unsafe.Add(ref _paths.Row(path), _groups.Vectors));
+
+    public override int Start()
     {
-        _frameNumber = -1;
-        Array.Fill(_visits, new() { Frame = -1 });
-        PathBias<TRow> path = default;
-        Prior.Mean.CopyTo(Floats(ref path.Bias));
+        _frame = -1;
+        _unbiased ??= new(_groups, utterance.Features.Vectors);
+        _paths.Clear();
+        int path = _paths.Find(source: -1, state: -1);
+        Prior.Mean.CopyTo(Bias(path));
         for (int i = 0; i < Prior.Variance.Length; i++)
         {
-            Floats(ref path.Doubt)[i] = (float)Math.Min(Prior.Variance[i] / _settings.PriorWeight(1), MostDoubt);
+            Doubt(path)[i] = (float)Math.Min(Prior.Variance[i] / _settings.PriorWeight(1), MostDoubt);
         }
 
         return path;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override float Extend(ref PathBias<TRow> path, int frame, int state)
+    public override float Extend(ref int path, int frame, int state)
     {
-        if (frame != _frameNumber)
+        Hearing hearing = new(Token: 0, state);
+        ExtendAll(new(ref path), frame, new(ref hearing));
+        return hearing.Score;
+    }
+
+    public override void Finish(in int winner) => session.Remember(Prior, Bias(winner));
+
+    // One path's work is a long chain of steps that each wait for the last. Short loops over all paths keep the processor busy.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal override void ExtendAll(Span<int> paths, int frame, Span<Hearing> hearings)
+    {
+        if (frame != _frame)
         {
             MoveTo(frame);
         }
 
-        // A path that has forked into several words reaches the same state several times over, with the same bias.
-        ref Visit last = ref _visits[state];
-        bool isFirstVisit = last.Frame != frame;
-        if (isFirstVisit || !last.Before.IsSameAs(ref path))
+        PathBiases now = _paths;
+        int done = now.Steps.Length;
+        foreach (Hearing hearing in hearings)
         {
-            (last.Frame, last.Before) = (frame, path);
-            last.Score = Hear(ref path, state, isFirstVisit);
-            last.After = path;
-        }
-        else
-        {
-            path = last.After;
+            paths[hearing.Token] = now.Find(paths[hearing.Token], hearing.State);
         }
 
-        return last.Score;
+        Span<PathStep> steps = now.Steps;
+        ScoreGaussians(steps[done..]);
+        SumMixtures(steps[done..]);
+        Learn(steps, done);
+        foreach (ref Hearing hearing in hearings)
+        {
+            hearing.Score = steps[paths[hearing.Token]].Score;
+        }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float Hear(ref PathBias<TRow> path, int state, bool isFirstVisit)
-    {
-        float priorChange = _weightChange == 0 ? 0 : ReweighPrior(ref path);
-        ref float equalized = ref First(ref _equalized);
-        for (nuint i = 0; i < (nuint)PathBias<TRow>.Capacity; i += Size)
-        {
-            Eight bias = Vector256.LoadUnsafe(ref First(ref path.Bias), i);
-            (Vector256.LoadUnsafe(ref _frame[0], i) - bias).StoreUnsafe(ref equalized, i);
-        }
-
-        GaussianGroups groups = _groups;
-        int first = groups.First(state), best = 0;
-        Span<Eight> scores = _scores.AsSpan(0, groups.First(state + 1) - first);
-        ref float doubt = ref First(ref _settings.Scoring == PathScoring.Exact ? ref path.Doubt : ref _noDoubt);
-        Eight top = Vector256.Create(float.NegativeInfinity), sum = default;
-        for (int k = 0; k < scores.Length; k++)
-        {
-            Eight unbiased = isFirstVisit ? _unbiased[first + k] = groups.Unbiased(first + k, _frame) : _unbiased[first + k];
-            top = Vector256.MaxNative(top, scores[k] = unbiased - groups.Misfit(first + k, ref equalized, ref doubt) * 0.5f);
-        }
-
-        top = Largest(top);
-        for (int k = 0; k < scores.Length; k++)
-        {
-            uint isTop = Vector256.Equals(scores[k], top).ExtractMostSignificantBits();
-            best = isTop != 0 ? k * Size + BitOperations.TrailingZeroCount(isTop) : best;
-            sum += scores[k] = Unsafe.BitCast<Lanes256, Eight>(Lanes.Exp(new Lanes256(scores[k] - top)));
-        }
-
-        float total = Vector256.Sum(sum);
-        if (_settings.Update == MixtureUpdate.Best)
-        {
-            Learn(ref path, groups.Row(first * Size + best), 1);
-        }
-        else
-        {
-            LearnFromAll(ref path, first * Size, MemoryMarshal.Cast<Eight, float>(scores), total);
-        }
-
-        return top.ToScalar() + MathF.Log(total) + priorChange;
-    }
-
-    public override void Finish(in PathBias<TRow> winner)
-    {
-        TRow bias = winner.Bias;
-        session.Remember(Prior, Floats(ref bias));
-    }
-
-    private static Span<float> Floats(ref TRow row) => PathBias<TRow>.Floats(ref row);
-
-    private static ref float First(ref TRow row) => ref Unsafe.As<TRow, float>(ref row);
 
     /// <summary>The largest lane, in every lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Eight Largest(Eight values)
+    private static Four Largest(Four values)
     {
-        Vector128<float> half = Vector128.MaxNative(values.GetLower(), values.GetUpper());
-        half = Vector128.MaxNative(half, Vector128.Shuffle(half, Vector128.Create(2, 3, 0, 1)));
-        return Vector256.Create(Vector128.MaxNative(half, Vector128.Shuffle(half, Vector128.Create(1, 0, 3, 2))));
+        values = Vector128.MaxNative(values, Vector128.Shuffle(values, Vector128.Create(2, 3, 0, 1)));
+        return Vector128.MaxNative(values, Vector128.Shuffle(values, Vector128.Create(1, 0, 3, 2)));
+    }
+
+    private Span<float> Statics(ref Eight row) => MemoryMarshal.CreateSpan(ref Unsafe.As<Eight, float>(ref row), _groups.Statics);
+
+    /// <summary>Lists the log-likelihoods of each path's Gaussians, path after path.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ScoreGaussians(Span<PathStep> steps)
+    {
+        (GaussianGroups groups, PathBiases before, UnbiasedScores shared) = (_groups, _before, _unbiased!);
+        int most = steps.Length * ((groups.Source.LargestSize + Size - 1) / Size);
+        Four[] scores = _scores = _scores.Length < most ? new Four[2 * most] : _scores;
+        ref Eight frame = ref _statics[0], noDoubt = ref _noDoubt[0];
+        bool isExact = _settings.Scoring == PathScoring.Exact;
+        int place = 0;
+        foreach (ref PathStep step in steps)
+        {
+            shared.Prepare(step.State);
+            ref Eight bias = ref before.Row(step.Source);
+            ref Eight doubt = ref isExact ? ref Unsafe.Add(ref bias, groups.Vectors) : ref noDoubt;
+            for (int group = groups.First(step.State), end = groups.First(step.State + 1); group < end; group++)
+            {
+                scores[place++] = shared[group] - groups.Misfits(group, ref frame, ref bias, ref doubt) * 0.5f;
+            }
+        }
+    }
+
+    /// <summary>Scores each path, and turns the list into likelihoods over that of the path's best Gaussian.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SumMixtures(Span<PathStep> steps)
+    {
+        (GaussianGroups groups, Four[] scores, int place) = (_groups, _scores, 0);
+        foreach (ref PathStep step in steps)
+        {
+            int group = groups.First(step.State), end = place + groups.First(step.State + 1) - group;
+            Four top = scores[place], sum = default;
+            for (int k = place + 1; k < end; k++)
+            {
+                top = Vector128.MaxNative(top, scores[k]);
+            }
+
+            (top, step.Best) = (Largest(top), group * Size);
+            for (; place < end; place++, group++)
+            {
+                uint isTop = Vector128.Equals(scores[place], top).ExtractMostSignificantBits();
+                step.Best = isTop != 0 ? group * Size + BitOperations.TrailingZeroCount(isTop) : step.Best;
+                sum += scores[place] = Unsafe.BitCast<Lanes128, Four>(Lanes.Exp(new Lanes128(scores[place] - top)));
+            }
+
+            (step.Total, step.Score) = (Vector128.Sum(sum), top.ToScalar());
+        }
+
+        ReadOnlySpan<PathStep> sources = _before.Steps;
+        foreach (ref PathStep step in steps)
+        {
+            float logTotal = Unsafe.BitCast<Lanes128, Four>(Lanes.Log(Lanes128.All(step.Total))).ToScalar();
+            step.Score += logTotal + sources[step.Source].PriorChange;
+        }
     }
 
     // An earlier method may give each utterance, or each stretch of a live one, Gaussians of its own.
@@ -142,41 +161,60 @@ internal sealed class MuseEqualizer<TRow>(Acoustics utterance, MuseCompensator s
     {
         if (utterance.Scorer.Gaussians is { } gaussians && gaussians != _groups.Source)
         {
-            _groups = new(gaussians, Prior.Mean.Length);
+            _groups = new(gaussians, _groups.Statics);
         }
 
-        utterance.Features.Vectors[frame].CopyTo(_frame);
-        _frameNumber = frame;
-        _weightChange = frame == 0 ? 0 : (float)(_settings.PriorWeight(frame + 1) - _settings.PriorWeight(frame));
-        _weightChange = Math.Abs(_weightChange) < 1e-6 ? 0 : _weightChange;
+        float weightChange = frame == 0 ? 0 : (float)(_settings.PriorWeight(frame + 1) - _settings.PriorWeight(frame));
+        for (int path = 0; Math.Abs(weightChange) >= 1e-6 && path < _paths.Steps.Length; path++)
+        {
+            _paths.Steps[path].PriorChange = ReweighPrior(Bias(path), Doubt(path), weightChange);
+        }
+
+        (_frame, _before, _paths) = (frame, _paths, _before);
+        _paths.Clear();
+        _unbiased!.MoveTo(frame, _groups);
+        utterance.Features.Vectors[frame][.._groups.Statics].CopyTo(Statics(ref _statics[0]));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Learn(Span<PathStep> steps, int first)
+    {
+        const float LeastPosterior = 1e-3f;
+        (GaussianGroups groups, PathBiases before, PathBiases now) = (_groups, _before, _paths);
+        ReadOnlySpan<float> likelihoods = MemoryMarshal.Cast<Four, float>(_scores);
+        for (int path = first, place = 0; path < steps.Length; path++)
+        {
+            ref PathStep step = ref steps[path];
+            ref Eight past = ref before.Row(step.Source), row = ref now.Row(path);
+            if (_settings.Update == MixtureUpdate.Best)
+            {
+                Learn(ref past, ref row, ref groups.Row(step.Best), 1);
+                continue;
+            }
+
+            for (int slot = groups.First(step.State) * Size; slot < groups.First(step.State + 1) * Size; slot++)
+            {
+                float posterior = likelihoods[place++] / step.Total;
+                if (posterior > LeastPosterior || slot == step.Best)
+                {
+                    Learn(ref past, ref row, ref groups.Row(slot), posterior);
+                    past = ref row;
+                }
+            }
+        }
     }
 
     /// <summary>Adds (y - mu) / v and 1 / v, times a Gaussian's posterior, to the sums behind a path's bias.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Learn(ref PathBias<TRow> path, ReadOnlySpan<float> gaussian, float posterior)
+    private void Learn(ref Eight past, ref Eight row, ref Eight gaussian, float posterior)
     {
-        ref float biases = ref First(ref path.Bias), doubts = ref First(ref path.Doubt);
-        ref float row = ref MemoryMarshal.GetReference(gaussian);
-        for (nuint i = 0, length = (nuint)gaussian.Length / 2; i < length; i += Size)
+        Eight[] statics = _statics;
+        for (int i = 0; i < statics.Length; i++)
         {
-            Eight bias = Vector256.LoadUnsafe(ref biases, i), doubt = Vector256.LoadUnsafe(ref doubts, i);
-            Eight error = Vector256.LoadUnsafe(ref _frame[0], i) - bias - Vector256.LoadUnsafe(ref row, i);
-            Eight variance = Vector256.LoadUnsafe(ref row, length + i) * (1 / posterior), gain = doubt / (variance + doubt);
-            (bias + gain * error).StoreUnsafe(ref biases, i);
-            (gain * variance).StoreUnsafe(ref doubts, i);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void LearnFromAll(ref PathBias<TRow> path, int firstSlot, ReadOnlySpan<float> likelihoods, float total)
-    {
-        const float LeastPosterior = 1e-3f;
-        for (int g = 0; g < likelihoods.Length; g++)
-        {
-            if (likelihoods[g] > LeastPosterior * total)
-            {
-                Learn(ref path, _groups.Row(firstSlot + g), likelihoods[g] / total);
-            }
+            Eight bias = Unsafe.Add(ref past, i), doubt = Unsafe.Add(ref past, statics.Length + i);
+            Eight variance = Unsafe.Add(ref gaussian, statics.Length + i) * (1 / posterior), gain = doubt / (variance + doubt);
+            Unsafe.Add(ref row, i) = bias + gain * (statics[i] - bias - Unsafe.Add(ref gaussian, i));
+            Unsafe.Add(ref row, statics.Length + i) = gain * variance;
         }
     }
 
@@ -185,14 +223,13 @@ internal sealed class MuseEqualizer<TRow>(Acoustics utterance, MuseCompensator s
     /// Returns the change in the path's best score, which plug-in scores leave out.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float ReweighPrior(ref PathBias<TRow> path)
+    private float ReweighPrior(Span<float> bias, Span<float> doubt, float weightChange)
     {
-        Span<float> bias = Floats(ref path.Bias), doubt = Floats(ref path.Doubt);
         var (mean, variance) = Prior;
         float change = 0;
         for (int i = 0; i < mean.Length; i++)
         {
-            float precision = _weightChange / variance[i], error = mean[i] - bias[i];
+            float precision = weightChange / variance[i], error = mean[i] - bias[i];
             float shrink = 1 / Math.Max(1 + precision * doubt[i], 1e-3f);
             doubt[i] *= shrink;
             bias[i] += precision * doubt[i] * error;
@@ -200,13 +237,5 @@ internal sealed class MuseEqualizer<TRow>(Acoustics utterance, MuseCompensator s
         }
 
         return _settings.Scoring == PathScoring.Exact ? change : 0;
-    }
-
-    /// <summary>The last path that a state was asked about, and the answer.</summary>
-    private struct Visit
-    {
-        public int Frame;
-        public float Score;
-        public PathBias<TRow> Before, After;
     }
 }

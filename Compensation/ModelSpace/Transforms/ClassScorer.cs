@@ -34,7 +34,8 @@ internal sealed class ClassScorer(ClassTransforms classes, MixtureSet gaussians,
             _blocks = Array.ConvertAll(_frames, mapped => new FrameBlock(mapped.CatchUp()));
         }
 
-        public override void LogDensities(MixtureSet mixtures, int firstGaussian, int count, FrameBlock frames, Span<float> rows)
+        public override void LogDensities(
+            MixtureSet mixtures, int firstGaussian, int count, FrameBlock frames, Span<float> rows, int skipped = 0)
         {
             ReadOnlySpan<int> transformOf = _classes.TransformOf.AsSpan(firstGaussian, count);
             for (int start = 0, length; start < count; start += length)
@@ -43,7 +44,8 @@ internal sealed class ClassScorer(ClassTransforms classes, MixtureSet gaussians,
                 length = transformOf[start..].IndexOfAnyExcept(index) is var other and >= 0 ? other : count - start;
                 Span<float> own = rows.Slice(start * Block, length * Block);
                 _frames[index].CatchUp();
-                Widest.LogDensities(mixtures, firstGaussian + start, length, _blocks[index].At(frames.First, frames.Count), own);
+                FrameBlock mapped = _blocks[index].At(frames.First, frames.Count);
+                Widest.LogDensities(mixtures, firstGaussian + start, length, mapped, own, skipped);
                 TensorPrimitives.Add(own, (float)_classes.Transforms[index].LogDeterminant, own);
             }
         }

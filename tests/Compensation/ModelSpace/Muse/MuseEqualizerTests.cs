@@ -6,6 +6,7 @@ using MathNet.Numerics.Distributions;
 
 namespace AsrEngine.Compensation.Tests.ModelSpace.Muse;
 
+[Trait("Category", "Kernel")]
 public sealed class MuseEqualizerTests
 {
     private const int States = 5;
@@ -25,7 +26,7 @@ public sealed class MuseEqualizerTests
         FrameMatrix frames = _random.Frames(40, 2 * statics, deviation: 2);
         BiasPrior prior = new(_random.Normals(statics), [.. Enumerable.Range(0, statics).Select(i => 0.3f + i)]);
         var equalizer = Equalizer(model, frames, prior, new() { Estimate = Enum.Parse<BiasEstimate>(estimate), Alpha = Alpha });
-        PathBias<Row32> path = equalizer.Start();
+        int path = equalizer.Start();
         double score = 0;
 
         for (int count = 1; count <= frames.Count; count++)
@@ -50,7 +51,7 @@ public sealed class MuseEqualizerTests
                     double b = past.Sum(t => 1 / model.Variance(t % States)[i]), precision = weight / prior.Variance[i];
                     bias = (a + precision * prior.Mean[i]) / (b + precision);
                     expected -= precision * Math.Pow(bias - prior.Mean[i], 2) / 2;
-                    Assert.Equal(bias, path.Bias[i], 1e-4);
+                    Assert.Equal(bias, equalizer.Bias(path)[i], 1e-4);
                 }
 
                 expected += past.Sum(
@@ -74,7 +75,7 @@ public sealed class MuseEqualizerTests
         MuseSettings settings =
             new() { Scoring = PathScoring.PlugIn, Update = fromPosteriors ? MixtureUpdate.Posteriors : MixtureUpdate.Best };
         var equalizer = Equalizer(model, new(4, y), prior, settings);
-        PathBias<Row32> path = equalizer.Start();
+        int path = equalizer.Start();
 
         float score = equalizer.Extend(ref path, 0, 1);
 
@@ -85,10 +86,42 @@ public sealed class MuseEqualizerTests
         double precision = 1.0 / 3 + shares.Select((share, g) => share / model.Variance(2 + g)[1]).Sum();
         double pull = shares.Select((share, g) => share * (x[1] - model.Mean(2 + g)[1]) / model.Variance(2 + g)[1]).Sum();
         Assert.Equal(Math.Log(densities.Sum()), score, 1e-4);
-        Assert.Equal(-1 + pull / precision, path.Bias[1], 5e-3);
-        Assert.Equal(1 / precision, path.Doubt[1], 5e-3);
+        Assert.Equal(-1 + pull / precision, equalizer.Bias(path)[1], 5e-3);
+        Assert.Equal(1 / precision, equalizer.Doubt(path)[1], 5e-3);
     }
 
-    private static MuseEqualizer<Row32> Equalizer(MixtureSet model, FrameMatrix frames, BiasPrior prior, MuseSettings settings) =>
+    [Theory]
+    [InlineData(13)]
+    [InlineData(39)]
+    public void Paths_that_fork_and_share_rows_score_as_each_would_alone(int width)
+    {
+        const int Paths = 300, Frames = 40;
+        MixtureSet model = _random.Mixtures(width, [1, 4, 5, 9, 3]);
+        FrameMatrix frames = _random.Frames(Frames, width, deviation: 2);
+        BiasPrior prior = new(_random.Normals(13), [.. Enumerable.Repeat(2f, 13)]);
+        MuseEqualizer together = Equalizer(model, frames, prior, new()), alone = Equalizer(model, frames, prior, new());
+        int[][] states =
+            [.. Enumerable.Range(0, Paths).Select(_ => Enumerable.Range(0, Frames).Select(_ => _random.Next(States)).ToArray())];
+        int[] rows = [.. Enumerable.Repeat(together.Start(), Paths)];
+        float[,] scores = new float[Paths, Frames];
+        for (int t = 0; t < Frames; t++)
+        {
+            for (int p = 0; p < Paths; p++)
+            {
+                scores[p, t] = together.Extend(ref rows[p], t, states[p][t]);
+            }
+
+            Assert.True(t > 0 || rows.Distinct().Count() == States);
+        }
+
+        for (int p = 0; p < Paths; p++)
+        {
+            int row = alone.Start();
+            Assert.All(states[p], (state, t) => Assert.Equal(alone.Extend(ref row, t, state), scores[p, t]));
+            Assert.Equal(alone.Bias(row), together.Bias(rows[p]));
+        }
+    }
+
+    private static MuseEqualizer Equalizer(MixtureSet model, FrameMatrix frames, BiasPrior prior, MuseSettings settings) =>
         new(new Acoustics(new("u", frames), model), new(new(model, prior.Mean.Length), settings, prior, prior));
 }
