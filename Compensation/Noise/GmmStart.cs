@@ -34,6 +34,9 @@ internal sealed class GmmStart
         }
     }
 
+    /// <summary>The GMM hears one frame in so many, which then counts for them all.</summary>
+    public int Stride { get; init; } = 1;
+
     /// <summary>The conditions of one speaker's utterances, none of which is empty.</summary>
     public SpeakerConditions Estimate(IReadOnlyList<FrameMatrix> utterances)
     {
@@ -43,7 +46,8 @@ internal sealed class GmmStart
             return new(quiet, new float[_geometry.Statics]);
         }
 
-        float gain = utterances.Zip(quiet, Gain).Average();
+        FrameMatrix[] heard = [.. utterances.Select(Thinned)];
+        float gain = heard.Zip(quiet, Gain).Average();
         float[] channel = Array.ConvertAll(_geometry.UnitGain, unit => unit * gain);
         SpeakerConditions conditions = new([.. quiet.Select(noise => noise with { Channel = channel })], channel);
         TaylorExpansion expansion = new(_geometry);
@@ -52,14 +56,30 @@ internal sealed class GmmStart
         {
             SeenBlock[][] seen =
             [
-                .. utterances.Zip(
+                .. heard.Zip(
                     conditions.Utterances,
-                    (frames, noise) => SeenGaussians.Under(expansion.Compensate(_gmm, _blocks, noise), frames, _gmm)),
+                    (frames, noise) => SeenGaussians.Under(expansion.Compensate(_gmm, _blocks, noise), frames, _gmm, Stride)),
             ];
             conditions = reestimator.Improve(conditions, seen, steps: 1);
         }
 
         return conditions;
+    }
+
+    private FrameMatrix Thinned(FrameMatrix frames)
+    {
+        if (Stride == 1)
+        {
+            return frames;
+        }
+
+        FrameMatrix thinned = new(frames.Width, (frames.Count + Stride - 1) / Stride);
+        for (int t = 0; t < thinned.Count; t++)
+        {
+            frames[t * Stride].CopyTo(thinned[t]);
+        }
+
+        return thinned;
     }
 
     // The level above which the loudest tenth of the training frames lay.

@@ -48,7 +48,7 @@ internal sealed class SeenGaussians(MixtureSet clean)
     }
 
     /// <summary>From the posteriors of a GMM, of which <paramref name="noisy"/> is the compensated form.</summary>
-    public static SeenBlock[] Under(MixtureSet noisy, FrameMatrix frames, MixtureSet clean)
+    public static SeenBlock[] Under(MixtureSet noisy, FrameMatrix frames, MixtureSet clean, int frameWeight = 1)
     {
         SeenGaussians seen = new(clean);
         GmmPosteriors posteriors = new(noisy, frames, LeastPosterior);
@@ -58,7 +58,7 @@ internal sealed class SeenGaussians(MixtureSet clean)
             Moments.OfFrame(frames[t], frame);
             foreach (var (component, weight) in posteriors[t])
             {
-                seen.Add(component, frame, weight);
+                seen.Add(component, frame, weight * frameWeight);
             }
         }
 

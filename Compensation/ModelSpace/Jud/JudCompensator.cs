@@ -19,13 +19,13 @@ namespace AsrEngine.Compensation.ModelSpace.Jud;
 internal sealed class JudCompensator : VtsCompensator
 {
     private readonly MixtureSet _clean;
-    private readonly GaussianClusters _classes;
+    private readonly GaussianClusters _classes, _noiseClasses;
     private readonly GaussianLanes[] _classBlocks;
 
-    public JudCompensator(AcousticModel hmms, FrontEndOptions frontEnd, VtsSettings settings, int classes)
+    public JudCompensator(AcousticModel hmms, FrontEndOptions frontEnd, VtsSettings settings, int classes, int noiseClasses)
         : base(hmms, frontEnd, settings)
     {
-        (_clean, _classes) = (hmms.Mixtures, new(hmms, classes));
+        (_clean, _classes, _noiseClasses) = (hmms.Mixtures, new(hmms, classes), new(hmms, noiseClasses));
         _classBlocks = GaussianLanes.Split(_classes.Gmm);
     }
 
@@ -44,11 +44,10 @@ internal sealed class JudCompensator : VtsCompensator
             Columns.ToRows(GaussianLanes.Floats(lanes), Columns.Height, lanes.Length, lanes.Length, rows);
             for (int index = first; index < Math.Min(first + Columns.Height, _classes.Count); index++)
             {
-                ReadOnlySpan<float> terms = rows.AsSpan((index - first) * lanes.Length, lanes.Length);
+                ref float terms = ref rows[(index - first) * lanes.Length];
                 foreach (int member in _classes.MembersOf(index))
                 {
-                    Span<float> mean = means.AsSpan(member * width, width), variance = variances.AsSpan(member * width, width);
-                    Follow(_clean.Mean(member), _clean.Variance(member), terms, mean, variance);
+                    Follow(member, ref terms, ref means[member * width], ref variances[member * width]);
                 }
             }
         }
@@ -56,32 +55,30 @@ internal sealed class JudCompensator : VtsCompensator
         return _clean.With(means, variances);
     }
 
-    /// <summary>The noise is re-estimated on the classes too.</summary>
+    /// <summary>The noise has few unknowns, so a few classes are enough to re-estimate it on.</summary>
     protected override SeenBlock[] Seen(Alignment alignment, Acoustics noisy) =>
-        SeenGaussians.Along(alignment, noisy, _classes.Gmm, _classes.ClassOf);
+        SeenGaussians.Along(alignment, noisy, _noiseClasses.Gmm, _noiseClasses.ClassOf);
 
     // The last vector overlaps the one before it, which costs less than finishing one number at a time.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Follow(
-        ReadOnlySpan<float> mean,
-        ReadOnlySpan<float> variance,
-        ReadOnlySpan<float> terms,
-        Span<float> newMean,
-        Span<float> newVariance)
+    private void Follow(int member, ref float terms, ref float newMean, ref float newVariance)
     {
+        ReadOnlySpan<float> mean = _clean.Mean(member), variance = _clean.Variance(member);
         int width = mean.Length, step = Vector<float>.Count;
+        ref float shifts = ref Unsafe.Add(ref terms, width), spreads = ref Unsafe.Add(ref terms, 2 * width);
         for (int i = 0; i < width && width < step; i++)
         {
-            newMean[i] = terms[i] * mean[i] + terms[width + i];
-            newVariance[i] = terms[i] * terms[i] * variance[i] + terms[2 * width + i];
+            float gain = Unsafe.Add(ref terms, i);
+            Unsafe.Add(ref newMean, i) = gain * mean[i] + Unsafe.Add(ref shifts, i);
+            Unsafe.Add(ref newVariance, i) = gain * gain * variance[i] + Unsafe.Add(ref spreads, i);
         }
 
         for (int start = 0; start < width && width >= step; start += step)
         {
-            int i = Math.Min(start, width - step);
-            Vector<float> gain = new(terms[i..]), meanShift = new(terms[(width + i)..]), spread = new(terms[(2 * width + i)..]);
-            (gain * new Vector<float>(mean[i..]) + meanShift).CopyTo(newMean[i..]);
-            (gain * gain * new Vector<float>(variance[i..]) + spread).CopyTo(newVariance[i..]);
+            nuint i = (nuint)Math.Min(start, width - step);
+            Vector<float> gain = Vector.LoadUnsafe(ref terms, i), spread = Vector.LoadUnsafe(ref spreads, i);
+            (gain * Vector.LoadUnsafe(in mean[0], i) + Vector.LoadUnsafe(ref shifts, i)).StoreUnsafe(ref newMean, i);
+            (gain * gain * Vector.LoadUnsafe(in variance[0], i) + spread).StoreUnsafe(ref newVariance, i);
         }
     }
 

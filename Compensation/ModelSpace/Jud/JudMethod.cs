@@ -9,16 +9,41 @@ internal sealed class JudMethod : Method
     private static readonly MethodOption<int> Classes =
         MethodOption.Whole("classes", 256, 1, 100_000, "The classes of Gaussians that share one expansion.");
 
+    private static readonly MethodOption<int> NoiseClasses =
+        MethodOption.Whole("noise-classes", 32, 1, 100_000, "The classes that noise and channel are re-estimated on.");
+
+    // In place of vts's options of these names, with defaults that cost less.
+    private static readonly MethodOption<int> Steps =
+        MethodOption.Whole("steps", 1, 1, 20, "Gauss-Newton steps after each pass.");
+
+    private static readonly MethodOption<int> Start = MethodOption.Whole(
+        "start", 16, 0, 1024, "Gaussians in the GMM that finds the channel before the first pass. 0 skips that.");
+
+    private static readonly MethodOption<int> Stride =
+        MethodOption.Whole("stride", 4, 1, 20, "That GMM hears one frame in so many.");
+
     public override string Name => "jud";
 
     public override string Description =>
         "Joint uncertainty decoding: vts for a few classes of Gaussians, which their members follow.";
 
-    public override IReadOnlyList<MethodOption> Options => [Classes, .. VtsSettings.Options];
+    public override IReadOnlyList<MethodOption> Options =>
+    [
+        Classes, NoiseClasses, .. VtsSettings.Options.ExceptBy([Steps.Name, Start.Name], option => option.Name),
+        Steps, Start, Stride,
+    ];
 
     public override MethodTraits Traits(MethodSettings settings) => new VtsMethod().Traits(settings);
 
-    public override void Attach(AttachContext context) =>
-        context.Add(
-            new JudCompensator(context.Hmms, context.FrontEnd, VtsSettings.Of(context.Settings), context.Settings.Get(Classes)));
+    public override void Attach(AttachContext context)
+    {
+        MethodSettings given = context.Settings;
+        VtsSettings settings = VtsSettings.Of(given) with
+        {
+            Steps = given.Get(Steps),
+            StartComponents = given.Get(Start),
+            StartStride = given.Get(Stride),
+        };
+        context.Add(new JudCompensator(context.Hmms, context.FrontEnd, settings, given.Get(Classes), given.Get(NoiseClasses)));
+    }
 }

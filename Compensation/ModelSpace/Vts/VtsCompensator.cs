@@ -20,7 +20,10 @@ internal class VtsCompensator : Compensator
         (_clean, _blocks, _settings) = (hmms.Mixtures, GaussianLanes.Split(hmms.Mixtures), settings);
         Geometry = new(frontEnd, settings.Phase, isSecondOrder: settings.Order == 2);
         _prior = settings.Channel == ChannelScope.None ? ChannelPrior.NoChannel(Geometry) : ChannelPrior.Usual(Geometry);
-        _start = new(startFrom ?? hmms, Geometry, _prior, settings.Channel == ChannelScope.None ? 0 : settings.StartComponents);
+        _start = new(startFrom ?? hmms, Geometry, _prior, settings.Channel == ChannelScope.None ? 0 : settings.StartComponents)
+        {
+            Stride = settings.StartStride,
+        };
     }
 
     public NoiseGeometry Geometry { get; }

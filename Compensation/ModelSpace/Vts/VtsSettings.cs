@@ -32,6 +32,9 @@ internal sealed record VtsSettings(int Passes, int Steps, double Phase, int Orde
         MethodOption.Whole(
             "start", 64, 0, 1024, "Gaussians in the GMM that finds the channel before the first pass. 0 skips that.");
 
+    /// <inheritdoc cref="Noise.GmmStart.Stride"/>
+    public int StartStride { get; init; } = 1;
+
     public static IReadOnlyList<MethodOption> Options { get; } =
         [PassesOption, StepsOption, PhaseOption, OrderOption, ChannelOption, StartOption];
 

@@ -30,7 +30,7 @@ public sealed class JudTests
     [Fact]
     public void A_class_for_each_gaussian_is_vts()
     {
-        JudCompensator jud = new(_hmms, FrontEnd, Settings, classes: 25);
+        JudCompensator jud = new(_hmms, FrontEnd, Settings, classes: 25, noiseClasses: 1);
 
         MixtureSet noisy = jud.AddNoise(_noise, new(jud.Geometry)), expected = Vts(_hmms.Mixtures, _noise);
 
@@ -42,7 +42,7 @@ public sealed class JudTests
     public void It_equals_a_feature_transform_with_a_variance_bias()
     {
         const float Step = 0.02f;
-        JudCompensator jud = new(_hmms, FrontEnd, Settings, classes: 3);
+        JudCompensator jud = new(_hmms, FrontEnd, Settings, classes: 3, noiseClasses: 1);
         GaussianClusters classes = new(_hmms, 3);
         MixtureSet clean = _hmms.Mixtures, noisy = jud.AddNoise(_noise, new(jud.Geometry));
         MixtureSet noisyClasses = Vts(classes.Gmm, _noise);
@@ -76,10 +76,27 @@ public sealed class JudTests
         List<Utterance> speaker = speech.Corpus(4);
         NoiseModel Estimate(string chain) => (NoiseModel)system.Compensate(chain, speaker)[3].Estimate;
 
-        NoiseModel vts = Estimate("vts:passes=2"), jud = Estimate("jud:passes=2,classes=13");
+        NoiseModel vts = Estimate("vts:passes=2"), jud = Estimate("jud:passes=2,classes=13,steps=2,start=64,stride=1");
 
-        Assert.NotEqual(Estimate("jud:passes=1,classes=13").Mean, jud.Mean);
+        Assert.NotEqual(Estimate("jud:passes=1,classes=13,start=64,stride=1").Mean, jud.Mean);
         Assert.All(vts.Mean, (mean, i) => Assert.Equal(mean, jud.Mean[i], 0.01));
+    }
+
+    [Fact]
+    public void A_start_that_hears_every_other_frame_counts_each_twice()
+    {
+        FrameMatrix frames = new(Width), once = _random.Frames(100, Width, deviation: 3);
+        for (int t = 0; t < 2 * once.Count; t++)
+        {
+            once[t / 2].CopyTo(frames.Append());
+        }
+
+        NoiseGeometry geometry = new(FrontEnd, phase: 1);
+        float[] Channel(int stride) =>
+            new GmmStart(_hmms, geometry, ChannelPrior.Usual(geometry), 8) { Stride = stride }.Estimate([frames]).Channel;
+
+        float[] expected = Channel(1);
+        Assert.All(Channel(2), (channel, i) => Assert.Equal(expected[i], channel, 1e-3));
     }
 
     private static MixtureSet Vts(MixtureSet clean, NoiseModel noise)
