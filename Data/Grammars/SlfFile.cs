@@ -76,6 +76,12 @@ internal sealed class SlfFile
             throw fields.Line.Error("sub-lattices are not read. Expand them first with HBuild -x.");
         }
 
+        // Other fields that we do not use are passed over, but these would silently lose a word or a weight.
+        if (fields.Text("w", "word") is not null || (fields.Text("J") is not null && fields.Text("L") is not null))
+        {
+            throw fields.Line.Error("letter case matters in SLF: a word is W=, and a link's log probability is l=.");
+        }
+
         if (fields.Index("I") is int node)
         {
             if (!_nodes.TryAdd(node, fields.Word()))
@@ -117,12 +123,12 @@ internal sealed class SlfFile
             for (int at = 0; at < text.Length; at += text.Length - at - text.AsSpan(at).TrimStart().Length)
             {
                 int equals = text.IndexOf('=', at);
-                if (equals < 0)
+                string name = equals < 0 ? "" : text[at..equals];
+                if (name.Length == 0 || name.Any(char.IsWhiteSpace))
                 {
-                    throw line.Error("every field of an SLF file must be NAME=VALUE.");
+                    throw line.Error("every field of an SLF file must be NAME=VALUE, with no space around the = or in a word.");
                 }
 
-                string name = text[at..equals];
                 at = equals + 1;
                 _values[name] = at < text.Length ? HtkText.Read(text, ref at) : "";
             }

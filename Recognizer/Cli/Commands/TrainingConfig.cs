@@ -1,3 +1,6 @@
+using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.Chains;
+using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.FeatureFiles;
 using AsrEngine.Data.Features;
@@ -37,6 +40,12 @@ internal sealed record TrainingConfig
         RecipeValue root = TomlTree.Parse(TextFile.Read(path), path);
         root.AllowOnly(["method", "front-end", .. Overrides<HmmOptions>.Keys, .. Overrides<SearchOptions>.Keys]);
         root["front-end"]?.AllowOnly(Overrides<FrontEndOptions>.Keys);
+        root["method"]?.Check(() => ChainRules.Check(Chain.Parse(root["method"]!.Text, MethodCatalogue.BuiltIn)));
+        if (root.Table.Count == 0)
+        {
+            throw new InputException(path, "sets nothing. Add a setting, such as gaussians = 4, or leave out --config.");
+        }
+
         TrainingConfig config = new()
         {
             Method = root["method"]?.Text,

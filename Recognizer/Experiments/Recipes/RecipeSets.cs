@@ -29,9 +29,14 @@ internal sealed class RecipeSets
                 ? BenchmarkCorpus.Open(name, store, seed)
                 : SetCollection.InFolder(path, threads);
 
+        SetCollection OpenOwn(RecipeValue own) => BenchmarkCorpus.Names.Contains(own.Text) || Path.Exists(own.Path)
+            ? Open(own.Text, own.Path)
+            : throw own.Error(
+                $"corpus: '{own.Path}' is no folder, and none of {string.Join(", ", BenchmarkCorpus.Names)}."
+                + Spelling.Suggest(own.Text, BenchmarkCorpus.Names));
+
         RecipeSets reader = new(
-            corpus is not null ? Open(corpus, corpus) : recipe["corpus"] is { } own ? Open(own.Text, own.Path) : new([]),
-            store, seed);
+            corpus is not null ? Open(corpus, corpus) : recipe["corpus"] is { } own ? OpenOwn(own) : new([]), store, seed);
         foreach (RecipeValue set in recipe["set"]?.Items ?? [])
         {
             reader.Add(set, Stored(set, threads));

@@ -25,10 +25,26 @@ internal sealed class TomlTree
             throw new InputException(origin, Explain(failure.Message), cause: failure);
         }
 
-        return document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error
-            ? throw new InputException(origin, Explain(error.Message), error.Span.Start.Line + 1)
-            : new TomlTree(origin).Convert(document);
+        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
+        {
+            int line = error.Span.Start.Line;
+            string? cause = UsualCause(text.Split('\n').ElementAtOrDefault(line) ?? "", error.Message);
+            string message = cause is null ? error.Message : $"{error.Message.TrimEnd('.')}. {cause}";
+            throw new InputException(origin, Explain(message), line + 1);
+        }
+
+        return new TomlTree(origin).Convert(document);
     }
+
+    /// <summary>What pasting from a page, or a Windows path, does to a line. The parser names only a symptom.</summary>
+    private static string? UsualCause(string line, string message) =>
+        line.TrimStart().StartsWith("```", StringComparison.Ordinal) ? "Remove the ``` lines, which belong to Markdown."
+        : message.Contains("escape", StringComparison.OrdinalIgnoreCase)
+            ? "Between double quotes a backslash starts an escape. Put a Windows path in single quotes, or write / for \\."
+        : line.Split('=', 2) is [_, var value] && value.TrimStart() is ['“' or '”' or '„' or '‘' or '’', ..]
+            ? "Replace the curly quotes with straight ones."
+        : line.Contains('\u00A0') ? "The line has a no-break space. Replace it with a plain one."
+        : null;
 
     private static string[] Steps(KeySyntax key) => [Step(key.Key!), .. key.DotKeys.Select(dotted => Step(dotted.Key!))];
 

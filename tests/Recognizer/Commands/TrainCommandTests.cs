@@ -62,6 +62,8 @@ public sealed class TrainCommandTests : IDisposable
     [InlineData("[front-end]\nmel-bands = 0", "mel bands")]
     [InlineData("beam = \"wide\"", ":1: 'beam' takes a number")]
     [InlineData("beam = -1", "the beam must be above 0")]
+    [InlineData("states = 4\nmethod = 'CMVN'", ":2: There is no method 'CMVN'")]
+    [InlineData("# to be filled in", "sets nothing")]
     [InlineData("states = ", "not valid TOML")]
     public void A_bad_config_is_refused_before_training(string text, string reason)
     {

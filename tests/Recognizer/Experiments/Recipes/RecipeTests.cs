@@ -59,6 +59,10 @@ public class RecipeTests
     [InlineData("[[set]]\nname = 'x'", 2, "needs the key 'data'")]
     [InlineData("system = 3", 2, "takes a table")]
     [InlineData("[[system]]\nmethod = cms", 3, "not valid TOML")]
+    [InlineData("[[system]]\nmethod = “cms”", 3, "curly quotes")]
+    [InlineData("[[system]]\nmethod =\u00A0'cms'", 3, "no-break space")]
+    [InlineData("[[system]]\nmodel = \"C:\\models\\a.asr\"", 3, "Windows path")]
+    [InlineData("[[system]]\n```", 3, "Markdown")]
     [InlineData("", 1, "nothing to compare")]
     public void A_mistake_is_named_with_its_line_before_any_work(string text, int line, string advice)
     {
@@ -71,6 +75,16 @@ public class RecipeTests
         Assert.StartsWith($"error: {recipe}:{line}: ", run.Error);
         Assert.Contains(advice, Assert.Single(run.Error.TrimEnd().Split('\n')));
         Assert.False(Directory.Exists(folder["out"]));
+    }
+
+    [Fact]
+    public void A_mistyped_corpus_is_named_with_its_line()
+    {
+        using TempFolder folder = new();
+
+        ToolRun run = ToolRun.Of("compare", folder.Write("recipe.toml", "\ncorpus = 'Demo'\n[[system]]"), "--check");
+
+        Assert.Matches("recipe.toml:2: .*Did you mean 'demo'", run.Error);
     }
 
     [Fact]
