@@ -79,6 +79,31 @@ public class StoredFilesTests
         Assert.Equal(
             "train 7\ntune 12\ntest 90\n", ToolRun.Succeeding("compare", Path.Combine(Folder, "recipe.toml"), "--check"));
 
+    [Fact]
+    public void Stored_hypotheses_still_score_as_the_stored_table_says_in_the_same_columns()
+    {
+        using TempFolder folder = new();
+        string results = Path.Combine(Folder, "results");
+        string recipe = folder.Write("recipe.toml", $$"""
+            test = "recorded"
+            set = [{ name = "recorded", data = '{{Folder}}/noisy.wav', text = '{{results}}/references/recorded.txt', snr = 20 }]
+            system = [{ name = "stored", hypotheses = '{{results}}/hypotheses/stored/{set}.txt' }]
+            """);
+
+        ToolRun.Succeeding("compare", recipe, "-o", folder["out"], "--no-report");
+
+        // Later releases may add columns at the end. Times are not kept for another program's hypotheses.
+        foreach (string table in (string[])["results.csv", "summary.csv"])
+        {
+            string[][] stored = Cells(Path.Combine(results, table)), written = Cells(folder[$"out/{table}"]);
+            int counted = stored[0].TakeWhile(name => !name.EndsWith("_seconds", StringComparison.Ordinal)).Count();
+            Assert.Equal(stored[0], written[0][..stored[0].Length]);
+            Assert.Equal(stored.Select(row => row[..counted]), written.Select(row => row[..counted]));
+        }
+
+        static string[][] Cells(string path) => [.. File.ReadLines(path).Select(line => line.Split(','))];
+    }
+
     private static ModelContents Model(string name) => ModelFile.Load(Path.Combine(Folder, $"{name}.asr"));
 
     private static IEnumerable<ModelContents> Models() => Recorded.Select(row => Model(row.Data.Item1));
