@@ -2,7 +2,6 @@ using AsrEngine.Data.Htk;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
-using AsrEngine.Tests.Support;
 
 namespace AsrEngine.Data.Tests.Htk;
 
