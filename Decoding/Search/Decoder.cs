@@ -24,7 +24,6 @@ internal sealed class Decoder
 
     private readonly SearchGraph _graph;
     private readonly SearchOptions _options;
-    private readonly List<float> _bestFits = [];
     private TokenSearch _search;
     private Acoustics? _acoustics;
     private SearchDetail _detail;
@@ -104,11 +103,6 @@ internal sealed class Decoder
             Cancellation.ThrowIfCancellationRequested();
             for (int end = _search.Scores.Load(Acoustics.Scorer, _search.Frame); _search.Frame < end;)
             {
-                if (_detail == SearchDetail.Lattice)
-                {
-                    _bestFits.Add(_search.Scores.Best(_search.Frame));
-                }
-
                 _search.Step();
             }
         }
@@ -136,13 +130,25 @@ internal sealed class Decoder
         Hypothesis best = Read(winner, HasReachedEnd());
         if (_detail == SearchDetail.Lattice)
         {
-            Lattice lattice = BuildLattice();
-            return best with { Lattice = lattice, Segments = Confidence.Rate(best.Segments, lattice, _bestFits) };
+            return WithConfidences(best with { Lattice = BuildLattice() });
         }
 
         return _detail == SearchDetail.States && winner.IsAlive
             ? best with { Alignment = BestPath.States(_search.Traceback, winner, _search.Frame) }
             : best;
+    }
+
+    // A lattice has no states, so one more search finds those of the best path.
+    private Hypothesis WithConfidences(Hypothesis best)
+    {
+        if (best.Words.Count == 0 || Decode(Acoustics, SearchDetail.States).Alignment is not { } path)
+        {
+            return best;
+        }
+
+        // The scorer knows nothing of an equalizer, so it cannot tell how such a path stands out from the fillers.
+        bool[] fillers = Acoustics.Equalizer is null ? _graph.Model.FillerStates() : new bool[_graph.Model.Mixtures.Count];
+        return best with { Segments = Confidence.Rate(best.Segments, best.Lattice!, new(Acoustics.Scorer, path, fillers)) };
     }
 
     private void SearchWider(int[] widenings, Func<bool> isEnough)
@@ -163,7 +169,6 @@ internal sealed class Decoder
     private void BeginPass(int widening)
     {
         _search.Clear();
-        _bestFits.Clear();
         _search = Acoustics.Equalizer?.SearchLike(_search) ?? _search as TokenSearch<NoPath> ?? new TokenSearch<NoPath>(_search);
         int maxActive = (int)Math.Min(int.MaxValue, (long)_options.MaxActive * Math.Min(widening, MostActiveWidening));
         float beam = (float)_options.Beam * widening, wordEndBeam = _graph.IsTranscript ? beam : WordEndShare * beam;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using AsrEngine.Decoding.Scoring;
 
@@ -42,17 +41,6 @@ internal sealed class ScoreCache(int stateCount)
         }
 
         return score;
-    }
-
-    /// <summary>The score of the state that fits a frame best, whether or not a path is in it.</summary>
-    public float Best(int frame)
-    {
-        for (int state = 0; frame == _first && state < stateCount; state++)
-        {
-            Score(frame, state);
-        }
-
-        return TensorPrimitives.Max(Row(frame));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]

@@ -13,7 +13,6 @@ using AsrEngine.Decoding.Lattices;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Search;
 using AsrEngine.Inputs;
-using AsrEngine.Live;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine;
@@ -238,10 +237,9 @@ public sealed class SpeechRecognizer
         List<Recognition> results = [];
         foreach (Acoustics utterance in Chain.Run(speaker, decoder.Align))
         {
-            // Methods that normalise the level or estimate the gain turn mere hiss into words.
             Hypothesis best = decoder.Decode(utterance, detail);
-            bool isSteady = utterance.Features.Mel is { } mel && SpeechDetector.IsSteady(mel, Model.FrontEnd);
-            results.Add(Describe(utterance.Features.Id, isSteady ? best with { Segments = [] } : best));
+            bool isNoise = SteadyNoiseCheck.IsMereNoise(utterance, Model.FrontEnd, Chain.Chain, decoder);
+            results.Add(Describe(utterance.Features.Id, isNoise ? best with { Segments = [] } : best));
         }
 
         _idleDecoders.Push(decoder);

@@ -8,8 +8,8 @@ using AsrEngine.Decoding.Search;
 namespace AsrEngine.Live;
 
 /// <summary>
-/// The two passes over each utterance of one stream. The first follows the audio as it arrives. The final one runs the whole
-/// chain at the end of speech, if the first had to leave something out.
+/// The two passes over each utterance of one stream. The first follows the audio as it arrives. The final one gives the
+/// confidences, and runs the whole chain if the first had to leave something out.
 /// </summary>
 internal sealed class Passes(SpeechRecognizer recognizer)
 {
@@ -19,14 +19,14 @@ internal sealed class Passes(SpeechRecognizer recognizer)
     private readonly FeatureExtractor? _extractor = recognizer.LiveChain.Extractor?.ForSession();
     private readonly Compensator[] _compensators =
         [.. recognizer.LiveChain.Compensators.Select(compensator => compensator.ForSession())];
+    private readonly bool _needsWholeChain =
+        recognizer.LiveChain.NeedsFinalPass || recognizer.Chain.Compensators.Any(compensator => !compensator.IsIncremental);
     private readonly ConditionalWeakTable<SpeechRecognizer, Decoders> _decodersByGrammar = [];
     private readonly List<(Waveform Audio, Decoder Decoder)> _context = [];
     private SpeechRecognizer _searcher = recognizer;
     private Decoders? _decoders;
     private FeatureStream? _stream;
     private Acoustics? _acoustics;
-
-    public bool HasFinalPass { get; } = recognizer.LiveChain.NeedsFinalPass;
 
     /// <summary>The search that follows the audio, or null if the chain allows none.</summary>
     public Decoder? First => _extractor is null ? null : _decoders!.First;
@@ -42,13 +42,10 @@ internal sealed class Passes(SpeechRecognizer recognizer)
         {
             _stream = _extractor.Start("live", _extractor.Options.Rate);
             _stream.Push(pause);
-            _acoustics = new(_stream.Features, _searcher.Model.Hmms.Mixtures);
-            foreach (Compensator compensator in _compensators)
-            {
-                _acoustics = compensator.Compensate([_acoustics], _ => null)[0];
-            }
+            _decoders.First.Begin(Follow(_stream));
 
-            _decoders.First.Begin(_acoustics, HasFinalPass ? SearchDetail.Words : SearchDetail.Lattice);
+            // The two searches take turns, so they cannot share an equalizer.
+            _acoustics = _needsWholeChain ? null : Follow(_stream);
         }
     }
 
@@ -58,36 +55,19 @@ internal sealed class Passes(SpeechRecognizer recognizer)
         First?.Advance();
     }
 
-    /// <summary>The result for the utterance's audio. With a final pass, the first can still go on afterwards.</summary>
-    public Hypothesis Finish(Waveform audio)
+    /// <summary>Lets the front end give out the frames that it holds back, at the end of the stream.</summary>
+    public void Flush() => _stream?.End();
+
+    /// <summary>The words of the utterance's audio so far, with confidences. The first pass can still go on afterwards.</summary>
+    public Hypothesis Finish(Waveform audio, out bool isInWord)
     {
-        if (!HasFinalPass)
-        {
-            _stream!.End();
-            return First!.Finish();
-        }
-
-        (Waveform Audio, Decoder Decoder)[] pooled = [.. _context, (audio, _decoders!.Final)];
-        string[] ids = [.. pooled.Select((_, i) => FormattableString.Invariant($"live-{i:000}"))];
-
-        // Each utterance is aligned in the grammar that it was spoken to.
-        _acoustics = _searcher.Chain.Run(
-            [.. pooled.Zip(ids, (each, id) => new Utterance(id, each.Audio))],
-            heard => pooled[Array.IndexOf(ids, heard.Features.Id)].Decoder.Align(heard))[^1];
-        return _decoders.Final.Decode(_acoustics, SearchDetail.Lattice);
+        _acoustics = _needsWholeChain ? RunWholeChain(audio) : _acoustics!;
+        Hypothesis best = _decoders!.Final.Decode(_acoustics, SearchDetail.Lattice);
+        isInWord = !best.IsComplete && _decoders.Final.FramesInFiller == 0;
+        return best;
     }
 
-    /// <summary>
-    /// Noise next to speech is often heard as one more word. Such words go, if what is left is still a sentence.
-    /// </summary>
-    public Hypothesis WithoutStrayWords(Hypothesis best, double leastConfidence)
-    {
-        bool IsStray(WordSegment word) => word.Confidence < leastConfidence;
-        WordSegment[] kept = [.. best.Words.SkipWhile(IsStray).Reverse().SkipWhile(IsStray).Reverse()];
-        return kept.Length < best.Words.Count && _searcher.Accepts(kept.Select(word => word.Word))
-            ? best with { Segments = kept }
-            : best;
-    }
+    public bool IsSentence(IEnumerable<WordSegment> words) => _searcher.Accepts(words.Select(word => word.Word));
 
     /// <summary>Lets the methods learn from the utterance that has just finished.</summary>
     public void Learn(Waveform audio)
@@ -97,7 +77,7 @@ internal sealed class Passes(SpeechRecognizer recognizer)
             compensator.Learn(_acoustics!, _decoders!.Final.Align);
         }
 
-        if (HasFinalPass && _searcher.Chain.PoolsSpeaker)
+        if (_needsWholeChain && _searcher.Chain.PoolsSpeaker)
         {
             _context.Add((audio, _decoders!.Final));
             while (_context.Skip(1).Sum(each => each.Audio.Seconds) >= ContextSeconds)
@@ -105,6 +85,21 @@ internal sealed class Passes(SpeechRecognizer recognizer)
                 _context.RemoveAt(0);
             }
         }
+    }
+
+    private Acoustics Follow(FeatureStream stream) => _compensators.Aggregate(
+        new Acoustics(stream.Features, _searcher.Model.Hmms.Mixtures),
+        (heard, compensator) => compensator.Compensate([heard], _ => null)[0]);
+
+    private Acoustics RunWholeChain(Waveform audio)
+    {
+        (Waveform Audio, Decoder Decoder)[] pooled = [.. _context, (audio, _decoders!.Final)];
+        string[] ids = [.. pooled.Select((_, i) => FormattableString.Invariant($"live-{i:000}"))];
+
+        // Each utterance is aligned in the grammar that it was spoken to.
+        return _searcher.Chain.Run(
+            [.. pooled.Zip(ids, (each, id) => new Utterance(id, each.Audio))],
+            heard => pooled[Array.IndexOf(ids, heard.Features.Id)].Decoder.Align(heard))[^1];
     }
 
     private sealed record Decoders(Decoder First, Decoder Final);

@@ -12,8 +12,11 @@ internal sealed class RecentAudio
     // The front end's frame numbers must not overflow in a stream that runs for years.
     private const int FramesPerAnalysis = 1 << 24;
 
+    private const float HintOfVoice = 0.4f;
+
     private readonly List<float> _samples = [];
     private readonly FeatureExtractor _extractor;
+    private readonly Voicing _voicing;
     private FeatureStream _analysis;
 
     public RecentAudio(FrontEndOptions frontEnd)
@@ -29,7 +32,7 @@ internal sealed class RecentAudio
             HighHertz = Math.Min(frontEnd.Rate / 2.0, 3800),
             DeltaOrder = 0,
         });
-        (_analysis, Detector) = (_extractor.Start("", frontEnd.Rate), new(_extractor.Options));
+        (_analysis, Detector, _voicing) = (_extractor.Start("", frontEnd.Rate), new(_extractor.Options), new(frontEnd.Rate));
     }
 
     public SpeechDetector Detector { get; }
@@ -42,9 +45,22 @@ internal sealed class RecentAudio
 
     private int FrameSamples => _extractor.Options.StepSamples;
 
+    public int Frames(double seconds) => Math.Max(1, (int)Math.Round(seconds / _extractor.Options.FrameSeconds));
+
     public ReadOnlySpan<float> From(long frame) => CollectionsMarshal.AsSpan(_samples)[(int)((frame - Start) * FrameSamples)..];
 
     public Waveform Copy() => new(_samples.ToArray(), _extractor.Options.Rate);
+
+    /// <summary>The voicing of some frames, widened to the least that can be judged.</summary>
+    public float VoicingOf(long first, long end)
+    {
+        int last = Math.Min(_samples.Count, (int)(end - Start) * FrameSamples + _voicing.LeastSamples / 2);
+        int from = Math.Max(0, Math.Min((int)(first - Start) * FrameSamples, last - _voicing.LeastSamples));
+        return _voicing.Of(CollectionsMarshal.AsSpan(_samples)[from..last]);
+    }
+
+    /// <summary>Whether there is a hint of a voice anywhere from a frame on.</summary>
+    public bool IsVoiced(long first) => VoicingOf(first, Now) >= HintOfVoice;
 
     public void Add(ReadOnlySpan<float> samples)
     {

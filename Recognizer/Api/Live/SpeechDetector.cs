@@ -12,8 +12,8 @@ internal sealed class SpeechDetector
     private const int Bands = 4;
     private const double HistorySeconds = 2, SmoothingSeconds = 0.07;
 
-    // A recording at least this long that never rises this far holds no speech.
-    private const double SteadySeconds = 0.5, SteadyDecibels = 5;
+    // A shorter recording may be all one sound of speech.
+    private const double SteadySeconds = 0.5;
 
     private readonly float[][] _levels, _smoothed;
     private readonly float[] _rises;
@@ -30,8 +30,8 @@ internal sealed class SpeechDetector
         _decibelsPerNeper = (frontEnd.Spectrum == SpectrumKind.Power ? 10 : 20) / MathF.Log(10);
     }
 
-    /// <summary>Whether a recording is nothing but silence or steady noise.</summary>
-    public static bool IsSteady(FrameMatrix mel, FrontEndOptions frontEnd)
+    /// <summary>Whether a recording never rises so far above its background.</summary>
+    public static bool IsSteady(FrameMatrix mel, FrontEndOptions frontEnd, float decibels)
     {
         const int Block = 16;
         SpeechDetector detector = new(frontEnd);
@@ -39,7 +39,7 @@ internal sealed class SpeechDetector
         for (int first = 0; isSteady && first < mel.Count; first += Block)
         {
             detector.Add(mel, first, Math.Min(first + Block, mel.Count));
-            isSteady = detector.Peak(long.MaxValue) < SteadyDecibels;
+            isSteady = detector.Peak(long.MaxValue) < decibels;
         }
 
         return isSteady;

@@ -8,7 +8,7 @@ namespace AsrEngine.Benchmarks.Live;
 internal sealed class LiveBenchmark : Benchmark
 {
     private const int Chunk = Scene.Rate / 100, NoiseSeconds = 60;
-    private const double Snr = 10, Promised = 0.5, Threshold = 0.5;
+    private const double Snr = 10, Promised = 0.5;
 
     public override string Name => "live";
 
@@ -56,8 +56,7 @@ internal sealed class LiveBenchmark : Benchmark
             float[] quiet = new float[NoiseSeconds * Scene.Rate];
             noise.AddTo(quiet, Scene.Rate, Scene.SpeechLevel * Levels.Amplitude(-Snr), random);
             Recognition[] heard = [.. Listen(recognizer, quiet).Select(final => final.Result)];
-            int sure = heard.Where(result => result.Confidence >= Threshold).Sum(result => result.Words.Count);
-            alone.Add($"{noise.Name} {heard.Sum(result => result.Words.Count)} ({sure})");
+            alone.Add($"{noise.Name} {heard.Sum(result => result.Words.Count)}");
         }
 
         delays.Sort();
@@ -65,8 +64,7 @@ internal sealed class LiveBenchmark : Benchmark
             $"{name}: {files.Wer:F1}, {live.Wer:F1} (S {live.Substitutions} D {live.Deletions} I {live.Insertions}); "
             + $"{delays[delays.Count / 2]:F2} s, {delays[delays.Count * 95 / 100]:F2} s, "
             + $"{delays.Count(delay => delay <= Promised) / (double)delays.Count:P1}; {cpu / seconds * 3600:F0} s per hour");
-        Console.WriteLine(
-            $"  words in a minute of noise (those at a confidence of {Threshold} or more): {string.Join(", ", alone)}");
+        Console.WriteLine($"  words in a minute of noise: {string.Join(", ", alone)}");
     }
 
     private static List<(Recognition Result, int At)> Listen(SpeechRecognizer recognizer, float[] samples)

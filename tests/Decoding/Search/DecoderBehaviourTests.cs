@@ -136,12 +136,39 @@ public class DecoderBehaviourTests
         Decoder decoder = DecoderOf(Grammar.WordLoop(["go", "stop"]));
         double Confidence(TableScorer scorer) =>
             decoder.Decode(scorer.Acoustics, SearchDetail.Lattice).Words.Single().Confidence.Value;
-        TableScorer ambiguous = Hear(Go), foreign = Hear(Left);
+        TableScorer ambiguous = Hear(Go), foreign = TableScorer.Favouring(Names.Length, 30, Left);
         (ambiguous.Table[0][Stop], foreign.Table[0][Go]) = (0, -20);
 
         Assert.InRange(Confidence(Hear(Go)), 0.9, 1);
         Assert.InRange(Confidence(ambiguous), 0.45, 0.5);
-        Assert.InRange(Confidence(foreign), 0, 0.1);
+        Assert.InRange(Confidence(foreign), 0, 0.2);
+    }
+
+    [Fact]
+    public void One_terrible_frame_costs_little_confidence_but_noise_that_fits_every_state_alike_costs_much()
+    {
+        Decoder decoder = DecoderOf(Grammar.Sentence(["go"]));
+        int[] go = [.. Enumerable.Repeat(Go, 20)];
+        TableScorer clicked = TableScorer.Favouring(Names.Length, 30, go), blurred = TableScorer.Favouring(Names.Length, 3, go);
+        (clicked.Table[10][Go], clicked.Table[10][Left]) = (-150, 0);
+        for (int frame = 0; frame < go.Length; frame++)
+        {
+            (blurred.Table[frame][Go], blurred.Table[frame][Left]) = (-1.5f, 0);
+        }
+
+        Assert.InRange(decoder.Decode(clicked.Acoustics, SearchDetail.Lattice).Words.Single().Confidence.Value, 0.95, 1);
+        Assert.InRange(decoder.Decode(blurred.Acoustics, SearchDetail.Lattice).Words.Single().Confidence.Value, 0, 0.2);
+    }
+
+    [Fact]
+    public void A_word_is_audible_only_where_it_beats_silence_clearly()
+    {
+        TableScorer scorer = Hear(Sil, Go, Go, Go, Go, Go, Go, Sil);
+        (scorer.Table[1][Sil], scorer.Table[3][Sil], scorer.Table[5][Sil], scorer.Table[6][Sil]) = (-2, -2, -2, -2);
+
+        WordSegment word = DecoderOf(Grammar.Sentence(["go"])).Decode(scorer.Acoustics, SearchDetail.Lattice).Words.Single();
+
+        Assert.Equal((1, 6, 2..5), (word.FirstFrame, word.FrameCount, word.Audible));
     }
 
     private static TableScorer Hear(params int[] states) => TableScorer.Favouring(Names.Length, 300, states);

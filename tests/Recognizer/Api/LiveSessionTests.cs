@@ -89,6 +89,19 @@ public class LiveSessionTests
     }
 
     [Fact]
+    public void Gusts_of_noise_between_strings_give_no_words()
+    {
+        float[] gust = InNoise(new float[Rate * 4 / 10], snr: 12), calm = InNoise(new float[Rate], snr: 25);
+        float[] samples = [.. Strings.SelectMany(each => (float[])[.. Stream([each], snr: 25), .. gust, .. calm])];
+
+        Assert.Equal(string.Join(' ', Said), string.Join(' ', Finals(Vts.Listen(Rate), samples)));
+    }
+
+    [Fact]
+    public void Speech_in_noise_is_heard_at_a_far_lower_level_than_the_model_was_trained_at() =>
+        Assert.Equal(Said, Finals(Vts.Listen(Rate), Array.ConvertAll(Stream(Strings, snr: 12), sample => sample / 30)));
+
+    [Fact]
     public void A_longer_end_silence_keeps_strings_together()
     {
         LiveSession session = Vts.Listen(Rate, new() { EndSilence = TimeSpan.FromSeconds(1.2) });
@@ -96,11 +109,14 @@ public class LiveSessionTests
         Assert.Equal([string.Join(' ', Said)], Finals(session, Stream(Strings, pauseSeconds: 0.1)));
     }
 
-    [Fact]
-    public void A_pause_in_mid_sentence_does_not_end_it()
+    [Theory]
+    [InlineData("vts", null)]
+    [InlineData("cms", "raw+muse")]
+    public void A_pause_in_mid_sentence_does_not_end_it(string trained, string? decoded)
     {
         string sentence = $"{Said[0]} {Said[1]}";
-        LiveSession session = Vts.WithGrammar(SpeechGrammar.OneOf(sentence)).Listen(Rate);
+        SpeechRecognizer recognizer = new(Model(trained), new() { Method = decoded, Grammar = SpeechGrammar.OneOf(sentence) });
+        LiveSession session = recognizer.Listen(Rate);
 
         Assert.Equal([sentence], Finals(session, Stream(Strings[..2], pauseSeconds: 0)));
     }

@@ -1,6 +1,7 @@
 using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
+using AsrEngine.Live;
 using static AsrEngine.Recognizer.Tests.Api.SpokenDigits;
 
 namespace AsrEngine.Recognizer.Tests.Api;
@@ -47,6 +48,23 @@ public class SpeechRecognizerTests
         float[][] sounds = [new float[2 * Rate], InNoise(new float[3 * Rate], 0), InNoise(new float[Rate], 30, "white")];
 
         Assert.All(sounds, samples => Assert.Empty(new SpeechRecognizer(Model(chain)).Recognize(samples, Rate).Words));
+    }
+
+    [Fact]
+    public void Long_hiss_gives_no_words_but_speech_that_barely_rises_above_it_is_still_heard()
+    {
+        float[] hiss = InNoise(new float[30 * Rate], 10, "white");
+        float[][] faint =
+        [
+            .. Speech.Take(20).Select(each => InNoise(each.Audio().Samples.ToArray(), snr: 0))
+                .Where(samples => SpeechDetector.IsSteady(
+                    Recognizer.Chain.Extractor.Extract(new Utterance("faint", new Waveform(samples, Rate))).Mel,
+                    Recognizer.Model.FrontEnd,
+                    decibels: 7)),
+        ];
+
+        Assert.Empty(Recognizer.Recognize(hiss, Rate).Words);
+        Assert.Contains(faint, samples => Recognizer.Recognize(samples, Rate).Words.Count > 0);
     }
 
     [Fact]

@@ -1,0 +1,42 @@
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Scoring;
+
+namespace AsrEngine.Decoding.Lattices;
+
+/// <summary>How the state of the best path fits one frame, beside all the model's states. In nats.</summary>
+/// <param name="Best">The score of the state that fits best.</param>
+/// <param name="Shortfall">How far the path's state lies below that.</param>
+/// <param name="Contrast">How far the median state does: how much the frame has to tell. 0 if a filler fits best.</param>
+/// <param name="OverFillers">How far the path's state lies above the best filler.</param>
+internal readonly record struct FrameFit(float Best, float Shortfall, float Contrast, float OverFillers);
+
+/// <summary>Scores every state at the frames that are asked for, a block at a time.</summary>
+internal sealed class FrameFits(IAcousticScorer scorer, Alignment path, bool[] isFiller)
+{
+    private const int Block = IAcousticScorer.BlockFrames;
+
+    private readonly int[] _states = [.. Enumerable.Range(0, isFiller.Length)];
+    private readonly float[] _scores = new float[isFiller.Length * Block], _row = new float[isFiller.Length];
+    private int _first = -1;
+
+    public FrameFit At(int frame)
+    {
+        if (_first != frame - frame % Block)
+        {
+            _first = frame - frame % Block;
+            scorer.Score(_first, Math.Min(Block, scorer.FramesReady - _first), _states, _scores);
+        }
+
+        float filler = float.NegativeInfinity;
+        for (int state = 0; state < _row.Length; state++)
+        {
+            _row[state] = _scores[state * Block + frame - _first];
+            filler = isFiller[state] ? Math.Max(filler, _row[state]) : filler;
+        }
+
+        float own = _row[path.Occupations.Span[frame].State];
+        Array.Sort(_row);
+        float best = _row[^1], median = _row[(_row.Length - 1) / 2];
+        return new(best, best - own, best > filler ? best - median : 0, own - filler);
+    }
+}
