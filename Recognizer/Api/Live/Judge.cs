@@ -20,19 +20,20 @@ internal sealed class Judge(RecentAudio audio, Passes passes)
     // In nats. A long noise gathers evidence without end, and a clear word gathers about this much.
     private const double MostEvidence = 400;
 
-    // The misfit that halves a word's strength, and the factor by which the lack of any voice divides it.
-    private const double PoorFit = 0.4, UnvoicedDiscount = 8;
+    // The misfit that halves a word's strength. Noise may mask the harmonics of a true word, but then the word must fit well.
+    private const double VoicedTolerance = 0.4, UnvoicedTolerance = 0.24;
 
     // The strength that a word needs rises from the first to the second with the square of what is usual in the stream.
     // A model that knows its speaker gives strong words every time, and one that does not gives many weak ones.
-    private const double LeastBar = 10, HighestBar = 64;
+    private const double LeastBar = 10, HighestBar = 48;
 
     private const int RememberedWords = 5;
 
     private static readonly Verdict Nothing = new(new([], 0, IsComplete: false), null, IsSentence: true);
 
-    private double _usual;
-    private int _remembered;
+    // A stream starts as if it had given one middling word.
+    private double _usual = MostEvidence * 2 / 3;
+    private int _remembered = 1;
 
     public Verdict Decide()
     {
@@ -56,18 +57,18 @@ internal sealed class Judge(RecentAudio audio, Passes passes)
         foreach (WordSegment word in best.Words)
         {
             _remembered = Math.Min(_remembered + 1, RememberedWords);
-            _usual += (StrengthIfVoiced(word) - _usual) / _remembered;
+            _usual += (Strength(word) - _usual) / _remembered;
         }
     }
 
-    private static double StrengthIfVoiced(WordSegment word) =>
-        Math.Min(word.Evidence, MostEvidence) / (1 + Math.Pow(word.Misfit / PoorFit, 4));
+    private bool IsNoise(WordSegment word) =>
+        Strength(word) < Math.Max(LeastBar, HighestBar * Math.Pow(_usual / MostEvidence, 2));
 
-    private bool IsNoise(WordSegment word)
+    private double Strength(WordSegment word)
     {
         float voicing = audio.VoicingOf(audio.Start + word.Audible.Start.Value, audio.Start + word.Audible.End.Value);
-        double bar = Math.Max(LeastBar, HighestBar * Math.Pow(_usual / MostEvidence, 2));
-        return StrengthIfVoiced(word) * Math.Pow(UnvoicedDiscount, voicing - 1) < bar;
+        double tolerance = double.Lerp(UnvoicedTolerance, VoicedTolerance, voicing);
+        return Math.Min(word.Evidence, MostEvidence) * (1 + voicing) / 2 / (1 + Math.Pow(word.Misfit / tolerance, 4));
     }
 
     private WordSegment Trimmed(WordSegment word)

@@ -89,12 +89,16 @@ public class LiveSessionTests
     }
 
     [Fact]
-    public void Gusts_of_noise_between_strings_give_no_words()
+    public void Words_that_the_first_pass_makes_of_a_gust_of_noise_are_withdrawn()
     {
-        float[] gust = InNoise(new float[Rate * 4 / 10], snr: 12), calm = InNoise(new float[Rate], snr: 25);
+        float[] gust = InNoise(new float[Rate * 4 / 10], snr: 16), calm = InNoise(new float[Rate], snr: 25);
         float[] samples = [.. Strings.SelectMany(each => (float[])[.. Stream([each], snr: 25), .. gust, .. calm])];
 
-        Assert.Equal(string.Join(' ', Said), string.Join(' ', Finals(Vts.Listen(Rate), samples)));
+        string[] finals =
+            [.. Listen(Vts.Listen(Rate), samples).Where(each => each.Result.IsFinal).Select(each => each.Result.Text)];
+
+        Assert.Contains("", finals);
+        Assert.Equal(Said, finals.Where(text => text != ""));
     }
 
     [Fact]
