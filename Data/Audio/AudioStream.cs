@@ -8,6 +8,9 @@ internal abstract class AudioStream : IDisposable
     /// <summary>Samples per second.</summary>
     public abstract int Rate { get; }
 
+    /// <summary>How many samples are left, where the size of a file vouches for it. A header's word is not enough.</summary>
+    public virtual long? SamplesLeft => null;
+
     /// <summary>Reads some samples and returns how many, or 0 at the end.</summary>
     public abstract int Read(Span<float> samples);
 

@@ -25,6 +25,9 @@ internal sealed class PcmDecoder : AudioDecoder
 
     public override int Channels => _format.Channels;
 
+    public override long? SamplesLeft =>
+        Input.Remaining is { } bytes ? Math.Min(bytes / _frameBytes, _framesLeft ?? long.MaxValue) : null;
+
     /// <summary>Whether skipping is free, as it is not on a pipe.</summary>
     public bool CanSeek => Input.Remaining is not null;
 

@@ -112,10 +112,11 @@ internal sealed class FeatureExtractor
 
         using AudioStream audio = source.Open();
         FeatureStream stream = new(id, audio.Rate, Options, _analyzer, steps);
+        stream.Expect((double)(audio.SamplesLeft ?? 0) / audio.Rate);
         float[] block = ArrayPool<float>.Shared.Rent(ReadSamples);
         for (int count; (count = audio.Read(block)) > 0;)
         {
-            stream.Push(block.AsSpan(0, count));
+            stream.Collect(block.AsSpan(0, count));
         }
 
         ArrayPool<float>.Shared.Return(block);

@@ -10,6 +10,8 @@ namespace AsrEngine.Data.Features;
 /// </summary>
 internal sealed class FeatureStream
 {
+    private const int MostFramesReserved = 1 << 21;
+
     private readonly SpectrumAnalyzer _analyzer;
     private readonly SampleBuffer _buffer;
     private readonly Resampler? _resampler;
@@ -19,6 +21,7 @@ internal sealed class FeatureStream
     private readonly StagePipeline _pipeline;
     private readonly float[] _spectra;
     private readonly int _window, _step;
+    private readonly double _frameSeconds;
 
     public FeatureStream(string id, int rate, FrontEndOptions options, SpectrumAnalyzer analyzer, FrontEndStage[] stages)
     {
@@ -33,7 +36,7 @@ internal sealed class FeatureStream
             stages = Array.ConvertAll(stages, stage => stage is EnergyStage ? _energy : stage);
         }
 
-        (_analyzer, _window, _step) = (analyzer, options.WindowSamples, options.StepSamples);
+        (_analyzer, _window, _step, _frameSeconds) = (analyzer, options.WindowSamples, options.StepSamples, options.FrameSeconds);
         _buffer = new(analyzer.BlockSamples, options.Dither);
         _resampler = rate == options.Rate ? null : new(rate, options.Rate);
         _spectra = new float[options.SpectrumBins * Columns.Height];
@@ -54,6 +57,21 @@ internal sealed class FeatureStream
         _pipeline.Advance(ended: false);
     }
 
+    /// <summary>Makes room for a recording whose length is known.</summary>
+    public void Expect(double seconds) =>
+        _analyzed.Reserve(_directFilterbank is null ? 0 : (int)Math.Min(seconds / _frameSeconds + 1, MostFramesReserved));
+
+    /// <summary>Adds samples whose features are not wanted before the end, when their number is known.</summary>
+    public void Collect(ReadOnlySpan<float> samples)
+    {
+        Frame(_resampler is null ? samples : _resampler.Push(samples));
+        if (_directFilterbank is null)
+        {
+            // Spectra are too wide to keep.
+            _pipeline.Advance(ended: false);
+        }
+    }
+
     /// <summary>Marks the end of the utterance, which releases the frames held back as look-ahead.</summary>
     public void End()
     {
@@ -62,7 +80,7 @@ internal sealed class FeatureStream
             Frame(_resampler.Flush());
         }
 
-        _pipeline.Advance(ended: true);
+        _pipeline.Finish(_analyzed.Count);
     }
 
     private void Frame(ReadOnlySpan<float> samples)

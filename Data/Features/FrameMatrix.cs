@@ -65,6 +65,9 @@ public sealed class FrameMatrix
         return copy;
     }
 
+    /// <summary>Makes room for so many frames in all, so that a long recording is not copied again and again.</summary>
+    internal void Reserve(int count) => Array.Resize(ref _values, Math.Max(_values.Length, (count - _firstKept) * Width));
+
     /// <summary>Frees the frames before <paramref name="frame"/>. The rest keep their numbers.</summary>
     internal void Forget(int frame)
     {

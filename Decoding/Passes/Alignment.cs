@@ -6,7 +6,19 @@ public readonly record struct Occupation(int Frame, int State, float Weight);
 /// <summary>Which states an utterance passed through: one per frame from Viterbi, a few from forward-backward.</summary>
 /// <param name="Occupations">In order of frame. The weights of each frame sum to about 1.</param>
 /// <param name="LogLikelihood">The natural log of the probability of the frames along the path or paths.</param>
-public sealed record Alignment(ReadOnlyMemory<Occupation> Occupations, double LogLikelihood);
+public sealed record Alignment(ReadOnlyMemory<Occupation> Occupations, double LogLikelihood)
+{
+    private const int PieceLength = 4096;
+
+    /// <summary>Stretches of it, for work whose memory must not follow the length of a recording.</summary>
+    internal IEnumerable<Alignment> Pieces()
+    {
+        for (int first = 0; first < Occupations.Length; first += PieceLength)
+        {
+            yield return this with { Occupations = Occupations.Slice(first, Math.Min(PieceLength, Occupations.Length - first)) };
+        }
+    }
+}
 
 /// <summary>
 /// Makes one pass over an utterance: against the decoder's own hypothesis in recognition, against the transcript in training.

@@ -11,7 +11,10 @@ internal sealed class GaussianScorer(MixtureSet mixtures, FrameMatrix frames, Ga
 
     public override MixtureSet Gaussians => Mixtures;
 
-    private FrameBlock Frames => field ??= new(frames);
+    /// <summary>What the frames go through before they are scored.</summary>
+    public FrameFilter? Filter { get; init; }
+
+    private FrameBlock Frames => field ??= new(frames, Filter);
 
     protected override void MoveTo(int first, int count) => Frames.At(first, count);
 

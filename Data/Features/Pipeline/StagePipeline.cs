@@ -5,6 +5,8 @@ namespace AsrEngine.Data.Features.Pipeline;
 /// </summary>
 internal sealed class StagePipeline
 {
+    private const int PieceFrames = 1024;
+
     private readonly List<(FrontEndStage Stage, FrameFilter Filter, FrameMatrix Input, FrameMatrix Output)> _links = [];
 
     /// <param name="stages">The stages, in order.</param>
@@ -34,11 +36,28 @@ internal sealed class StagePipeline
         return pipeline.Output;
     }
 
-    public void Advance(bool ended)
+    /// <summary>Ends a stream of so many frames. It goes piece by piece, to keep the frames between stages few.</summary>
+    public void Finish(int frames)
+    {
+        Output.Reserve(frames);
+        foreach (var link in _links)
+        {
+            link.Input.Reserve(link.Stage.LookAhead == FrontEndStage.WholeUtterance ? frames : 0);
+        }
+
+        for (int end = PieceFrames; end < frames; end += PieceFrames)
+        {
+            Advance(ended: false, end);
+        }
+
+        Advance(ended: true);
+    }
+
+    public void Advance(bool ended, int mostFrames = int.MaxValue)
     {
         foreach (var (stage, filter, input, output) in _links)
         {
-            int first = output.Count, ready = ended ? input.Count : input.Count - stage.LookAhead;
+            int first = output.Count, ready = ended ? input.Count : Math.Min(input.Count, mostFrames) - stage.LookAhead;
             if (ready > first)
             {
                 filter(first, ready - first, output.Append(ready - first));
