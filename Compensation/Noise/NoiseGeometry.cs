@@ -34,6 +34,9 @@ internal sealed class NoiseGeometry
 
     public Mismatch Mismatch { get; }
 
+    /// <summary>The variance of the noise's share f among one Gaussian's frames, as a part of its limit, f (1 - f).</summary>
+    public float Spread { get; init; }
+
     public QuietFrames Quiet { get; }
 
     public int Statics => Transform.Statics;

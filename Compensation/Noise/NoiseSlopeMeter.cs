@@ -65,6 +65,11 @@ internal sealed class NoiseSlopeMeter(NoiseGeometry geometry)
         _noise.Add(columns, _residuals.MeanWeights, _residuals.MeanSlopes);
         for (int stream = 0; stream < _variances.Length; stream++)
         {
+            if (stream == 1)
+            {
+                _expansion.AddShareVariances(squares);
+            }
+
             _variances[stream].Add(
                 squares, _residuals.VarianceWeights.AsSpan(stream * size), _residuals.VarianceSlopes.AsSpan(stream * size));
         }

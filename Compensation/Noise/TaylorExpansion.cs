@@ -10,6 +10,7 @@ namespace AsrEngine.Compensation.Noise;
 /// The vector Taylor series: the mismatch function, linearised at the means of 16 clean Gaussians at once.
 /// With F = dy/dn = C diag(f) C+ and G = dy/dx = I - F, the static mean is x + h + C offset(C+ (n - x - h)), a dynamic mean is
 /// G times the clean one, and in every stream the variance is (G.*G) v_x + (F.*F) v_n.
+/// Deltas gain Var(f) (v_x + v_n) besides, since f differs from frame to frame.
 /// </summary>
 /// <remarks>Not thread-safe: it holds the result of the last expansion.</remarks>
 internal sealed class TaylorExpansion(NoiseGeometry geometry)
@@ -52,6 +53,19 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
         for (int stream = 0; stream < geometry.Streams; stream++)
         {
             Propagate(clean, noise, stream * _size);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Lane ShareVariance(int first, int i) =>
+        NoiseJacobian[i * _size + i] * (Lane.One - NoiseJacobian[i * _size + i]) * (first == 0 ? 0 : geometry.Spread);
+
+    /// <summary>Turns the diagonal of G.*G or F.*F from that of the statics into that of the deltas.</summary>
+    public void AddShareVariances(Span<Lane> squares)
+    {
+        for (int i = 0; i < _size; i++)
+        {
+            squares[i * _size + i] += ShareVariance(_size, i);
         }
     }
 
@@ -131,7 +145,7 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
                 variance = Vector512.MultiplyAddEstimate(row[j] * row[j], both[j], variance);
             }
 
-            variance += (Lane.One - row[i] - row[i]) * variances[i];
+            variance += (Lane.One - row[i] - row[i]) * variances[i] + ShareVariance(first, i) * both[i];
             Noisy.Variance[first + i] = Vector512.MaxNative(variance, Vector512.Create(NoiseModel.LeastVariance));
             if (first > 0)
             {

@@ -73,5 +73,23 @@ public sealed class MixtureSet
     public MixtureSet With(float[] means, float[] variances) =>
         new(means.Length / GaussianCount, Sizes(), _weights, means, variances);
 
+    /// <summary>Some of the mixtures, in the order given.</summary>
+    internal MixtureSet Subset(IReadOnlyList<int> mixtures)
+    {
+        float[] Gather(float[] rows, int width)
+        {
+            List<float> kept = new(mixtures.Sum(SizeOf) * width);
+            foreach (int mixture in mixtures)
+            {
+                kept.AddRange(rows.AsSpan(First(mixture) * width, SizeOf(mixture) * width));
+            }
+
+            return [.. kept];
+        }
+
+        int[] sizes = [.. mixtures.Select(SizeOf)];
+        return new(Dimension, sizes, Gather(_weights, 1), Gather(_means, Dimension), Gather(_variances, Dimension));
+    }
+
     internal int[] Sizes() => [.. Enumerable.Range(0, Count).Select(SizeOf)];
 }

@@ -9,8 +9,10 @@ internal static class MultiPass
     public static IReadOnlyList<Acoustics> Run(
         IEnumerable<Compensator> chain, IEnumerable<UtteranceFeatures> speaker, MixtureSet gaussians, Aligner align)
     {
-        IReadOnlyList<Acoustics> utterances = [.. speaker.Select(features => new Acoustics(features, gaussians))];
-        foreach (Compensator compensator in chain)
+        // Audio shorter than a frame says nothing of its conditions, so no compensator has to see it.
+        Acoustics[] all = [.. speaker.Select(features => new Acoustics(features, gaussians))];
+        IReadOnlyList<Acoustics> utterances = Array.FindAll(all, HasFrames);
+        foreach (Compensator compensator in utterances.Count > 0 ? chain : [])
         {
             Compensator session = compensator.ForSession();
             utterances = session.PoolsSpeaker
@@ -18,6 +20,9 @@ internal static class MultiPass
                 : [.. utterances.SelectMany(utterance => session.Compensate([utterance], align))];
         }
 
-        return utterances;
+        int next = 0;
+        return Array.ConvertAll(all, utterance => HasFrames(utterance) ? utterances[next++] : utterance);
     }
+
+    private static bool HasFrames(Acoustics utterance) => utterance.Features.Vectors.Count > 0;
 }

@@ -38,6 +38,9 @@ public sealed record HmmOptions
     /// <summary>A factor on the number of Gaussians that suits the data.</summary>
     internal double MixtureScale { get; init; } = 1;
 
+    /// <summary>A factor on the durations that decide how many states each unit gets.</summary>
+    internal double DurationScale { get; init; } = 1;
+
     internal void Validate()
     {
         (bool IsWrong, string Rule)[] rules =

@@ -74,7 +74,8 @@ internal sealed class HmmTrainer
         AcousticModel model = Improve(_set.Sample(LeastSampleFrames).Estimate(start, "Making a flat start"), FlatPasses);
         if (_options.States is null)
         {
-            model = SampleFor(model).AlignedBy(model, _lexicon, []).Estimate(new UnitLengths(model), "Measuring durations");
+            UnitLengths lengths = new(model, _options.DurationScale);
+            model = SampleFor(model).AlignedBy(model, _lexicon, []).Estimate(lengths, "Measuring durations");
             model = Improve(model, PassesAfterReshaping);
         }
 

@@ -36,5 +36,5 @@ internal static class ModelSizes
     public static int FinalPasses(UnitKind kind) => kind == UnitKind.Triphone ? 6 : 3;
 
     public static SearchOptions SearchDefaults(UnitKind kind) =>
-        kind == UnitKind.Word ? new() { WordPenalty = 10 } : new() { WordPenalty = 10, Beam = 150 };
+        kind == UnitKind.Word ? new() { WordPenalty = 10 } : new() { WordPenalty = 5, Beam = 150 };
 }

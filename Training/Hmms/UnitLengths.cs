@@ -8,7 +8,7 @@ namespace AsrEngine.Training.Hmms;
 /// Gives each word or phone as many states as its duration calls for, from a set that a rough model has aligned.
 /// Each new state starts as a copy of the old one at its place in the unit.
 /// </summary>
-internal sealed class UnitLengths(AcousticModel rough) : IEstimator<AcousticModel>
+internal sealed class UnitLengths(AcousticModel rough, double durationScale = 1) : IEstimator<AcousticModel>
 {
     private const int LeastStates = 3, MostPhoneStates = 5, MostStates = 60;
     private const double FramesPerWordState = 2.2, FramesPerPhoneState = 2.6, TooShortShare = 0.03, FewExamples = 3;
@@ -35,19 +35,7 @@ internal sealed class UnitLengths(AcousticModel rough) : IEstimator<AcousticMode
         List<int> sources = [];
         Dictionary<int, TyingTree> fillerStates = [];
         Unit[] units = [.. rough.Units.Select((unit, index) => unit.IsFiller ? Kept(unit) : Stretched(unit, index))];
-        MixtureSet old = rough.Mixtures;
-        int[] gaussians = [.. sources.SelectMany(state => Enumerable.Range(old.First(state), old.SizeOf(state)))];
-        return rough with
-        {
-            Units = units,
-            StateShares = null,
-            Mixtures = new(
-                old.Dimension,
-                [.. sources.Select(old.SizeOf)],
-                [.. gaussians.Select(gaussian => old.Weights[gaussian])],
-                [.. gaussians.SelectMany(gaussian => old.Mean(gaussian).ToArray())],
-                [.. gaussians.SelectMany(gaussian => old.Variance(gaussian).ToArray())]),
-        };
+        return rough with { Units = units, StateShares = null, Mixtures = rough.Mixtures.Subset(sources) };
 
         TyingTree CopyOf(TyingTree leaf)
         {
@@ -87,7 +75,8 @@ internal sealed class UnitLengths(AcousticModel rough) : IEstimator<AcousticMode
         }
 
         // A few examples say little of how quickly the unit can be said, and cannot train many states.
-        double trust = sums[Examples] / (sums[Examples] + FewExamples), duration = sums[Frames] / sums[Examples];
+        double trust = sums[Examples] / (sums[Examples] + FewExamples);
+        double duration = durationScale * sums[Frames] / sums[Examples];
         double suited = rough.Kind == UnitKind.Word
             ? duration / FramesPerWordState
             : Math.Min(duration / FramesPerPhoneState, MostPhoneStates);

@@ -48,6 +48,11 @@ internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry
             double[][] sums = Array.ConvertAll(block.Gaussians, gaussian => SumsOf(gaussian, statistics));
             for (int stream = 0; stream < geometry.Streams; stream++)
             {
+                if (stream == 1)
+                {
+                    expansion.AddShareVariances(squares);
+                }
+
                 equations.Add(columns, residuals.MeanWeights.AsSpan(stream * size), residuals.MeanSlopes.AsSpan(stream * size));
                 MoveLanes(equations, sums, 2 * stream * _length);
                 equations.Add(

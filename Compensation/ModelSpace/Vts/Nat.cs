@@ -1,4 +1,5 @@
 using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Estimation;
 using Microsoft.Extensions.Logging;
@@ -8,8 +9,11 @@ namespace AsrEngine.Compensation.ModelSpace.Vts;
 /// <summary>Noise-adaptive training (Kalinli, Seltzer, Droppo and Acero 2010).</summary>
 internal sealed class Nat : Method
 {
+    // Noise hides the faint ends of words, so they last longer than the first HMMs find.
+    private const double DurationBeneathNoise = 1.25;
+
     private static readonly MethodOption<int> Rounds =
-        MethodOption.Whole("rounds", 4, 1, 50, "Updates of the underlying model.").Fitted();
+        MethodOption.Whole("rounds", 6, 1, 50, "Updates of the underlying model.").Fitted();
 
     public override string Name => "nat";
 
@@ -48,4 +52,7 @@ internal sealed class Nat : Method
         Train(context, context.Noisy ?? context.Speech, VtsSettings.Of(context.Settings), context.Settings.Get(Rounds));
 
     public override void Attach(AttachContext context) => new VtsMethod().Attach(context);
+
+    internal override TrainingJob Prepare(TrainingJob job) =>
+        job with { Hmms = job.Hmms with { DurationScale = DurationBeneathNoise } };
 }

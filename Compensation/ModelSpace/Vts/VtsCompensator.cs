@@ -18,7 +18,7 @@ internal class VtsCompensator : Compensator
     public VtsCompensator(AcousticModel hmms, FrontEndOptions frontEnd, VtsSettings settings, AcousticModel? startFrom = null)
     {
         (_clean, _blocks, _settings) = (hmms.Mixtures, GaussianLanes.Split(hmms.Mixtures), settings);
-        Geometry = new(frontEnd, settings.Phase, isSecondOrder: settings.Order == 2);
+        Geometry = new(frontEnd, settings.Phase, isSecondOrder: settings.Order == 2) { Spread = (float)settings.Spread };
         _prior = settings.Channel == ChannelScope.None ? ChannelPrior.NoChannel(Geometry) : ChannelPrior.Usual(Geometry);
         _start = new(startFrom ?? hmms, Geometry, _prior, settings.Channel == ChannelScope.None ? 0 : settings.StartComponents)
         {
@@ -32,23 +32,20 @@ internal class VtsCompensator : Compensator
 
     public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
     {
-        Acoustics[] heard = [.. utterances.Where(utterance => utterance.Features.Vectors.Count > 0)];
         TaylorExpansion expansion = new(Geometry);
         NoiseReestimator reestimator = new(Geometry, _prior);
-        SpeakerConditions conditions = _start.Estimate([.. heard.Select(utterance => utterance.Features.Vectors)]);
+        SpeakerConditions conditions = _start.Estimate([.. utterances.Select(utterance => utterance.Features.Vectors)]);
         for (int pass = 1; pass < _settings.Passes; pass++)
         {
             SeenBlock[][] seen =
             [
-                .. heard.Zip(conditions.Utterances, Compensated)
+                .. utterances.Zip(conditions.Utterances, Compensated)
                     .Select(noisy => align(noisy) is { } alignment ? Seen(alignment, noisy) : []),
             ];
             conditions = reestimator.Improve(conditions, seen, _settings.Steps);
         }
 
-        Queue<NoiseModel> noises = new(conditions.Utterances);
-        return [.. utterances.Select(
-            utterance => utterance.Features.Vectors.Count > 0 ? Compensated(utterance, noises.Dequeue()) : utterance)];
+        return [.. utterances.Zip(conditions.Utterances, Compensated)];
 
         Acoustics Compensated(Acoustics utterance, NoiseModel noise) =>
             new(utterance.Features, AddNoise(noise, expansion)) { Estimate = noise };

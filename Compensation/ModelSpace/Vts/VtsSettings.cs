@@ -11,7 +11,8 @@ internal enum ChannelScope
 }
 
 /// <summary>The options that vts and nat share.</summary>
-internal sealed record VtsSettings(int Passes, int Steps, double Phase, int Order, ChannelScope Channel, int StartComponents)
+internal sealed record VtsSettings(
+    int Passes, int Steps, double Phase, double Spread, int Order, ChannelScope Channel, int StartComponents)
 {
     private static readonly MethodOption<int> PassesOption =
         MethodOption.Whole("passes", 2, 1, 10, "Decoding passes. Noise and channel are re-estimated after all but the last.");
@@ -21,6 +22,9 @@ internal sealed record VtsSettings(int Passes, int Steps, double Phase, int Orde
 
     public static readonly MethodOption<double> PhaseOption =
         MethodOption.Number("phase", 1, -0.9, 5, "The phase factor: 0 adds the powers of speech and noise, 1 their magnitudes.");
+
+    private static readonly MethodOption<double> SpreadOption = MethodOption.Number(
+        "spread", 0.4, 0, 1, "Widens the deltas of Gaussians that the noise half masks. 0 gives the plain series.");
 
     private static readonly MethodOption<int> OrderOption =
         MethodOption.Whole("order", 1, 1, 2, "The order of the series for the means.");
@@ -36,12 +40,13 @@ internal sealed record VtsSettings(int Passes, int Steps, double Phase, int Orde
     public int StartStride { get; init; } = 1;
 
     public static IReadOnlyList<MethodOption> Options { get; } =
-        [PassesOption, StepsOption, PhaseOption, OrderOption, ChannelOption, StartOption];
+        [PassesOption, StepsOption, PhaseOption, SpreadOption, OrderOption, ChannelOption, StartOption];
 
     public static VtsSettings Of(MethodSettings settings) => new(
         settings.Get(PassesOption),
         settings.Get(StepsOption),
         settings.Get(PhaseOption),
+        settings.Get(SpreadOption),
         settings.Get(OrderOption),
         settings.Get(ChannelOption),
         settings.Get(StartOption));
