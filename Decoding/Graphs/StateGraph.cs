@@ -26,7 +26,7 @@ internal sealed class StateGraph
 
     private readonly HmmNetwork _network;
     private readonly List<StateNode> _nodes = [];
-    private readonly List<StateArc> _starts = [], _arcs = [], _ends = [];
+    private readonly List<StateArc> _starts = [], _arcs = [], _wordEnds = [], _ends = [];
     private readonly List<UnitTransition> _transitions = [], _taken = [];
     private readonly int[] _firstNodes;
 
@@ -56,7 +56,7 @@ internal sealed class StateGraph
     /// <summary>The ways into the first frame.</summary>
     public ReadOnlySpan<StateArc> Starts => CollectionsMarshal.AsSpan(_starts);
 
-    /// <summary>The ways from frame to frame, self-loops included, in order of source.</summary>
+    /// <summary>The ways from frame to frame, self-loops included, in order of source; those that end a word last.</summary>
     public ReadOnlySpan<StateArc> Arcs => CollectionsMarshal.AsSpan(_arcs);
 
     /// <summary>The ways out of the last frame, with their final weights.</summary>
@@ -104,6 +104,9 @@ internal sealed class StateGraph
                     Leave(first + position, node, exit, 0, 0);
                 }
             }
+
+            _arcs.AddRange(_wordEnds);
+            _wordEnds.Clear();
         }
     }
 
@@ -114,7 +117,8 @@ internal sealed class StateGraph
             if (move.From == position)
             {
                 _taken.Add(new(hmm.Unit, move.Transition));
-                Add(from == Outside ? _starts : _arcs, from, first + move.To, weight + move.LogProbability, endsWord);
+                Add(from == Outside ? _starts : endsWord ? _wordEnds : _arcs,
+                    from, first + move.To, weight + move.LogProbability, endsWord);
                 _taken.RemoveAt(_taken.Count - 1);
             }
         }

@@ -20,6 +20,9 @@ internal sealed class Decoder
     // A word end fans out into every next word, and has paid for its own, so it is held closer to the best word end.
     private const float WordEndShare = 0.4f;
 
+    // The share that an early pass gives up of what the beam leaves once a path has paid for a word.
+    private const double DraftCut = 0.6;
+
     private static readonly int[] RecognitionWidenings = [3], TranscriptWidenings = [3, 10, 100], ListWidenings = [4, 16];
 
     private readonly SearchGraph _graph;
@@ -27,6 +30,7 @@ internal sealed class Decoder
     private TokenSearch _search;
     private Acoustics? _acoustics;
     private SearchDetail _detail;
+    private double _beam;
 
     public Decoder(SearchGraph graph, SearchOptions options)
         : this(new HmmNetwork(graph), options)
@@ -86,12 +90,19 @@ internal sealed class Decoder
     }
 
     /// <summary>The state of the best path at each frame. Null if there is none, or if it does not finish a transcript.</summary>
-    public Alignment? Align(Acoustics acoustics) =>
-        Decode(acoustics, SearchDetail.States) is var best && (best.IsComplete || !_graph.IsTranscript) ? best.Alignment : null;
+    /// <remarks>Adaptation forgives a few wrong words, so a search with no transcript is pruned harder than the last.</remarks>
+    public Alignment? Align(Acoustics acoustics)
+    {
+        double wordCost = _options.LanguageWeight * Math.Log(_graph.Grammar.Words.Count + 1) + _options.WordPenalty;
+        double spare = _graph.IsTranscript || double.IsInfinity(_options.Beam) ? 0 : Math.Max(0, _options.Beam - wordCost);
+        (_acoustics, _detail, _beam) = (acoustics, SearchDetail.States, _options.Beam - DraftCut * spare);
+        BeginPass(widening: 1);
+        return Finish() is var best && (best.IsComplete || !_graph.IsTranscript) ? best.Alignment : null;
+    }
 
     public void Begin(Acoustics acoustics, SearchDetail detail = SearchDetail.Words)
     {
-        (_acoustics, _detail) = (acoustics, detail);
+        (_acoustics, _detail, _beam) = (acoustics, detail, _options.Beam);
         BeginPass(widening: 1);
     }
 
@@ -171,7 +182,7 @@ internal sealed class Decoder
         _search.Clear();
         _search = Acoustics.Equalizer?.SearchLike(_search) ?? _search as TokenSearch<NoPath> ?? new TokenSearch<NoPath>(_search);
         int maxActive = (int)Math.Min(int.MaxValue, (long)_options.MaxActive * Math.Min(widening, MostActiveWidening));
-        float beam = (float)_options.Beam * widening, wordEndBeam = _graph.IsTranscript ? beam : WordEndShare * beam;
+        float beam = (float)_beam * widening, wordEndBeam = _graph.IsTranscript ? beam : WordEndShare * beam;
         _search.Begin(Acoustics, new(beam, wordEndBeam, maxActive, _detail, (float)LatticeBeam * widening));
     }
 

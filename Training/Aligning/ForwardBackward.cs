@@ -26,23 +26,26 @@ internal sealed class ForwardBackward
 
     private readonly StateGraph _graph;
     private readonly int _frames;
-    private readonly int[] _firstArcs, _firstCells;
+    private readonly int[] _firstArcs, _firstWordEnds, _firstCells;
+    private readonly float _wordEndBeam;
     private readonly LiveScores _scores;
     private Cell[] _cells = ArrayPool<Cell>.Shared.Rent(1 << 14);
 
-    private ForwardBackward(StateGraph graph, IAcousticScorer scorer)
+    private ForwardBackward(StateGraph graph, IAcousticScorer scorer, float wordEndBeam)
     {
-        (_graph, _frames) = (graph, scorer.FramesReady);
+        (_graph, _frames, _wordEndBeam, _firstWordEnds) = (graph, scorer.FramesReady, wordEndBeam, new int[graph.Nodes.Length]);
         (_firstArcs, _firstCells) = (new int[graph.Nodes.Length + 1], new int[_frames + 1]);
         foreach (StateArc arc in graph.Arcs)
         {
             _firstArcs[arc.From + 1]++;
+            _firstWordEnds[arc.From] += arc.EndsWord ? 0 : 1;
         }
 
         int lastState = 0;
         for (int node = 0; node < graph.Nodes.Length; node++)
         {
             _firstArcs[node + 1] += _firstArcs[node];
+            _firstWordEnds[node] += _firstArcs[node];
             lastState = Math.Max(lastState, graph.Nodes[node].State);
         }
 
@@ -50,9 +53,11 @@ internal sealed class ForwardBackward
     }
 
     /// <summary>Tries ever wider beams until a path reaches the end. Returns null if none does.</summary>
-    public static PathPosteriors? Run(StateGraph graph, IAcousticScorer scorer, float[]? beams = null)
+    /// <remarks>In a loop a word's end fans out into every word, so it may be held to a beam of its own.</remarks>
+    public static PathPosteriors? Run(
+        StateGraph graph, IAcousticScorer scorer, float[]? beams = null, float wordEndBeam = float.PositiveInfinity)
     {
-        ForwardBackward pass = new(graph, scorer);
+        ForwardBackward pass = new(graph, scorer, wordEndBeam);
         PathPosteriors? result = null;
         foreach (float beam in pass._frames > 0 ? beams ?? Beams : [])
         {
@@ -104,7 +109,7 @@ internal sealed class ForwardBackward
                 if (cell.Alpha - best is var alpha && alpha >= -beam)
                 {
                     cells[kept++] = cell with { Alpha = alpha };
-                    count = Spread(arcs[firstArcs[cell.Node]..firstArcs[cell.Node + 1]], alpha, inflows, reached, count);
+                    count = Spread(arcs[firstArcs[cell.Node]..EndOfArcs(cell.Node, alpha)], alpha, inflows, reached, count);
                 }
             }
 
@@ -161,7 +166,7 @@ internal sealed class ForwardBackward
             foreach (Cell cell in CellsAt(t - 1))
             {
                 float gamma = 0;
-                for (int a = _firstArcs[cell.Node], end = _firstArcs[cell.Node + 1]; a < end; a++)
+                for (int a = _firstArcs[cell.Node], end = EndOfArcs(cell.Node, cell.Alpha); a < end; a++)
                 {
                     ref readonly StateArc arc = ref arcs[a];
                     if (later[arc.To] is { Gamma: > 0 } next
@@ -206,15 +211,13 @@ internal sealed class ForwardBackward
     {
         List<(Cell Cell, StateArc Arc, float Score)> ends = [];
         float total = Never;
+        Dictionary<int, Cell> last = CellsAt(_frames - 1).ToArray().ToDictionary(cell => cell.Node);
         foreach (StateArc arc in _graph.Ends)
         {
-            foreach (Cell cell in CellsAt(_frames - 1))
+            if (last.TryGetValue(arc.From, out Cell cell))
             {
-                if (cell.Node == arc.From)
-                {
-                    ends.Add((cell, arc, cell.Alpha + arc.LogProbability));
-                    total = LogSum.Add(total, ends[^1].Score);
-                }
+                ends.Add((cell, arc, cell.Alpha + arc.LogProbability));
+                total = LogSum.Add(total, ends[^1].Score);
             }
         }
 
@@ -249,6 +252,9 @@ internal sealed class ForwardBackward
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int EndOfArcs(int node, float alpha) => alpha >= -_wordEndBeam ? _firstArcs[node + 1] : _firstWordEnds[node];
 
     private ReadOnlySpan<Cell> CellsAt(int frame) => _cells.AsSpan(_firstCells[frame].._firstCells[frame + 1]);
 

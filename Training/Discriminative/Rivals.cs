@@ -29,9 +29,9 @@ internal sealed class Rivals
     public const float Scale = 0.05f;
 
     private const int Block = IAcousticScorer.BlockFrames;
-    private const float LeastWeight = 0.02f;
+    private const float LeastWeight = 0.02f, WordEndBeam = 5;
 
-    private static readonly float[] Beams = [15, 60];
+    private static readonly float[] Beams = [7.5f, 60];
 
     private readonly AcousticModel _flattened;
     private readonly Lexicon _lexicon;
@@ -66,7 +66,7 @@ internal sealed class Rivals
 
         StateGraph transcript = SearchGraph.ForTranscript(_flattened, _lexicon, words).Flatten();
         return ForwardBackward.Run(transcript, new Handicapped(scorer, 0, default), Beams)?.Alignment is { } right
-            && ForwardBackward.Run(_loop, new Handicapped(scorer, _boost, right.Occupations), Beams)?.Alignment is { } all
+            && ForwardBackward.Run(_loop, new Handicapped(scorer, _boost, right.Occupations), Beams, WordEndBeam)?.Alignment is { } all
                 ? Subtract(right, all)
                 : null;
     }

@@ -26,17 +26,25 @@ internal sealed class BurstyNoise(
     private const float Stay = 0.97f, EvidenceScale = 0.3f;
 
     private readonly GaussianScorer?[] _scorers = new GaussianScorer?[Forms];
-    private (FrameMatrix? Frames, NoiseModel? Noise) _current;
+    private (FrameMatrix? Frames, NoiseModel? Noise, FrameFilter? Filter) _current;
+
+    /// <summary>The utterance as the search should hear it, perhaps through a filter.</summary>
+    public Acoustics Hear(UtteranceFeatures features, NoiseModel calm, FrameFilter? filter) =>
+        new(features, new SwitchingScorer(
+            form => Scorer(features.Vectors, calm, filter, form), Follow(features.Vectors, calm).Priors));
+
+    public GaussianScorer Calm(FrameMatrix frames, NoiseModel calm) => Scorer(frames, calm, filter: null, CalmForm);
 
     /// <summary>The part of a path that was spent in the calm noise.</summary>
-    public static Alignment BetweenBursts(Alignment path, NoiseTrack track) => path with
+    public Alignment BetweenBursts(Alignment path, FrameMatrix frames, NoiseModel calm)
     {
-        Occupations = Array.ConvertAll(
-            path.Occupations.ToArray(), visit => visit with { Weight = visit.Weight * track.Posteriors[visit.Frame][CalmForm] }),
-    };
+        FrameMatrix posteriors = Follow(frames, calm).Posteriors;
+        Occupation Weighed(Occupation visit) => visit with { Weight = visit.Weight * posteriors[visit.Frame][CalmForm] };
+        return path with { Occupations = Array.ConvertAll(path.Occupations.ToArray(), Weighed) };
+    }
 
     /// <summary>Finds when the bursts sound, and how common they are.</summary>
-    public NoiseTrack Follow(FrameMatrix frames, NoiseModel calm)
+    private NoiseTrack Follow(FrameMatrix frames, NoiseModel calm)
     {
         FrameMatrix logLikelihoods = new(Forms, frames.Count);
         float[] scores = new float[Block];
@@ -64,21 +72,15 @@ internal sealed class BurstyNoise(
         return track;
     }
 
-    /// <summary>The utterance as the search should hear it.</summary>
-    public Acoustics Hear(UtteranceFeatures features, NoiseModel calm, NoiseTrack track) =>
-        new(features, new SwitchingScorer(form => Scorer(features.Vectors, calm, form), track.Priors));
-
-    public GaussianScorer Calm(FrameMatrix frames, NoiseModel calm) => Scorer(frames, calm, CalmForm);
-
-    private GaussianScorer Scorer(FrameMatrix frames, NoiseModel calm, int form)
+    private GaussianScorer Scorer(FrameMatrix frames, NoiseModel calm, FrameFilter? filter, int form)
     {
-        if (frames != _current.Frames || !ReferenceEquals(calm, _current.Noise))
+        if (frames != _current.Frames || !ReferenceEquals(calm, _current.Noise) || !ReferenceEquals(filter, _current.Filter))
         {
-            _current = (frames, calm);
+            _current = (frames, calm, filter);
             Array.Clear(_scorers);
         }
 
-        return _scorers[form] ??= new(noisyHmms(InForm(calm, form)), frames);
+        return _scorers[form] ??= new(noisyHmms(InForm(calm, form)), frames) { Filter = filter };
     }
 
     private NoiseModel InForm(NoiseModel calm, int form) => form == CalmForm ? calm : calm with

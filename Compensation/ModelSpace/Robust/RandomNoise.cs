@@ -1,5 +1,3 @@
-using AsrEngine.Data.Audio;
-using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Mixing;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
@@ -12,29 +10,7 @@ internal static class RandomNoise
 {
     private const double LowestCentre = 125, NodesPerSecond = 100, MostWanderDecibels = 6;
 
-    /// <summary>A noisy copy of each recording. Copies with different numbers get different noise.</summary>
-    public static Corpus Corrupt(Corpus speech, int rate, (double Lowest, double Highest) snr, int copy) =>
-        new(speech.Name, speech.Select(utterance => utterance with
-        {
-            Source = new AudioSource(
-                utterance.Source.Origin, () => Corrupt(utterance, rate, snr, new(copy, "random-noise", utterance.Id)).Open()),
-        }));
-
-    private static Waveform Corrupt(Utterance utterance, int rate, (double Lowest, double Highest) snr, SeededRandom random)
-    {
-        using AudioStream audio = ((AudioSource)utterance.Source).Open();
-        float[] samples = Resampler.Convert(audio.ReadToEnd(), rate).Samples.ToArray();
-        if (samples.Length > 1)
-        {
-            float[] noise = Make(samples.Length, rate, random);
-            double level = Levels.OfSpeech(samples, rate) * Levels.Amplitude(-random.Uniform(snr.Lowest, snr.Highest));
-            Levels.Add(samples, noise, level / Levels.OfNoise(noise, rate));
-        }
-
-        return new(samples, rate);
-    }
-
-    private static float[] Make(int length, int rate, SeededRandom random)
+    public static float[] Make(int length, int rate, SeededRandom random)
     {
         float[] noise = new float[length], white = new float[length];
         foreach (ref float sample in white.AsSpan())

@@ -10,8 +10,8 @@ using AsrEngine.Decoding.Scoring;
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
 /// <summary>
-/// vts, taken further. A GMM finds the noise and the channel, and a pass over a few utterances finds the voice.
-/// A pass over all of them then refines the noise, and gives a CMLLR transform for whatever mismatch is left.
+/// vts, taken further. A GMM finds the noise and the channel. A first pass finds the voice from a few utterances, refines
+/// the noise of all, and gives a CMLLR transform for whatever mismatch is left. The last pass also allows for bursts.
 /// </summary>
 internal sealed class RobustCompensator : Compensator
 {
@@ -39,48 +39,30 @@ internal sealed class RobustCompensator : Compensator
 
     public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
     {
-        UtteranceFeatures[] heard = [.. utterances.Select(each => each.Features).Where(features => features.Vectors.Count > 0)];
-        Queue<Acoustics> results = new(heard.Length == 0 ? [] : Compensate(heard, align));
-        return [.. utterances.Select(utterance => utterance.Features.Vectors.Count > 0 ? results.Dequeue() : utterance)];
-    }
-
-    private static UtteranceFeatures Transformed(UtteranceFeatures features, AffineTransform? transform) => transform is null
-        ? features
-        : features with { Vectors = new MappedFrames(features.Vectors, transform.Start(features.Vectors)).CatchUp() };
-
-    private IEnumerable<Acoustics> Compensate(UtteranceFeatures[] speaker, Aligner align)
-    {
+        UtteranceFeatures[] speaker = [.. utterances.Select(utterance => utterance.Features)];
         TaylorExpansion expansion = new(_geometry);
         SpeakerConditions conditions = _start.Estimate([.. speaker.Select(features => features.Vectors)]);
-        MixtureSet voice = FindVoice(speaker, conditions.Utterances, expansion, align);
+        var paths = new Alignment?[speaker.Length];
+        MixtureSet voice = FindVoice(speaker, conditions.Utterances, expansion, align, paths);
         BurstyNoise bursty = new(_geometry, expansion.Over(_gmm), expansion.Over(voice));
 
-        var paths = new Alignment?[speaker.Length];
         var seen = new SeenBlock[speaker.Length][];
         for (int u = 0; u < speaker.Length; u++)
         {
-            var (features, noise) = (speaker[u], conditions.Utterances[u]);
-            NoiseTrack track = bursty.Follow(features.Vectors, noise);
-            paths[u] = align(bursty.Hear(features, noise, track)) is { } path ? BurstyNoise.BetweenBursts(path, track) : null;
-            seen[u] = paths[u] is { } calm
-                ? SeenGaussians.Along(calm, new(features, bursty.Calm(features.Vectors, noise)), voice)
-                : [];
+            var (frames, noise) = (speaker[u].Vectors, conditions.Utterances[u]);
+            Acoustics calm = new(speaker[u], bursty.Calm(frames, noise));
+            paths[u] = (paths[u] ?? align(calm)) is { } path ? bursty.BetweenBursts(path, frames, noise) : null;
+            seen[u] = paths[u] is { } between ? SeenGaussians.Along(between, calm, voice) : [];
         }
 
         NoiseModel[] noises = new NoiseReestimator(_geometry, _prior).Improve(conditions, seen, NoiseSteps).Utterances;
-        TransformStatistics statistics = new(voice.Dimension);
-        foreach (var (features, noise, path) in speaker.Zip(noises, paths).Where(each => each.Third is not null))
-        {
-            GaussianScorer calm = bursty.Calm(features.Vectors, noise);
-            statistics.Add(features.Vectors, FrameTargets.Of(path!, calm, calm.Gaussians, _stateWeights)[0]);
-        }
-
-        AffineTransform? transform = _transformRule.SolveOrBackOff(statistics);
-        return speaker.Zip(noises, (features, noise) =>
-            bursty.Hear(Transformed(features, transform), noise, bursty.Follow(features.Vectors, noise)));
+        AffineTransform? transform = FindTransform(speaker, noises, paths, bursty);
+        return [.. speaker.Zip(noises, (features, noise) => bursty.Hear(features, noise, transform?.Start(features.Vectors)))];
     }
 
-    private MixtureSet FindVoice(UtteranceFeatures[] speaker, NoiseModel[] noises, TaylorExpansion expansion, Aligner align)
+    // Keeps the paths that it finds, which spares those utterances another pass.
+    private MixtureSet FindVoice(
+        UtteranceFeatures[] speaker, NoiseModel[] noises, TaylorExpansion expansion, Aligner align, Alignment?[] paths)
     {
         if (_voices.Count == 0)
         {
@@ -91,12 +73,28 @@ internal sealed class RobustCompensator : Compensator
         Func<NoiseModel, MixtureSet> noisyCommon = expansion.Over(_voices.Common);
         for (int u = 0; u < speaker.Length; u += (speaker.Length + UtterancesForVoice - 1) / UtterancesForVoice)
         {
-            if (align(new(speaker[u], noisyCommon(noises[u]))) is { } path)
+            if ((paths[u] = align(new(speaker[u], noisyCommon(noises[u])))) is { } path)
             {
                 _voices.Listen(speaker[u].Vectors, path, clean => expansion.Over(clean)(noises[u]), evidence);
             }
         }
 
         return _voices.Mix(evidence);
+    }
+
+    private AffineTransform? FindTransform(
+        UtteranceFeatures[] speaker, NoiseModel[] noises, Alignment?[] paths, BurstyNoise bursty)
+    {
+        TransformStatistics statistics = new(_gmm.Dimension);
+        foreach (var (features, noise, path) in speaker.Zip(noises, paths))
+        {
+            foreach (Alignment piece in path?.Pieces() ?? [])
+            {
+                GaussianScorer calm = bursty.Calm(features.Vectors, noise);
+                statistics.Add(features.Vectors, FrameTargets.Of(piece, calm, calm.Gaussians, _stateWeights)[0]);
+            }
+        }
+
+        return _transformRule.SolveOrBackOff(statistics);
     }
 }

@@ -13,6 +13,9 @@ internal sealed class RobustMethod : Method
     // A whole word that the noise masks scores as well as silence does, so only this penalty keeps it out.
     private const double WholeWordPenalty = 50;
 
+    // In heavy noise the beam keeps nearly every phone alive, and most of them to no purpose.
+    private const int TokensPerWord = 8, LeastTokens = 1000;
+
     private const int ExamplesForFineFeatures = 100;
 
     private static readonly MethodOption<int> MostVoices = MethodOption
@@ -40,10 +43,10 @@ internal sealed class RobustMethod : Method
     {
         MixtureSet[] voices = new RobustTrainer(context).Train(context.Settings.Get(MostVoices));
         context.Save(1, section => section.WriteList(voices, section.Write));
-        if (context.Hmms.Kind == UnitKind.Word)
-        {
-            context.Search = context.Search with { WordPenalty = WholeWordPenalty };
-        }
+        int tokens = Math.Min(Math.Max(TokensPerWord * context.Lexicon.Words.Count(), LeastTokens), context.Search.MaxActive);
+        context.Search = context.Hmms.Kind == UnitKind.Word
+            ? context.Search with { WordPenalty = WholeWordPenalty }
+            : context.Search with { WordPenalty = 0, MaxActive = tokens };
     }
 
     public override void Attach(AttachContext context)
@@ -51,7 +54,8 @@ internal sealed class RobustMethod : Method
         SectionReader section = context.Load();
         MixtureSet common = context.Gaussians;
         MixtureSet[] voices = section.ReadList(section.ReadMixtures);
-        section.Require(Array.TrueForAll(voices, voice => voice.Count == common.Count && voice.Dimension == common.Dimension));
+        section.Require(
+            voices.All(voice => voice.Dimension == common.Dimension && voice.Sizes().SequenceEqual(common.Sizes())));
         context.Add(new RobustCompensator(context.Hmms, context.FrontEnd, voices, context.Settings.Get(Pools)));
     }
 

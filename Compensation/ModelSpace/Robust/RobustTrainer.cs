@@ -16,17 +16,21 @@ internal sealed class RobustTrainer(FitContext context)
     private const int FramesPerSharedVoice = 60_000, FramesPerRound = 100_000, MostCopies = 8, RivalRounds = 3;
     private const double AnchorFrames = 5, RivalAnchorFrames = 10;
 
+    // Recordings with less silence than this, on average, were trimmed to the speech.
+    private const double LeastSilenceSeconds = 0.2;
+
     // The rivals are a loop over all the words, which must fit in memory state by state.
     private const int MostRivalWords = 300;
 
     // Few words are lost in mild noise, so the rounds against rivals hear it louder.
-    private static readonly (double Lowest, double Highest) MildDecibels = (0, 20), HarshDecibels = (-3, 12);
+    private static readonly Corruption Faint = new(25, 50), Mild = new(0, 20), Harsh = new(-3, 12);
 
+    private static readonly VtsSettings OnePass = VtsSettings.Of(MethodSettings.Defaults) with { Passes = 1, Spread = 0 };
+
+    private readonly bool _isTrimmed = SilenceSeconds(context) < LeastSilenceSeconds;
     private int _copies;
 
     private delegate TrainingSet Selection(TrainingSet speech);
-
-    private TrainingSet Given => context is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : context.Speech;
 
     // A small corpus is heard several times in a round, so that it meets enough kinds of noise.
     private int CopiesPerRound => (int)Math.Clamp(FramesPerRound / Math.Max(context.Speech.FrameCount, 1), 1, MostCopies);
@@ -37,20 +41,24 @@ internal sealed class RobustTrainer(FitContext context)
     /// <summary>Updates the context's HMMs, and returns the Gaussians of each voice: none if there is only one.</summary>
     public MixtureSet[] Train(int mostVoices)
     {
-        context.Hmms = Adapt(context.Hmms, Given.Sample(FramesPerRound).Concat(Corrupted(MildDecibels)));
+        TrainingSet given = context is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : context.Speech;
+        given = _isTrimmed ? given.Concat(Corrupted(Faint)) : given;
+        context.Hmms = Hush.AddTo(context.Hmms);
+        context.Hmms = Adapt(context.Hmms, given.Sample(FramesPerRound).Concat(Corrupted(Mild)));
+
         Selection[] groups = Groups(mostVoices);
         AcousticModel[] voices = [.. groups.Select(_ => context.Hmms)];
         void Round(TrainingSet speech, Func<AcousticModel, TrainingSet, AcousticModel> update) =>
             voices = [.. voices.Zip(groups, (voice, own) => voice with { Mixtures = update(voice, own(speech)).Mixtures })];
 
-        Round(Given, Adapt);
-        Round(Given.Concat(Corrupted(MildDecibels)), Adapt);
+        Round(given, Adapt);
+        Round(given.Concat(Corrupted(Mild)), Adapt);
         string[] words = [.. Rivals.WordsOf(context.Speech.Corpus, context.Lexicon)];
         for (int round = 0; round < RivalRounds && words.Length <= MostRivalWords; round++)
         {
-            TrainingSet speech = context is { Clean: not null, Noisy: { } noisy }
-                ? Corrupted(HarshDecibels).Concat(noisy)
-                : Corrupted(HarshDecibels);
+            // Each recording as given is heard in just one round, or it would be learned by heart.
+            HashSet<string> due = [.. given.Corpus.Where((_, i) => i % RivalRounds == round).Select(utterance => utterance.Id)];
+            TrainingSet speech = Corrupted(Harsh).Concat(given.Where(utterance => due.Contains(utterance.Id)));
             Round(speech, (voice, own) => Sharpen(voice, own, words));
         }
 
@@ -58,16 +66,24 @@ internal sealed class RobustTrainer(FitContext context)
         return voices.Length == 1 ? [] : Array.ConvertAll(voices, voice => voice.Mixtures);
     }
 
-    private TrainingSet Corrupted((double Lowest, double Highest) snr) =>
+    private static double SilenceSeconds(FitContext context)
+    {
+        bool[] isFiller = context.Hmms.FillerStates();
+        double share = context.Hmms.StateShares?.Where((_, state) => isFiller[state]).Sum() ?? 1;
+        return share * context.Speech.FrameCount * context.FrontEnd.FrameSeconds / context.Speech.Corpus.Count;
+    }
+
+    // Trimmed words never show how speech rises out of a pause, so their copies are given one at each end.
+    private TrainingSet Corrupted(Corruption corruption) =>
         Enumerable.Range(0, CopiesPerRound)
-            .Select(_ => context.Hear(RandomNoise.Corrupt(context.Speech.Corpus, context.FrontEnd.Rate, snr, _copies++)))
+            .Select(_ => (corruption with { AddsPauses = _isTrimmed }).Apply(context.Speech.Corpus, context.FrontEnd.Rate, _copies++))
+            .Select(context.Hear)
             .Aggregate((first, second) => first.Concat(second));
 
     // Channels are always measured against the model for all voices, as they are in recognition before the voice is known.
     private (TrainingSet Speech, VtsCompensator Vts) Hear(TrainingSet speech, AcousticModel model)
     {
-        VtsCompensator vts = new(
-            model, context.FrontEnd, VtsSettings.Of(MethodSettings.Defaults) with { Passes = 1 }, startFrom: context.Hmms);
+        VtsCompensator vts = new(model, context.FrontEnd, OnePass, startFrom: context.Hmms);
         return (speech.AlignedBy(model, context.Lexicon, [vts]), vts);
     }
 

@@ -8,7 +8,7 @@ using AsrEngine.Decoding.Scoring;
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
 /// <summary>
-/// One set of Gaussians for each kind of voice heard in training, and a common set for all. A new speaker gets a mixture of
+/// One set of Gaussians for each kind of voice heard in training, and a common set for all. A new speaker gets a blend of
 /// the sets that fit best. Noise hides most of what tells words apart, so it pays to know what this voice sounds like.
 /// </summary>
 internal sealed class Voices(AcousticModel hmms, IReadOnlyList<MixtureSet> sets)
@@ -35,7 +35,7 @@ internal sealed class Voices(AcousticModel hmms, IReadOnlyList<MixtureSet> sets)
         evidence.Append(speech.Length);
         for (int voice = 0; voice < Count && speech.Length > 0; voice++)
         {
-            GaussianScorer scorer = new(addNoise(Gather(states, [(sets[voice], 1)])), frames);
+            GaussianScorer scorer = new(addNoise(sets[voice].Subset(states)), frames);
             float[] scores = new float[Block];
             for (int i = 0; i < speech.Length; i++)
             {
@@ -82,28 +82,29 @@ internal sealed class Voices(AcousticModel hmms, IReadOnlyList<MixtureSet> sets)
             (Common, rest),
         ];
         parts = rest < LeastShare ? Array.ConvertAll(parts[..^1], part => (part.Set, part.Share / (1 - rest))) : parts;
-        return Gather([.. Enumerable.Range(0, Common.Count)], parts);
+        return Blend(parts);
     }
 
-    // For each of some states, the Gaussians of all the parts as one mixture.
-    private static MixtureSet Gather(int[] states, (MixtureSet Set, float Share)[] parts)
+    // The sets match one for one, so each Gaussian can be the one with the moments of its forms together.
+    private static MixtureSet Blend((MixtureSet Set, float Share)[] parts)
     {
-        int[] sizes = Array.ConvertAll(states, state => parts.Sum(part => part.Set.SizeOf(state)));
-        int width = parts[0].Set.Dimension, next = 0;
-        float[] weights = new float[sizes.Sum()], means = new float[weights.Length * width], variances = new float[means.Length];
-        foreach (int state in states)
+        MixtureSet first = parts[0].Set;
+        float[] weights = new float[first.GaussianCount], means = new float[first.Means.Length];
+        float[] variances = new float[means.Length], spread = new float[means.Length];
+        foreach (var (set, share) in parts)
         {
-            foreach (var (set, share) in parts)
-            {
-                int first = set.First(state), size = set.SizeOf(state);
-                TensorPrimitives.Multiply(set.Weights.Slice(first, size), share, weights.AsSpan(next));
-                set.Means.Slice(first * width, size * width).CopyTo(means.AsSpan(next * width));
-                set.Variances.Slice(first * width, size * width).CopyTo(variances.AsSpan(next * width));
-                next += size;
-            }
+            TensorPrimitives.MultiplyAdd(set.Weights, share, weights, weights);
+            TensorPrimitives.MultiplyAdd(set.Means, share, means, means);
         }
 
-        return new(width, sizes, weights, means, variances);
+        foreach (var (set, share) in parts)
+        {
+            TensorPrimitives.Subtract(set.Means, means, spread);
+            TensorPrimitives.MultiplyAdd(spread, spread, set.Variances, spread);
+            TensorPrimitives.MultiplyAdd(spread, share, variances, variances);
+        }
+
+        return new(first.Dimension, first.Sizes(), weights, means, variances);
     }
 
     // EM for the weights of a mixture whose components are the sets.

@@ -24,14 +24,18 @@ public class VoicesTests
     }
 
     [Fact]
-    public void A_speaker_like_all_the_voices_keeps_the_common_Gaussians_as_well()
+    public void A_speaker_like_all_the_voices_gets_a_blend_of_two_with_the_common_Gaussians()
     {
-        MixtureSet mixed = MixFor(frame => frame % 4);
+        MixtureSet common = _hmms.Mixtures, mixed = new Voices(_hmms, _sets).Mix(new(4, [1, 1, 1, 1]));
 
-        Assert.Equal(3, mixed.SizeOf(0));
-        Assert.Equal(_hmms.Mixtures.Mean(0), mixed.Mean(2));
-        Assert.Equal(0.5, mixed.Weights[2], 0.1);
-        Assert.Equal(1, mixed.Weights[..3].ToArray().Sum(), 1e-5);
+        (MixtureSet Set, double Share)[] parts = [(_sets[0], 0.25), (_sets[1], 0.25), (common, 0.5)];
+        Assert.All(Enumerable.Range(0, common.Means.Length), i =>
+        {
+            double mean = parts.Sum(part => part.Share * part.Set.Means[i]);
+            double square = parts.Sum(part => part.Share * (part.Set.Variances[i] + Math.Pow(part.Set.Means[i], 2)));
+            Assert.Equal(mean, mixed.Means[i], 1e-4);
+            Assert.Equal(square - mean * mean, mixed.Variances[i], 1e-3);
+        });
     }
 
     [Fact]
