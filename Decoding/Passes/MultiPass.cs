@@ -9,20 +9,24 @@ internal static class MultiPass
     public static IReadOnlyList<Acoustics> Run(
         IEnumerable<Compensator> chain, IEnumerable<UtteranceFeatures> speaker, MixtureSet gaussians, Aligner align)
     {
-        // Audio shorter than a frame says nothing of its conditions, so no compensator has to see it.
-        Acoustics[] all = [.. speaker.Select(features => new Acoustics(features, gaussians))];
-        IReadOnlyList<Acoustics> utterances = Array.FindAll(all, HasFrames);
-        foreach (Compensator compensator in utterances.Count > 0 ? chain : [])
+        IReadOnlyList<Acoustics> utterances = [.. speaker.Select(features => new Acoustics(features, gaussians))];
+        foreach (Compensator compensator in chain)
         {
             Compensator session = compensator.ForSession();
             utterances = session.PoolsSpeaker
-                ? session.Compensate(utterances, align)
-                : [.. utterances.SelectMany(utterance => session.Compensate([utterance], align))];
+                ? Compensate(session, utterances, align)
+                : [.. utterances.SelectMany(utterance => Compensate(session, [utterance], align))];
         }
 
-        int next = 0;
-        return Array.ConvertAll(all, utterance => HasFrames(utterance) ? utterances[next++] : utterance);
+        return utterances;
     }
 
-    private static bool HasFrames(Acoustics utterance) => utterance.Features.Vectors.Count > 0;
+    // Audio shorter than a frame says nothing of its conditions. Only a compensator that can wait for frames sees it.
+    private static Acoustics[] Compensate(Compensator compensator, IReadOnlyList<Acoustics> utterances, Aligner align)
+    {
+        bool IsSeen(Acoustics utterance) => compensator.IsIncremental || utterance.Features.Vectors.Count > 0;
+        Acoustics[] seen = [.. utterances.Where(IsSeen)];
+        Queue<Acoustics> results = new(seen.Length > 0 ? compensator.Compensate(seen, align) : []);
+        return [.. utterances.Select(utterance => IsSeen(utterance) ? results.Dequeue() : utterance)];
+    }
 }

@@ -41,6 +41,7 @@ internal sealed class PmcMethod : Method
         {
             Passes = 1,
             Order = 1,
+            Spread = 0,
             Phase = given.Get(Domain) == SpectrumKind.Magnitude ? 1 : 0,
             Channel = given.Get(Channel),
         };

@@ -43,7 +43,7 @@ internal sealed class RobustMethod : Method
     {
         MixtureSet[] voices = new RobustTrainer(context).Train(context.Settings.Get(MostVoices));
         context.Save(1, section => section.WriteList(voices, section.Write));
-        int tokens = Math.Min(Math.Max(TokensPerWord * context.Lexicon.Words.Count(), LeastTokens), context.Search.MaxActive);
+        int tokens = Math.Min(Math.Max(TokensPerWord * context.Lexicon.Words.Count, LeastTokens), context.Search.MaxActive);
         context.Search = context.Hmms.Kind == UnitKind.Word
             ? context.Search with { WordPenalty = WholeWordPenalty }
             : context.Search with { WordPenalty = 0, MaxActive = tokens };

@@ -6,7 +6,7 @@ namespace AsrEngine.Compensation.Tests.Noise;
 
 public class NoiseEstimationTests
 {
-    private readonly NoisyWorld _world = new(phase: 1);
+    private readonly NoisyWorld _world = new(phase: 1, spread: 0.4f);
 
     private ChannelPrior Flat =>
         new(ChannelPrior.Precisions(_world.Geometry, (30, 30)), ChannelPrior.Precisions(_world.Geometry, (30, 30)));

@@ -14,9 +14,10 @@ internal sealed class NoisyWorld
     public const int Statics = 13, Dimension = 39;
 
     public NoisyWorld(
-        double phase = 0, int gaussians = 64, bool isSecondOrder = false, SpectrumKind spectrum = SpectrumKind.Power)
+        double phase = 0, int gaussians = 64, bool isSecondOrder = false, SpectrumKind spectrum = SpectrumKind.Power,
+        float spread = 0)
     {
-        (Phase, Geometry) = (phase, new(new() { Spectrum = spectrum }, phase, isSecondOrder));
+        (Phase, Geometry) = (phase, new(new() { Spectrum = spectrum }, phase, isSecondOrder) { Spread = spread });
         C = Matrix<double>.Build.DenseOfArray(Geometry.Transform.Forward);
         Inverse = C.PseudoInverse();
         float[] means = [.. Enumerable.Range(0, gaussians).SelectMany(_ => (float[])[.. Spectrum(2.5), .. Random.Normals(26)])];

@@ -90,6 +90,23 @@ public class TaylorExpansionTests
         Assert.True(Miss(second) < Miss(first) / 5, $"{Miss(second)} against {Miss(first)}");
     }
 
+    [Fact]
+    public void Spread_gives_deltas_the_variance_that_a_wavering_share_of_noise_does()
+    {
+        // At equal levels the share is 1/2. Here it is 1/2 plus or minus 1/4, a variance that is a quarter of its limit.
+        NoisyWorld world = new(gaussians: 1, spread: 0.25f);
+        MixtureSet clean = world.Clean.With([.. world.Noise.Mean, .. new float[26]], [.. world.Clean.Variances]);
+
+        MixtureSet noisy = world.Compensate(world.Noise with { Channel = new float[Statics] }, clean);
+
+        for (int i = 0; i < Dimension; i++)
+        {
+            double[] shares = i < Statics ? [0.5] : [0.25, 0.75];
+            double expected = shares.Average(f => (1 - f) * (1 - f) * clean.Variances[i] + f * f * world.Noise.Variance[i]);
+            Assert.Equal(expected, noisy.Variances[i], 1e-3);
+        }
+    }
+
     private static Matrix<double> Jacobian(Func<Vector<double>, Vector<double>> function) =>
         Matrix<double>.Build.DenseOfColumnVectors(Matrix<double>.Build.DenseDiagonal(Statics, 1e-5).EnumerateColumns()
             .Select(step => (function(step) - function(-step)) / 2e-5));

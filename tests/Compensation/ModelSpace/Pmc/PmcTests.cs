@@ -124,7 +124,7 @@ public sealed class PmcTests
         MixtureSet speech, NoiseModel noise, string form,
         FrontEndOptions? frontEnd = null, int phase = 1, int samples = 10_000, bool deltas = true)
     {
-        VtsSettings estimation = VtsSettings.Of(MethodSettings.Defaults) with { Phase = phase, Order = 1 };
+        VtsSettings estimation = VtsSettings.Of(MethodSettings.Defaults) with { Phase = phase, Order = 1, Spread = 0 };
         PmcCompensator pmc = new(OneStateUnits.Of(speech), frontEnd ?? FrontEnd, estimation, Enum.Parse<PmcForm>(form), samples)
         {
             CompensatesDeltas = deltas,
