@@ -47,7 +47,9 @@ public sealed class TrainingSet
     public T Estimate<T>(IEstimator<T> estimator, string task = "Estimating")
     {
         Entry[][] groups = Groups();
-        int shards = Math.Min(groups.Length, (int)Math.Ceiling(Math.Sqrt(_entries.Length) / 2));
+
+        // A multiple of four keeps two or four threads busy to the end.
+        int shards = Math.Min(groups.Length, 4 * (int)Math.Ceiling(Math.Sqrt(_entries.Length) / 8));
         Pass pass = new(task, _entries.Length, shards, Accumulate)
         {
             IsSample = Array.TrueForAll(_entries, entry => entry.IsSampled),

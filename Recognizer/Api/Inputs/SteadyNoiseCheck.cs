@@ -19,13 +19,17 @@ internal static class SteadyNoiseCheck
     // In nats. The words that a search makes of steady noise have less.
     private const float LeastEvidence = 60;
 
+    // A level sound that lasts longer is the noise itself, which the search has taken for a word.
+    private const double LongestWordSeconds = 1.2;
+
     public static bool IsMereNoise(Acoustics utterance, FrontEndOptions frontEnd, Chain chain, Decoder decoder)
     {
         bool modelsNoise = chain.Steps.Any(step => step.Has(MethodEffects.ModelsNoise));
         return utterance.Features.Mel is { } mel
             && SpeechDetector.IsSteady(mel, frontEnd, modelsNoise ? FaintDecibels : FlatDecibels)
             && !(modelsNoise && decoder.Decode(utterance, SearchDetail.Lattice).Words.Any(StandsOut));
-    }
 
-    private static bool StandsOut(WordSegment word) => word.Evidence >= LeastEvidence;
+        bool StandsOut(WordSegment word) => word.Evidence >= LeastEvidence
+            && (word.Audible.End.Value - word.Audible.Start.Value) * frontEnd.FrameSeconds <= LongestWordSeconds;
+    }
 }
