@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using AsrEngine.Data.Models;
 
 namespace AsrEngine.Decoding.Graphs;
@@ -54,14 +55,18 @@ internal sealed class AllophoneTable
     /// <summary>The context that a unit gives its neighbours. Without triphones it is the same for all.</summary>
     public int ContextOf(int unit) => _model.Kind != UnitKind.Triphone || _model.Units[unit].IsFiller ? _model.Silence : unit;
 
+    // A string is the simplest sequence that compares by value.
+    private static string KeyOf(ReadOnlySpan<int> numbers) => new(MemoryMarshal.Cast<int, char>(numbers));
+
     private Allophone[] Find(int left, int unit, bool startsWord)
     {
         // As in a boundary, the units that may follow are counted once for the same word and again for the next.
         int units = _model.Units.Count;
+        TyingTree[] trees = [.. _model.Units[unit].Trees];
         int[] StatesBefore(int next)
         {
             WordPlace place = (startsWord ? WordPlace.Start : 0) | (next >= units ? WordPlace.End : 0);
-            return [.. _model.Units[unit].Trees.Select(tree => tree.StateFor(left, ContextOf(next % units), place))];
+            return Array.ConvertAll(trees, tree => tree.StateFor(left, ContextOf(next % units), place));
         }
 
         if (_model.Kind != UnitKind.Triphone)
@@ -72,7 +77,7 @@ internal sealed class AllophoneTable
         return
         [
             .. Enumerable.Range(0, 2 * units)
-                .GroupBy(right => string.Join(' ', StatesBefore(right)))
+                .GroupBy(right => KeyOf(StatesBefore(right)))
                 .Select(rights => AllophoneOf(unit, StatesBefore(rights.First()), BoundaryOf(ContextOf(unit), [.. rights]))),
         ];
     }
@@ -81,7 +86,7 @@ internal sealed class AllophoneTable
     {
         Array.ForEach(
             states, state => ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)state, (uint)_model.Mixtures.Count));
-        string key = $"{unit} {boundary.Id} {string.Join(' ', states)}";
+        string key = KeyOf([unit, boundary.Id, .. states]);
         return _allophones.GetValueOrDefault(key)
             ?? (_allophones[key] = new(_allophones.Count, unit, _model.Units[unit].Topology, states, boundary));
     }
@@ -96,7 +101,7 @@ internal sealed class AllophoneTable
 
         int[] inNextWord = Array.FindAll(rights, right => right >= _model.Units.Count);
         Boundary? atWordEnd = inNextWord.Length < rights.Length ? BoundaryOf(left, inNextWord) : null;
-        string key = $"{left} {string.Join(' ', rights)}";
+        string key = KeyOf([left, .. rights]);
         return _boundaries.GetValueOrDefault(key) ?? (_boundaries[key] = new(_boundaries.Count, left, admitted, atWordEnd));
     }
 }

@@ -5,7 +5,7 @@ namespace AsrEngine.Benchmarks.Speed;
 
 internal sealed class ProcessBenchmark : Benchmark
 {
-    private const int Starts = 11;
+    private const int Starts = 11, Pairs = 7;
 
     public override string Name => "process";
 
@@ -23,11 +23,8 @@ internal sealed class ProcessBenchmark : Benchmark
             TimedRun.Of(asr, "decode", model, input, "--threads", $"{threads}", "--quiet");
 
         string last = args[^1];
-        double trainingGain =
-            Train(last, "cmvn", "--threads", "1").WallSeconds / Train(last, "cmvn", "--threads", "2").WallSeconds;
-        double decodingGain =
-            Decode(last, work["cmvn"], test.Folder, 1).WallSeconds / Decode(last, work["cmvn"], test.Folder, 2).WallSeconds;
-        Console.WriteLine($"Two threads against one: training {trainingGain:F2} times faster, decoding {decodingGain:F2}");
+        Console.WriteLine($"Two threads train {Gain(threads => Train(last, "cmvn", "--threads", $"{threads}"))}");
+        Console.WriteLine($"Two threads decode {Gain(threads => Decode(last, work["cmvn"], test.Folder, threads))}");
         foreach (string gaussians in (string[])["2", "20"])
         {
             TimedRun trained = Train(last, "sized", "--gaussians", gaussians, "--threads", "1");
@@ -45,5 +42,12 @@ internal sealed class ProcessBenchmark : Benchmark
                 $"One short file with {asr}: {Median(work["cmvn"]):F0} ms with cmvn, "
                 + $"{Median("builtin"):F0} ms with builtin");
         }
+    }
+
+    // A shared machine changes speed from one second to the next, so runs alternate and the median counts.
+    private static string Gain(Func<int, TimedRun> run)
+    {
+        double[] gains = [.. Enumerable.Range(0, Pairs).Select(_ => run(1).WallSeconds / run(2).WallSeconds).Order()];
+        return $"{gains[Pairs / 2]:F2} times as fast as one (from {gains[0]:F2} to {gains[^1]:F2})";
     }
 }

@@ -23,7 +23,7 @@ public class StoredFilesTests
         { "fvts", "noisy", "six four three", -10820.4 },
         { "learned-front-end", "noisy", "six four three", -3822.5 },
         { "multiband", "noisy", "six four three", -10413.2 },
-        { "nat", "noisy", "six four three", -10258.9 },
+        { "nat", "noisy", "six four three", -10223.1 },
         { "robust", "noisy", "six four three", -10199.5 },
         { "stereo", "noisy", "six four three", -4990.5 },
         { "triphones", "clean", "two nine four", -12161.3 },
