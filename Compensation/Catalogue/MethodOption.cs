@@ -85,6 +85,10 @@ public sealed class MethodOption<T> : MethodOption
     /// <summary>The same option, marked as one that training fixes.</summary>
     public MethodOption<T> Fitted() => new(Name, Description, Parse(DefaultText), Accepted, _format, _parse) { IsFitted = true };
 
+    /// <summary>The same option with another default, for a method that borrows it.</summary>
+    internal MethodOption<T> WithDefault(T byDefault) =>
+        new(Name, Description, byDefault, Accepted, _format, _parse) { IsFitted = IsFitted };
+
     internal T Parse(string text) => _parse(text).Value;
 
     internal override string? Normalize(string text) => _parse(text) is (true, var value) ? _format(value) : null;

@@ -9,7 +9,7 @@ namespace AsrEngine.Compensation.Noise;
 /// it takes the quietest tenth of the frames.
 /// </summary>
 /// <param name="loudness">Weights on a frame's statics that give its mean log mel energy.</param>
-internal sealed class QuietFrames(float[] loudness) : INoiseEstimator
+internal sealed class QuietFrames(float[] loudness)
 {
     private const int EndFrames = 20, LeastFrames = 3;
 
@@ -25,6 +25,7 @@ internal sealed class QuietFrames(float[] loudness) : INoiseEstimator
     /// <summary>For frames of log mel energies.</summary>
     public static QuietFrames OfMel(int bands) => new([.. Enumerable.Repeat(1f / bands, bands)]);
 
+    /// <summary>The noise in a recording of at least one frame. The channel is zero.</summary>
     public NoiseModel Estimate(FrameMatrix frames) => Estimate(frames, Choose(frames));
 
     /// <summary>The noise in frames that are known to hold nothing else.</summary>

@@ -7,7 +7,7 @@ namespace AsrEngine.Data.Audio;
 /// <summary>Converts stored samples to the scale -1 to 1. Integers are divided by 2^(bits - 1).</summary>
 internal static class Pcm
 {
-    public const float FullScale16 = 32768;
+    private const float FullScale16 = 32768;
 
     public static int Bytes(this SampleEncoding encoding) => encoding switch
     {

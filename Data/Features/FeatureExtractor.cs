@@ -46,9 +46,6 @@ internal sealed class FeatureExtractor
 
     public bool PoolsSpeaker { get; }
 
-    /// <summary>Whether vectors come out before the utterance ends.</summary>
-    public bool IsIncremental => _steps.All(stage => stage.LookAhead != FrontEndStage.WholeUtterance);
-
     /// <summary>Statics with their deltas, as the front end computes them.</summary>
     public static FrameMatrix AddDeltas(FrameMatrix statics, FrontEndOptions options) =>
         StagePipeline.Run(DeltaSteps(options, statics.Width), statics);
@@ -75,6 +72,25 @@ internal sealed class FeatureExtractor
         }
 
         return [.. speaker.Select(utterance => Run(utterance, steps))];
+    }
+
+    /// <summary>The same for those that can be read, since one bad file must not cost a whole speaker.</summary>
+    public IReadOnlyList<UtteranceFeatures> ExtractReadable(Utterance[] speaker, Action<Utterance, AsrException> reportFailure)
+    {
+        try
+        {
+            return Extract(speaker);
+        }
+        catch (AsrException failure) when (speaker is [var only])
+        {
+            reportFailure(only, failure);
+            return [];
+        }
+        catch (AsrException)
+        {
+            Utterance[] readable = Array.FindAll(speaker, utterance => ExtractReadable([utterance], reportFailure).Count > 0);
+            return readable.Length > 0 ? Extract(readable) : [];
+        }
     }
 
     /// <summary>The frames as they leave a point, after the stages there: what one more stage at that point would read.</summary>

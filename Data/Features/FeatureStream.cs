@@ -61,7 +61,7 @@ internal sealed class FeatureStream
     public void Expect(double seconds) =>
         _analyzed.Reserve(_directFilterbank is null ? 0 : (int)Math.Min(seconds / _frameSeconds + 1, MostFramesReserved));
 
-    /// <summary>Adds samples whose features are not wanted before the end, when their number is known.</summary>
+    /// <summary>Adds samples whose features can wait for <see cref="End"/>, which sizes each matrix once.</summary>
     public void Collect(ReadOnlySpan<float> samples)
     {
         Frame(_resampler is null ? samples : _resampler.Push(samples));

@@ -37,21 +37,6 @@ internal abstract class Grammar
         return new WordNetwork(network, state, state);
     }
 
-    /// <summary>Exactly these words.</summary>
-    public static Grammar Sentence(IEnumerable<string> words)
-    {
-        WordNetworkBuilder network = new();
-        int start = network.AddState(), state = start;
-        foreach (string word in words)
-        {
-            int next = network.AddState();
-            network.AddArc(state, next, word);
-            state = next;
-        }
-
-        return new WordNetwork(network, start, state);
-    }
-
     /// <summary>The state's own arcs. Several may have the same word.</summary>
     public abstract IEnumerable<WordArc> Arcs(int state);
 

@@ -9,7 +9,7 @@ namespace AsrEngine.Data.Htk;
 /// </summary>
 internal sealed class HtkConfig
 {
-    public const string OwnPrefix = "#ASR:";
+    private const string OwnPrefix = "#ASR:";
 
     private readonly Dictionary<string, TextLine> _values = new(StringComparer.OrdinalIgnoreCase);
 

@@ -46,9 +46,9 @@ internal sealed class WordChoices
     public int Count => _choices.Length;
 
     /// <summary>The choices of the state that this one backs off to.</summary>
-    public WordChoices? Fallback { get; }
+    private WordChoices? Fallback { get; }
 
-    public float FallbackWeight { get; }
+    private float FallbackWeight { get; }
 
     /// <summary>The state's own choices among the spellings from <paramref name="first"/> up to <paramref name="end"/>.</summary>
     public ReadOnlySpan<Choice> Within(int first, int end) => _choices.AsSpan(CountBefore(first)..CountBefore(end));

@@ -39,7 +39,7 @@ internal static class Confidence
     /// <summary>
     /// For each segment, the summed posterior of the arcs that have its word at its middle frame, whatever their ends.
     /// </summary>
-    public static double[] WordPosteriors(IReadOnlyList<WordSegment> segments, Lattice lattice)
+    private static double[] WordPosteriors(IReadOnlyList<WordSegment> segments, Lattice lattice)
     {
         // In half frames, and odd, so that a middle is never equal to a boundary.
         int[] middles = [.. segments.Select(segment => 2 * (segment.FirstFrame + segment.FrameCount / 2) + 1)];

@@ -22,7 +22,10 @@ public abstract class Compensator
     }
 
     /// <summary>Returns the compensated form of each utterance, in the same order.</summary>
-    /// <param name="utterances">One utterance or one speaker's, as the earlier methods of the chain left them.</param>
+    /// <param name="utterances">
+    /// One utterance or one speaker's, as the earlier methods of the chain left them. Each has at least one frame, unless the
+    /// compensator <see cref="IsIncremental"/>.
+    /// </param>
     /// <param name="align">Makes a pass. Call it as often as the method needs, or never.</param>
     public abstract IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align);
 }

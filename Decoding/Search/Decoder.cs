@@ -58,15 +58,8 @@ internal sealed class Decoder
     /// </summary>
     public int WantedSentences { get; init; }
 
-    /// <summary>
-    /// Whether to search again with a wider beam if no path reaches the end. It needs every frame to be there still.
-    /// </summary>
-    public bool Retries { get; init; } = true;
-
     /// <summary>Stops a search between blocks of frames.</summary>
     public CancellationToken Cancellation { get; set; }
-
-    public int FramesSearched => _search.Frame;
 
     /// <inheritdoc cref="TokenSearch.HmmFrames"/>
     public long HmmFrames => _search.HmmFrames;
@@ -76,10 +69,6 @@ internal sealed class Decoder
         _search.Leader(out Branch? branch) is var leader && branch is not null && _graph.Tree.Spellings[branch.First].IsFiller
             ? _search.Frame - BestPath.LastWord(_graph, _search.Traceback, leader.Trace).Frame
             : 0;
-
-    /// <summary>Whether the words that the best path has finished make a whole sentence.</summary>
-    public bool CanEnd =>
-        float.IsFinite(_graph.Grammar.Final(BestPath.LastWord(_graph, _search.Traceback, _search.Leader(out _).Trace).Detail));
 
     private Acoustics Acoustics => _acoustics ?? throw new InvalidOperationException("No utterance has begun.");
 
@@ -164,7 +153,7 @@ internal sealed class Decoder
 
     private void SearchWider(int[] widenings, Func<bool> isEnough)
     {
-        for (int i = 0; Retries && i < widenings.Length && !isEnough(); i++)
+        for (int i = 0; i < widenings.Length && !isEnough(); i++)
         {
             BeginPass(widenings[i]);
             Advance();

@@ -34,7 +34,8 @@ public abstract class PathEqualizer<TPath> : PathEqualizer
     /// <remarks>Within a pass, frames come in order.</remarks>
     public abstract float Extend(ref TPath path, int frame, int state);
 
-    /// <summary>Receives the state of the winning path, once for each decoding or alignment that has one.</summary>
+    /// <summary>Receives the state of the winning path, at the end of each search that has one.</summary>
+    /// <remarks>An utterance may be searched more than once: confidences take a second search.</remarks>
     public virtual void Finish(in TPath winner)
     {
     }

@@ -27,7 +27,7 @@ internal sealed partial class TokenSearch<TPath>
         }
 
         ReadOnlySpan<float> heard = IsEqualized ? _unheard : Scores.Row(Frame);
-        ChainStep step =
+        ViterbiStep step =
             new(_previous.Scores, _previous.Traces, _tokens.Scores, _tokens.Traces, heard, _threshold, IsEqualized ? 0 : _shift);
         bool allowsFastPath = !IsEqualized || _equalizer!.AllowsFastPath;
         int kept = 0;
@@ -132,7 +132,7 @@ internal sealed partial class TokenSearch<TPath>
 
     /// <summary>The fast path, with the same results.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float MoveAlongChain(in ChainStep step, in NodeCore node, int number)
+    private float MoveAlongChain(in ViterbiStep step, in NodeCore node, int number)
     {
         int entry = _tokens.Count, last = entry + node.Positions;
         float best = step.Move(node.Chain!, node.Slot, entry, out ulong arrived, out ulong contested);
@@ -161,7 +161,7 @@ internal sealed partial class TokenSearch<TPath>
     }
 
     /// <summary>Gives each token of a chain the state of the path that won its place, and lists the living ones.</summary>
-    /// <remarks>Like <see cref="ChainStep"/>, it has no branches and checks no bounds. Spare positions hold no token.</remarks>
+    /// <remarks>Like <see cref="ViterbiStep"/>, it has no branches and checks no bounds. Spare positions hold no token.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CarryPaths(ChainLinks[] chain, int oldEntry, int entry, ulong arrived)
     {
@@ -191,7 +191,7 @@ internal sealed partial class TokenSearch<TPath>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private float ScoreAndMoveAgain(in ChainStep step, in NodeCore node, int number, int entry)
+    private float ScoreAndMoveAgain(in ViterbiStep step, in NodeCore node, int number, int entry)
     {
         int[] states = Network[number].Hmm!.States;
         ReadOnlySpan<float> scores = _tokens.Scores.AsSpan(entry + 1, states.Length);

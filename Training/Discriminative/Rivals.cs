@@ -65,10 +65,13 @@ internal sealed class Rivals
         }
 
         StateGraph transcript = SearchGraph.ForTranscript(_flattened, _lexicon, words).Flatten();
-        return ForwardBackward.Run(transcript, new Handicapped(scorer, 0, default), Beams)?.Alignment is { } right
-            && ForwardBackward.Run(_loop, new Handicapped(scorer, _boost, right.Occupations), Beams, WordEndBeam)?.Alignment is { } all
-                ? Subtract(right, all)
-                : null;
+        if (ForwardBackward.Run(transcript, new Handicapped(scorer, 0, default), Beams)?.Alignment is not { } right)
+        {
+            return null;
+        }
+
+        Handicapped boosted = new(scorer, _boost, right.Occupations);
+        return ForwardBackward.Run(_loop, boosted, Beams, WordEndBeam)?.Alignment is { } all ? Subtract(right, all) : null;
     }
 
     private static Disagreement Subtract(Alignment right, Alignment all)

@@ -1,4 +1,3 @@
-using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 
@@ -34,23 +33,11 @@ internal sealed class FeatureCache
         return group.Value[index]?.Invoke();
     }
 
-    private UtteranceFeatures?[] Extract(Utterance[] group)
+    private IEnumerable<UtteranceFeatures?> Extract(Utterance[] group)
     {
-        try
-        {
-            return [.. _frontEnd.Extract(group)];
-        }
-        catch (AsrException failure) when (group.Length == 1)
-        {
-            _run.WarnOnce($"Skipping {group[0].Id}: {failure.Message}");
-            return [null];
-        }
-        catch (AsrException)
-        {
-            // One bad file must not cost a whole speaker: find it, and pool the rest.
-            Utterance[] readable = [.. group.Where(utterance => Extract([utterance])[0] is not null)];
-            IReadOnlyList<UtteranceFeatures> features = readable.Length > 0 ? _frontEnd.Extract(readable) : [];
-            return [.. group.Select(utterance => features.FirstOrDefault(found => found.Id == utterance.Id))];
-        }
+        Dictionary<string, UtteranceFeatures> readable = _frontEnd
+            .ExtractReadable(group, (utterance, failure) => _run.WarnOnce($"Skipping {utterance.Id}: {failure.Message}"))
+            .ToDictionary(features => features.Id);
+        return group.Select(utterance => readable.GetValueOrDefault(utterance.Id));
     }
 }

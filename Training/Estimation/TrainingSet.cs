@@ -1,6 +1,7 @@
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Files;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
@@ -105,8 +106,7 @@ public sealed class TrainingSet
 
         if (single.Length > 0)
         {
-            string names = string.Join(", ", single.Take(5)) + (single.Length > 5 ? ", ..." : "");
-            Run.WarnOnce($"{clean._name} has no twin for {single.Length} of the recordings in {_name}: {names}");
+            Run.WarnOnce($"{clean._name} has no twin for {single.Length} of the recordings in {_name}: {Listing.Some(single)}");
         }
 
         return With(entry => entry with

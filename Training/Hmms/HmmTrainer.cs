@@ -1,7 +1,6 @@
 using AsrEngine.Data;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
-using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Aligning;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Mixtures;
@@ -52,17 +51,12 @@ internal sealed class HmmTrainer
         return new(model, lexicon, ModelSizes.SearchDefaults(kind));
     }
 
-    /// <summary>
-    /// More passes of Baum-Welch over a model of fixed size. With a chain of compensators, this is adaptive training.
-    /// </summary>
-    public static AcousticModel Continue(
-        TrainingSet set, AcousticModel model, Lexicon lexicon, int passes,
-        IReadOnlyList<Compensator>? chain = null, HmmOptions? options = null)
+    /// <summary>More passes of Baum-Welch over a model of fixed size.</summary>
+    public static AcousticModel Continue(TrainingSet set, AcousticModel model, Lexicon lexicon, int passes, HmmOptions options)
     {
         for (int pass = 0; pass < passes; pass++)
         {
-            model = set.AlignedBy(model, lexicon, chain ?? [])
-                .Estimate(new BaumWelch(model, options, set.Logger), "Training the HMMs");
+            model = set.AlignedBy(model, lexicon, []).Estimate(new BaumWelch(model, options, set.Logger), "Training the HMMs");
         }
 
         return model;
@@ -88,7 +82,7 @@ internal sealed class HmmTrainer
         }
 
         int finalPasses = _options.FinalPasses ?? ModelSizes.FinalPasses(kind);
-        return Continue(_set, Grow(model, int.MaxValue), _lexicon, finalPasses, options: _options);
+        return Continue(_set, Grow(model, int.MaxValue), _lexicon, finalPasses, _options);
     }
 
     /// <summary>Doubles the mixtures, with some passes after each split, until all have their size or reach the limit.</summary>
@@ -110,7 +104,7 @@ internal sealed class HmmTrainer
     }
 
     private AcousticModel Improve(AcousticModel model, int passes) =>
-        Continue(SampleFor(model), model, _lexicon, passes, options: _options);
+        Continue(SampleFor(model), model, _lexicon, passes, _options);
 
     /// <summary>Enough frames for the model's size, and enough examples of even its rarest unit.</summary>
     private TrainingSet SampleFor(AcousticModel model) => _set.Sample(

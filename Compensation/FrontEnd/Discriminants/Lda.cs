@@ -70,6 +70,6 @@ internal sealed class Lda : Method
     public override void Attach(AttachContext context)
     {
         int statics = context.FrontEnd.Statics, reach = context.Settings.Get(Context);
-        context.Add(new SpliceStage(statics, reach, StoredMatrix.Read(context.Load(), statics * (2 * reach + 1))));
+        context.Add(new ProjectionStage(statics, reach, StoredMatrix.Read(context.Load(), statics * (2 * reach + 1))));
     }
 }

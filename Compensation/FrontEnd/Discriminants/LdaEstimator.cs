@@ -21,7 +21,7 @@ internal sealed class LdaEstimator(AcousticModel hmms, int statics, int context)
         double[] vector = new double[_width];
         foreach (Occupation label in FrameLabels.Of(utterance))
         {
-            SpliceStage.Splice(utterance.Features.Vectors, label.Frame, statics, context, spliced);
+            ProjectionStage.Splice(utterance.Features.Vectors, label.Frame, statics, context, spliced);
             TensorPrimitives.ConvertChecked<float, double>(spliced, vector);
             scatter.Add(label.State, vector, _isFiller[label.State] ? SilenceWeight : 1);
         }

@@ -11,7 +11,7 @@ namespace AsrEngine.Compensation.FrontEnd.Discriminants;
 /// <summary>
 /// Gathers the covariance of each Gaussian's frames after LDA. The frames are assigned by the HMMs from before it.
 /// </summary>
-internal sealed class MlltEstimator(AcousticModel hmms, SpliceStage lda, int dimension) : IEstimator<Mllt>
+internal sealed class MlltEstimator(AcousticModel hmms, ProjectionStage lda, int dimension) : IEstimator<Mllt>
 {
     private readonly bool[] _isFiller = hmms.FillerStates();
 

@@ -12,12 +12,9 @@ internal sealed class JudMethod : Method
     private static readonly MethodOption<int> NoiseClasses =
         MethodOption.Whole("noise-classes", 32, 1, 100_000, "The classes that noise and channel are re-estimated on.");
 
-    // In place of vts's options of these names, with defaults that cost less.
-    private static readonly MethodOption<int> Steps =
-        MethodOption.Whole("steps", 1, 1, 20, "Gauss-Newton steps after each pass.");
-
-    private static readonly MethodOption<int> Start = MethodOption.Whole(
-        "start", 16, 0, 1024, "Gaussians in the GMM that finds the channel before the first pass. 0 skips that.");
+    // Estimating the noise costs more than applying it, so these get cheaper defaults than in vts.
+    private static readonly MethodOption<int> Steps = VtsSettings.StepsOption.WithDefault(1);
+    private static readonly MethodOption<int> Start = VtsSettings.StartOption.WithDefault(16);
 
     private static readonly MethodOption<int> Stride =
         MethodOption.Whole("stride", 4, 1, 20, "That GMM hears one frame in so many.");

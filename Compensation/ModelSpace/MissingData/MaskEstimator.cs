@@ -13,10 +13,10 @@ internal sealed class MaskEstimator(FrontEndOptions frontEnd, double threshold, 
     private readonly float _toLogPower = frontEnd.Spectrum == SpectrumKind.Power ? 1 : 2;
 
     /// <summary>From one noise estimate for the whole utterance.</summary>
-    public Mask Fixed(FrameMatrix mel, INoiseEstimator estimator)
+    public Mask Fixed(FrameMatrix mel)
     {
         // The mean power of log-normal noise lies above its mean log by half the variance.
-        NoiseModel? noise = mel.Count > 0 ? estimator.Estimate(mel) : null;
+        NoiseModel? noise = mel.Count > 0 ? QuietFrames.OfMel(mel.Width).Estimate(mel) : null;
         return Over(mel, (t, band) => Snr(mel[t][band] - noise!.Mean[band] - _toLogPower * noise.Variance[band] / 2));
     }
 

@@ -1,5 +1,4 @@
 using AsrEngine.Compensation.Catalogue;
-using AsrEngine.Compensation.Noise;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
@@ -98,7 +97,7 @@ internal sealed class MissingDataMethod : Method
         {
             ("", "") when isLive => features => estimator.Live(MelOf(features)),
             ("", "") when IsTracked(settings) => features => estimator.Tracked(MelOf(features)),
-            ("", "") => features => estimator.Fixed(MelOf(features), QuietFrames.OfMel(bands)),
+            ("", "") => features => estimator.Fixed(MelOf(features)),
             ("", var clean) => IdealMasks(clean),
             (var path, "") when Path.Exists(path) => features => MaskFile.Read(path, features.Id, features.Vectors.Count, bands),
             (var path, "") => throw new InputException(path, "no such folder of masks. Check the path after 'masks='."),

@@ -35,7 +35,7 @@ internal sealed class PathBiases(int vectors)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Eight Row(int path) => ref _rows[path * 2 * vectors];
 
-    /// <summary>The path that came to a state from a row of the frame before. If it is new, its row is yet to be written.</summary>
+    /// <summary>The path that came to a state from a row of the frame before. A new one's row is yet to be written.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(int source, int state)
     {

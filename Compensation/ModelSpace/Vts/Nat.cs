@@ -22,11 +22,18 @@ internal sealed class Nat : Method
 
     public override IReadOnlyList<MethodOption> Options => [Rounds, .. VtsSettings.Options];
 
-    /// <summary>Improves the context's HMMs, as seen through vts, on some speech.</summary>
-    public static void Train(FitContext context, TrainingSet speech, VtsSettings settings, int rounds)
+    public override MethodTraits Traits(MethodSettings settings)
     {
+        MethodTraits vts = new VtsMethod().Traits(settings);
+        return vts with { Needs = vts.Needs | MethodNeeds.Fitting };
+    }
+
+    public override void Fit(FitContext context)
+    {
+        TrainingSet speech = context.Noisy ?? context.Speech;
+        VtsSettings settings = VtsSettings.Of(context.Settings);
         (AcousticModel Model, double LogLikelihood)? accepted = null;
-        for (int round = 0; round < rounds; round++)
+        for (int round = 0; round < context.Settings.Get(Rounds); round++)
         {
             VtsCompensator vts = new(context.Hmms, context.FrontEnd, settings);
             var (updated, logLikelihood) = context.Aligned(speech, vts)
@@ -41,15 +48,6 @@ internal sealed class Nat : Method
             (accepted, context.Hmms) = ((context.Hmms, logLikelihood), updated);
         }
     }
-
-    public override MethodTraits Traits(MethodSettings settings)
-    {
-        MethodTraits vts = new VtsMethod().Traits(settings);
-        return vts with { Needs = vts.Needs | MethodNeeds.Fitting };
-    }
-
-    public override void Fit(FitContext context) =>
-        Train(context, context.Noisy ?? context.Speech, VtsSettings.Of(context.Settings), context.Settings.Get(Rounds));
 
     public override void Attach(AttachContext context) => new VtsMethod().Attach(context);
 

@@ -10,14 +10,14 @@ internal enum ChannelScope
     None,
 }
 
-/// <summary>The options that vts and nat share.</summary>
+/// <summary>The options that vts, nat and jud share.</summary>
 internal sealed record VtsSettings(
     int Passes, int Steps, double Phase, double Spread, int Order, ChannelScope Channel, int StartComponents)
 {
     private static readonly MethodOption<int> PassesOption =
         MethodOption.Whole("passes", 2, 1, 10, "Decoding passes. Noise and channel are re-estimated after all but the last.");
 
-    private static readonly MethodOption<int> StepsOption =
+    public static readonly MethodOption<int> StepsOption =
         MethodOption.Whole("steps", 2, 1, 20, "Gauss-Newton steps after each pass.");
 
     public static readonly MethodOption<double> PhaseOption =
@@ -32,7 +32,7 @@ internal sealed record VtsSettings(
     private static readonly MethodOption<ChannelScope> ChannelOption =
         MethodOption.Choice("channel", ChannelScope.Speaker, "Whether a speaker's utterances share evidence about the channel.");
 
-    private static readonly MethodOption<int> StartOption =
+    public static readonly MethodOption<int> StartOption =
         MethodOption.Whole(
             "start", 64, 0, 1024, "Gaussians in the GMM that finds the channel before the first pass. 0 skips that.");
 

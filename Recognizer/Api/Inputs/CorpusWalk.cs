@@ -22,7 +22,9 @@ internal sealed class CorpusWalk(AttachedChain chain, BandCheck band, int thread
         Workers.ForEach(groups.Count, threads, group =>
         {
             List<Recognition> found = [];
-            if (Extract(Array.ConvertAll(groups[group], band.Watch), found) is [_, ..] features)
+            void Fail(Utterance utterance, AsrException failure) =>
+                found.Add(new(utterance.Id, []) { Error = failure.Message, IsComplete = false });
+            if (chain.Extractor.ExtractReadable(Array.ConvertAll(groups[group], band.Watch), Fail) is [_, ..] features)
             {
                 found.AddRange(search(features));
             }
@@ -34,23 +36,5 @@ internal sealed class CorpusWalk(AttachedChain chain, BandCheck band, int thread
             }
         }, cancellation);
         return [.. corpus.Select(utterance => results[utterance.Id])];
-    }
-
-    private IReadOnlyList<UtteranceFeatures> Extract(Utterance[] speaker, List<Recognition> failures)
-    {
-        try
-        {
-            return chain.Extractor.Extract(speaker);
-        }
-        catch (AsrException failure) when (speaker is [var only])
-        {
-            failures.Add(new(only.Id, []) { Error = failure.Message, IsComplete = false });
-            return [];
-        }
-        catch (AsrException)
-        {
-            Utterance[] readable = Array.FindAll(speaker, utterance => Extract([utterance], failures).Count > 0);
-            return readable.Length > 0 ? chain.Extractor.Extract(readable) : [];
-        }
     }
 }

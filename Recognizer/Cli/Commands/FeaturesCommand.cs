@@ -73,7 +73,7 @@ internal sealed class FeaturesCommand : ToolCommand
             ? (null, header?.Kind ?? HtkKind.User)
             : FrontEnd(call, corpus);
         double step = header?.Period / HtkHeader.TicksPerSecond ?? (extractor?.Options ?? new()).FrameSeconds;
-        List<InputException> failures = [];
+        List<AsrException> failures = [];
         FeatureWriter writer = new(format, kind.With('C', call.Get(_compress)).With('K', call.Get(_compress)), step);
         writer.Write(output, Extract(corpus, extractor, failures, call), corpus.Count == 1 && !Directory.Exists(output));
         failures.ForEach(failure => call.Log.LogError("{Error}", failure.Message));
@@ -83,26 +83,24 @@ internal sealed class FeaturesCommand : ToolCommand
 
     /// <summary>Works on a few groups at a time, so that memory does not grow with the corpus.</summary>
     private static IEnumerable<(string, FrameMatrix)> Extract(
-        Corpus corpus, FeatureExtractor? extractor, List<InputException> failures, Invocation call)
+        Corpus corpus, FeatureExtractor? extractor, List<AsrException> failures, Invocation call)
     {
-        (IEnumerable<(string, FrameMatrix)> Made, InputException[] Failed) Attempt(Utterance[] group)
+        (IEnumerable<(string, FrameMatrix)> Made, List<AsrException> Failed) Attempt(Utterance[] group)
         {
+            if (extractor is not null)
+            {
+                List<AsrException> failed = [];
+                IReadOnlyList<UtteranceFeatures> made = extractor.ExtractReadable(group, (_, failure) => failed.Add(failure));
+                return (made.Select(features => (features.Id, features.Vectors)), failed);
+            }
+
             try
             {
-                return (extractor?.Extract(group).Select(features => (features.Id, features.Vectors))
-                    ?? [(group[0].Id, ((FeatureSource)group[0].Source).Read())], []);
+                return ([(group[0].Id, ((FeatureSource)group[0].Source).Read())], []);
             }
             catch (InputException failure)
             {
-                ILookup<bool, Utterance> isAtFault =
-                    group.ToLookup(each => each.Source.Origin == failure.Path || group.Length == 1);
-                if (!isAtFault[true].Any() || !isAtFault[false].Any())
-                {
-                    return ([], [.. group.Select(_ => failure)]);
-                }
-
-                var (made, failed) = Attempt([.. isAtFault[false]]);
-                return (made, [.. isAtFault[true].Select(_ => failure), .. failed]);
+                return ([], [failure]);
             }
         }
 

@@ -21,7 +21,7 @@ internal sealed class TrainCommand : ToolCommand
 
     private readonly Option<string> _method = new("--method")
     {
-        Description = "A chain of methods; see 'asr methods'. Default: robust, or cmllr with --from.",
+        Description = "A chain of methods; see 'asr methods'. Default: robust; cmllr with --from; cmvn for feature files.",
         HelpName = "CHAIN",
     };
 

@@ -24,7 +24,7 @@ public sealed class ChunkingTests
             new RangeLimiter(options, 25),
             new RunningNormalizer(new(FrontEndPoint.Statics, Scales: true), new(new double[13], new double[13], 1), 10, 0.01),
             Rasta.Filter(13, 0.98),
-            new SpliceStage(13, 2, Matrix<double>.Build.Random(7, 65, seed: 1).ToArray()),
+            new ProjectionStage(13, 2, Matrix<double>.Build.Random(7, 65, seed: 1).ToArray()),
         ]);
         float[] samples = [.. new Random(1).Normals(16_000, 0.01).Select((x, i) => x * (1 + i / 1500 % 4 * 5))];
         FeatureStream stream = extractor.Start("u", options.Rate);

@@ -36,7 +36,7 @@ public class DecoderBehaviourTests
     [Fact]
     public void Audio_that_ends_in_mid_sentence_gives_a_marked_partial_result()
     {
-        Hypothesis found = DecoderOf(Grammar.Sentence(["go", "left", "stop"])).Decode(Hear(Sil, Go, Go, Left, Left).Acoustics);
+        Hypothesis found = DecoderOf(Sentence(["go", "left", "stop"])).Decode(Hear(Sil, Go, Go, Left, Left).Acoustics);
 
         Assert.False(found.IsComplete);
         Assert.Equal("go left", Text(found));
@@ -50,32 +50,33 @@ public class DecoderBehaviourTests
         SearchOptions narrow = new() { Beam = 15, LanguageWeight = 1 };
         var graph = SearchGraph.Create(Model, Lexicon, grammar, narrow);
 
-        Assert.False(new Decoder(graph, narrow) { Retries = false }.Decode(scorer.Acoustics).IsComplete);
+        // A beam a third as wide ends its retries at this one.
+        Assert.False(new Decoder(graph, narrow with { Beam = 5 }).Decode(scorer.Acoustics).IsComplete);
         Assert.True(new Decoder(graph, narrow).Decode(scorer.Acoustics) is { IsComplete: true, Words: [{ Word: "stop" }] });
     }
 
     [Fact]
-    public void Endpointing_sees_the_pause_and_whether_the_sentence_is_whole()
+    public void Endpointing_sees_the_pause_and_the_words_so_far()
     {
-        Decoder decoder = DecoderOf(Grammar.Sentence(["go", "left"]));
+        Decoder decoder = DecoderOf(Sentence(["go", "left"]));
         TableScorer scorer = Hear(Go, Sil, Sil, Left, Sil, Sil, Sil);
-        List<(int, bool, string)> seen = [];
+        List<(int, string)> seen = [];
         decoder.Begin(scorer.Acoustics);
         foreach (int frames in (int[])[1, 3, 4, 7])
         {
             scorer.FramesReady = frames;
             decoder.Advance();
-            seen.Add((decoder.FramesInFiller, decoder.CanEnd, Text(decoder.Partial())));
+            seen.Add((decoder.FramesInFiller, Text(decoder.Partial())));
         }
 
-        Assert.Equal([(0, false, ""), (2, false, "go"), (0, false, "go"), (3, true, "go left")], seen);
+        Assert.Equal([(0, ""), (2, "go"), (0, "go"), (3, "go left")], seen);
     }
 
     [Fact]
     public void The_lexicons_noises_may_stand_between_words_and_are_left_out()
     {
         Lexicon lexicon = new([.. Lexicon.Pronunciations, new("[cough]", ["cough"]) { IsFiller = true }]);
-        Decoder decoder = new(SearchGraph.Create(Model, lexicon, Grammar.Sentence(["go", "left"]), new()), new());
+        Decoder decoder = new(SearchGraph.Create(Model, lexicon, Sentence(["go", "left"]), new()), new());
 
         Hypothesis found = decoder.Decode(Hear(Go, Cough, Cough, Left).Acoustics);
 
@@ -102,7 +103,7 @@ public class DecoderBehaviourTests
     {
         TableScorer scorer = Hear(Sil, Sil, Sil, Sil);
         SearchOptions options = new() { Beam = beam, MaxActive = maxActive };
-        Decoder decoder = new(SearchGraph.Create(Model, Lexicon, Grammar.Sentence(["go", "left"]), options), options);
+        Decoder decoder = new(SearchGraph.Create(Model, Lexicon, Sentence(["go", "left"]), options), options);
 
         decoder.Begin(scorer.Acoustics);
         decoder.Advance();
@@ -113,7 +114,7 @@ public class DecoderBehaviourTests
     [Fact]
     public void Words_without_a_pronunciation_are_named_and_case_is_matched()
     {
-        AsrException error = Assert.Throws<AsrException>(() => DecoderOf(Grammar.Sentence(["GO", "right", "up"])));
+        AsrException error = Assert.Throws<AsrException>(() => DecoderOf(Sentence(["GO", "right", "up"])));
 
         Assert.Contains("for \"right\", \"up\".", error.Message, StringComparison.Ordinal);
     }
@@ -147,7 +148,7 @@ public class DecoderBehaviourTests
     [Fact]
     public void One_terrible_frame_costs_little_confidence_but_noise_that_fits_every_state_alike_costs_much()
     {
-        Decoder decoder = DecoderOf(Grammar.Sentence(["go"]));
+        Decoder decoder = DecoderOf(Sentence(["go"]));
         int[] go = [.. Enumerable.Repeat(Go, 20)];
         TableScorer clicked = TableScorer.Favouring(Names.Length, 30, go), blurred = TableScorer.Favouring(Names.Length, 3, go);
         (clicked.Table[10][Go], clicked.Table[10][Left]) = (-150, 0);
@@ -166,7 +167,7 @@ public class DecoderBehaviourTests
         TableScorer scorer = Hear(Sil, Go, Go, Go, Go, Go, Go, Sil);
         (scorer.Table[1][Sil], scorer.Table[3][Sil], scorer.Table[5][Sil], scorer.Table[6][Sil]) = (-2, -2, -2, -2);
 
-        WordSegment word = DecoderOf(Grammar.Sentence(["go"])).Decode(scorer.Acoustics, SearchDetail.Lattice).Words.Single();
+        WordSegment word = DecoderOf(Sentence(["go"])).Decode(scorer.Acoustics, SearchDetail.Lattice).Words.Single();
 
         Assert.Equal((1, 6, 2..5), (word.FirstFrame, word.FrameCount, word.Audible));
     }
@@ -174,6 +175,20 @@ public class DecoderBehaviourTests
     private static TableScorer Hear(params int[] states) => TableScorer.Favouring(Names.Length, 300, states);
 
     private static Decoder DecoderOf(Grammar grammar) => new(SearchGraph.Create(Model, Lexicon, grammar, new()), new());
+
+    private static WordNetwork Sentence(IEnumerable<string> words)
+    {
+        WordNetworkBuilder network = new();
+        int start = network.AddState(), state = start;
+        foreach (string word in words)
+        {
+            int next = network.AddState();
+            network.AddArc(state, next, word);
+            state = next;
+        }
+
+        return new(network, start, state);
+    }
 
     private static Unit UnitOf(string name, int state)
     {

@@ -94,8 +94,8 @@ public sealed class NormalizerTests
         List<Utterance> speech = new ToySpeech(6).Corpus(20);
         ToySystem system = ToySystem.Train(speech, method);
 
-        Assert.False(system.Attach(null).Extractor.IsIncremental);
-        Assert.True(system.Attach($"{method}:scope=running").Extractor.IsIncremental);
+        Assert.Equal(FrontEndStage.WholeUtterance, system.Attach(null).Extractor.Stages.Single().LookAhead);
+        Assert.Equal(0, system.Attach($"{method}:scope=running").Extractor.Stages.Single().LookAhead);
         Assert.InRange(system.Errors($"{method}:scope=running", speech), 0, speech.Count / 4);
     }
 

@@ -1,5 +1,4 @@
 using AsrEngine.Compensation.ModelSpace.MissingData;
-using AsrEngine.Compensation.Noise;
 using AsrEngine.Data;
 using AsrEngine.Data.Features;
 
@@ -21,7 +20,7 @@ public sealed class MaskTests
         MaskEstimator estimator = new(new() { Spectrum = spectrum }, threshold: 3, slope: 0.5);
         double expected = 1 / (1 + Math.Exp(-0.5 * (snr - 3)));
 
-        Assert.Equal(expected, estimator.Fixed(mel, QuietFrames.OfMel(1)).Values[40][0], 1e-3);
+        Assert.Equal(expected, estimator.Fixed(mel).Values[40][0], 1e-3);
         Assert.Equal(expected, estimator.Ideal(mel, new(1, [.. Enumerable.Repeat(Log(speech), 80)])).Values[40][0], 1e-3);
     }
 
@@ -37,7 +36,7 @@ public sealed class MaskTests
 
         Assert.InRange(Errors(Estimator.Tracked(mel)), 0, 10);
         Assert.InRange(Errors(Estimator.Live(mel)), 0, 60);
-        Assert.InRange(Errors(Estimator.Fixed(mel, QuietFrames.OfMel(6))), 200, 3600);
+        Assert.InRange(Errors(Estimator.Fixed(mel)), 200, 3600);
     }
 
     [Fact]

@@ -4,7 +4,7 @@ using AsrEngine.Data.Numerics;
 namespace AsrEngine.Compensation.FrontEnd.Discriminants;
 
 /// <summary>Replaces each vector by the statics of the frames around it, side by side, and then multiplies by a matrix.</summary>
-internal sealed class SpliceStage(int statics, int context, double[,] matrix) : FrontEndStage
+internal sealed class ProjectionStage(int statics, int context, double[,] matrix) : FrontEndStage
 {
     private readonly LinearMap _map = new(matrix);
 

@@ -10,7 +10,7 @@ namespace AsrEngine.Decoding.Search;
 /// and has no branches, since which token wins is too hard for the processor to predict.
 /// </summary>
 /// <remarks>It checks no bounds: the token arrays have a margin, and a chain's states are the model's.</remarks>
-internal readonly ref struct ChainStep(
+internal readonly ref struct ViterbiStep(
     float[] oldScores, int[] oldTraces, float[] scores, int[] traces, ReadOnlySpan<float> heard, float threshold, float shift)
 {
     private readonly ref float _oldScores = ref oldScores[0], _scores = ref scores[0];
