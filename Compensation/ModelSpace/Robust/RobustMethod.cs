@@ -13,6 +13,9 @@ internal sealed class RobustMethod : Method
     // A whole word that the noise masks scores as well as silence does, so only this penalty keeps it out.
     private const double WholeWordPenalty = 50;
 
+    // A voice's own Gaussians are so sharp in quiet that the right word can fall far behind for a few frames.
+    private const double WholeWordBeam = 350;
+
     // In heavy noise the beam keeps nearly every phone alive, and most of them to no purpose.
     private const int TokensPerWord = 8, LeastTokens = 1000;
 
@@ -45,7 +48,7 @@ internal sealed class RobustMethod : Method
         context.Save(1, section => section.WriteList(voices, section.Write));
         int tokens = Math.Min(Math.Max(TokensPerWord * context.Lexicon.Words.Count, LeastTokens), context.Search.MaxActive);
         context.Search = context.Hmms.Kind == UnitKind.Word
-            ? context.Search with { WordPenalty = WholeWordPenalty }
+            ? context.Search with { WordPenalty = WholeWordPenalty, Beam = WholeWordBeam }
             : context.Search with { WordPenalty = 0, MaxActive = tokens };
     }
 
