@@ -1,3 +1,4 @@
+using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Models;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
@@ -8,9 +9,9 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// </summary>
 internal static class Hush
 {
-    private const float Weight = 0.1f;
+    private const float Weight = 0.1f, NepersBelowSilence = 3;
 
-    public static AcousticModel AddTo(AcousticModel hmms)
+    public static AcousticModel AddTo(AcousticModel hmms, NoiseGeometry geometry)
     {
         MixtureSet old = hmms.Mixtures;
         HashSet<int> silent = [.. hmms.Units[hmms.Silence].Trees.Select(tree => tree.StateFor(hmms.Silence, hmms.Silence))];
@@ -27,9 +28,11 @@ internal static class Hush
 
             if (silent.Contains(state))
             {
-                // Zeros are the features of a frame with every mel energy at its floor.
+                // Log mel energies have their floor at 0, unless cms has moved them.
+                float level = Math.Min(0, geometry.Quiet.Loudness(old.Mean(old.First(state))) - NepersBelowSilence);
                 weights.Add(Weight);
-                means.AddRange(new float[old.Dimension]);
+                means.AddRange(geometry.UnitGain.Select(unit => unit * level));
+                means.AddRange(new float[old.Dimension - geometry.Statics]);
                 variances.AddRange(old.Variance(old.First(state)));
             }
         }

@@ -43,7 +43,7 @@ internal sealed class RobustTrainer(FitContext context)
     {
         TrainingSet given = context is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : context.Speech;
         given = _isTrimmed ? given.Concat(Corrupted(Faint)) : given;
-        context.Hmms = Hush.AddTo(context.Hmms);
+        context.Hmms = Hush.AddTo(context.Hmms, new(context.FrontEnd, OnePass.Phase));
         context.Hmms = Adapt(context.Hmms, given.Sample(FramesPerRound).Concat(Corrupted(Mild)));
 
         Selection[] groups = Groups(mostVoices);
@@ -76,8 +76,8 @@ internal sealed class RobustTrainer(FitContext context)
     // Trimmed words never show how speech rises out of a pause, so their copies are given one at each end.
     private TrainingSet Corrupted(Corruption corruption) =>
         Enumerable.Range(0, CopiesPerRound)
-            .Select(_ => (corruption with { AddsPauses = _isTrimmed }).Apply(context.Speech.Corpus, context.FrontEnd.Rate, _copies++))
-            .Select(context.Hear)
+            .Select(_ => corruption with { AddsPauses = _isTrimmed })
+            .Select(each => context.Hear(each.Apply(context.Speech.Corpus, context.FrontEnd.Rate, _copies++)))
             .Aggregate((first, second) => first.Concat(second));
 
     // Channels are always measured against the model for all voices, as they are in recognition before the voice is known.

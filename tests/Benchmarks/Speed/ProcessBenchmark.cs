@@ -36,8 +36,8 @@ internal sealed class ProcessBenchmark : Benchmark
 
         foreach (string asr in args[1..])
         {
-            double Median(string model) =>
-                1000 * Enumerable.Range(0, Starts).Select(_ => Decode(asr, model, file, 1).WallSeconds).Order().ElementAt(Starts / 2);
+            double Median(string model) => 1000 * Enumerable.Range(0, Starts)
+                .Select(_ => Decode(asr, model, file, 1).WallSeconds).Order().ElementAt(Starts / 2);
             Console.WriteLine(
                 $"One short file with {asr}: {Median(work["cmvn"]):F0} ms with cmvn, "
                 + $"{Median("builtin"):F0} ms with builtin");

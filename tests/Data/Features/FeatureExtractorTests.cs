@@ -88,6 +88,20 @@ public class FeatureExtractorTests
         Assert.InRange(whole.Vectors.Count - beforeEnd, 6, 8);
     }
 
+    [Fact]
+    public void A_long_recording_made_piece_by_piece_at_its_end_equals_the_stream()
+    {
+        float[] samples = new Random(2).Normals(8000 * 25, 0.05);
+        FeatureExtractor extractor = new(new(), [new Smoothing(FrontEndPoint.Mel)]);
+        FeatureStream stream = extractor.Start("u", 8000);
+        stream.Push(samples);
+        stream.End();
+
+        UtteranceFeatures whole = extractor.Extract(new Utterance("u", new Waveform(samples, 8000)));
+
+        Assert.Equal(stream.Features.Vectors.Values, whole.Vectors.Values);
+    }
+
     [Theory]
     [InlineData(0, 0)]
     [InlineData(199, 0)]
