@@ -46,9 +46,11 @@ internal sealed class DrawCommand : ToolCommand
         SpeechModel model = SpeechModel.Load(call.Get(_model));
         SpeechRecognizer recognizer = new(model, new() { Method = call.Get(_method), Logger = call.Log });
         string? input = call.Parsed.GetValue(_input);
+
+        // With no input, one frame of silence is enough for the chain to show its stored weights.
         Corpus corpus = input is not null
             ? _data.Read(call, input)
-            : new("INPUT", [new("", new Waveform(default, model.FrontEnd.Rate))]);
+            : new("INPUT", [new("", new Waveform(new float[model.FrontEnd.WindowSamples], model.FrontEnd.Rate))]);
         string id = call.Get(_id) ?? corpus[0].Id;
         Acoustics heard = corpus.Any(utterance => utterance.Id == id)
             ? recognizer.Inspect(corpus, id).Heard
