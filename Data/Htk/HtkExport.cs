@@ -76,8 +76,8 @@ internal static class HtkExport
     private static Func<Pronunciation, IEnumerable<PlacedPhone>> Speller(AcousticModel hmms)
     {
         HashSet<string> placed = AsksPlace(hmms) ? [.. hmms.Units.Where(unit => !unit.IsFiller).Select(unit => unit.Name)] : [];
-        return entry => entry.Units.Select(
-            (name, i) => new PlacedPhone(name, placed.Contains(name) ? PlacedPhone.PlaceOf(i, entry.Units.Count) : null));
+        return entry => entry.Units.Select((name, i) =>
+            new PlacedPhone(name, placed.Contains(name) ? PhoneContext.PlaceOf(i == 0, i == entry.Units.Count - 1) : null));
     }
 
     /// <summary>Each unit at each place where the lexicon has it.</summary>

@@ -16,10 +16,6 @@ internal readonly record struct PlacedPhone(string Phone, WordPlace? Place)
         ? new(name[..^2], (WordPlace)Letters.IndexOf(letter))
         : new(name, null);
 
-    /// <summary>The place of a word's phone number <paramref name="index"/>.</summary>
-    public static WordPlace PlaceOf(int index, int count) =>
-        (index == 0 ? WordPlace.Start : 0) | (index == count - 1 ? WordPlace.End : 0);
-
     /// <summary>A word starts exactly where another ends.</summary>
     public bool MayPrecede(PlacedPhone next) =>
         Place is not { } own || next.Place is not { } other || own.HasFlag(WordPlace.End) == other.HasFlag(WordPlace.Start);

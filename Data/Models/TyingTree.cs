@@ -21,6 +21,9 @@ internal enum ContextPart
 internal readonly record struct PhoneContext(int Left, int Right, WordPlace Place)
 {
     public int this[ContextPart part] => part == ContextPart.Left ? Left : part == ContextPart.Right ? Right : (int)Place;
+
+    public static WordPlace PlaceOf(bool startsWord, bool endsWord) =>
+        (startsWord ? WordPlace.Start : 0) | (endsWord ? WordPlace.End : 0);
 }
 
 /// <summary>Chooses the state (the mixture) for one position of a unit, from its context.</summary>

@@ -65,7 +65,7 @@ internal sealed class AllophoneTable
         TyingTree[] trees = [.. _model.Units[unit].Trees];
         int[] StatesBefore(int next)
         {
-            WordPlace place = (startsWord ? WordPlace.Start : 0) | (next >= units ? WordPlace.End : 0);
+            WordPlace place = PhoneContext.PlaceOf(startsWord, endsWord: next >= units);
             return Array.ConvertAll(trees, tree => tree.StateFor(left, ContextOf(next % units), place));
         }
 

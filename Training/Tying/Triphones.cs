@@ -31,7 +31,7 @@ internal sealed class Triphones(AcousticModel phones, int mostStates, double var
         foreach (var (i, visit) in path.Index())
         {
             UnitVisit? next = path.ElementAtOrDefault(i + 1);
-            WordPlace place = (visit.StartsWord ? WordPlace.Start : 0) | (next?.StartsWord ?? true ? WordPlace.End : 0);
+            WordPlace place = PhoneContext.PlaceOf(visit.StartsWord, endsWord: next?.StartsWord ?? true);
             PhoneContext context = new(ContextOf(path.ElementAtOrDefault(i - 1)), ContextOf(next), place);
             foreach (int position in visit.Positions)
             {
