@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace AsrEngine.Data.Numerics;
 
@@ -28,6 +29,9 @@ internal interface ILanes<TSelf>
     /// <summary>a b + c, fused where the processor can.</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
 
+    /// <summary>sum += a b. Written with <see cref="MultiplyAdd"/>, a running sum costs the compiler a copy each time.</summary>
+    static abstract void AddProduct(ref TSelf sum, TSelf a, TSelf b);
+
     static abstract TSelf Max(TSelf a, TSelf b);
 
     static abstract TSelf Min(TSelf a, TSelf b);
@@ -52,19 +56,20 @@ internal interface ILanes<TSelf>
 
 internal static class Lanes
 {
-    /// <summary>The widest vector, in floats, that this processor runs at full speed.</summary>
-    public static int Widest => Vector512.IsHardwareAccelerated ? 16 : Vector256.IsHardwareAccelerated ? 8 : 4;
+    /// <summary>The widest vector, in floats, that this processor has.</summary>
+    /// <remarks>The runtime shuns 512 bits on older Xeons, which slow their clock for them. Our kernels gain even there.</remarks>
+    public static int Widest => Avx512F.IsSupported ? 16 : Vector256.IsHardwareAccelerated ? 8 : 4;
 
     /// <summary>
     /// The log of 16 positive numbers on any processor. It is faster than the runtime's, which also handles 0 and NaN.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<float> Log(Vector512<float> x) => Vector512.IsHardwareAccelerated
+    public static Vector512<float> Log(Vector512<float> x) => Avx512F.IsSupported
         ? Log(new Lanes512(x)).Value
         : Vector512.Create(Log(new Lanes256(x.GetLower())).Value, Log(new Lanes256(x.GetUpper())).Value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<float> Exp(Vector512<float> x) => Vector512.IsHardwareAccelerated
+    public static Vector512<float> Exp(Vector512<float> x) => Avx512F.IsSupported
         ? Exp(new Lanes512(x)).Value
         : Vector512.Create(Exp(new Lanes256(x.GetLower())).Value, Exp(new Lanes256(x.GetUpper())).Value);
 

@@ -102,8 +102,8 @@ internal sealed class LinearMap
     private static void Add<T>(T weight, T x0, T x1, ref T sum0, ref T sum1)
         where T : struct, ILanes<T>
     {
-        sum0 = T.MultiplyAdd(weight, x0, sum0);
-        sum1 = T.MultiplyAdd(weight, x1, sum1);
+        T.AddProduct(ref sum0, weight, x0);
+        T.AddProduct(ref sum1, weight, x1);
     }
 
     // The last tile may reach past the last row.

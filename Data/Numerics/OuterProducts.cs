@@ -64,8 +64,8 @@ internal static class OuterProducts
         where T : struct, ILanes<T>
     {
         T factors = T.All(factor);
-        sum0 = T.MultiplyAdd(factors, x0, sum0);
-        sum1 = T.MultiplyAdd(factors, x1, sum1);
+        T.AddProduct(ref sum0, factors, x0);
+        T.AddProduct(ref sum1, factors, x1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -50,19 +50,34 @@ internal sealed class GaussianKernel<T> : GaussianKernel
 
         // Tiles are so many Gaussians by so many vectors of frames: enough independent sums to fill the multiply-add units.
         ref float x = ref frames.Columns[skipped * Block];
-        int g = 0;
-        for (; Block < 4 * T.Count && g + 4 <= count; g += 4)
+        nint terms = width - skipped;
+        for (int g = 0, tile; g < count; g += tile)
         {
-            FourByTwo(ref x, ref At(ref scales, g * width), ref At(ref shifts, g * width), ref At(ref constants, g), width,
-                width - skipped, ref At(ref output, g * Block));
-        }
-
-        for (; g < count; g++)
-        {
-            for (int lane = 0; lane < frames.Count; lane += 4 * T.Count)
+            tile = Block > 2 * T.Count ? 1 : Math.Min(count - g, 4);
+            ref float scale = ref At(ref scales, g * width), shift = ref At(ref shifts, g * width);
+            ref float constant = ref At(ref constants, g), row = ref At(ref output, g * Block);
+            if (Block > 2 * T.Count)
             {
-                OneByFour(ref At(ref x, lane), ref At(ref scales, g * width), ref At(ref shifts, g * width), At(ref constants, g),
-                    width - skipped, ref At(ref output, g * Block + lane));
+                for (int lane = 0; lane < frames.Count; lane += 4 * T.Count)
+                {
+                    OneByFour(ref At(ref x, lane), ref scale, ref shift, constant, terms, ref At(ref row, lane));
+                }
+            }
+            else if (tile == 4)
+            {
+                ManyByTwo<Four>(ref x, ref scale, ref shift, ref constant, width, terms, ref row);
+            }
+            else if (tile == 3)
+            {
+                ManyByTwo<Three>(ref x, ref scale, ref shift, ref constant, width, terms, ref row);
+            }
+            else if (tile == 2)
+            {
+                ManyByTwo<Two>(ref x, ref scale, ref shift, ref constant, width, terms, ref row);
+            }
+            else
+            {
+                ManyByTwo<One>(ref x, ref scale, ref shift, ref constant, width, terms, ref row);
             }
         }
     }
@@ -77,22 +92,37 @@ internal sealed class GaussianKernel<T> : GaussianKernel
         }
 
         ref float output = ref MemoryMarshal.GetReference(total[..Block]);
-        ref readonly float values = ref rows[0];
-        int end = rows.Length / Block * Block;
-        for (int lane = 0; lane < Block; lane += T.Count)
+        ref readonly float values = ref rows[..(2 * Block)][0];
+        nint end = rows.Length / Block * Block;
+        for (nint lane = 0; lane < Block; lane += 2 * T.Count)
         {
-            T largest = T.Load(in values, lane), sum = default;
-            for (int i = lane + Block; i < end; i += Block)
+            // The larger of the first two rows adds exactly 1 if there are no more, which saves half the exponentials.
+            ref readonly float column = ref At(ref Unsafe.AsRef(in values), lane);
+            T first0 = T.Load(in column), first1 = T.Load(in column, T.Count);
+            T second0 = T.Load(in column, Block), second1 = T.Load(in column, Block + T.Count);
+            T largest0 = T.Max(first0, second0), largest1 = T.Max(first1, second1), sum0 = default, sum1 = default;
+            if (end == 2 * Block)
             {
-                largest = T.Max(largest, T.Load(in values, i));
+                sum0 = T.All(1) + Lanes.Exp(T.Min(first0, second0) - largest0);
+                sum1 = T.All(1) + Lanes.Exp(T.Min(first1, second1) - largest1);
+            }
+            else
+            {
+                for (nint i = 2 * Block; i < end; i += Block)
+                {
+                    largest0 = T.Max(largest0, T.Load(in column, i));
+                    largest1 = T.Max(largest1, T.Load(in column, i + T.Count));
+                }
+
+                for (nint i = 0; i < end; i += Block)
+                {
+                    sum0 += Lanes.Exp(T.Load(in column, i) - largest0);
+                    sum1 += Lanes.Exp(T.Load(in column, i + T.Count) - largest1);
+                }
             }
 
-            for (int i = lane; i < end; i += Block)
-            {
-                sum += Lanes.Exp(T.Load(in values, i) - largest);
-            }
-
-            (largest + T.Log(sum)).Store(ref output, lane);
+            (largest0 + T.Log(sum0)).Store(ref output, lane);
+            (largest1 + T.Log(sum1)).Store(ref output, lane + T.Count);
         }
     }
 
@@ -106,51 +136,64 @@ internal sealed class GaussianKernel<T> : GaussianKernel
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void FourByTwo(
+    // At 512 bits a block is only two vectors, so a tile takes several Gaussians. The compiler drops the rows that are not used.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void ManyByTwo<TRows>(
         ref float x, ref float scales, ref float shifts, ref float constants, nint width, nint terms, ref float output)
+        where TRows : struct, ICount
     {
         T a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default, d0 = default, d1 = default;
-        nint second = width, third = 2 * width, fourth = 3 * width;
-        for (nint left = terms; left > 0; left--)
+        nint second = TRows.Value > 1 ? width : 0, third = TRows.Value > 2 ? 2 * width : 0, fourth = TRows.Value > 3 ? 3 * width : 0;
+        ref float scalesB = ref At(ref scales, second), scalesC = ref At(ref scales, third), scalesD = ref At(ref scales, fourth);
+        ref float shiftsB = ref At(ref shifts, second), shiftsC = ref At(ref shifts, third), shiftsD = ref At(ref shifts, fourth);
+        for (nint i = 0; i < terms; i++, x = ref At(ref x, Block))
         {
             T x0 = T.Load(in x), x1 = T.Load(in x, T.Count);
-            AddSquares(x0, x1, T.Broadcast(ref scales, 0), T.Broadcast(ref shifts, 0), ref a0, ref a1);
-            AddSquares(x0, x1, T.Broadcast(ref scales, second), T.Broadcast(ref shifts, second), ref b0, ref b1);
-            AddSquares(x0, x1, T.Broadcast(ref scales, third), T.Broadcast(ref shifts, third), ref c0, ref c1);
-            AddSquares(x0, x1, T.Broadcast(ref scales, fourth), T.Broadcast(ref shifts, fourth), ref d0, ref d1);
-            x = ref At(ref x, Block);
-            scales = ref At(ref scales, 1);
-            shifts = ref At(ref shifts, 1);
+            AddSquares(x0, x1, T.Broadcast(ref scales, i), T.Broadcast(ref shifts, i), ref a0, ref a1);
+            if (TRows.Value > 1)
+            {
+                AddSquares(x0, x1, T.Broadcast(ref scalesB, i), T.Broadcast(ref shiftsB, i), ref b0, ref b1);
+            }
+
+            if (TRows.Value > 2)
+            {
+                AddSquares(x0, x1, T.Broadcast(ref scalesC, i), T.Broadcast(ref shiftsC, i), ref c0, ref c1);
+            }
+
+            if (TRows.Value > 3)
+            {
+                AddSquares(x0, x1, T.Broadcast(ref scalesD, i), T.Broadcast(ref shiftsD, i), ref d0, ref d1);
+            }
         }
 
-        Write(constants, a0, a1, ref output);
-        Write(At(ref constants, 1), b0, b1, ref At(ref output, Block));
-        Write(At(ref constants, 2), c0, c1, ref At(ref output, 2 * Block));
-        Write(At(ref constants, 3), d0, d1, ref At(ref output, 3 * Block));
+        Write<TRows>(0, ref constants, a0, a1, ref output);
+        Write<TRows>(1, ref constants, b0, b1, ref output);
+        Write<TRows>(2, ref constants, c0, c1, ref output);
+        Write<TRows>(3, ref constants, d0, d1, ref output);
     }
 
-    // At 512 bits a block is only two vectors, and the compiler drops the second half.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void OneByFour(ref float x, ref float scales, ref float shifts, float constant, nint width, ref float output)
+    private static void OneByFour(ref float x, ref float scales, ref float shifts, float constant, nint terms, ref float output)
     {
         T sum0 = default, sum1 = default, sum2 = default, sum3 = default;
-        for (nint i = 0; i < width; i++)
+        for (nint i = 0; i < terms; i++, x = ref At(ref x, Block))
         {
             T scale = T.Broadcast(ref scales, i), shift = T.Broadcast(ref shifts, i);
             AddSquares(T.Load(in x), T.Load(in x, T.Count), scale, shift, ref sum0, ref sum1);
-            if (Block >= 4 * T.Count)
-            {
-                AddSquares(T.Load(in x, 2 * T.Count), T.Load(in x, 3 * T.Count), scale, shift, ref sum2, ref sum3);
-            }
-
-            x = ref At(ref x, Block);
+            AddSquares(T.Load(in x, 2 * T.Count), T.Load(in x, 3 * T.Count), scale, shift, ref sum2, ref sum3);
         }
 
         Write(constant, sum0, sum1, ref output);
-        if (Block >= 4 * T.Count)
+        Write(constant, sum2, sum3, ref At(ref output, 2 * T.Count));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Write<TRows>(int row, ref float constants, T sum0, T sum1, ref float output)
+        where TRows : struct, ICount
+    {
+        if (row < TRows.Value)
         {
-            Write(constant, sum2, sum3, ref At(ref output, 2 * T.Count));
+            Write(At(ref constants, row), sum0, sum1, ref At(ref output, row * Block));
         }
     }
 
@@ -158,8 +201,8 @@ internal sealed class GaussianKernel<T> : GaussianKernel
     private static void AddSquares(T x0, T x1, T scale, T shift, ref T sum0, ref T sum1)
     {
         T z0 = T.MultiplyAdd(x0, scale, shift), z1 = T.MultiplyAdd(x1, scale, shift);
-        sum0 = T.MultiplyAdd(z0, z0, sum0);
-        sum1 = T.MultiplyAdd(z1, z1, sum1);
+        T.AddProduct(ref sum0, z0, z0);
+        T.AddProduct(ref sum1, z1, z1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
