@@ -8,9 +8,11 @@ namespace AsrEngine.Compensation.Noise;
 /// <summary>Up to 16 Gaussians side by side: a vector per dimension, a lane per Gaussian.</summary>
 internal sealed class GaussianLanes(int dimension)
 {
-    public Lane[] Mean { get; } = new Lane[dimension];
+    private readonly AlignedArray<Lane> _lanes = new(2 * dimension);
 
-    public Lane[] Variance { get; } = new Lane[dimension];
+    public Span<Lane> Mean => _lanes.Span[..dimension];
+
+    public Span<Lane> Variance => _lanes.Span[dimension..];
 
     /// <summary>All the Gaussians of a set, in order.</summary>
     public static GaussianLanes[] Split(MixtureSet set) =>

@@ -27,6 +27,7 @@ internal sealed class NoiseGeometry
             }
         }
 
+        InverseSquaredLengths = Array.ConvertAll(SquaredLengths, length => 1 / length);
         (ToPairs, VarianceToBands) = (new(products), isSecondOrder ? new(squares) : null);
     }
 
@@ -64,6 +65,8 @@ internal sealed class NoiseGeometry
 
     /// <summary>Of the rows of C.</summary>
     public float[] SquaredLengths { get; }
+
+    public float[] InverseSquaredLengths { get; }
 
     /// <summary>What adding 1 to every log mel energy adds to the statics.</summary>
     public float[] UnitGain { get; }

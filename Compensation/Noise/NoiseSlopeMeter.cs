@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using AsrEngine.Data.Numerics;
 using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace AsrEngine.Compensation.Noise;
@@ -12,20 +13,20 @@ internal sealed class NoiseSlopeMeter(NoiseGeometry geometry)
     private readonly NormalEquations _noise = new(geometry.Statics);
     private readonly NormalEquations[] _variances =
         [.. Enumerable.Range(0, geometry.Streams).Select(_ => new NormalEquations(geometry.Statics))];
-    private readonly Lane[] _columns = new Lane[geometry.Statics * geometry.Statics];
-    private readonly Lane[] _squares = new Lane[geometry.Statics * geometry.Statics];
+    private readonly AlignedArray<Lane> _columns = new(geometry.Statics * geometry.Statics);
+    private readonly AlignedArray<Lane> _squares = new(geometry.Statics * geometry.Statics);
 
     // F' diag(w), then w, then r: with G = I - F, these give the channel's part of the equations at little cost.
-    private readonly Lane[] _cross = new Lane[geometry.Statics * (geometry.Statics + 2)];
+    private readonly AlignedArray<Lane> _cross = new(geometry.Statics * (geometry.Statics + 2));
 
     /// <summary>Q alone, which costs a third as much.</summary>
     public double Objective(SeenBlock[] seen, NoiseModel noise) => seen.Sum(block => Measure(block, noise));
 
     public NoiseSlopes Slopes(SeenBlock[] seen, NoiseModel noise)
     {
-        Array.Clear(_cross);
-        Array.Clear(_noise.Sums);
-        Array.ForEach(_variances, equations => Array.Clear(equations.Sums));
+        _cross.Span.Clear();
+        _noise.Sums.Clear();
+        Array.ForEach(_variances, equations => equations.Sums.Clear());
         double objective = 0;
         foreach (SeenBlock block in seen)
         {
@@ -46,7 +47,7 @@ internal sealed class NoiseSlopeMeter(NoiseGeometry geometry)
     private void Accumulate()
     {
         int size = _size;
-        Lane[] jacobian = _expansion.NoiseJacobian, columns = _columns, squares = _squares, cross = _cross;
+        Span<Lane> jacobian = _expansion.NoiseJacobian, columns = _columns.Span, squares = _squares.Span, cross = _cross.Span;
         for (int i = 0; i < size; i++)
         {
             Lane weight = _residuals.MeanWeights[i];
@@ -71,7 +72,7 @@ internal sealed class NoiseSlopeMeter(NoiseGeometry geometry)
             }
 
             _variances[stream].Add(
-                squares, _residuals.VarianceWeights.AsSpan(stream * size), _residuals.VarianceSlopes.AsSpan(stream * size));
+                squares, _residuals.VarianceWeights[(stream * size)..], _residuals.VarianceSlopes[(stream * size)..]);
         }
     }
 
@@ -81,7 +82,7 @@ internal sealed class NoiseSlopeMeter(NoiseGeometry geometry)
     {
         int size = _size, both = 2 * size;
         var (a, noiseSlope) = _noise.Total();
-        double[] b = NormalEquations.Total(_cross), matrix = new double[both * both], vector = new double[both];
+        double[] b = NormalEquations.Total(_cross.Span), matrix = new double[both * both], vector = new double[both];
         for (int i = 0; i < size; i++)
         {
             for (int j = 0; j < size; j++)

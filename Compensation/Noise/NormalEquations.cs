@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using AsrEngine.Data.Numerics;
 using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace AsrEngine.Compensation.Noise;
@@ -7,9 +8,9 @@ namespace AsrEngine.Compensation.Noise;
 /// <summary>The sums of a Gauss-Newton step, in each lane: the lower triangle of J' diag(w) J, and then J' r.</summary>
 internal sealed class NormalEquations(int size)
 {
-    private readonly Lane[] _weighted = new Lane[size];
+    private readonly AlignedArray<Lane> _weighted = new(size), _sums = new(Length(size));
 
-    public Lane[] Sums { get; } = new Lane[Length(size)];
+    public Span<Lane> Sums => _sums.Span;
 
     public static int Length(int size) => size * (size + 3) / 2;
 
@@ -32,7 +33,7 @@ internal sealed class NormalEquations(int size)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<Lane> columns, ReadOnlySpan<Lane> weights, ReadOnlySpan<Lane> residuals)
     {
-        Span<Lane> weighted = _weighted, sums = Sums;
+        Span<Lane> weighted = _weighted.Span, sums = Sums;
         int count = weighted.Length;
         for (int i = 0, pair = 0; i < count; i++)
         {
@@ -42,7 +43,13 @@ internal sealed class NormalEquations(int size)
                 weighted[k] = column[k] * weights[k];
             }
 
-            for (int j = 0; j <= i; j++)
+            int j = 0;
+            for (; j + 3 <= i; j += 4, pair += 4)
+            {
+                AddFourDots(weighted, columns.Slice(j * count, 4 * count), sums.Slice(pair, 4));
+            }
+
+            for (; j <= i; j++)
             {
                 sums[pair++] += Dot(weighted, columns.Slice(j * count, count));
             }
@@ -64,6 +71,28 @@ internal sealed class NormalEquations(int size)
         }
 
         return totals;
+    }
+
+    // One dot product waits for each multiply-add in turn. Four of them keep the units busy.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddFourDots(ReadOnlySpan<Lane> shared, ReadOnlySpan<Lane> columns, Span<Lane> sums)
+    {
+        nint step = shared.Length * Unsafe.SizeOf<Lane>();
+        ref Lane column = ref Unsafe.AsRef(in columns[0]);
+        Lane a = default, b = default, c = default, d = default;
+        foreach (Lane value in shared)
+        {
+            a = Vector512.MultiplyAddEstimate(value, column, a);
+            b = Vector512.MultiplyAddEstimate(value, Unsafe.AddByteOffset(ref column, step), b);
+            c = Vector512.MultiplyAddEstimate(value, Unsafe.AddByteOffset(ref column, 2 * step), c);
+            d = Vector512.MultiplyAddEstimate(value, Unsafe.AddByteOffset(ref column, 3 * step), d);
+            column = ref Unsafe.Add(ref column, 1);
+        }
+
+        sums[0] += a;
+        sums[1] += b;
+        sums[2] += c;
+        sums[3] += d;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -11,32 +11,37 @@ namespace AsrEngine.Compensation.Noise;
 /// </summary>
 internal sealed class Residuals(int dimension)
 {
+    private readonly AlignedArray<Lane> _lanes = new(4 * dimension);
+
     /// <summary>N / v.</summary>
-    public Lane[] MeanWeights { get; } = new Lane[dimension];
+    public Span<Lane> MeanWeights => _lanes.Span.Slice(0, dimension);
 
     /// <summary>dQ/dmean = r / v.</summary>
-    public Lane[] MeanSlopes { get; } = new Lane[dimension];
+    public Span<Lane> MeanSlopes => _lanes.Span.Slice(dimension, dimension);
 
     /// <summary>N / (2 v^2).</summary>
-    public Lane[] VarianceWeights { get; } = new Lane[dimension];
+    public Span<Lane> VarianceWeights => _lanes.Span.Slice(2 * dimension, dimension);
 
     /// <summary>dQ/dv = (s / v^2 - N / v) / 2.</summary>
-    public Lane[] VarianceSlopes { get; } = new Lane[dimension];
+    public Span<Lane> VarianceSlopes => _lanes.Span.Slice(3 * dimension, dimension);
 
     /// <summary>Fills the arrays and returns Q.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Measure(SeenBlock seen, GaussianLanes noisy)
     {
+        Span<Lane> meanWeights = MeanWeights, meanSlopes = MeanSlopes;
+        Span<Lane> varianceWeights = VarianceWeights, varianceSlopes = VarianceSlopes;
+        Span<Lane> means = noisy.Mean, variances = noisy.Variance, averages = seen.Frames.Mean, scatters = seen.Frames.Variance;
         Lane misfit = default;
-        for (int i = 0; i < MeanWeights.Length; i++)
+        for (int i = 0; i < meanWeights.Length; i++)
         {
-            Lane precision = Lane.One / noisy.Variance[i], error = seen.Frames.Mean[i] - noisy.Mean[i];
-            Lane spread = (seen.Frames.Variance[i] + error * error) * precision, weight = seen.Count * precision;
+            Lane precision = Lane.One / variances[i], error = averages[i] - means[i];
+            Lane spread = (scatters[i] + error * error) * precision, weight = seen.Count * precision;
             misfit += spread - Lanes.Log(precision);
-            MeanWeights[i] = weight;
-            MeanSlopes[i] = weight * error;
-            VarianceWeights[i] = weight * precision * 0.5f;
-            VarianceSlopes[i] = weight * (spread - Lane.One) * 0.5f;
+            meanWeights[i] = weight;
+            meanSlopes[i] = weight * error;
+            varianceWeights[i] = weight * precision * 0.5f;
+            varianceSlopes[i] = weight * (spread - Lane.One) * 0.5f;
         }
 
         return -0.5 * Vector512.Sum(misfit * seen.Count);

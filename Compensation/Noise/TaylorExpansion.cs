@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using AsrEngine.Data.Models;
+using AsrEngine.Data.Numerics;
 using static AsrEngine.Compensation.Noise.GaussianLanes;
 using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
@@ -16,15 +17,15 @@ namespace AsrEngine.Compensation.Noise;
 internal sealed class TaylorExpansion(NoiseGeometry geometry)
 {
     private readonly int _size = geometry.Statics;
-    private readonly Lane[] _statics = new Lane[geometry.Statics], _pairs = new Lane[geometry.ToPairs.Outputs];
-    private readonly Lane[] _bands = new Lane[geometry.Bands], _shares = new Lane[geometry.Bands];
-    private readonly Lane[] _spreads = new Lane[geometry.Bands];
+    private readonly AlignedArray<Lane> _statics = new(geometry.Statics), _pairs = new(geometry.ToPairs.Outputs);
+    private readonly AlignedArray<Lane> _bands = new(geometry.Bands), _shares = new(geometry.Bands), _spreads = new(geometry.Bands);
+    private readonly AlignedArray<Lane> _jacobian = new(geometry.Statics * geometry.Statics);
 
     /// <summary>The noisy Gaussians.</summary>
     public GaussianLanes Noisy { get; } = new(geometry.Dimension);
 
     /// <summary>F, row after row.</summary>
-    public Lane[] NoiseJacobian { get; } = new Lane[geometry.Statics * geometry.Statics];
+    public Span<Lane> NoiseJacobian => _jacobian.Span;
 
     /// <summary>The function that compensates a set for any noise, working in this expansion.</summary>
     public Func<NoiseModel, MixtureSet> Over(MixtureSet clean)
@@ -43,7 +44,7 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
     public void Expand(GaussianLanes clean, NoiseModel noise)
     {
         StaticMeans(clean, noise);
-        Linearize(clean, noise, _shares);
+        Linearize(clean, noise, _shares.Span);
     }
 
     /// <summary>Sets all but the static means, from the noise's share f of each band.</summary>
@@ -56,43 +57,43 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Lane ShareVariance(int first, int i) =>
-        NoiseJacobian[i * _size + i] * (Lane.One - NoiseJacobian[i * _size + i]) * (first == 0 ? 0 : geometry.Spread);
-
     /// <summary>Turns the diagonal of G.*G or F.*F from that of the statics into that of the deltas.</summary>
     public void AddShareVariances(Span<Lane> squares)
     {
         for (int i = 0; i < _size; i++)
         {
-            squares[i * _size + i] += ShareVariance(_size, i);
+            squares[i * _size + i] += ShareVariance(NoiseJacobian[i * _size + i], geometry.Spread);
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lane ShareVariance(Lane share, float spread) => share * (Lane.One - share) * spread;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void StaticMeans(GaussianLanes clean, NoiseModel noise)
     {
+        Span<Lane> statics = _statics.Span, means = clean.Mean, noisyMeans = Noisy.Mean;
         if (geometry.VarianceToBands is { } varianceToBands)
         {
-            for (int i = 0; i < _size; i++)
+            for (int i = 0; i < statics.Length; i++)
             {
-                _statics[i] = (clean.Variance[i] + Vector512.Create(noise.Variance[i])) * 0.5f;
+                statics[i] = (clean.Variance[i] + Vector512.Create(noise.Variance[i])) * 0.5f;
             }
 
-            varianceToBands.MapColumns(Floats(_statics), Floats(_spreads));
+            varianceToBands.MapColumns(Floats(statics), Floats(_spreads.Span));
         }
 
-        for (int i = 0; i < _size; i++)
+        for (int i = 0; i < statics.Length; i++)
         {
-            _statics[i] = Vector512.Create(noise.Mean[i] - noise.Channel[i]) - clean.Mean[i];
+            statics[i] = Vector512.Create(noise.Mean[i] - noise.Channel[i]) - means[i];
         }
 
-        geometry.ToBands.MapColumns(Floats(_statics), Floats(_bands));
+        geometry.ToBands.MapColumns(Floats(statics), Floats(_bands.Span));
         ApplyMismatch();
-        geometry.ToStatics.MapColumns(Floats(_bands), Floats(_statics));
-        for (int i = 0; i < _size; i++)
+        geometry.ToStatics.MapColumns(Floats(_bands.Span), Floats(statics));
+        for (int i = 0; i < statics.Length; i++)
         {
-            Noisy.Mean[i] = clean.Mean[i] + Vector512.Create(noise.Channel[i]) + _statics[i];
+            noisyMeans[i] = means[i] + Vector512.Create(noise.Channel[i]) + statics[i];
         }
     }
 
@@ -100,57 +101,74 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
     private void ApplyMismatch()
     {
         Mismatch mismatch = geometry.Mismatch;
-        for (int band = 0; band < _bands.Length; band++)
+        Span<Lane> bands = _bands.Span, shares = _shares.Span, spreads = _spreads.Span;
+        for (int band = 0; band < bands.Length; band++)
         {
-            var (offset, share, curvature) = mismatch.At(_bands[band]);
-            (_bands[band], _shares[band]) = (offset + curvature * _spreads[band], share);
+            var (offset, share, curvature) = mismatch.At(bands[band]);
+            (bands[band], shares[band]) = (offset + curvature * spreads[band], share);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Jacobian(Span<Lane> shares)
     {
-        geometry.ToPairs.MapColumns(Floats(shares), Floats(_pairs));
-        Lane[] jacobian = NoiseJacobian, pairs = _pairs;
-        float[] lengths = geometry.SquaredLengths;
+        Span<Lane> jacobian = NoiseJacobian, pairs = _pairs.Span;
+        geometry.ToPairs.MapColumns(Floats(shares), Floats(pairs));
+        float[] inverses = geometry.InverseSquaredLengths;
         for (int i = 0, pair = 0, size = _size; i < size; i++)
         {
-            for (int j = 0; j <= i; j++, pair++)
+            Lane rowInverse = Vector512.Create(inverses[i]);
+            for (int j = 0; j <= i; j++)
             {
-                jacobian[i * size + j] = pairs[pair] * (1 / lengths[j]);
-                jacobian[j * size + i] = pairs[pair] * (1 / lengths[i]);
+                Lane product = pairs[pair++];
+                jacobian[i * size + j] = product * inverses[j];
+                jacobian[j * size + i] = product * rowInverse;
             }
         }
     }
 
     // Off the diagonal G is -F, so both sums run over F alone and the diagonal is put right afterwards.
+    // Rows go in pairs, which share their loads and overlap in time. An odd last row pairs with itself.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Propagate(GaussianLanes clean, NoiseModel noise, int first)
     {
         int size = _size;
-        ReadOnlySpan<Lane> means = clean.Mean.AsSpan(first, size), variances = clean.Variance.AsSpan(first, size);
-        Span<Lane> both = _statics.AsSpan(0, size);
+        Span<Lane> means = clean.Mean.Slice(first, size), variances = clean.Variance.Slice(first, size), both = _statics.Span;
+        Span<Lane> noisyMeans = Noisy.Mean.Slice(first, size), noisyVariances = Noisy.Variance.Slice(first, size);
+        Span<Lane> jacobian = NoiseJacobian;
         for (int j = 0; j < both.Length; j++)
         {
             both[j] = variances[j] + Vector512.Create(noise.Variance[first + j]);
         }
 
-        for (int i = 0; i < size; i++)
+        float spread = first == 0 ? 0 : geometry.Spread;
+        for (int i = 0; i < size; i += 2)
         {
-            ReadOnlySpan<Lane> row = NoiseJacobian.AsSpan(i * size, size);
-            Lane masked = default, variance = default;
-            for (int j = 0; j < row.Length; j++)
+            int next = Math.Min(i + 1, size - 1);
+            ref Lane upper = ref jacobian[i * size], lower = ref jacobian[next * size], mean = ref means[0], sum = ref both[0];
+            Lane masked = default, variance = default, nextMasked = default, nextVariance = default;
+            for (nint j = 0, end = size * Unsafe.SizeOf<Lane>(); j < end; j += Unsafe.SizeOf<Lane>())
             {
-                masked = Vector512.MultiplyAddEstimate(row[j], means[j], masked);
-                variance = Vector512.MultiplyAddEstimate(row[j] * row[j], both[j], variance);
+                Lane a = Unsafe.AddByteOffset(ref upper, j), b = Unsafe.AddByteOffset(ref lower, j);
+                Lane x = Unsafe.AddByteOffset(ref mean, j), v = Unsafe.AddByteOffset(ref sum, j);
+                masked = Vector512.MultiplyAddEstimate(a, x, masked);
+                nextMasked = Vector512.MultiplyAddEstimate(b, x, nextMasked);
+                variance = Vector512.MultiplyAddEstimate(a * a, v, variance);
+                nextVariance = Vector512.MultiplyAddEstimate(b * b, v, nextVariance);
             }
 
-            variance += (Lane.One - row[i] - row[i]) * variances[i] + ShareVariance(first, i) * both[i];
-            Noisy.Variance[first + i] = Vector512.MaxNative(variance, Vector512.Create(NoiseModel.LeastVariance));
+            noisyVariances[i] = Variance(variance, jacobian[i * size + i], variances[i], both[i], spread);
+            noisyVariances[next] = Variance(nextVariance, jacobian[next * size + next], variances[next], both[next], spread);
             if (first > 0)
             {
-                Noisy.Mean[first + i] = means[i] - masked;
+                noisyMeans[i] = means[i] - masked;
+                noisyMeans[next] = means[next] - nextMasked;
             }
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Lane Variance(Lane overRow, Lane share, Lane clean, Lane both, float spread) => Vector512.MaxNative(
+            overRow + ((Lane.One - share - share) * clean + ShareVariance(share, spread) * both),
+            Vector512.Create(NoiseModel.LeastVariance));
     }
 }

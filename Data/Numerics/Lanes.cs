@@ -58,7 +58,11 @@ internal static class Lanes
 {
     /// <summary>The widest vector, in floats, that this processor has.</summary>
     /// <remarks>The runtime shuns 512 bits on older Xeons, which slow their clock for them. Our kernels gain even there.</remarks>
-    public static int Widest => Avx512F.IsSupported ? 16 : Vector256.IsHardwareAccelerated ? 8 : 4;
+    public static int Widest
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Avx512F.IsSupported ? 16 : Vector256.IsHardwareAccelerated ? 8 : 4;
+    }
 
     /// <summary>
     /// The log of 16 positive numbers on any processor. It is faster than the runtime's, which also handles 0 and NaN.

@@ -7,9 +7,10 @@ namespace AsrEngine.Data.Numerics;
 /// <summary>A matrix that multiplies many frames at once. Zeros at either end of a row cost nothing.</summary>
 internal sealed class LinearMap
 {
-    private const int Height = Columns.Height, Tile = 4;
+    // Eight vectors of sums keep the multiply-add units busy.
+    private const int Height = Columns.Height, Sums = 8;
 
-    // Rows go in tiles of four, with their weights interleaved, from the first input that any of them reads to the last.
+    // Rows go in tiles, with their weights interleaved, from the first input that any of them reads to the last.
     private readonly (int First, float[] Weights)[] _tiles;
 
     public LinearMap(double[,] matrix)
@@ -37,6 +38,8 @@ internal sealed class LinearMap
 
     public int Outputs { get; }
 
+    private static int Tile => Sums * Lanes.Widest / Height;
+
     /// <summary>Maps each row of <paramref name="input"/> to a row of <paramref name="output"/>.</summary>
     public void MapRows(ReadOnlySpan<float> input, Span<float> output)
     {
@@ -60,61 +63,80 @@ internal sealed class LinearMap
     {
         input = input[..(Inputs * Height)];
         output = output[..(Outputs * Height)];
-        for (int tile = 0; tile < _tiles.Length; tile++)
+        switch (Lanes.Widest)
         {
-            var (first, weights) = _tiles[tile];
-            Span<float> rows = output[(tile * Tile * Height)..];
-            if (Lanes.Widest == 4)
-            {
-                MapTile<Lanes128>(input[(first * Height)..], weights, rows, lane: 0);
-                MapTile<Lanes128>(input[(first * Height)..], weights, rows, lane: 8);
-            }
-            else
-            {
-                MapTile<Lanes256>(input[(first * Height)..], weights, rows, lane: 0);
-            }
+            case 16:
+                MapTiles<Lanes512>(input, output);
+                break;
+            case 8:
+                MapTiles<Lanes256>(input, output);
+                break;
+            default:
+                MapTiles<Lanes128>(input, output);
+                break;
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void MapTile<T>(ReadOnlySpan<float> input, float[] weights, Span<float> rows, int lane)
-        where T : struct, ILanes<T>
-    {
-        ref readonly float source = ref input[lane];
-        ref float weight = ref MemoryMarshal.GetArrayDataReference(weights);
-        T a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default, d0 = default, d1 = default;
-        for (nint i = 0, at = 0; i < weights.Length; i += Tile, at += Height)
-        {
-            T x0 = T.Load(in source, at), x1 = T.Load(in source, at + T.Count);
-            Add(T.Broadcast(ref weight, i), x0, x1, ref a0, ref a1);
-            Add(T.Broadcast(ref weight, i + 1), x0, x1, ref b0, ref b1);
-            Add(T.Broadcast(ref weight, i + 2), x0, x1, ref c0, ref c1);
-            Add(T.Broadcast(ref weight, i + 3), x0, x1, ref d0, ref d1);
-        }
-
-        Store(a0, a1, rows, lane);
-        Store(b0, b1, rows, lane + Height);
-        Store(c0, c1, rows, lane + 2 * Height);
-        Store(d0, d1, rows, lane + 3 * Height);
-    }
-
+    // Sum k is the k-th vector of the tile's rows, laid end to end. At 512 bits all share the column's first vector.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add<T>(T weight, T x0, T x1, ref T sum0, ref T sum1)
+    private static void Add<T>(int k, ref float weights, ref float column, T first, ref T sum)
         where T : struct, ILanes<T>
     {
-        T.AddProduct(ref sum0, weight, x0);
-        T.AddProduct(ref sum1, weight, x1);
+        T weight = T.Broadcast(ref weights, k * T.Count / Height);
+        if (k * T.Count % Height == 0)
+        {
+            T.AddProduct(ref sum, first, weight);
+        }
+        else
+        {
+            T.AddProduct(ref sum, T.Load(in column, k * T.Count % Height), weight);
+        }
     }
 
     // The last tile may reach past the last row.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store<T>(T sum0, T sum1, Span<float> rows, int at)
+    private static void Store<T>(int k, T sum, Span<float> rows)
         where T : struct, ILanes<T>
     {
-        if (at < rows.Length)
+        if (k * T.Count < rows.Length)
         {
-            sum0.Store(ref rows[at]);
-            sum1.Store(ref rows[at], T.Count);
+            sum.Store(ref MemoryMarshal.GetReference(rows), k * T.Count);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MapTiles<T>(ReadOnlySpan<float> input, Span<float> output)
+        where T : struct, ILanes<T>
+    {
+        for (int tile = 0; tile < _tiles.Length; tile++)
+        {
+            var (start, weights) = _tiles[tile];
+            ref float column = ref MemoryMarshal.GetReference(input[(start * Height)..]);
+            ref float weight = ref MemoryMarshal.GetArrayDataReference(weights), end = ref Unsafe.Add(ref weight, weights.Length);
+            T s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+            for (; Unsafe.IsAddressLessThan(ref weight, ref end); weight = ref Unsafe.Add(ref weight, Sums * T.Count / Height))
+            {
+                T first = T.Load(in column);
+                Add(0, ref weight, ref column, first, ref s0);
+                Add(1, ref weight, ref column, first, ref s1);
+                Add(2, ref weight, ref column, first, ref s2);
+                Add(3, ref weight, ref column, first, ref s3);
+                Add(4, ref weight, ref column, first, ref s4);
+                Add(5, ref weight, ref column, first, ref s5);
+                Add(6, ref weight, ref column, first, ref s6);
+                Add(7, ref weight, ref column, first, ref s7);
+                column = ref Unsafe.Add(ref column, Height);
+            }
+
+            Span<float> rows = output[(tile * Tile * Height)..];
+            Store(0, s0, rows);
+            Store(1, s1, rows);
+            Store(2, s2, rows);
+            Store(3, s3, rows);
+            Store(4, s4, rows);
+            Store(5, s5, rows);
+            Store(6, s6, rows);
+            Store(7, s7, rows);
         }
     }
 }

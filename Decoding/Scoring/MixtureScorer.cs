@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using AsrEngine.Data.Models;
+using AsrEngine.Data.Numerics;
 
 namespace AsrEngine.Decoding.Scoring;
 
@@ -11,6 +13,7 @@ internal abstract class MixtureScorer(MixtureSet mixtures, GaussianKernel? kerne
 
     // Posteriors are asked for frame by frame, and a path stays in a state for a while: keep the last few states' blocks.
     private readonly (int State, int First, int Count)[] _remembered = new (int, int, int)[RememberedStates];
+    private AlignedArray<float> _rows, _rememberedRows;
 
     public abstract int FramesReady { get; }
 
@@ -20,23 +23,24 @@ internal abstract class MixtureScorer(MixtureSet mixtures, GaussianKernel? kerne
 
     protected GaussianKernel Kernel { get; } = kernel ?? GaussianKernel.Widest;
 
-    private float[] Rows => field ??= new float[mixtures.LargestSize * Block];
+    private int RowsLength => mixtures.LargestSize * Block;
 
-    private float[] RememberedRows => field ??= new float[RememberedStates * mixtures.LargestSize * Block];
-
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores)
     {
         MoveTo(first, count);
+        Span<float> rows = (_rows.IsEmpty ? _rows = new(RowsLength) : _rows).Span;
         for (int i = 0; i < states.Length; i++)
         {
-            Sum(states[i], Rows, scores.Slice(i * Block, Block));
+            Sum(states[i], rows, scores.Slice(i * Block, Block));
         }
     }
 
     public int Posteriors(int frame, int state, Span<float> posteriors)
     {
         int first = frame - frame % Block, count = Math.Min(Block, FramesReady - first), slot = state % RememberedStates;
-        Span<float> rows = RememberedRows.AsSpan(slot * Rows.Length, Rows.Length);
+        _rememberedRows = _rememberedRows.IsEmpty ? new(RememberedStates * RowsLength) : _rememberedRows;
+        Span<float> rows = _rememberedRows.Span.Slice(slot * RowsLength, RowsLength);
         if (_remembered[slot] != (state, first, count))
         {
             _remembered[slot] = (state, first, count);
@@ -68,6 +72,7 @@ internal abstract class MixtureScorer(MixtureSet mixtures, GaussianKernel? kerne
     /// <summary>Writes ln(weight p(frame | Gaussian)): a row of the block's frames for each of a mixture's Gaussians.</summary>
     protected abstract void LogDensities(int mixture, Span<float> rows);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<float> Sum(int mixture, Span<float> rows, Span<float> total)
     {
         rows = rows[..(mixtures.SizeOf(mixture) * Block)];

@@ -53,8 +53,9 @@ internal sealed class FvtsStage(MixtureSet clean, NoiseGeometry geometry, int or
     private static float[][] NoiseJacobians(TaylorExpansion expansion, GaussianLanes block, NoiseModel noise)
     {
         expansion.Expand(block, noise);
+        var jacobian = expansion.NoiseJacobian.ToArray();
         return [.. Enumerable.Range(0, Columns.Height)
-            .Select(lane => Array.ConvertAll(expansion.NoiseJacobian, entry => entry[lane]))];
+            .Select(lane => Array.ConvertAll(jacobian, entry => entry[lane]))];
     }
 
     /// <summary>G' signal in each stream, where G = I - F.</summary>

@@ -98,7 +98,7 @@ internal sealed class LogNormalSum
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Spectrum SpectrumOf(Lane[] variances)
+    private Spectrum SpectrumOf(Span<Lane> variances)
     {
         Lane[] lift = new Lane[_geometry.Bands], excess = new Lane[_toCovariances.Outputs];
         _toCovariances.MapColumns(Floats(variances), Floats(excess));

@@ -43,8 +43,8 @@ internal sealed class PmcCompensator : VtsCompensator
         GaussianLanes noisy = _combine(block, noise, expansion);
         if (!CompensatesDeltas)
         {
-            _blocks[block].Mean.AsSpan(Geometry.Statics).CopyTo(noisy.Mean.AsSpan(Geometry.Statics));
-            _blocks[block].Variance.AsSpan(Geometry.Statics).CopyTo(noisy.Variance.AsSpan(Geometry.Statics));
+            _blocks[block].Mean[Geometry.Statics..].CopyTo(noisy.Mean[Geometry.Statics..]);
+            _blocks[block].Variance[Geometry.Statics..].CopyTo(noisy.Variance[Geometry.Statics..]);
         }
 
         return noisy;
@@ -53,7 +53,7 @@ internal sealed class PmcCompensator : VtsCompensator
     private GaussianLanes LogAdd(int block, NoiseModel noise, TaylorExpansion expansion)
     {
         expansion.Expand(_blocks[block], noise);
-        _blocks[block].Variance.AsSpan(0, Geometry.Statics).CopyTo(expansion.Noisy.Variance);
+        _blocks[block].Variance[..Geometry.Statics].CopyTo(expansion.Noisy.Variance);
         return expansion.Noisy;
     }
 }

@@ -21,12 +21,12 @@ internal sealed class SampledSum(NoiseGeometry geometry, GaussianLanes[] blocks,
     public GaussianLanes Combine(int block, NoiseModel noise, TaylorExpansion expansion)
     {
         (GaussianLanes clean, GaussianLanes noisy, int size) = (blocks[block], expansion.Noisy, geometry.Statics);
-        Lane[] deviations = Array.ConvertAll(clean.Variance, Vector512.Sqrt);
+        Lane[] deviations = Array.ConvertAll(clean.Variance.ToArray(), Vector512.Sqrt);
         float[] noiseDeviations = Array.ConvertAll(noise.Variance, MathF.Sqrt);
         Span<Lane> speech = stackalloc Lane[size], gaps = stackalloc Lane[size];
         Span<Lane> bands = stackalloc Lane[geometry.Bands], shares = stackalloc Lane[geometry.Bands];
-        Array.Clear(noisy.Mean);
-        Array.Clear(noisy.Variance);
+        noisy.Mean.Clear();
+        noisy.Variance.Clear();
         for (int sample = 0; sample < _speechDraws.Length; sample++)
         {
             for (int first = 0; first < geometry.Dimension; first += size)

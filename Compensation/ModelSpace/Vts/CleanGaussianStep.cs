@@ -25,7 +25,7 @@ internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry
         TaylorExpansion expansion = new(geometry);
         Residuals residuals = new(geometry.Dimension);
         NormalEquations equations = new(size);
-        Lane[] columns = new Lane[size * size], squares = new Lane[size * size];
+        Span<Lane> columns = new AlignedArray<Lane>(size * size).Span, squares = new AlignedArray<Lane>(size * size).Span;
         foreach (SeenBlock block in seen)
         {
             expansion.Expand(block.Clean, noise);
@@ -53,10 +53,10 @@ internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry
                     expansion.AddShareVariances(squares);
                 }
 
-                equations.Add(columns, residuals.MeanWeights.AsSpan(stream * size), residuals.MeanSlopes.AsSpan(stream * size));
+                equations.Add(columns, residuals.MeanWeights[(stream * size)..], residuals.MeanSlopes[(stream * size)..]);
                 MoveLanes(equations, sums, 2 * stream * _length);
                 equations.Add(
-                    squares, residuals.VarianceWeights.AsSpan(stream * size), residuals.VarianceSlopes.AsSpan(stream * size));
+                    squares, residuals.VarianceWeights[(stream * size)..], residuals.VarianceSlopes[(stream * size)..]);
                 MoveLanes(equations, sums, (2 * stream + 1) * _length);
             }
         }

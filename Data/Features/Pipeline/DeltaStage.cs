@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace AsrEngine.Data.Features.Pipeline;
 
@@ -37,12 +38,24 @@ internal sealed class DeltaStage(int statics, int window) : FrontEndStage
             {
                 ReadOnlySpan<float> later = rows.Slice((Math.Min(t + k, last) + 1) * width - statics, slopes.Length);
                 ReadOnlySpan<float> earlier = rows.Slice((Math.Max(t - k, 0) + 1) * width - statics, slopes.Length);
-                float weight = Weight(k, window);
-                for (int i = 0; i < slopes.Length; i++)
-                {
-                    slopes[i] += weight * (later[i] - earlier[i]);
-                }
+                AddDifferences(later, earlier, Weight(k, window), slopes);
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddDifferences(ReadOnlySpan<float> later, ReadOnlySpan<float> earlier, float weight, Span<float> sums)
+    {
+        int i = 0;
+        for (; i + Vector128<float>.Count <= sums.Length; i += Vector128<float>.Count)
+        {
+            Vector128<float> difference = Vector128.LoadUnsafe(in later[i]) - Vector128.LoadUnsafe(in earlier[i]);
+            (Vector128.LoadUnsafe(ref sums[i]) + weight * difference).StoreUnsafe(ref sums[i]);
+        }
+
+        for (; i < sums.Length; i++)
+        {
+            sums[i] += weight * (later[i] - earlier[i]);
         }
     }
 }

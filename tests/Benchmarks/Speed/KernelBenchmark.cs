@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
@@ -9,7 +10,7 @@ namespace AsrEngine.Benchmarks.Speed;
 
 internal sealed class KernelBenchmark : Benchmark
 {
-    private const int Dimension = 39, Gaussians = 2016, Frames = 3200, Repeats = 15, PeakSteps = 20_000_000, PeakChains = 12;
+    private const int Dimension = 39, Gaussians = 2016, Frames = 320, Repeats = 1000, PeakSteps = 300_000, PeakChains = 12;
 
     public override string Name => "kernel";
 
@@ -21,29 +22,46 @@ internal sealed class KernelBenchmark : Benchmark
         FrameMatrix frames = random.Frames(Frames, Dimension);
         Func<float> bare =
             Lanes.Widest switch { 16 => MultiplyAdds<Lanes512>, 8 => MultiplyAdds<Lanes256>, _ => MultiplyAdds<Lanes128> };
-        double peak = 2.0 * PeakSteps * PeakChains * Lanes.Widest / Best(() => bare()) / 1e9;
+        int[] sizes = [2, 4, 8, 16];
+        double[] seconds = Best([() => bare(), .. sizes.Select(size => Scoring(random, frames, size))]);
+        double peak = 2.0 * PeakSteps * PeakChains * Lanes.Widest / seconds[0] / 1e9;
         Console.WriteLine($"Bare multiply-adds at {Lanes.Widest * 32} bits: {peak:F0} GFLOP/s");
-        foreach (int size in (int[])[2, 4, 8, 16])
+        foreach (var (size, time) in sizes.Zip(seconds[1..]))
         {
-            MixtureSet mixtures = random.Mixtures(Dimension, [.. Enumerable.Repeat(size, Gaussians / size)]);
-            int[] states = [.. Enumerable.Range(0, mixtures.Count)];
-            float[] scores = new float[states.Length * IAcousticScorer.BlockFrames];
-            GaussianScorer scorer = new(mixtures, frames);
-            double seconds = Best(() =>
-            {
-                for (int first = 0; first < Frames; first += IAcousticScorer.BlockFrames)
-                {
-                    scorer.Score(first, IAcousticScorer.BlockFrames, states, scores);
-                }
-            });
-
             // Two multiply-adds for each dimension of each Gaussian. The log-sum-exp takes time but earns no credit.
-            double rate = 4.0 * Dimension * Gaussians * Frames / seconds / 1e9;
+            double rate = 4.0 * Dimension * Gaussians * Frames / time / 1e9;
             Console.WriteLine($"{size,2} Gaussians a state: {rate:F0} GFLOP/s, {100 * rate / peak:F0}% of peak");
         }
     }
 
-    private static double Best(Action work) => Enumerable.Range(0, Repeats).Min(_ => CpuSeconds(work));
+    private static Action Scoring(Random random, FrameMatrix frames, int size)
+    {
+        MixtureSet mixtures = random.Mixtures(Dimension, [.. Enumerable.Repeat(size, Gaussians / size)]);
+        int[] states = [.. Enumerable.Range(0, mixtures.Count)];
+        float[] scores = new float[states.Length * IAcousticScorer.BlockFrames];
+        return () =>
+        {
+            GaussianScorer scorer = new(mixtures, frames);
+            for (int first = 0; first < Frames; first += IAcousticScorer.BlockFrames)
+            {
+                scorer.Score(first, IAcousticScorer.BlockFrames, states, scores);
+            }
+        };
+    }
+
+    // Another machine may share the core. Short turns give each piece of work the same chance to have it alone.
+    private static double[] Best(Action[] works)
+    {
+        double[] best = [.. works.Select(_ => double.MaxValue)];
+        for (int turn = 0; turn < Repeats * works.Length; turn++)
+        {
+            long start = Stopwatch.GetTimestamp();
+            works[turn % works.Length]();
+            best[turn % works.Length] = Math.Min(best[turn % works.Length], Stopwatch.GetElapsedTime(start).TotalSeconds);
+        }
+
+        return best;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static float MultiplyAdds<T>()
