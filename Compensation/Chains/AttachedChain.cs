@@ -54,6 +54,13 @@ internal sealed class AttachedChain
         return context;
     }
 
+    /// <summary>Compensators for one live stream that need no earlier utterance, or null if some part of the chain does.</summary>
+    public Compensator[]? Remembering()
+    {
+        Compensator[] forms = [.. Compensators.Select(each => each.PoolsSpeaker ? each.Remembering() ?? each : each)];
+        return Extractor.PoolsSpeaker || forms.Any(form => form.PoolsSpeaker) ? null : forms;
+    }
+
     /// <summary>Runs the front end and the compensators on one utterance, or on one speaker's.</summary>
     public IReadOnlyList<Acoustics> Run(IReadOnlyList<Utterance> speaker, Aligner align) =>
         Run(Extractor.Extract(speaker), align);

@@ -38,8 +38,11 @@ internal sealed class GmmStart
     public int Stride { get; init; } = 1;
 
     /// <summary>The conditions of one speaker's utterances, none of which is empty.</summary>
-    public SpeakerConditions Estimate(IReadOnlyList<FrameMatrix> utterances)
+    /// <param name="utterances">Their frames.</param>
+    /// <param name="prior">What is known of this speaker's channel, if that is more than of anyone's.</param>
+    public SpeakerConditions Estimate(IReadOnlyList<FrameMatrix> utterances, ChannelPrior? prior = null)
     {
+        prior ??= _prior;
         NoiseModel[] quiet = [.. utterances.Select(_geometry.Quiet.Estimate)];
         if (_gmm is null || quiet.Length == 0)
         {
@@ -47,11 +50,11 @@ internal sealed class GmmStart
         }
 
         FrameMatrix[] heard = [.. utterances.Select(Thinned)];
-        float gain = heard.Zip(quiet, Gain).Average();
-        float[] channel = Array.ConvertAll(_geometry.UnitGain, unit => unit * gain);
+        float gain = heard.Zip(quiet, Gain).Average() - _geometry.Quiet.Loudness(prior.Centre);
+        float[] channel = [.. _geometry.UnitGain.Zip(prior.Centre, (unit, centre) => centre + unit * gain)];
         SpeakerConditions conditions = new([.. quiet.Select(noise => noise with { Channel = channel })], channel);
         TaylorExpansion expansion = new(_geometry);
-        NoiseReestimator reestimator = new(_geometry, _prior);
+        NoiseReestimator reestimator = new(_geometry, prior);
         for (int round = 0; round < Rounds; round++)
         {
             SeenBlock[][] seen =

@@ -59,7 +59,7 @@ internal sealed class NoiseReestimator(NoiseGeometry geometry, ChannelPrior prio
         for (int i = 0; i < _size; i++)
         {
             double shared = conditions.Channel[i];
-            misfit += prior.Shared[i] * shared * shared;
+            misfit += prior.Shared[i] * (shared - prior.Centre[i]) * (shared - prior.Centre[i]);
             foreach (NoiseModel noise in conditions.Utterances)
             {
                 misfit += prior.Own[i] * (noise.Channel[i] - shared) * (noise.Channel[i] - shared);
@@ -72,7 +72,7 @@ internal sealed class NoiseReestimator(NoiseGeometry geometry, ChannelPrior prio
     private Func<double, SpeakerConditions> Direction(SpeakerConditions from, NoiseSlopes[] slopes)
     {
         double[] sharedMatrix = new double[_size * _size];
-        double[] sharedVector = [.. prior.Shared.Zip(from.Channel, (precision, channel) => -precision * channel)];
+        double[] sharedVector = [.. prior.Shared.Select((precision, i) => precision * (prior.Centre[i] - from.Channel[i]))];
         Func<double[], double[]>[] solvers =
             [.. slopes.Zip(from.Utterances, (slope, noise) => Eliminate(slope, noise, from.Channel, sharedMatrix, sharedVector))];
         double[] sharedStep = GaussNewton.Step(sharedMatrix, sharedVector, prior.Shared);

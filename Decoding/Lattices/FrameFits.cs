@@ -4,11 +4,12 @@ using AsrEngine.Decoding.Scoring;
 namespace AsrEngine.Decoding.Lattices;
 
 /// <summary>How the state of the best path fits one frame, beside all the model's states. In nats.</summary>
+/// <param name="State">The path's state.</param>
 /// <param name="Best">The score of the state that fits best.</param>
 /// <param name="Shortfall">How far the path's state lies below that.</param>
 /// <param name="Contrast">How far the median state does: how much the frame has to tell. 0 if a filler fits best.</param>
 /// <param name="OverFillers">How far the path's state lies above the best filler.</param>
-internal readonly record struct FrameFit(float Best, float Shortfall, float Contrast, float OverFillers);
+internal readonly record struct FrameFit(int State, float Best, float Shortfall, float Contrast, float OverFillers);
 
 /// <summary>Scores every state at the frames that are asked for, a block at a time.</summary>
 internal sealed class FrameFits(IAcousticScorer scorer, Alignment path, bool[] isFiller)
@@ -34,9 +35,10 @@ internal sealed class FrameFits(IAcousticScorer scorer, Alignment path, bool[] i
             filler = isFiller[state] ? Math.Max(filler, _row[state]) : filler;
         }
 
-        float own = _row[path.Occupations.Span[frame].State];
+        int visited = path.Occupations.Span[frame].State;
+        float own = _row[visited];
         Array.Sort(_row);
         float best = _row[^1], median = _row[(_row.Length - 1) / 2];
-        return new(best, best - own, best > filler ? best - median : 0, own - filler);
+        return new(visited, best, best - own, best > filler ? best - median : 0, own - filler);
     }
 }

@@ -28,4 +28,10 @@ public abstract class Compensator
     /// </param>
     /// <param name="align">Makes a pass. Call it as often as the method needs, or never.</param>
     public abstract IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align);
+
+    /// <summary>
+    /// For one that pools a speaker: a copy for the final passes of a live stream, which knows the speaker from what it was shown
+    /// with <see cref="Learn"/>. Null if it has to hear the earlier utterances again.
+    /// </summary>
+    internal virtual Compensator? Remembering() => null;
 }

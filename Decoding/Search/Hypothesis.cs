@@ -26,14 +26,8 @@ internal sealed record WordSegment(string Word, int FirstFrame, int FrameCount)
     /// <summary>From 0 to 1. Null for a filler, or unless <see cref="SearchDetail.Lattice"/> was asked for.</summary>
     public double? Confidence { get; init; }
 
-    /// <summary>How unlike this word the sound is, whatever its rivals: 0 for a perfect fit. Set with the confidence.</summary>
-    public double Misfit { get; init; }
-
-    /// <summary>The frames in which it stands out from silence and noise. Set likewise.</summary>
-    public Range Audible { get; init; }
-
-    /// <summary>By how many nats it stands out there, in all.</summary>
-    public float Evidence { get; init; }
+    /// <summary>How it stands out from silence and noise. Set with the confidence.</summary>
+    public WordSound Sound { get; init; }
 
     /// <summary>Its phones. Empty unless <see cref="SearchDetail.States"/> was asked for.</summary>
     public IReadOnlyList<UnitSegment> Units { get; init; } = [];

@@ -18,6 +18,10 @@ internal sealed class Voices(AcousticModel hmms, IReadOnlyList<MixtureSet> sets)
     // Frames that the noise masks fit every voice alike and flatten the shares. A power sharpens them again.
     private const float Sharpening = 2, LeastShare = 0.1f;
 
+    // A stranger is a little like several voices, so any with this part of the largest share counts as the speaker's own.
+    // The least likelihood keeps a few frames of clatter from outvoting the rest.
+    private const float RivalShare = 0.6f, LeastLikelihood = 0.01f, ChangeNats = 20, ChangeNatsPerFrame = 0.7f;
+
     private readonly bool[] _isFiller = hmms.FillerStates();
 
     public MixtureSet Common => hmms.Mixtures;
@@ -83,6 +87,27 @@ internal sealed class Voices(AcousticModel hmms, IReadOnlyList<MixtureSet> sets)
         ];
         parts = rest < LeastShare ? Array.ConvertAll(parts[..^1], part => (part.Set, part.Share / (1 - rest))) : parts;
         return Blend(parts);
+    }
+
+    /// <summary>Whether one voice fits new evidence far better than the voices that fitted the earlier evidence do.</summary>
+    public bool IsSomeoneElse(FrameMatrix earlier, FrameMatrix evidence)
+    {
+        if (earlier.Count == 0 || evidence.Count == 0)
+        {
+            return false;
+        }
+
+        float[] shares = Shares(earlier), fits = new float[Count];
+        for (int row = 0; row < evidence.Count; row++)
+        {
+            for (int voice = 0; voice < Count; voice++)
+            {
+                fits[voice] += MathF.Log(evidence[row][voice] + LeastLikelihood);
+            }
+        }
+
+        float knownFit = fits.Where((_, voice) => shares[voice] >= RivalShare * shares.Max()).Max();
+        return fits.Max() - knownFit > ChangeNats + ChangeNatsPerFrame * evidence.Count;
     }
 
     // The sets match one for one, so each Gaussian can be the one with the moments of its forms together.

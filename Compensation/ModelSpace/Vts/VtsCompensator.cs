@@ -1,3 +1,4 @@
+using AsrEngine.Compensation.ModelSpace.Adaptation;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
@@ -30,11 +31,25 @@ internal class VtsCompensator : Compensator
 
     public override bool PoolsSpeaker => _settings.Channel == ChannelScope.Speaker;
 
-    public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
+    public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align) =>
+        Compensate(utterances, align, _prior).Heard;
+
+    /// <summary>The HMMs' Gaussians in one noise. The expansion is the caller's, to work in.</summary>
+    public virtual MixtureSet AddNoise(NoiseModel noise, TaylorExpansion expansion) =>
+        expansion.Compensate(_clean, _blocks, noise);
+
+    internal override Compensator Remembering() => new RememberingCompensator<ChannelPrior>(Compensate, _prior);
+
+    /// <summary>What a pass says about the Gaussians that the noise is re-estimated on.</summary>
+    protected virtual SeenBlock[] Seen(Alignment alignment, Acoustics noisy) => SeenGaussians.Along(alignment, noisy, _clean);
+
+    private (Acoustics[] Heard, Func<ChannelPrior> Learned) Compensate(
+        IReadOnlyList<Acoustics> utterances, Aligner align, ChannelPrior prior)
     {
         TaylorExpansion expansion = new(Geometry);
-        NoiseReestimator reestimator = new(Geometry, _prior);
-        SpeakerConditions conditions = _start.Estimate([.. utterances.Select(utterance => utterance.Features.Vectors)]);
+        NoiseReestimator reestimator = new(Geometry, prior);
+        FrameMatrix[] frames = [.. utterances.Select(utterance => utterance.Features.Vectors)];
+        SpeakerConditions conditions = _start.Estimate(frames, prior);
         for (int pass = 1; pass < _settings.Passes; pass++)
         {
             SeenBlock[][] seen =
@@ -45,16 +60,11 @@ internal class VtsCompensator : Compensator
             conditions = reestimator.Improve(conditions, seen, _settings.Steps);
         }
 
-        return [.. utterances.Zip(conditions.Utterances, Compensated)];
+        return (
+            [.. utterances.Zip(conditions.Utterances, Compensated)],
+            () => prior.After(conditions.Channel, frames.Sum(each => each.Count), Geometry));
 
         Acoustics Compensated(Acoustics utterance, NoiseModel noise) =>
             new(utterance.Features, AddNoise(noise, expansion)) { Estimate = noise };
     }
-
-    /// <summary>The HMMs' Gaussians in one noise. The expansion is the caller's, to work in.</summary>
-    public virtual MixtureSet AddNoise(NoiseModel noise, TaylorExpansion expansion) =>
-        expansion.Compensate(_clean, _blocks, noise);
-
-    /// <summary>What a pass says about the Gaussians that the noise is re-estimated on.</summary>
-    protected virtual SeenBlock[] Seen(Alignment alignment, Acoustics noisy) => SeenGaussians.Along(alignment, noisy, _clean);
 }

@@ -29,7 +29,7 @@ internal static class SteadyNoiseCheck
             && SpeechDetector.IsSteady(mel, frontEnd, modelsNoise ? FaintDecibels : FlatDecibels)
             && !(modelsNoise && decoder.Decode(utterance, SearchDetail.Lattice).Words.Any(StandsOut));
 
-        bool StandsOut(WordSegment word) => word.Evidence >= LeastEvidence
-            && (word.Audible.End.Value - word.Audible.Start.Value) * frontEnd.FrameSeconds <= LongestWordSeconds;
+        bool StandsOut(WordSegment word) => word.Sound.Evidence >= LeastEvidence
+            && (word.Sound.End - word.Sound.First) * frontEnd.FrameSeconds <= LongestWordSeconds;
     }
 }

@@ -14,7 +14,7 @@ internal sealed class Endpointer
     private const double StepSeconds = 0.05;
 
     // An utterance starts with a lead before its onset. All but the last part, where a weak sound may hide, is taken for a pause.
-    private const double LeadSeconds = 0.8, GuardSeconds = 0.15;
+    private const double LeadSeconds = 1.2, GuardSeconds = 0.15;
 
     // A sound this recent may be the start of a word. No more than the longest word is ever heard again.
     private const double UnsettledSeconds = 0.2, LongestWordSeconds = 1.5;

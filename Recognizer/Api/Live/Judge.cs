@@ -8,32 +8,22 @@ namespace AsrEngine.Live;
 /// <param name="IsSentence">False if the grammar wants more words.</param>
 internal sealed record Verdict(Hypothesis Best, long? SpeechEnd, bool IsSentence);
 
-/// <summary>
-/// Runs the final pass, and tells the words that were spoken from those that a search makes of a noise. A word's strength is
-/// its evidence over silence, discounted if it fits poorly or has no voice in it.
-/// </summary>
+/// <summary>Runs the final pass, and tells the words that were spoken from those that a search makes of a noise.</summary>
 internal sealed class Judge(RecentAudio audio, Passes passes)
 {
     // A word is taken to last this much longer, each way, than it can be heard.
     private const double FadeSeconds = 0.1;
 
-    // In nats. A long noise gathers evidence without end, and a clear word gathers about this much.
-    private const double MostEvidence = 400;
-
-    // The misfit that halves a word's strength. Noise may mask the harmonics of a true word, but then the word must fit well.
-    private const double VoicedTolerance = 0.4, UnvoicedTolerance = 0.24;
-
-    // The strength that a word needs rises from the first to the second with the square of what is usual in the stream.
-    // A model that knows its speaker gives strong words every time, and one that does not gives many weak ones.
-    private const double LeastBar = 10, HighestBar = 48;
+    // Words that can be heard within this of each other keep each other company.
+    private const double CompanySeconds = 0.35;
 
     private const int RememberedWords = 5;
 
     private static readonly Verdict Nothing = new(new([], 0, IsComplete: false), null, IsSentence: true);
 
-    // A stream starts as if it had given one middling word.
-    private double _usual = MostEvidence * 2 / 3;
-    private int _remembered = 1;
+    private double? _usualLevel;
+    private long? _lastHeard;
+    private int _remembered;
 
     public Verdict Decide()
     {
@@ -44,9 +34,10 @@ internal sealed class Judge(RecentAudio audio, Passes passes)
 
         Hypothesis best = passes.Finish(audio.Copy(), out bool isInWord);
         WordSegment[] words = [.. best.Words.Select(Trimmed)];
-        WordSegment[] spoken = [.. words.SkipWhile(IsNoise).Reverse().SkipWhile(IsNoise).Reverse()];
+        bool[] isSpoken = AreSpoken(words);
+        WordSegment[] spoken = words[Math.Max(0, Array.IndexOf(isSpoken, true))..(Array.LastIndexOf(isSpoken, true) + 1)];
         bool isSentence = spoken.Length == 0 || passes.IsSentence(spoken);
-        long? end = spoken is [.., var last] ? audio.Start + last.Audible.End.Value + audio.Frames(FadeSeconds) : null;
+        long? end = spoken is [.., var last] ? EndOf(last) + audio.Frames(FadeSeconds) : null;
         return new(best with { Segments = isSentence ? spoken : words }, isInWord ? audio.Now : end, isSentence);
     }
 
@@ -57,24 +48,35 @@ internal sealed class Judge(RecentAudio audio, Passes passes)
         foreach (WordSegment word in best.Words)
         {
             _remembered = Math.Min(_remembered + 1, RememberedWords);
-            _usual += (Strength(word) - _usual) / _remembered;
+            (_usualLevel, _lastHeard) = (double.Lerp(_usualLevel ?? 0, LevelOf(word), 1.0 / _remembered), EndOf(word));
         }
     }
 
-    private bool IsNoise(WordSegment word) =>
-        Strength(word) < Math.Max(LeastBar, HighestBar * Math.Pow(_usual / MostEvidence, 2));
-
-    private double Strength(WordSegment word)
+    private bool[] AreSpoken(WordSegment[] words)
     {
-        float voicing = audio.VoicingOf(audio.Start + word.Audible.Start.Value, audio.Start + word.Audible.End.Value);
-        double tolerance = double.Lerp(UnvoicedTolerance, VoicedTolerance, voicing);
-        return Math.Min(word.Evidence, MostEvidence) * (1 + voicing) / 2 / (1 + Math.Pow(word.Misfit / tolerance, 4));
+        double[] levels = Array.ConvertAll(words, LevelOf);
+        double usual = _usualLevel ?? levels.DefaultIfEmpty().Max();
+        double[] odds = [.. words.Zip(levels, (word, level) => WordOdds.Of(word.Sound, VoicingOf(word), usual - level))];
+        bool AreClose(long? end, long start) => start - end < audio.Frames(CompanySeconds);
+        bool HasCompany(int i) => AreClose(_lastHeard, FirstOf(words[i]))
+            || (i > 0 && odds[i - 1] > 0 && AreClose(EndOf(words[i - 1]), FirstOf(words[i])))
+            || (i + 1 < words.Length && odds[i + 1] > 0 && AreClose(EndOf(words[i]), FirstOf(words[i + 1])));
+
+        return [.. odds.Select((each, i) => each + (HasCompany(i) ? WordOdds.InCompany : 0) > 0)];
     }
+
+    private long FirstOf(WordSegment word) => audio.Start + word.Sound.First;
+
+    private long EndOf(WordSegment word) => audio.Start + word.Sound.End;
+
+    private double LevelOf(WordSegment word) => audio.LevelOf(FirstOf(word), EndOf(word));
+
+    private float VoicingOf(WordSegment word) => audio.VoicingOf(FirstOf(word), EndOf(word));
 
     private WordSegment Trimmed(WordSegment word)
     {
-        int first = Math.Max(word.FirstFrame, word.Audible.Start.Value - audio.Frames(FadeSeconds));
-        int end = Math.Min(word.FirstFrame + word.FrameCount, word.Audible.End.Value + audio.Frames(FadeSeconds));
+        int first = Math.Max(word.FirstFrame, word.Sound.First - audio.Frames(FadeSeconds));
+        int end = Math.Min(word.FirstFrame + word.FrameCount, word.Sound.End + audio.Frames(FadeSeconds));
         return word with { FirstFrame = first, FrameCount = end - first };
     }
 }

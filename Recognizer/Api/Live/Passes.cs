@@ -13,7 +13,7 @@ namespace AsrEngine.Live;
 /// </summary>
 internal sealed class Passes(SpeechRecognizer recognizer)
 {
-    // Methods that pool a speaker also get this much of the speech before.
+    // Methods that pool a speaker, and cannot remember one, hear this much of the speech before again.
     private const double ContextSeconds = 6;
 
     private readonly FeatureExtractor? _extractor = recognizer.LiveChain.Extractor?.ForSession();
@@ -21,6 +21,7 @@ internal sealed class Passes(SpeechRecognizer recognizer)
         [.. recognizer.LiveChain.Compensators.Select(compensator => compensator.ForSession())];
     private readonly bool _needsWholeChain =
         recognizer.LiveChain.NeedsFinalPass || recognizer.Chain.Compensators.Any(compensator => !compensator.IsIncremental);
+    private readonly Compensator[]? _remembering = recognizer.Chain.Remembering();
     private readonly ConditionalWeakTable<SpeechRecognizer, Decoders> _decodersByGrammar = [];
     private readonly List<(Waveform Audio, Decoder Decoder)> _context = [];
     private SpeechRecognizer _searcher = recognizer;
@@ -72,12 +73,12 @@ internal sealed class Passes(SpeechRecognizer recognizer)
     /// <summary>Lets the methods learn from the utterance that has just finished.</summary>
     public void Learn(Waveform audio)
     {
-        foreach (Compensator compensator in _compensators)
+        foreach (Compensator compensator in _compensators.Concat(_remembering ?? []))
         {
             compensator.Learn(_acoustics!, _decoders!.Final.Align);
         }
 
-        if (_needsWholeChain && _searcher.Chain.PoolsSpeaker)
+        if (_needsWholeChain && _remembering is null)
         {
             _context.Add((audio, _decoders!.Final));
             while (_context.Skip(1).Sum(each => each.Audio.Seconds) >= ContextSeconds)
@@ -97,8 +98,10 @@ internal sealed class Passes(SpeechRecognizer recognizer)
         string[] ids = [.. pooled.Select((_, i) => FormattableString.Invariant($"live-{i:000}"))];
 
         // Each utterance is aligned in the grammar that it was spoken to.
-        return _searcher.Chain.Run(
-            [.. pooled.Zip(ids, (each, id) => new Utterance(id, each.Audio))],
+        return MultiPass.Run(
+            _remembering ?? _searcher.Chain.Compensators,
+            _searcher.Chain.Extractor.Extract([.. pooled.Zip(ids, (each, id) => new Utterance(id, each.Audio))]),
+            _searcher.Model.Hmms.Mixtures,
             heard => pooled[Array.IndexOf(ids, heard.Features.Id)].Decoder.Align(heard))[^1];
     }
 

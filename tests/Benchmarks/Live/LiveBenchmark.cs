@@ -1,3 +1,4 @@
+using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Mixing;
@@ -15,6 +16,8 @@ internal sealed class LiveBenchmark : Benchmark
     public override string Usage =>
         "dev|test MODEL[,CHAIN]...: digit strings joined by pauses at 10 dB, live and as whole files; then the noises alone.";
 
+    private static double NoiseLevel => Scene.SpeechLevel * Levels.Amplitude(-Snr);
+
     public override void Run(string[] args)
     {
         Corpus strings = Scene.Set("digits", $"{args[0]}-clean").Corpus;
@@ -30,41 +33,50 @@ internal sealed class LiveBenchmark : Benchmark
 
     private static void Measure(string name, SpeechRecognizer recognizer, Corpus strings, Noise[] noises)
     {
-        (ErrorCounts files, ErrorCounts live, double cpu, double seconds) = (default, default, 0, 0);
-        List<double> delays = [];
-        List<string> alone = [];
-        foreach (var (index, noise) in noises.Index())
+        Scene[] scenes = Array.ConvertAll(noises, noise =>
         {
-            // Each noise hears every other string.
             SeededRandom random = new(1, noise.Name);
-            Scene scene = Scene.Join(strings.Where((_, i) => i % 2 == index % 2), random);
-            noise.AddTo(scene.Samples, Scene.Rate, Scene.SpeechLevel * Levels.Amplitude(-Snr), random);
-            Corpus cut = new(name, scene.Places.Select(place =>
-                new Utterance(place.Said.Id, new Waveform(scene.Samples.AsMemory(place.Start..place.End), Scene.Rate))
-                {
-                    Speaker = place.Said.Speaker,
-                    Words = place.Said.Words,
-                }));
-            files += SpeechScorer.Score(cut, recognizer.Recognize(cut));
-
-            List<(Recognition Result, int At)> finals = [];
-            cpu += CpuSeconds(() => finals = Listen(recognizer, scene.Samples));
-            seconds += (double)scene.Samples.Length / Scene.Rate;
-            live += scene.Score(finals.SelectMany(final => final.Result.Words));
-            delays.AddRange(Delays(scene, finals));
-
-            float[] quiet = new float[NoiseSeconds * Scene.Rate];
-            noise.AddTo(quiet, Scene.Rate, Scene.SpeechLevel * Levels.Amplitude(-Snr), random);
-            Recognition[] heard = [.. Listen(recognizer, quiet).Select(final => final.Result)];
-            alone.Add($"{noise.Name} {heard.Sum(result => result.Words.Count)}");
-        }
-
-        delays.Sort();
+            Scene scene = Scene.Join(strings, random);
+            noise.AddTo(scene.Samples, Scene.Rate, NoiseLevel, random);
+            return scene;
+        });
+        ErrorCounts files = ErrorCounts.Sum(OnAllCores(scenes, scene => AsFiles(recognizer, scene)));
+        List<(Recognition Result, int At)>[] finals = [];
+        double cpu = CpuSeconds(() => finals = OnAllCores(scenes, scene => Listen(recognizer, scene.Samples)));
+        double hours = scenes.Sum(scene => (double)scene.Samples.Length) / Scene.Rate / 3600;
+        ErrorCounts live = ErrorCounts.Sum(
+            scenes.Zip(finals, (scene, heard) => scene.Score(heard.SelectMany(final => final.Result.Words))));
+        double[] delays = [.. scenes.Zip(finals, Delays).SelectMany(each => each).Order()];
         Console.WriteLine(
-            $"{name}: {files.Wer:F1}, {live.Wer:F1} (S {live.Substitutions} D {live.Deletions} I {live.Insertions}); "
-            + $"{delays[delays.Count / 2]:F2} s, {delays[delays.Count * 95 / 100]:F2} s, "
-            + $"{delays.Count(delay => delay <= Promised) / (double)delays.Count:P1}; {cpu / seconds * 3600:F0} s per hour");
+            $"{name}: {Describe(files)}, {Describe(live)}; "
+            + $"{delays[delays.Length / 2]:F2} s, {delays[delays.Length * 95 / 100]:F2} s, "
+            + $"{delays.Count(delay => delay <= Promised) / (double)delays.Length:P1}; {cpu / hours:F0} s per hour");
+        string[] alone = OnAllCores(noises, noise => $"{noise.Name} {FalseWords(recognizer, noise)}");
         Console.WriteLine($"  words in a minute of noise: {string.Join(", ", alone)}");
+    }
+
+    private static TResult[] OnAllCores<T, TResult>(T[] items, Func<T, TResult> job) =>
+        Workers.Map(items, Environment.ProcessorCount, job);
+
+    private static string Describe(ErrorCounts counts) =>
+        $"{counts.Wer:F2} (S {counts.Substitutions} D {counts.Deletions} I {counts.Insertions} of {counts.Words})";
+
+    private static ErrorCounts AsFiles(SpeechRecognizer recognizer, Scene scene)
+    {
+        Corpus cut = new("cut", scene.Places.Select(place =>
+            new Utterance(place.Said.Id, new Waveform(scene.Samples.AsMemory(place.Start..place.End), Scene.Rate))
+            {
+                Speaker = place.Said.Speaker,
+                Words = place.Said.Words,
+            }));
+        return SpeechScorer.Score(cut, recognizer.Recognize(cut));
+    }
+
+    private static int FalseWords(SpeechRecognizer recognizer, Noise noise)
+    {
+        float[] samples = new float[NoiseSeconds * Scene.Rate];
+        noise.AddTo(samples, Scene.Rate, NoiseLevel, new(1, noise.Name));
+        return Listen(recognizer, samples).Sum(final => final.Result.Words.Count);
     }
 
     private static List<(Recognition Result, int At)> Listen(SpeechRecognizer recognizer, float[] samples)

@@ -169,7 +169,7 @@ public class DecoderBehaviourTests
 
         WordSegment word = DecoderOf(Sentence(["go"])).Decode(scorer.Acoustics, SearchDetail.Lattice).Words.Single();
 
-        Assert.Equal((1, 6, 2..5), (word.FirstFrame, word.FrameCount, word.Audible));
+        Assert.Equal((1, 6, 2, 5), (word.FirstFrame, word.FrameCount, word.Sound.First, word.Sound.End));
     }
 
     private static TableScorer Hear(params int[] states) => TableScorer.Favouring(Names.Length, 300, states);
