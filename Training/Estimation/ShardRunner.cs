@@ -16,13 +16,16 @@ internal sealed record Pass(string Task, int Utterances, int Shards, Func<int, S
 /// <summary>Runs the shards of a pass on this machine's threads. A subclass may run them elsewhere.</summary>
 internal class ShardRunner
 {
+    /// <summary>Whether passes must come one at a time and in the same order in every run, as machines that share them need.</summary>
+    public virtual bool NeedsPassesInOrder => false;
+
     /// <summary>The sum of all the shards' statistics, added in order of shard so that rounding is the same every time.</summary>
     public virtual Statistics Run(Pass pass, TrainingRun run)
     {
         Statistics total = new();
         var waiting = new Statistics?[pass.Shards];
         int merged = 0, done = 0;
-        Workers.ForEach(pass.Shards, run.Threads, shard =>
+        Workers.ForEach(pass.Shards, run.ThreadsForPass, shard =>
         {
             Statistics statistics = pass.Accumulate(shard);
             lock (waiting)
@@ -33,7 +36,7 @@ internal class ShardRunner
                     total.Merge(next);
                 }
 
-                run.Progress?.Invoke(pass.Task, ++done, pass.Shards);
+                run.Report(pass.Task, ++done, pass.Shards);
             }
         }, run.Cancellation);
         return total;

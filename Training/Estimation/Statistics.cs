@@ -41,12 +41,15 @@ public sealed class Statistics
         }
     }
 
+    /// <summary>Adds another's sums, and takes over those of its blocks that are new. It must not be used again.</summary>
     internal void Merge(Statistics other)
     {
         foreach (var (key, sums) in other._blocks)
         {
-            double[] total = Block(key, sums.Length);
-            TensorPrimitives.Add<double>(total, sums, total);
+            if (!_blocks.TryAdd(key, sums))
+            {
+                TensorPrimitives.Add<double>(_blocks[key], sums, _blocks[key]);
+            }
         }
     }
 }

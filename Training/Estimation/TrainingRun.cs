@@ -9,9 +9,13 @@ internal sealed class TrainingRun : IDisposable
 {
     private readonly Lock _lock = new();
     private readonly HashSet<string> _warnings = [];
+    private readonly ThreadLocal<int?> _share = new();
     private ScratchFile? _scratch;
 
     public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>All the threads, or inside a job of <see cref="Map"/> its share of them.</summary>
+    public int ThreadsForPass => _share.Value ?? Threads;
 
     public ILogger Logger { get; init; } = NullLogger.Instance;
 
@@ -37,6 +41,32 @@ internal sealed class TrainingRun : IDisposable
         }
     }
 
+    /// <summary>Runs independent jobs side by side, for when their passes have too few shards to keep the threads busy.</summary>
+    public TResult[] Map<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> job)
+    {
+        int together = Shards.NeedsPassesInOrder ? 1 : Math.Clamp(items.Count, 1, Threads);
+        return Workers.Map(items, together, item =>
+        {
+            try
+            {
+                _share.Value = Threads / together;
+                return job(item);
+            }
+            finally
+            {
+                _share.Value = null;
+            }
+        }, Cancellation);
+    }
+
+    public void Report(string task, int done, int all)
+    {
+        lock (_lock)
+        {
+            Progress?.Invoke(task, done, all);
+        }
+    }
+
     /// <summary>What <see cref="WarnOnce"/> has logged so far.</summary>
     public string[] Warnings()
     {
@@ -58,5 +88,9 @@ internal sealed class TrainingRun : IDisposable
         }
     }
 
-    public void Dispose() => _scratch?.Dispose();
+    public void Dispose()
+    {
+        _scratch?.Dispose();
+        _share.Dispose();
+    }
 }

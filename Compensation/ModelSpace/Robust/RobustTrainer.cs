@@ -48,8 +48,11 @@ internal sealed class RobustTrainer(FitContext context)
 
         Selection[] groups = Groups(mostVoices);
         AcousticModel[] voices = [.. groups.Select(_ => context.Hmms)];
-        void Round(TrainingSet speech, Func<AcousticModel, TrainingSet, AcousticModel> update) =>
-            voices = [.. voices.Zip(groups, (voice, own) => voice with { Mixtures = update(voice, own(speech)).Mixtures })];
+
+        // A speaker is pooled, so one voice's pass has only a shard or two.
+        void Round(TrainingSet speech, Func<AcousticModel, TrainingSet, AcousticModel> update) => voices = speech.Run.Map(
+            [.. voices.Zip(groups, (voice, own) => (Model: voice, Speech: own(speech)))],
+            voice => voice.Model with { Mixtures = update(voice.Model, voice.Speech).Mixtures });
 
         Round(given, Adapt);
         Round(given.Concat(Corrupted(Mild)), Adapt);

@@ -17,6 +17,9 @@ internal sealed class Judge(RecentAudio audio, Passes passes)
     // Words that can be heard within this of each other keep each other company.
     private const double CompanySeconds = 0.35;
 
+    // A word at either end must be more likely than not. Speech has faint short words, so one between others may be far less so.
+    private const double LeastOddsBetween = -2;
+
     private const int RememberedWords = 5;
 
     private static readonly Verdict Nothing = new(new([], 0, IsComplete: false), null, IsSentence: true);
@@ -34,10 +37,11 @@ internal sealed class Judge(RecentAudio audio, Passes passes)
 
         Hypothesis best = passes.Finish(audio.Copy(), out bool isInWord);
         WordSegment[] words = [.. best.Words.Select(Trimmed)];
-        bool[] isSpoken = AreSpoken(words);
-        WordSegment[] spoken = words[Math.Max(0, Array.IndexOf(isSpoken, true))..(Array.LastIndexOf(isSpoken, true) + 1)];
+        double[] odds = OddsOf(words);
+        (int start, int last) = (Array.FindIndex(odds, each => each > 0), Array.FindLastIndex(odds, each => each > 0));
+        WordSegment[] spoken = [.. words.Where((_, i) => i >= start && i <= last && odds[i] > LeastOddsBetween)];
         bool isSentence = spoken.Length == 0 || passes.IsSentence(spoken);
-        long? end = spoken is [.., var last] ? EndOf(last) + audio.Frames(FadeSeconds) : null;
+        long? end = spoken is [.., var final] ? EndOf(final) + audio.Frames(FadeSeconds) : null;
         return new(best with { Segments = isSentence ? spoken : words }, isInWord ? audio.Now : end, isSentence);
     }
 
@@ -52,7 +56,7 @@ internal sealed class Judge(RecentAudio audio, Passes passes)
         }
     }
 
-    private bool[] AreSpoken(WordSegment[] words)
+    private double[] OddsOf(WordSegment[] words)
     {
         double[] levels = Array.ConvertAll(words, LevelOf);
         double usual = _usualLevel ?? levels.DefaultIfEmpty().Max();
@@ -62,7 +66,7 @@ internal sealed class Judge(RecentAudio audio, Passes passes)
             || (i > 0 && odds[i - 1] > 0 && AreClose(EndOf(words[i - 1]), FirstOf(words[i])))
             || (i + 1 < words.Length && odds[i + 1] > 0 && AreClose(EndOf(words[i]), FirstOf(words[i + 1])));
 
-        return [.. odds.Select((each, i) => each + (HasCompany(i) ? WordOdds.InCompany : 0) > 0)];
+        return [.. odds.Select((each, i) => each + (HasCompany(i) ? WordOdds.InCompany : 0))];
     }
 
     private long FirstOf(WordSegment word) => audio.Start + word.Sound.First;

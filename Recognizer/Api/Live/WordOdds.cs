@@ -11,8 +11,8 @@ internal static class WordOdds
     /// <summary>What a word gains if it follows or leads another closely.</summary>
     public const double InCompany = 1.9;
 
-    // Speech wanders this far below its usual level, and beyond the second figure it says no more.
-    private const double UsualDipDecibels = 4, DeepestDipDecibels = 15;
+    // Speech wanders this far below its usual level, and beyond the other figures a level says no more.
+    private const double UsualDipDecibels = 4, DeepestDipDecibels = 15, HighestPeakDecibels = 10;
 
     /// <param name="sound">What the search says of it.</param>
     /// <param name="voicing">From 0 if it has no harmonics to 1 if it has those of a clear voice.</param>
@@ -27,6 +27,7 @@ internal static class WordOdds
         + 1.2 * Math.Log(sound.MeanContrast + 0.5)
         - 4.75 * Math.Log(Math.Max(sound.LongestStay, 10))
 
-        // Voices in the background are softer than the speaker's.
-        - 0.42 * (Math.Clamp(dipDecibels, UsualDipDecibels, DeepestDipDecibels) - UsualDipDecibels);
+        // Voices in the background are softer than the speaker's, and knocks are louder.
+        - 0.42 * (Math.Clamp(dipDecibels, UsualDipDecibels, DeepestDipDecibels) - UsualDipDecibels)
+        - 0.16 * Math.Clamp(-dipDecibels, 0, HighestPeakDecibels);
 }

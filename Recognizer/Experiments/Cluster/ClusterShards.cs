@@ -16,6 +16,8 @@ internal sealed class ClusterShards(SharedWork work) : ShardRunner
 
     private int _passes;
 
+    public override bool NeedsPassesInOrder => true;
+
     public override Sums Run(Pass pass, TrainingRun run)
     {
         string name = Invariant($"pass-{++_passes}");

@@ -1,6 +1,6 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
+using AsrEngine.Data.Numerics;
 
 namespace AsrEngine.Experiments.Report;
 
@@ -17,7 +17,7 @@ internal static class Provenance
         $"{Processor}, {Environment.ProcessorCount} cores, {VectorBits}-bit vectors, ")
         + $"{RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}";
 
-    private static int VectorBits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    private static int VectorBits => 32 * Lanes.Widest;
 
     private static string Processor =>
         (File.Exists(Processors) ? File.ReadLines(Processors) : [])

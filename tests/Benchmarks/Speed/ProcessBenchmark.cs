@@ -1,3 +1,4 @@
+using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Tests.Support;
 
@@ -23,8 +24,8 @@ internal sealed class ProcessBenchmark : Benchmark
             TimedRun.Of(asr, "decode", model, input, "--threads", $"{threads}", "--quiet");
 
         string last = args[^1];
-        Console.WriteLine($"Two threads train {Gain(threads => Train(last, "cmvn", "--threads", $"{threads}"))}");
-        Console.WriteLine($"Two threads decode {Gain(threads => Decode(last, work["cmvn"], test.Folder, threads))}");
+        Console.WriteLine($"Two threads train {Gain((threads, copy) => Train(last, $"cmvn{copy}", "--threads", $"{threads}"))}");
+        Console.WriteLine($"Two threads decode {Gain((threads, _) => Decode(last, work["cmvn0"], test.Folder, threads))}");
         foreach (string gaussians in (string[])["2", "20"])
         {
             TimedRun trained = Train(last, "sized", "--gaussians", gaussians, "--threads", "1");
@@ -39,15 +40,24 @@ internal sealed class ProcessBenchmark : Benchmark
             double Median(string model) => 1000 * Enumerable.Range(0, Starts)
                 .Select(_ => Decode(asr, model, file, 1).WallSeconds).Order().ElementAt(Starts / 2);
             Console.WriteLine(
-                $"One short file with {asr}: {Median(work["cmvn"]):F0} ms with cmvn, "
+                $"One short file with {asr}: {Median(work["cmvn0"]):F0} ms with cmvn, "
                 + $"{Median("builtin"):F0} ms with builtin");
         }
     }
 
     // A shared machine changes speed from one second to the next, so runs alternate and the median counts.
-    private static string Gain(Func<int, TimedRun> run)
+    // Two processes side by side show what its second core is worth.
+    private static string Gain(Func<int, int, TimedRun> run)
     {
-        double[] gains = [.. Enumerable.Range(0, Pairs).Select(_ => run(1).WallSeconds / run(2).WallSeconds).Order()];
-        return $"{gains[Pairs / 2]:F2} times as fast as one (from {gains[0]:F2} to {gains[^1]:F2})";
+        List<double> gains = [], ceilings = [];
+        for (int pair = 0; pair < Pairs; pair++)
+        {
+            double one = run(1, 0).WallSeconds;
+            gains.Add(one / run(2, 0).WallSeconds);
+            ceilings.Add(2 * one / Workers.Map<int, double>([0, 1], 2, copy => run(1, copy).WallSeconds).Average());
+        }
+
+        return $"{gains.Order().ElementAt(Pairs / 2):F2} times as fast as one (from {gains.Min():F2} to {gains.Max():F2}); "
+            + $"two processes {ceilings.Order().ElementAt(Pairs / 2):F2}";
     }
 }

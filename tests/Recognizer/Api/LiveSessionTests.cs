@@ -14,9 +14,10 @@ public class LiveSessionTests
     [Theory]
     [InlineData("vts", 8000)]
     [InlineData("vts:passes=1", 22050)]
+    [InlineData("robust", 8000)]
     public void Any_chunking_gives_the_same_results(string chain, int rate)
     {
-        SpeechRecognizer recognizer = new(Model(), new() { Method = chain });
+        SpeechRecognizer recognizer = new(Model(chain.Split(':')[0]), new() { Method = chain });
         float[] samples = Resampler.Convert(new(Stream(Strings, snr: 15), Rate), rate).Samples.ToArray();
         Random random = new(1);
         string[] Heard(Func<int> size) =>
@@ -63,6 +64,7 @@ public class LiveSessionTests
     [InlineData("cms", null)]
     [InlineData("vts", "raw+pmc")]
     [InlineData("vts", "cmllr")]
+    [InlineData("robust", null)]
     public void Methods_work_live_with_partial_results(string trained, string? decoded)
     {
         SpeechRecognizer recognizer = new(Model(trained), new() { Method = decoded });

@@ -41,7 +41,21 @@ public class VoicesTests
     [Fact]
     public void With_no_speech_the_common_Gaussians_serve() => Assert.Same(_hmms.Mixtures, new Voices(_hmms, _sets).Mix(new(4)));
 
-    private MixtureSet MixFor(Func<int, int> voiceAt)
+    [Fact]
+    public void Another_voice_is_someone_else_but_a_few_odd_frames_are_not()
+    {
+        Voices voices = new(_hmms, _sets);
+        FrameMatrix earlier = Evidence(_ => 2);
+
+        Assert.True(voices.IsSomeoneElse(earlier, Evidence(_ => 1)));
+        Assert.False(voices.IsSomeoneElse(earlier, Evidence(frame => frame % 4 == 0 ? 1 : 2)));
+        Assert.False(voices.IsSomeoneElse(Evidence(frame => 1 + frame % 2), Evidence(_ => 1)));
+        Assert.False(voices.IsSomeoneElse(new(voices.Count), earlier));
+    }
+
+    private MixtureSet MixFor(Func<int, int> voiceAt) => new Voices(_hmms, _sets).Mix(Evidence(voiceAt));
+
+    private FrameMatrix Evidence(Func<int, int> voiceAt)
     {
         Occupation[] path = [.. Enumerable.Range(0, 260).Select(t => new Occupation(t, t / 20, 1))];
         FrameMatrix frames = new(
@@ -50,6 +64,6 @@ public class VoicesTests
         Voices voices = new(_hmms, _sets);
         FrameMatrix evidence = new(voices.Count);
         voices.Listen(frames, new(path, 0), clean => clean, evidence);
-        return voices.Mix(evidence);
+        return evidence;
     }
 }
