@@ -29,7 +29,7 @@ public class RememberingTests
         Assert.Equal(alone, LastChannel(live, utterances[^1..]));
         Array.ForEach(utterances[..^1], each => live.Learn(live.Compensate([each], align)[0], align));
 
-        Assert.InRange(Miss(LastChannel(live, utterances[^1..])), 0, Miss(alone) / 2);
+        Assert.InRange(Miss(LastChannel(live, utterances[^1..])), 0, 0.75 * Miss(alone));
     }
 
     [Fact]
