@@ -54,7 +54,7 @@ internal sealed class AttachedChain
         return context;
     }
 
-    /// <summary>Compensators for one live stream that need no earlier utterance, or null if some part of the chain does.</summary>
+    /// <summary>Compensators for one live stream that need no earlier utterance, or null if the chain does.</summary>
     public Compensator[]? Remembering()
     {
         Compensator[] forms = [.. Compensators.Select(each => each.PoolsSpeaker ? each.Remembering() ?? each : each)];

@@ -18,8 +18,8 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
 {
     private readonly int _size = geometry.Statics;
     private readonly AlignedArray<Lane> _statics = new(geometry.Statics), _pairs = new(geometry.ToPairs.Outputs);
-    private readonly AlignedArray<Lane> _bands = new(geometry.Bands), _shares = new(geometry.Bands), _spreads = new(geometry.Bands);
-    private readonly AlignedArray<Lane> _jacobian = new(geometry.Statics * geometry.Statics);
+    private readonly AlignedArray<Lane> _bands = new(geometry.Bands), _shares = new(geometry.Bands);
+    private readonly AlignedArray<Lane> _spreads = new(geometry.Bands), _jacobian = new(geometry.Statics * geometry.Statics);
 
     /// <summary>The noisy Gaussians.</summary>
     public GaussianLanes Noisy { get; } = new(geometry.Dimension);

@@ -57,7 +57,7 @@ internal interface ILanes<TSelf>
 internal static class Lanes
 {
     /// <summary>The widest vector, in floats, that this processor has.</summary>
-    /// <remarks>The runtime shuns 512 bits on older Xeons, which slow their clock for them. Our kernels gain even there.</remarks>
+    /// <remarks>The runtime shuns 512 bits on older Xeons, whose clock they slow. Our kernels gain even there.</remarks>
     public static int Widest
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

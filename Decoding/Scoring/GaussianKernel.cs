@@ -143,7 +143,8 @@ internal sealed class GaussianKernel<T> : GaussianKernel
         where TRows : struct, ICount
     {
         T a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default, d0 = default, d1 = default;
-        nint second = TRows.Value > 1 ? width : 0, third = TRows.Value > 2 ? 2 * width : 0, fourth = TRows.Value > 3 ? 3 * width : 0;
+        nint second = TRows.Value > 1 ? width : 0, third = TRows.Value > 2 ? 2 * width : 0;
+        nint fourth = TRows.Value > 3 ? 3 * width : 0;
         ref float scalesB = ref At(ref scales, second), scalesC = ref At(ref scales, third), scalesD = ref At(ref scales, fourth);
         ref float shiftsB = ref At(ref shifts, second), shiftsC = ref At(ref shifts, third), shiftsD = ref At(ref shifts, fourth);
         for (nint i = 0; i < terms; i++, x = ref At(ref x, Block))

@@ -16,7 +16,7 @@ internal sealed record Pass(string Task, int Utterances, int Shards, Func<int, S
 /// <summary>Runs the shards of a pass on this machine's threads. A subclass may run them elsewhere.</summary>
 internal class ShardRunner
 {
-    /// <summary>Whether passes must come one at a time and in the same order in every run, as machines that share them need.</summary>
+    /// <summary>Whether passes must come in the same order in every run, as machines that share them need.</summary>
     public virtual bool NeedsPassesInOrder => false;
 
     /// <summary>The sum of all the shards' statistics, added in order of shard so that rounding is the same every time.</summary>

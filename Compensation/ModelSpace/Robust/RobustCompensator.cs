@@ -137,7 +137,7 @@ internal sealed class RobustCompensator : Compensator
         return statistics;
     }
 
-    /// <summary>What earlier utterances said: the channel, the evidence for each voice, and the transform with its sums.</summary>
+    /// <summary>What earlier utterances said: the channel, the evidence for each voice, and the transform.</summary>
     private sealed record KnownSpeaker(
         ChannelPrior Channel, FrameMatrix Voice, TransformStatistics? Statistics, AffineTransform? Transform);
 }

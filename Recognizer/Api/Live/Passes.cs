@@ -73,7 +73,8 @@ internal sealed class Passes(SpeechRecognizer recognizer)
     /// <summary>Lets the methods learn from the utterance that has just finished.</summary>
     public void Learn(Waveform audio)
     {
-        foreach (Compensator compensator in _compensators.Concat(_remembering ?? []))
+        // The chain's own compensators are shared with other streams, so only this stream's copies may learn.
+        foreach (Compensator compensator in _compensators.Concat(_remembering?.Except(_searcher.Chain.Compensators) ?? []))
         {
             compensator.Learn(_acoustics!, _decoders!.Final.Align);
         }

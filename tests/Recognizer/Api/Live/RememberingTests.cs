@@ -18,7 +18,9 @@ public class RememberingTests
         Corpus own = new("own", Speech.Where(each => each.Speaker == Strings[0].Speaker));
         Corpus noisy = new Mixer(own, [new(Noise.Generated("pink"), Snr: 5)], seed: 1).Mixed;
         Acoustics[] utterances =
-            [.. recognizer.Chain.Extractor.Extract([.. noisy]).Select(each => new Acoustics(each, recognizer.Model.Hmms.Mixtures))];
+        [
+            .. recognizer.Chain.Extractor.Extract([.. noisy]).Select(each => new Acoustics(each, recognizer.Model.Hmms.Mixtures)),
+        ];
         Compensator files = recognizer.Chain.Compensators.Single(), live = recognizer.Chain.Remembering().Single();
         float[] LastChannel(Compensator compensator, Acoustics[] heard) =>
             ((NoiseModel)compensator.Compensate(heard, align)[^1].Estimate).Channel;
