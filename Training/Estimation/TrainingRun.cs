@@ -44,7 +44,7 @@ internal sealed class TrainingRun : IDisposable
     /// <summary>Runs independent jobs side by side, for when their passes have too few shards to keep the threads busy.</summary>
     public TResult[] Map<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> job)
     {
-        int together = Shards.NeedsPassesInOrder ? 1 : Math.Clamp(items.Count, 1, Threads);
+        int together = Shards.NeedsPassesInOrder ? 1 : Math.Max(1, Math.Min(items.Count, Threads));
         return Workers.Map(items, together, item =>
         {
             try

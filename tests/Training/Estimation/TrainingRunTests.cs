@@ -8,6 +8,7 @@ public class TrainingRunTests
     [InlineData(8, 3, 2)]
     [InlineData(2, 6, 1)]
     [InlineData(4, 1, 4)]
+    [InlineData(0, 3, 0)]
     public void Jobs_side_by_side_share_the_threads_and_keep_their_order(int threads, int jobs, int each)
     {
         using TrainingRun run = new() { Threads = threads };
