@@ -121,7 +121,7 @@ internal sealed class SearchGraph
     }
 
     /// <summary>The whole graph at the level of HMM states, for forward-backward.</summary>
-    public StateGraph Flatten() => new(new HmmNetwork(this));
+    public StateGraph Flatten() => StateGraphBuilder.Build(new(this));
 
     /// <summary>What a path pays for a word to which the grammar gives this log probability.</summary>
     public float Weigh(SpeltWord spelling, float logProbability) =>

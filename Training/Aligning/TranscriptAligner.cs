@@ -15,6 +15,7 @@ namespace AsrEngine.Training.Aligning;
 internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IReadOnlyList<Compensator> chain, TrainingRun run)
 {
     private readonly ConcurrentBag<Decoder> _idleDecoders = [];
+    private readonly Func<string[], StateGraph> _graphOf = run.GraphsFor(model, lexicon).WeighedBy(model);
 
     public bool PoolsSpeaker { get; } = chain.Any(compensator => compensator.PoolsSpeaker);
 
@@ -44,7 +45,7 @@ internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IR
     {
         if (utterance.Words is null)
         {
-            return heard => ForwardBackward.Run(GraphOf(Recognize(heard)), heard.Scorer);
+            return heard => ForwardBackward.Run(_graphOf(Recognize(heard)), heard.Scorer);
         }
 
         if (Transcripts.Spell(utterance, lexicon) is not { } words)
@@ -54,11 +55,9 @@ internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IR
         }
 
         StateGraph? graph = null;
-        return heard => ForwardBackward.Run(graph ??= GraphOf(words), heard.Scorer)
+        return heard => ForwardBackward.Run(graph ??= _graphOf(words), heard.Scorer)
             ?? Skip(utterance, "its transcript does not fit its audio, which may be too short");
     }
-
-    private StateGraph GraphOf(string[] words) => SearchGraph.ForTranscript(model, lexicon, words).Flatten();
 
     private string[] Recognize(Acoustics heard)
     {

@@ -5,7 +5,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace AsrEngine.Training.Estimation;
 
-/// <summary>Holds features on disk, so that memory does not grow with the corpus. Safe to share between threads.</summary>
+/// <summary>Holds features and graphs on disk, so that memory does not grow with the corpus. Thread-safe.</summary>
 internal sealed class ScratchFile : IDisposable
 {
     private readonly string _folder;
@@ -35,16 +35,16 @@ internal sealed class ScratchFile : IDisposable
     public Func<UtteranceFeatures> Keep(UtteranceFeatures features)
     {
         string id = features.Id;
-        Place vectors = Write(features.Vectors);
-        Place? mel = features.Mel is null ? null : Write(features.Mel);
-        return () => new(id, Read(vectors), mel is null ? null : Read(mel.Value));
+        Func<FrameMatrix> vectors = Keep(features.Vectors);
+        Func<FrameMatrix>? mel = features.Mel is null ? null : Keep(features.Mel);
+        return () => new(id, vectors(), mel?.Invoke());
     }
 
-    public void Dispose() => _file.Dispose();
-
-    private Place Write(FrameMatrix frames)
+    /// <summary>Stores values, and returns where they are.</summary>
+    public Place<T> Write<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
     {
-        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(frames.Values);
+        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(values);
         long offset = Interlocked.Add(ref _length, bytes.Length) - bytes.Length;
         try
         {
@@ -55,12 +55,13 @@ internal sealed class ScratchFile : IDisposable
             throw Unwritable(failure);
         }
 
-        return new(offset, frames.Width, frames.Count);
+        return new(offset, values.Length);
     }
 
-    private FrameMatrix Read(Place place)
+    public T[] Read<T>(Place<T> place)
+        where T : unmanaged
     {
-        float[] values = GC.AllocateUninitializedArray<float>(place.Width * place.Count);
+        T[] values = GC.AllocateUninitializedArray<T>(place.Length);
         Span<byte> bytes = MemoryMarshal.AsBytes(values.AsSpan());
         for (int done = 0; done < bytes.Length;)
         {
@@ -68,11 +69,19 @@ internal sealed class ScratchFile : IDisposable
             done += read > 0 ? read : throw new AsrException($"{_folder}: the scratch file was cut short during training.");
         }
 
-        return new(place.Width, values);
+        return values;
+    }
+
+    public void Dispose() => _file.Dispose();
+
+    private Func<FrameMatrix> Keep(FrameMatrix frames)
+    {
+        var (width, place) = (frames.Width, Write<float>(frames.Values));
+        return () => new(width, Read(place));
     }
 
     private AsrException Unwritable(Exception failure) =>
         new($"{_folder}: features cannot be kept there. Free some space, or set TMPDIR. {failure.Message}", failure);
 
-    private readonly record struct Place(long Offset, int Width, int Count);
+    public readonly record struct Place<T>(long Offset, int Length);
 }

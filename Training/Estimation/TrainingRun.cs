@@ -1,4 +1,7 @@
 using AsrEngine.Data;
+using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Models;
+using AsrEngine.Training.Aligning;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -11,6 +14,7 @@ internal sealed class TrainingRun : IDisposable
     private readonly HashSet<string> _warnings = [];
     private readonly ThreadLocal<int?> _share = new();
     private ScratchFile? _scratch;
+    private TranscriptGraphs? _graphs;
 
     public int Threads { get; init; } = Environment.ProcessorCount;
 
@@ -38,6 +42,15 @@ internal sealed class TrainingRun : IDisposable
             {
                 return _scratch ??= new(ScratchFolder);
             }
+        }
+    }
+
+    /// <summary>The graphs that earlier passes built, unless the model has changed shape since.</summary>
+    public TranscriptGraphs GraphsFor(AcousticModel model, Lexicon lexicon)
+    {
+        lock (_lock)
+        {
+            return _graphs?.Suit(model, lexicon) is true ? _graphs : _graphs = new(model, lexicon, Scratch);
         }
     }
 

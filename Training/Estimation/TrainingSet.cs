@@ -48,10 +48,8 @@ public sealed class TrainingSet
     public T Estimate<T>(IEstimator<T> estimator, string task = "Estimating")
     {
         Entry[][] groups = Groups();
-
-        // A multiple of four keeps two or four threads busy to the end.
-        int shards = Math.Min(groups.Length, 4 * (int)Math.Ceiling(Math.Sqrt(_entries.Length) / 8));
-        Pass pass = new(task, _entries.Length, shards, Accumulate)
+        Range[] shards = Sharding.Cut(groups.Length, _entries.Length);
+        Pass pass = new(task, _entries.Length, shards.Length, Accumulate)
         {
             IsSample = Array.TrueForAll(_entries, entry => entry.IsSampled),
         };
@@ -60,8 +58,7 @@ public sealed class TrainingSet
         Statistics Accumulate(int shard)
         {
             Statistics statistics = new();
-            Range own = (int)((long)groups.Length * shard / shards)..(int)((long)groups.Length * (shard + 1) / shards);
-            foreach (TrainingUtterance utterance in groups[own].SelectMany(Load))
+            foreach (TrainingUtterance utterance in groups[shards[shard]].SelectMany(Load))
             {
                 Run.Cancellation.ThrowIfCancellationRequested();
                 estimator.Accumulate(utterance, statistics);
