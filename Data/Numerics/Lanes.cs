@@ -100,10 +100,11 @@ internal static class Lanes
         x = T.Max(x, T.All(least));
         T rounded = T.MultiplyAdd(x, T.All(1.442695041f), T.All(Rounder));
         T r = T.MultiplyAdd(rounded - T.All(Rounder), T.All(-0.6931471806f), x);
-        T series = T.MultiplyAdd(r, T.All(1f / 120), T.All(1f / 24));
-        series = T.MultiplyAdd(series, r, T.All(1f / 6));
-        series = T.MultiplyAdd(series, r, T.All(0.5f));
-        series = T.MultiplyAdd(series, r, T.All(1));
+
+        // The quartic through (0, 1) with the least relative error for r within ln 2 / 2 of 0.
+        T series = T.MultiplyAdd(r, T.All(0.04151353f), T.All(0.16787714f));
+        series = T.MultiplyAdd(series, r, T.All(0.50003026f));
+        series = T.MultiplyAdd(series, r, T.All(0.99996671f));
         return T.MultiplyAdd(series, r, T.All(1)) * T.LowBitsToExponent(rounded);
     }
 }

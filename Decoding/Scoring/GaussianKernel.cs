@@ -53,14 +53,22 @@ internal sealed class GaussianKernel<T> : GaussianKernel
         nint terms = width - skipped;
         for (int g = 0, tile; g < count; g += tile)
         {
-            tile = Block > 2 * T.Count ? 1 : Math.Min(count - g, 4);
+            tile = Math.Min(count - g, Block > 2 * T.Count ? 2 : 4);
             ref float scale = ref At(ref scales, g * width), shift = ref At(ref shifts, g * width);
             ref float constant = ref At(ref constants, g), row = ref At(ref output, g * Block);
             if (Block > 2 * T.Count)
             {
                 for (int lane = 0; lane < frames.Count; lane += 4 * T.Count)
                 {
-                    OneByFour(ref At(ref x, lane), ref scale, ref shift, constant, terms, ref At(ref row, lane));
+                    ref float column = ref At(ref x, lane), cells = ref At(ref row, lane);
+                    if (tile == 2)
+                    {
+                        FewByFour<Two>(ref column, ref scale, ref shift, ref constant, width, terms, ref cells);
+                    }
+                    else
+                    {
+                        FewByFour<One>(ref column, ref scale, ref shift, ref constant, width, terms, ref cells);
+                    }
                 }
             }
             else if (tile == 4)
@@ -94,6 +102,8 @@ internal sealed class GaussianKernel<T> : GaussianKernel
         ref float output = ref MemoryMarshal.GetReference(total[..Block]);
         ref readonly float values = ref rows[..(2 * Block)][0];
         nint end = rows.Length / Block * Block;
+        Span<float> sums = stackalloc float[Block];
+        ref float sum = ref sums[0];
         for (nint lane = 0; lane < Block; lane += 2 * T.Count)
         {
             // The larger of the first two rows adds exactly 1 if there are no more, which saves half the exponentials.
@@ -121,8 +131,16 @@ internal sealed class GaussianKernel<T> : GaussianKernel
                 }
             }
 
-            (largest0 + T.Log(sum0)).Store(ref output, lane);
-            (largest1 + T.Log(sum1)).Store(ref output, lane + T.Count);
+            largest0.Store(ref output, lane);
+            largest1.Store(ref output, lane + T.Count);
+            sum0.Store(ref sum, lane);
+            sum1.Store(ref sum, lane + T.Count);
+        }
+
+        // In a loop of their own the logs overlap. Each is a long chain of steps that wait for one another.
+        for (nint lane = 0; lane < Block; lane += T.Count)
+        {
+            (T.Load(in output, lane) + T.Log(T.Load(in sum, lane))).Store(ref output, lane);
         }
     }
 
@@ -173,19 +191,31 @@ internal sealed class GaussianKernel<T> : GaussianKernel
         Write<TRows>(3, ref constants, d0, d1, ref output);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void OneByFour(ref float x, ref float scales, ref float shifts, float constant, nint terms, ref float output)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void FewByFour<TRows>(
+        ref float x, ref float scales, ref float shifts, ref float constants, nint width, nint terms, ref float output)
+        where TRows : struct, ICount
     {
-        T sum0 = default, sum1 = default, sum2 = default, sum3 = default;
+        T a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default;
+        nint second = TRows.Value > 1 ? width : 0;
+        ref float scalesB = ref At(ref scales, second), shiftsB = ref At(ref shifts, second);
         for (nint i = 0; i < terms; i++, x = ref At(ref x, Block))
         {
             T scale = T.Broadcast(ref scales, i), shift = T.Broadcast(ref shifts, i);
-            AddSquares(T.Load(in x), T.Load(in x, T.Count), scale, shift, ref sum0, ref sum1);
-            AddSquares(T.Load(in x, 2 * T.Count), T.Load(in x, 3 * T.Count), scale, shift, ref sum2, ref sum3);
+            AddSquares(T.Load(in x), T.Load(in x, T.Count), scale, shift, ref a0, ref a1);
+            AddSquares(T.Load(in x, 2 * T.Count), T.Load(in x, 3 * T.Count), scale, shift, ref a2, ref a3);
+            if (TRows.Value > 1)
+            {
+                (scale, shift) = (T.Broadcast(ref scalesB, i), T.Broadcast(ref shiftsB, i));
+                AddSquares(T.Load(in x), T.Load(in x, T.Count), scale, shift, ref b0, ref b1);
+                AddSquares(T.Load(in x, 2 * T.Count), T.Load(in x, 3 * T.Count), scale, shift, ref b2, ref b3);
+            }
         }
 
-        Write(constant, sum0, sum1, ref output);
-        Write(constant, sum2, sum3, ref At(ref output, 2 * T.Count));
+        Write<TRows>(0, ref constants, a0, a1, ref output);
+        Write<TRows>(0, ref constants, a2, a3, ref At(ref output, 2 * T.Count));
+        Write<TRows>(1, ref constants, b0, b1, ref output);
+        Write<TRows>(1, ref constants, b2, b3, ref At(ref output, 2 * T.Count));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
