@@ -23,14 +23,16 @@ internal sealed class Boundary(int id, int left, bool[] admitted, Boundary? atWo
 /// <summary>A transition with its log probability, and its place in the unit's list of transitions.</summary>
 internal readonly record struct Move(int From, int To, float LogProbability, int Transition);
 
-/// <summary>Four positions of a left-to-right HMM: the log probabilities of arriving and of staying, and the states.</summary>
+/// <summary>Four consecutive places of a left-to-right HMM, whose first place is its entry.</summary>
+/// <param name="Arrive">The log probability of coming from the place before.</param>
+/// <param name="Stay">That of staying.</param>
+/// <param name="Exit">That of leaving the HMM.</param>
+/// <param name="States">The states.</param>
+/// <param name="Begins">The unit at the first position, and -1 elsewhere.</param>
 internal readonly record struct ChainLinks(
-    Vector128<float> Arrive, Vector128<float> Stay, int State0, int State1, int State2, int State3)
+    Vector128<float> Arrive, Vector128<float> Stay, Vector128<float> Exit, Vector128<int> States, Vector128<int> Begins)
 {
     public const int Width = 4;
-
-    /// <summary>A chain's positions must fit the bits of a long.</summary>
-    public const int MostPositions = 64;
 }
 
 /// <summary>The HMM of a unit in all the contexts that give it the same states.</summary>
@@ -83,27 +85,31 @@ internal sealed class Allophone
 
     private ChainLinks[]? AsChain()
     {
-        if (States.Length > ChainLinks.MostPositions || Exits is not [var exit] || exit.From != States.Length - 1
-            || Array.Exists(Moves, move => move.From != move.To && move.From != move.To - 1))
+        if (Exits is not [var exit] || Array.Exists(Moves, move => move.From != move.To && move.From != move.To - 1))
         {
             return null;
         }
 
-        // The last links are filled up with positions that cannot be reached.
-        var chain = new ChainLinks[(States.Length + ChainLinks.Width - 1) / ChainLinks.Width];
-        float[] arrive = new float[chain.Length * ChainLinks.Width], stay = new float[arrive.Length];
-        int[] states = [.. States, .. new int[arrive.Length - States.Length]];
+        // The last links are filled up with places that cannot be reached.
+        var chain = new ChainLinks[States.Length / ChainLinks.Width + 1];
+        int places = chain.Length * ChainLinks.Width;
+        float[] arrive = new float[places];
         Array.Fill(arrive, float.NegativeInfinity);
-        Array.Fill(stay, float.NegativeInfinity);
+        float[] stay = [.. arrive], leave = [.. arrive];
+        int[] states = new int[places], begins = new int[places];
+        Array.Fill(begins, -1);
+        States.CopyTo(states, 1);
+        (begins[1], leave[1 + exit.From]) = (Unit, exit.LogProbability);
         foreach (Move move in Moves)
         {
-            (move.From == move.To ? stay : arrive)[move.To] = move.LogProbability;
+            (move.From == move.To ? stay : arrive)[1 + move.To] = move.LogProbability;
         }
 
         for (int link = 0, i = 0; link < chain.Length; link++, i += ChainLinks.Width)
         {
             chain[link] = new(
-                Vector128.Create(arrive, i), Vector128.Create(stay, i), states[i], states[i + 1], states[i + 2], states[i + 3]);
+                Vector128.Create(arrive, i), Vector128.Create(stay, i), Vector128.Create(leave, i),
+                Vector128.Create(states, i), Vector128.Create(begins, i));
         }
 
         return chain;

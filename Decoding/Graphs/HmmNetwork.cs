@@ -47,7 +47,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Final(int junction)
     {
-        ref float weight = ref _cores[junction].Exit;
+        ref float weight = ref _cores[junction].Final;
         return float.IsNaN(weight) ? weight = FinalWeight(_nodes[junction].GrammarState, _nodes[junction].Boundary) : weight;
     }
 

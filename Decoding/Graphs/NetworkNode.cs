@@ -23,8 +23,8 @@ internal struct NodeCore(Allophone? hmm, bool isSkippable)
     /// <summary>Whether a path may pass the HMM without spending a frame.</summary>
     public readonly bool IsSkippable = isSkippable;
 
-    /// <summary>The weight of leaving a chain, or of ending the utterance at a junction. NaN until that is asked for.</summary>
-    public float Exit = hmm?.Chain is null ? float.NaN : hmm.Exits[0].LogProbability;
+    /// <summary>The weight of ending the utterance at a junction. NaN until that is asked for.</summary>
+    public float Final = float.NaN;
 
     /// <summary>Null until they are asked for.</summary>
     public NetworkArc[]? Arcs;

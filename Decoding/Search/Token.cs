@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace AsrEngine.Decoding.Search;
 
@@ -43,9 +44,6 @@ internal readonly record struct PathEnd(double Score, int Trace, int Token)
 internal sealed class TokenArray<TPath>
     where TPath : struct
 {
-    // Vectors may run past the last token by this much.
-    private const int Margin = 4;
-
     /// <summary>A constant to the compiler, which drops all work on paths from the plain search.</summary>
     public static bool HasPaths
     {
@@ -97,10 +95,42 @@ internal sealed class TokenArray<TPath>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Reserve(int count)
     {
-        if (count + Margin > Scores.Length)
+        if (count + Places.Margin > Scores.Length)
         {
-            Grow(2 * count + Margin);
+            Grow(2 * count + Places.Margin);
         }
+    }
+
+    /// <summary>Puts a score and its trace in a place if they beat what is there, without a branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void KeepBetter(int place, float score, int trace)
+    {
+        ref float heldScore = ref Scores[place];
+        ref int heldTrace = ref Traces[place];
+        heldTrace ^= (heldTrace ^ trace) & -(score > heldScore ? 1 : 0);
+        heldScore = float.MaxNative(score, heldScore);
+    }
+
+    /// <summary>Copies tokens, and perhaps a few after them, and tells whether any of them is above a threshold.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool CopyTo(TokenArray<TPath> other, int from, int to, int count, float threshold)
+    {
+        uint above = 0;
+        for (int i = 0; i < count; i += Vector128<float>.Count)
+        {
+            Vector128<float> scores = Vector128.Create(Scores, from + i);
+            scores.CopyTo(other.Scores, to + i);
+            Vector128.Create(Traces, from + i).CopyTo(other.Traces, to + i);
+            uint own = (1u << Math.Min(count - i, Vector128<float>.Count)) - 1;
+            above |= Vector128.GreaterThan(scores, Vector128.Create(threshold)).ExtractMostSignificantBits() & own;
+        }
+
+        if (HasPaths)
+        {
+            Paths.AsSpan(from, count).CopyTo(other.Paths.AsSpan(to));
+        }
+
+        return above != 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

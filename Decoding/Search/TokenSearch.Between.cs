@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using AsrEngine.Decoding.Graphs;
 
@@ -7,21 +8,24 @@ namespace AsrEngine.Decoding.Search;
 internal sealed partial class TokenSearch<TPath>
 {
     private readonly List<int> _junctions = [];
+    private readonly TokenArray<TPath> _gathered = new();
     private float _bestWordEnd = Dead;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LeaveHmms()
     {
-        foreach (Exit exit in _exits.AsSpan(0, _exitCount))
+        for (int first = FirstPlace, end = _tokens.Count; first < end; first += ViterbiStep.MaskPlaces)
         {
-            if (_tokens.Scores[exit.Token] + exit.LogProbability > _threshold)
+            int count = Math.Min(ViterbiStep.MaskPlaces, end - first);
+            for (ulong rest = ViterbiStep.Leaving(_places, _tokens.Scores, first, count, _threshold); rest != 0; rest &= rest - 1)
             {
-                Leave(exit.Node, _tokens[exit.Token].Plus(exit.LogProbability));
+                int place = first + BitOperations.TrailingZeroCount(rest);
+                Leave(_places.Nodes[place], _tokens[place].Plus(_places.Exit[place]));
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Leave(int node, Token<TPath> token)
     {
         foreach (NetworkArc arc in Network.Arcs(node))
@@ -44,31 +48,22 @@ internal sealed partial class TokenSearch<TPath>
                 Activate(arc.Target, ref target);
             }
 
-            Offer(target.Slot, moved);
+            Offer(_tokens, target.Slot, moved);
             if (target.IsSkippable)
             {
-                Leave(arc.Target, moved.Plus(Network[arc.Target].Hmm!.Tee!.Value.LogProbability));
+                Skip(arc.Target, moved);
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Activate(int number, ref NodeCore node)
-    {
-        if (_activeCount == _active.Length)
-        {
-            Array.Resize(ref _active, 2 * _activeCount);
-        }
-
-        node.Slot = _tokens.AddEmpty((1 + node.Positions) * CellSize);
-        _active[_activeCount++] = number;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Skip(int node, Token<TPath> token) => Leave(node, token.Plus(Network[node].Hmm!.Tee!.Value.LogProbability));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EndWord(NetworkArc arc, Token<TPath> token)
     {
         int cell = Network.Core(arc.Target).Slot;
-        if (cell == NodeCore.Idle || IsWorthOffering(token.Score, cell))
+        if (cell == NodeCore.Idle || IsWorthOffering(token.Score, _gathered, cell))
         {
             SpeltWord spelling = Network.Graph.Tree.Spellings[arc.Spelling];
             int word = spelling.IsFiller ? -1 : spelling.Number;
@@ -84,11 +79,11 @@ internal sealed partial class TokenSearch<TPath>
         ref NodeCore junction = ref Network.Core(number);
         if (junction.Slot == NodeCore.Idle)
         {
-            junction.Slot = _tokens.AddEmpty(CellSize);
+            junction.Slot = _gathered.AddEmpty(CellSize);
             _junctions.Add(number);
         }
 
-        Offer(junction.Slot, token);
+        Offer(_gathered, junction.Slot, token);
         _bestWordEnd = float.MaxNative(_bestWordEnd, token.Score);
     }
 
@@ -106,22 +101,21 @@ internal sealed partial class TokenSearch<TPath>
             Network.Core(junction).Slot = NodeCore.Idle;
             for (int k = cell; k < cell + CellSize; k++)
             {
-                Token<TPath> token = _tokens[k];
-                _tokens.Scores[k] = Dead;
+                Token<TPath> token = _gathered[k];
                 if (token.IsAlive && round <= HmmNetwork.MostEmptyWords)
                 {
-                    Offer(WordEndCell * CellSize, token);
+                    Offer(_tokens, WordEndCell * CellSize, token);
                     if (token.Score >= threshold)
                     {
                         Leave(junction, token);
                     }
 
-                    Offer(SentenceEndCell * CellSize, token.Plus(Network.Final(junction)));
+                    Offer(_tokens, SentenceEndCell * CellSize, token.Plus(Network.Final(junction)));
                 }
             }
         }
 
         _junctions.Clear();
-        _bestWordEnd = Dead;
+        (_gathered.Count, _bestWordEnd) = (0, Dead);
     }
 }

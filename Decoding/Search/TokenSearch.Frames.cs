@@ -10,7 +10,7 @@ namespace AsrEngine.Decoding.Search;
 /// </summary>
 /// <remarks>
 /// Tokens live in cells, one for each position of an active HMM and one for its entry. A cell holds one token unless an equalizer
-/// asks for more. Each frame reads one array and packs the survivors into another, so nothing is allocated or freed.
+/// asks for more. Each frame reads one array and writes another, at the same places (TokenSearch.Active.cs), and allocates nothing.
 /// </remarks>
 internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache scores, Traceback traceback)
     : TokenSearch(network, scores, traceback)
@@ -21,14 +21,13 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
     private const int HistogramBins = 256;
 
     private TokenArray<TPath> _tokens = new(), _previous = new();
-    private int[] _active = new int[64];
-    private int _activeCount, _cellSize = 1;
+    private int _cellSize = 1;
     private PathEqualizer<TPath>? _equalizer;
     private PassOptions _options;
 
     // A path's whole score is _offset + its token's. Tokens stay near zero, where floats are finest, however long the audio is.
     private double _offset;
-    private float _best, _shift, _threshold;
+    private float _best, _threshold;
 
     public TokenSearch(TokenSearch other)
         : this(other.Network, other.Scores, other.Traceback)
@@ -44,11 +43,13 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
 
     private int CellSize => IsEqualized ? _cellSize : 1;
 
+    private int FirstPlace => ReservedCells * CellSize;
+
     public override PathEnd Leader(out Branch? branch)
     {
         PathEnd leader = new(double.NegativeInfinity, Traceback.Origin, 0);
         branch = null;
-        foreach (int active in _active.AsSpan(0, _activeCount))
+        foreach (int active in _active)
         {
             NodeCore candidate = Network.Core(active);
             PathEnd best = EndOf(_tokens.BestOf(candidate.Slot + CellSize, candidate.Positions * CellSize));
@@ -68,7 +69,7 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(_cellSize, nameof(PathEqualizer.TokensPerState));
         (_options, Frame, HmmFrames, _offset, _best, _threshold, _tokens.Count) = (options, 0, 0, 0, 0, Dead, 0);
         Traceback.Reset(Network.Graph.Grammar.Start, options.LatticeBeam);
-        _tokens.AddEmpty(ReservedCells * CellSize);
+        _tokens.AddEmpty(FirstPlace);
         TPath start = _equalizer?.Start() ?? default;
         Gather(Network.Start, new(0, Traceback.Origin, in start));
         CrossJunctions();
@@ -87,8 +88,14 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
             RenewNetwork();
         }
 
+        if (IsDueForPacking)
+        {
+            Pack();
+        }
+
         MoveInsideHmms();
-        (Frame, HmmFrames) = (Frame + 1, HmmFrames + _activeCount);
+        HearFrame();
+        (Frame, HmmFrames) = (Frame + 1, HmmFrames + _active.Count);
         _threshold = MathF.BitDecrement(_best - _options.Beam);
         if (_tokens.Count > _options.MaxActive)
         {
@@ -101,24 +108,12 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
 
     public override void Finish(PathEnd winner) => _equalizer?.Finish(in _tokens.Paths[winner.Token]);
 
-    public override void Clear()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SwapTokenArrays()
     {
-        foreach (int active in _active.AsSpan(0, _activeCount))
-        {
-            Network.Core(active).Slot = NodeCore.Idle;
-        }
-
-        _activeCount = 0;
-    }
-
-    private void RenewNetwork()
-    {
-        HmmNetwork old = Network;
-        Network = old.Emptied();
-        foreach (ref int active in _active.AsSpan(0, _activeCount))
-        {
-            active = Network.Adopt(old, active);
-        }
+        (_previous, _tokens) = (_tokens, _previous);
+        _tokens.Count = 0;
+        _tokens.AddEmpty(FirstPlace);
     }
 
     /// <summary>The threshold that at most MaxActive tokens pass, found without sorting. The best bin always passes.</summary>
@@ -156,25 +151,31 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
 
     /// <summary>Whether a token would win a place in a cell, or be remembered there as a rival.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsWorthOffering(float score, int cell) =>
-        score > _tokens.Scores[_tokens.WorstOf(cell, CellSize)] || _options.Detail == SearchDetail.Lattice;
+    private bool IsWorthOffering(float score, TokenArray<TPath> tokens, int cell) =>
+        score > tokens.Scores[tokens.WorstOf(cell, CellSize)] || _options.Detail == SearchDetail.Lattice;
 
     /// <summary>Recombination: the token takes the place of the worst in the cell, if it is better.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Offer(int cell, Token<TPath> token)
+    private void Offer(TokenArray<TPath> tokens, int cell, Token<TPath> token)
     {
-        int worst = _tokens.WorstOf(cell, CellSize);
-        (float loser, int loserTrace) = (token.Score, token.Trace);
-        if (token.Score > _tokens.Scores[worst])
+        if (!IsEqualized && _options.Detail != SearchDetail.Lattice)
         {
-            (loser, loserTrace) = (_tokens.Scores[worst], _tokens.Traces[worst]);
-            _tokens[worst] = token;
+            tokens.KeepBetter(cell, token.Score, token.Trace);
+            return;
+        }
+
+        int worst = tokens.WorstOf(cell, CellSize);
+        (float loser, int loserTrace) = (token.Score, token.Trace);
+        if (token.Score > tokens.Scores[worst])
+        {
+            (loser, loserTrace) = (tokens.Scores[worst], tokens.Traces[worst]);
+            tokens[worst] = token;
         }
 
         if (_options.Detail == SearchDetail.Lattice && loser > Dead)
         {
-            int best = _tokens.BestOf(cell, CellSize);
-            _tokens.Traces[best] = Traceback.Merge(_tokens.Traces[best], loserTrace, _tokens.Scores[best] - loser);
+            int best = tokens.BestOf(cell, CellSize);
+            tokens.Traces[best] = Traceback.Merge(tokens.Traces[best], loserTrace, tokens.Scores[best] - loser);
         }
     }
 

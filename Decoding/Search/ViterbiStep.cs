@@ -1,62 +1,108 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using AsrEngine.Decoding.Graphs;
 
 namespace AsrEngine.Decoding.Search;
 
 /// <summary>
-/// The Viterbi step for the usual HMM, in which a token can only stay or move up by one. It takes four positions at a time
-/// and has no branches, since which token wins is too hard for the processor to predict.
+/// The loops that run over all the <see cref="Places"/> at every frame. They have no branches on the scores, since which token
+/// wins is too hard for the processor to predict. A place that needs more work gets a bit in a mask.
 /// </summary>
-/// <remarks>It checks no bounds: the token arrays have a margin, and a chain's states are the model's.</remarks>
-internal readonly ref struct ViterbiStep(
-    float[] oldScores, int[] oldTraces, float[] scores, int[] traces, ReadOnlySpan<float> heard, float threshold, float shift)
+/// <remarks>They check no bounds: the arrays have a margin, and a place's state is the model's.</remarks>
+internal static class ViterbiStep
 {
-    private readonly ref float _oldScores = ref oldScores[0], _scores = ref scores[0];
-    private readonly ref float _heard = ref MemoryMarshal.GetReference(heard);
-    private readonly ref int _oldTraces = ref oldTraces[0], _traces = ref traces[0];
+    /// <summary>The most places that one mask covers.</summary>
+    public const int MaskPlaces = 64;
 
-    /// <summary>Moves a chain's tokens, adds the frame's scores, and returns the best.</summary>
-    /// <param name="chain">The HMM.</param>
-    /// <param name="from">The place of its entry among the old tokens.</param>
-    /// <param name="to">The place of its entry among the new ones.</param>
-    /// <param name="arrived">A bit for each position that was won by a token from the position before.</param>
-    /// <param name="contested">A bit for each position where two tokens with different traces met.</param>
+    private const int Width = Places.Margin;
+
+    /// <summary>Moves the tokens of chains, in which each can only stay or move up by one. Other places get no token.</summary>
+    /// <returns>
+    /// The places that were won by a token from the place before, and those where two tokens with different traces met.
+    /// </returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float Move(ChainLinks[] chain, int from, int to, out ulong arrived, out ulong contested)
+    public static (ulong Arrived, ulong Contested) Move<TPath>(
+        Places places, TokenArray<TPath> old, TokenArray<TPath> moved, int first, int count, float threshold, bool wantsMasks)
+        where TPath : struct
     {
-        Vector128<float> dead = Vector128.Create(float.NegativeInfinity), lowest = Vector128.Create(threshold), best = dead;
-        nuint source = (nuint)from, target = (nuint)to + 1;
-        int position = 0;
-        (Unsafe.Add(ref _scores, to), arrived, contested) = (float.NegativeInfinity, 0, 0);
-        foreach (ref ChainLinks links in chain.AsSpan())
+        ref float oldScores = ref old.Scores[first - 1], scores = ref moved.Scores[first];
+        ref int oldTraces = ref old.Traces[first - 1], traces = ref moved.Traces[first];
+        ref float arriveWeights = ref places.Arrive[first], stayWeights = ref places.Stay[first];
+        Vector256<float> dead = Vector256.Create(float.NegativeInfinity), lowest = Vector256.Create(threshold);
+        ulong arrived = 0, contested = 0;
+        for (nuint i = 0; i < (uint)count; i += Width)
         {
-            var before = Vector128.LoadUnsafe(ref _oldScores, source);
-            var here = Vector128.LoadUnsafe(ref _oldScores, source + 1);
-            var beforeTrace = Vector128.LoadUnsafe(ref _oldTraces, source);
-            var hereTrace = Vector128.LoadUnsafe(ref _oldTraces, source + 1);
-            var arrive = Vector128.ConditionalSelect(Vector128.GreaterThan(before, lowest), before + links.Arrive, dead);
-            var stay = Vector128.ConditionalSelect(Vector128.GreaterThan(here, lowest), here + links.Stay, dead);
-            var fit = Vector128.Create(Heard(links.State0), Heard(links.State1), Heard(links.State2), Heard(links.State3));
-            Vector128<int> stays = Vector128.GreaterThan(stay, arrive).AsInt32();
-            Vector128<float> score = Vector128.MaxNative(stay, arrive) + (fit - Vector128.Create(shift));
-            score.StoreUnsafe(ref _scores, target);
-            Vector128.ConditionalSelect(stays, hereTrace, beforeTrace).StoreUnsafe(ref _traces, target);
-            best = Vector128.MaxNative(score, best);
-
-            Vector128<int> canArrive = Vector128.GreaterThan(arrive, dead).AsInt32();
-            Vector128<int> canStay = Vector128.GreaterThan(stay, dead).AsInt32();
-            Vector128<int> meet = canArrive & canStay & ~Vector128.Equals(hereTrace, beforeTrace);
-            arrived |= (ulong)(canArrive & ~stays).ExtractMostSignificantBits() << position;
-            contested |= (ulong)meet.ExtractMostSignificantBits() << position;
-            (source, target, position) = (source + ChainLinks.Width, target + ChainLinks.Width, position + ChainLinks.Width);
+            Vector256<float> before = Vector256.LoadUnsafe(ref oldScores, i), here = Vector256.LoadUnsafe(ref oldScores, i + 1);
+            Vector256<float> arrive = Vector256.ConditionalSelect(
+                Vector256.GreaterThan(before, lowest), before + Vector256.LoadUnsafe(ref arriveWeights, i), dead);
+            Vector256<float> stay = Vector256.ConditionalSelect(
+                Vector256.GreaterThan(here, lowest), here + Vector256.LoadUnsafe(ref stayWeights, i), dead);
+            Vector256<int> beforeTrace = Vector256.LoadUnsafe(ref oldTraces, i);
+            Vector256<int> hereTrace = Vector256.LoadUnsafe(ref oldTraces, i + 1);
+            Vector256<int> stays = Vector256.GreaterThan(stay, arrive).AsInt32();
+            Vector256.MaxNative(stay, arrive).StoreUnsafe(ref scores, i);
+            Vector256.ConditionalSelect(stays, hereTrace, beforeTrace).StoreUnsafe(ref traces, i);
+            if (wantsMasks)
+            {
+                Vector256<int> canArrive = Vector256.GreaterThan(arrive, dead).AsInt32();
+                Vector256<int> meet =
+                    canArrive & Vector256.GreaterThan(stay, dead).AsInt32() & ~Vector256.Equals(hereTrace, beforeTrace);
+                arrived |= (ulong)(canArrive & ~stays).ExtractMostSignificantBits() << (int)i;
+                contested |= (ulong)meet.ExtractMostSignificantBits() << (int)i;
+            }
         }
 
-        best = Vector128.MaxNative(best, Vector128.Shuffle(best, Vector128.Create(2, 3, 0, 1)));
-        return float.MaxNative(best[0], best[1]);
+        return (arrived, contested);
+    }
+
+    /// <summary>
+    /// Adds each place's acoustic score, less <paramref name="shift"/>, and raises <paramref name="best"/>. It stops before the
+    /// first <see cref="Places.Margin"/> places of which one has a token but no score yet, and returns where that is.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public static int Hear(
+        Places places, float[] tokenScores, int first, int end, ReadOnlySpan<float> heard, float shift, ref float best)
+    {
+        ref float scores = ref tokenScores[0], fits = ref MemoryMarshal.GetReference(heard);
+        ref int states = ref places.States[0];
+        Vector256<float> leaders = Vector256.Create(best), shifts = Vector256.Create(shift);
+        nuint i = (uint)first;
+        for (; i < (uint)end; i += Width)
+        {
+            ref int next = ref Unsafe.Add(ref states, i);
+            var fit = Vector256.Create(Gather(ref fits, ref next), Gather(ref fits, ref Unsafe.Add(ref next, Width / 2)));
+            Vector256<float> score = Vector256.LoadUnsafe(ref scores, i) + (fit - shifts);
+            if (Vector256.GreaterThan(score, Vector256.Create(ScoreCache.Unscored / 2)).ExtractMostSignificantBits() != 0)
+            {
+                break;
+            }
+
+            score.StoreUnsafe(ref scores, i);
+            leaders = Vector256.MaxNative(score, leaders);
+        }
+
+        Vector128<float> half = Vector128.MaxNative(leaders.GetLower(), leaders.GetUpper());
+        best = float.MaxNative(float.MaxNative(half[0], half[1]), float.MaxNative(half[2], half[3]));
+        return (int)i;
+    }
+
+    /// <summary>The places whose tokens are still above the threshold once they have left their HMM.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Leaving(Places places, float[] tokenScores, int first, int count, float threshold)
+    {
+        ref float scores = ref tokenScores[first], weights = ref places.Exit[first];
+        ulong leaving = 0;
+        for (nuint i = 0; i < (uint)count; i += Width)
+        {
+            Vector256<float> score = Vector256.LoadUnsafe(ref scores, i) + Vector256.LoadUnsafe(ref weights, i);
+            leaving |= (ulong)Vector256.GreaterThan(score, Vector256.Create(threshold)).ExtractMostSignificantBits() << (int)i;
+        }
+
+        return leaving & ulong.MaxValue >> MaskPlaces - count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float Heard(int state) => Unsafe.Add(ref _heard, (uint)state);
+    private static Vector128<float> Gather(ref float values, ref int indices) => Vector128.Create(
+        Unsafe.Add(ref values, (uint)indices), Unsafe.Add(ref values, (uint)Unsafe.Add(ref indices, 1)),
+        Unsafe.Add(ref values, (uint)Unsafe.Add(ref indices, 2)), Unsafe.Add(ref values, (uint)Unsafe.Add(ref indices, 3)));
 }
