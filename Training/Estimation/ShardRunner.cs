@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using AsrEngine.Data;
 
 namespace AsrEngine.Training.Estimation;
@@ -6,8 +7,8 @@ namespace AsrEngine.Training.Estimation;
 /// <param name="Task">What the pass is for, in a few words.</param>
 /// <param name="Utterances">How many utterances all the shards hold.</param>
 /// <param name="Shards">The number of shards.</param>
-/// <param name="Accumulate">Gives the statistics of one shard.</param>
-internal sealed record Pass(string Task, int Utterances, int Shards, Func<int, Statistics> Accumulate)
+/// <param name="Accumulate">Adds one shard to empty statistics.</param>
+internal sealed record Pass(string Task, int Utterances, int Shards, Action<int, Statistics> Accumulate)
 {
     /// <summary>Whether it is over a sample, whose size follows the model and not the corpus.</summary>
     public bool IsSample { get; init; }
@@ -24,16 +25,19 @@ internal class ShardRunner
     {
         Statistics total = new();
         var waiting = new Statistics?[pass.Shards];
+        ConcurrentStack<Statistics> emptied = [];
         int merged = 0, done = 0;
         Workers.ForEach(pass.Shards, run.ThreadsForPass, shard =>
         {
-            Statistics statistics = pass.Accumulate(shard);
+            Statistics statistics = emptied.TryPop(out Statistics? used) ? used : new();
+            pass.Accumulate(shard, statistics);
             lock (waiting)
             {
                 waiting[shard] = statistics;
                 for (; merged < waiting.Length && waiting[merged] is { } next; waiting[merged++] = null)
                 {
                     total.Merge(next);
+                    emptied.Push(next);
                 }
 
                 run.Report(pass.Task, ++done, pass.Shards);

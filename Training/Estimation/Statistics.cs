@@ -9,14 +9,15 @@ namespace AsrEngine.Training.Estimation;
 /// <remarks>Not thread-safe: each shard has its own.</remarks>
 public sealed class Statistics
 {
-    private readonly Dictionary<long, double[]> _blocks = [];
+    private readonly Dictionary<long, double[]> _blocks = [], _spare = [];
 
     /// <summary>The keys of the blocks in use, in ascending order.</summary>
     public IEnumerable<long> Keys => _blocks.Keys.Order();
 
     /// <summary>The sums under a key, which start as <paramref name="length"/> zeros.</summary>
     public double[] Block(long key, int length) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(_blocks, key, out _) ??= new double[length];
+        CollectionsMarshal.GetValueRefOrAddDefault(_blocks, key, out _) ??=
+            _spare.Remove(key, out double[]? zeros) && zeros.Length == length ? zeros : new double[length];
 
     internal static Statistics Read(BinaryReader reader)
     {
@@ -41,7 +42,9 @@ public sealed class Statistics
         }
     }
 
-    /// <summary>Adds another's sums, and takes over those of its blocks that are new. It must not be used again.</summary>
+    /// <summary>
+    /// Moves another's sums into these. That leaves the other empty, but it keeps its arrays to sum another shard in.
+    /// </summary>
     internal void Merge(Statistics other)
     {
         foreach (var (key, sums) in other._blocks)
@@ -49,7 +52,10 @@ public sealed class Statistics
             if (!_blocks.TryAdd(key, sums))
             {
                 TensorPrimitives.Add<double>(_blocks[key], sums, _blocks[key]);
+                Array.Clear(other._spare[key] = sums);
             }
         }
+
+        other._blocks.Clear();
     }
 }

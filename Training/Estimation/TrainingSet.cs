@@ -55,16 +55,13 @@ public sealed class TrainingSet
         };
         return estimator.Update(Run.Shards.Run(pass, Run));
 
-        Statistics Accumulate(int shard)
+        void Accumulate(int shard, Statistics statistics)
         {
-            Statistics statistics = new();
             foreach (TrainingUtterance utterance in groups[shards[shard]].SelectMany(Load))
             {
                 Run.Cancellation.ThrowIfCancellationRequested();
                 estimator.Accumulate(utterance, statistics);
             }
-
-            return statistics;
         }
     }
 

@@ -1,4 +1,5 @@
 using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Aligning;
@@ -26,6 +27,7 @@ internal sealed class HmmTrainer
     private readonly Lexicon _lexicon;
     private readonly HmmOptions _options;
     private readonly long _frames;
+    private (int Frames, TrainingSet Set) _sample;
 
     private HmmTrainer(TrainingSet set, Lexicon lexicon, HmmOptions options) =>
         (_set, _lexicon, _options, _frames) = (set, lexicon, options, set.FrameCount);
@@ -107,8 +109,17 @@ internal sealed class HmmTrainer
         Continue(SampleFor(model), model, _lexicon, passes, _options);
 
     /// <summary>Enough frames for the model's size, and enough examples of even its rarest unit.</summary>
-    private TrainingSet SampleFor(AcousticModel model) => _set.Sample(
-        Math.Max(LeastSampleFrames, SampleFramesPerGaussian * model.Mixtures.GaussianCount),
-        utterance => Transcripts.Spell(utterance, _lexicon)!.SelectMany(word => _lexicon.Variants(word)[0].Units),
-        LeastSampleExamples);
+    private TrainingSet SampleFor(AcousticModel model)
+    {
+        int frames = Math.Max(LeastSampleFrames, SampleFramesPerGaussian * model.Mixtures.GaussianCount);
+        if (frames != _sample.Frames)
+        {
+            _sample = (frames, _set.Sample(frames, UnitsOf, LeastSampleExamples));
+        }
+
+        return _sample.Set;
+    }
+
+    private IEnumerable<string> UnitsOf(Utterance utterance) =>
+        Transcripts.Spell(utterance, _lexicon)!.SelectMany(word => _lexicon.Variants(word)[0].Units);
 }

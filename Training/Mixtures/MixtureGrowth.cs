@@ -46,18 +46,29 @@ internal static class MixtureGrowth
             sizes[mixture] = gaussians.Count;
         }
 
-        return new(
-            mixtures.Dimension,
-            sizes,
-            [.. all.Select(gaussian => gaussian.Weight)],
-            [.. all.SelectMany(gaussian => gaussian.Mean)],
-            [.. all.SelectMany(gaussian => gaussian.Variance)]);
+        int width = mixtures.Dimension;
+        float[] means = new float[all.Count * width], variances = new float[means.Length];
+        foreach (var (i, gaussian) in all.Index())
+        {
+            gaussian.Mean.CopyTo(means, i * width);
+            gaussian.Variance.CopyTo(variances, i * width);
+        }
+
+        return new(width, sizes, [.. all.Select(gaussian => gaussian.Weight)], means, variances);
     }
 
     private sealed record Gaussian(float Weight, float[] Mean, float[] Variance)
     {
-        public Gaussian Half(int seed, float step) =>
-            new(Weight / 2, [.. Mean.Select((mean, i) => mean + Sign(seed, i) * step * MathF.Sqrt(Variance[i]))], Variance);
+        public Gaussian Half(int seed, float step)
+        {
+            float[] mean = new float[Mean.Length];
+            for (int i = 0; i < mean.Length; i++)
+            {
+                mean[i] = Mean[i] + Sign(seed, i) * step * MathF.Sqrt(Variance[i]);
+            }
+
+            return new(Weight / 2, mean, Variance);
+        }
 
         // Each split takes its own direction, or the Gaussians of a mixture would start out on one line.
         private static int Sign(int seed, int dimension) => (int)((uint)(seed * (dimension + 1)) * 2654435761u) < 0 ? 1 : -1;

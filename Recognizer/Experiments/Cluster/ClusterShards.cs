@@ -27,14 +27,18 @@ internal sealed class ClusterShards(SharedWork work) : ShardRunner
             return Read(kept, run);
         }
 
-        Step step = new(name, pass.Shards, (shard, writer) => Write(writer, pass.Accumulate(shard), run))
-        {
-            Threads = run.Threads,
-        };
+        Step step = new(name, pass.Shards, WriteShard) { Threads = run.Threads };
         Sums total = pass is { IsSample: true, Utterances: < LeastSampleSubmitted } ? base.Run(pass, run) : Gather(step, run);
         SealedFile.Write(totalPath, SealedFile.Content(writer => Write(writer, total, run)));
         work.Discard(step);
         return total;
+
+        void WriteShard(int shard, BinaryWriter writer)
+        {
+            Sums statistics = new();
+            pass.Accumulate(shard, statistics);
+            Write(writer, statistics, run);
+        }
     }
 
     // Warnings travel with the statistics, or the user would never hear of an utterance that a task skipped.
