@@ -119,7 +119,7 @@ internal sealed class RobustCompensator : Compensator
     private TransformStatistics Gather(
         UtteranceFeatures[] speaker, NoiseModel[] noises, Alignment?[] paths, BurstyNoise bursty, TransformStatistics? earlier)
     {
-        TransformStatistics statistics = new(_gmm.Dimension);
+        TransformStatistics statistics = _transformRule.StatisticsFor(_gmm.Dimension);
         if (earlier is { Frames: > 0 })
         {
             statistics.MoveToward(earlier, Math.Min(1, TransformMemoryFrames / earlier.Frames));

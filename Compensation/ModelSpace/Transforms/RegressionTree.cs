@@ -18,13 +18,13 @@ internal sealed class RegressionTree(GaussianClusters classes, int width, Transf
                 utterance.Alignment, utterance.Scorer, utterance.Gaussians, stateWeights, (classes.Count, classes.ClassOf));
         for (int index = 0; index < targets.Length; index++)
         {
-            new TransformStatistics(width, statistics, classes.NodeOf(index)).Add(utterance.Frames, targets[index]);
+            rule.StatisticsFor(width, statistics, classes.NodeOf(index)).Add(utterance.Frames, targets[index]);
         }
     }
 
     public IAdaptation? Update(Statistics statistics)
     {
-        TransformStatistics[] nodes = [.. classes.Parents.Select((_, node) => new TransformStatistics(width, statistics, node))];
+        TransformStatistics[] nodes = [.. classes.Parents.Select((_, node) => rule.StatisticsFor(width, statistics, node))];
         for (int node = nodes.Length - 1; node > 0; node--)
         {
             nodes[classes.Parents[node]].Add(nodes[node]);

@@ -20,16 +20,16 @@ internal sealed class TransformMixture(MixtureSet gmm, TransformRule rule, float
             var shares = BlendedTransforms.Shares(gmm, utterance.Frames, 0, utterance.Frames.Count);
             for (int component = 0; component < shares.Count; component++)
             {
-                new TransformStatistics(gmm.Dimension, statistics, component).Add(utterance.Frames, targets, shares[component]);
+                rule.StatisticsFor(gmm.Dimension, statistics, component).Add(utterance.Frames, targets, shares[component]);
             }
         }
     }
 
     public IAdaptation? Update(Statistics statistics)
     {
-        TransformStatistics all = new(gmm.Dimension);
+        TransformStatistics all = rule.StatisticsFor(gmm.Dimension);
         TransformStatistics[] components =
-            [.. Enumerable.Range(0, gmm.SizeOf(0)).Select(key => new TransformStatistics(gmm.Dimension, statistics, key))];
+            [.. Enumerable.Range(0, gmm.SizeOf(0)).Select(key => rule.StatisticsFor(gmm.Dimension, statistics, key))];
         Array.ForEach(components, all.Add);
         Array.ForEach(components, component => component.MoveToward(all, BorrowedFrames / Math.Max(all.Frames, BorrowedFrames)));
         return rule.SolveOrBackOff(all) is { } global

@@ -1,3 +1,5 @@
+using AsrEngine.Training.Estimation;
+
 namespace AsrEngine.Compensation.ModelSpace.Transforms;
 
 /// <summary>Which elements of A are free, from the most to the fewest.</summary>
@@ -18,6 +20,10 @@ internal enum TransformForm
 /// <param name="PriorFrames">The strength of the pull toward a diagonal matrix.</param>
 internal sealed record TransformRule(TransformForm Form, int Statics, double FramesPerUnknown, double PriorFrames = 0)
 {
+    /// <summary>Statistics that hold what this form and the simpler ones need, perhaps under a key of others.</summary>
+    public TransformStatistics StatisticsFor(int width, Statistics? statistics = null, int key = 0) =>
+        new(width, Form != TransformForm.Full && width % Statics == 0 ? Statics : width, statistics, key);
+
     /// <summary>A transform of the form wanted, or null if the frames are too few or too much alike.</summary>
     public AffineTransform? Solve(TransformStatistics statistics)
     {

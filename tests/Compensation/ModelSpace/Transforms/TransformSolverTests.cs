@@ -11,10 +11,12 @@ public sealed class TransformSolverTests
     private const int Gaussians = 12;
 
     [Theory]
-    [InlineData(3)]
-    [InlineData(31)]
-    [InlineData(39)]
-    public void The_statistics_are_the_sums_of_their_definition(int width)
+    [InlineData(3, 3)]
+    [InlineData(31, 31)]
+    [InlineData(39, 39)]
+    [InlineData(39, 13)]
+    [InlineData(4, 1)]
+    public void The_statistics_are_the_sums_of_their_definition(int width, int blockSize)
     {
         Random random = new(width);
         MixtureSet model = random.Mixtures(width, [2]);
@@ -24,7 +26,7 @@ public sealed class TransformSolverTests
         var terms =
             Enumerable.Range(0, 2 * frames.Count).Select(n => (T: n / 2, G: n % 2, Posterior: random.NextSingle())).ToList();
         terms.ForEach(term => targets.Add(term.T, term.Posterior, model, term.G));
-        TransformStatistics statistics = new(width);
+        TransformStatistics statistics = new(width, blockSize);
 
         statistics.Add(frames, targets, shares);
 
@@ -32,7 +34,9 @@ public sealed class TransformSolverTests
         Assert.Equal(terms.Sum(term => term.Posterior * shares[term.T]), statistics.Frames, 1e-3);
         for (int trial = 0; trial < 200; trial++)
         {
-            int i = random.Next(width), j = random.Next(width + 1), k = random.Next(width + 1);
+            int i = random.Next(width);
+            int[] seen = [.. Enumerable.Range(i - i % blockSize, blockSize), width];
+            int j = seen[random.Next(seen.Length)], k = seen[random.Next(seen.Length)];
             double Sum(Func<int, int, double> f) =>
                 terms.Sum(term => term.Posterior * shares[term.T] * f(term.T, term.G) / model.Variance(term.G)[i]);
             Assert.Equal(Sum((t, _) => E(t, j) * E(t, k)), statistics.Quadratic(i, j, k), 1e-3);
@@ -143,7 +147,7 @@ public sealed class TransformSolverTests
 
         public Vector<double> Shift { get; }
 
-        public TransformStatistics Statistics { get; } = new(4);
+        public TransformStatistics Statistics { get; } = new(4, 4);
 
         /// <summary>For each frame, from the densities themselves.</summary>
         public double LogLikelihood(AffineTransform transform)
