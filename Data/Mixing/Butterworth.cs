@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace AsrEngine.Data.Mixing;
 
@@ -8,10 +10,15 @@ internal sealed class Butterworth
 {
     // Far below a 24-bit step. It keeps the state out of the denormal range, where arithmetic is a hundred times slower.
     private const double Trickle = 1e-30;
+    private const int PieceSamples = 512;
 
     private readonly Section[] _sections;
 
-    private Butterworth(IEnumerable<Section> sections) => _sections = [.. sections];
+    private Butterworth(IEnumerable<Section> sections)
+    {
+        Section[] given = [.. sections];
+        _sections = given.Length % 2 == 0 ? given : [.. given, Section.Wire];
+    }
 
     public static Butterworth LowPass(int order, double hertz, int rate)
     {
@@ -55,25 +62,35 @@ internal sealed class Butterworth
     /// <summary>Filters from rest.</summary>
     public float[] Apply(ReadOnlySpan<float> input)
     {
-        float[] output = new float[input.Length];
-        Span<(double First, double Second)> states = stackalloc (double, double)[_sections.Length];
-        for (int n = 0; n < input.Length; n++)
+        float[] output = GC.AllocateUninitializedArray<float>(input.Length);
+        Span<State> states = stackalloc State[_sections.Length];
+        Span<double> buffer = stackalloc double[PieceSamples];
+        for (int first = 0; first < input.Length; first += PieceSamples)
         {
-            double x = input[n];
-            for (int i = 0; i < _sections.Length; i++)
+            Span<double> piece = buffer[..Math.Min(PieceSamples, input.Length - first)];
+            TensorPrimitives.ConvertTruncating(input.Slice(first, piece.Length), piece);
+            for (int i = 0; i < _sections.Length; i += 2)
             {
-                ref readonly Section section = ref _sections[i];
-                ref var state = ref states[i];
-                double y = section.B0 * x + state.First;
-                state.First = section.B1 * x + state.Second - section.A1 * y;
-                state.Second = section.B2 * x + Trickle - section.A2 * y;
-                x = y;
+                RunPair(_sections[i], _sections[i + 1], ref states[i], ref states[i + 1], piece);
             }
 
-            output[n] = (float)x;
+            TensorPrimitives.ConvertTruncating<double, float>(piece, output.AsSpan(first));
         }
 
         return output;
+    }
+
+    // A section waits for its own last output. Two at a time fill that wait, and their states still fit in registers.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void RunPair(Section a, Section b, ref State stateA, ref State stateB, Span<double> samples)
+    {
+        (State first, State second) = (stateA, stateB);
+        foreach (ref double sample in samples)
+        {
+            sample = b.Step(a.Step(sample, ref first), ref second);
+        }
+
+        (stateA, stateB) = (first, second);
     }
 
     private static double Warped(double hertz, int rate) => Math.Tan(Math.PI * hertz / rate);
@@ -83,9 +100,13 @@ internal sealed class Butterworth
         Enumerable.Range(0, (order + 1) / 2).Select(k =>
             2 * k + 1 == order ? -1 : Complex.FromPolarCoordinates(1, Math.PI * (2 * k + 1 + order) / (2 * order)));
 
+    private readonly record struct State(double First, double Second);
+
     /// <summary>(B0 + B1/z + B2/z²) / (1 + A1/z + A2/z²), from an analogue section with s = (z - 1) / (z + 1).</summary>
     private readonly record struct Section(double B0, double B1, double B2, double A1, double A2)
     {
+        public static Section Wire => new(1, 0, 0, 0, 0);
+
         /// <summary>(b·s + c) / (s + w).</summary>
         public static Section FirstOrder(double b, double c, double w) =>
             new((b + c) / (1 + w), (c - b) / (1 + w), 0, (w - 1) / (1 + w), 0);
@@ -95,6 +116,14 @@ internal sealed class Butterworth
         {
             double p = -2 * pole.Real, q = pole.Real * pole.Real + pole.Imaginary * pole.Imaginary, scale = 1 + p + q;
             return new((a + b + c) / scale, 2 * (c - a) / scale, (a - b + c) / scale, 2 * (q - 1) / scale, (1 - p + q) / scale);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public double Step(double x, ref State state)
+        {
+            double y = B0 * x + state.First;
+            state = new(B1 * x + state.Second - A1 * y, B2 * x + Trickle - A2 * y);
+            return y;
         }
     }
 }

@@ -12,12 +12,13 @@ internal static class RandomNoise
 
     public static float[] Make(int length, int rate, SeededRandom random)
     {
-        float[] noise = new float[length], white = new float[length];
-        foreach (ref float sample in white.AsSpan())
+        float[] noise = new float[length], whiteTwice = new float[2 * length];
+        foreach (ref float sample in whiteTwice.AsSpan(0, length))
         {
             sample = (float)random.Uniform(-1, 1);
         }
 
+        whiteTwice.AsSpan(0, length).CopyTo(whiteTwice.AsSpan(length));
         int nodes = (int)(length * NodesPerSecond / rate) + 2;
         double restlessness = MostWanderDecibels * Math.Pow(random.Uniform(), 2), seconds = 0.05 * Math.Pow(30, random.Uniform());
         double[] together = Wander(nodes, seconds, random);
@@ -30,8 +31,7 @@ internal static class RandomNoise
 
             // Each band reads the white noise from a place of its own, which makes the bands independent.
             int start = random.Below(length);
-            float[] band = Butterworth.BandPass(2, centre * 0.7, centre * 1.4, rate)
-                .Apply([.. white.AsSpan(start), .. white.AsSpan(0, start)]);
+            float[] band = Butterworth.BandPass(2, centre * 0.7, centre * 1.4, rate).Apply(whiteTwice.AsSpan(start, length));
             float step = (float)(NodesPerSecond / rate);
             for (int n = 0; n < length; n++)
             {
