@@ -9,6 +9,7 @@ namespace AsrEngine.Decoding.Tests.Search;
 public class DecoderTests
 {
     [Fact]
+    [Trait("Category", "Kernel")]
     public void Without_pruning_the_best_path_and_score_are_those_of_exhaustive_search()
     {
         for (int seed = 0; seed < 40; seed++)
@@ -86,6 +87,7 @@ public class DecoderTests
     }
 
     [Fact]
+    [Trait("Category", "Kernel")]
     public void Under_pruning_the_fast_path_and_every_kind_of_detail_give_one_result()
     {
         for (int seed = 0; seed < 20; seed++)
