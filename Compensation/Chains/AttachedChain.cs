@@ -62,8 +62,9 @@ internal sealed class AttachedChain
     }
 
     /// <summary>Runs the front end and the compensators on one utterance, or on one speaker's.</summary>
-    public IReadOnlyList<Acoustics> Run(IReadOnlyList<Utterance> speaker, Aligner align) =>
-        Run(Extractor.Extract(speaker), align);
+    public IReadOnlyList<Acoustics> Run(
+        IReadOnlyList<Utterance> speaker, Aligner align, IEnumerable<Compensator>? compensators = null) =>
+        MultiPass.Run(compensators ?? Compensators, Extractor.Extract(speaker), _gaussians, align);
 
     public IReadOnlyList<Acoustics> Run(IEnumerable<UtteranceFeatures> speaker, Aligner align) =>
         MultiPass.Run(Compensators, speaker, _gaussians, align);

@@ -21,6 +21,21 @@ internal static class MultiPass
         return utterances;
     }
 
+    /// <summary>Gives out each result once and lets it go, so that what scorers build does not pile up.</summary>
+    public static IEnumerable<Acoustics> Drain(IReadOnlyList<Acoustics> results)
+    {
+        Queue<Acoustics> waiting = new(results);
+        return Each();
+
+        IEnumerable<Acoustics> Each()
+        {
+            while (waiting.TryDequeue(out Acoustics? next))
+            {
+                yield return next;
+            }
+        }
+    }
+
     // Audio shorter than a frame says nothing of its conditions. Only a compensator that can wait for frames sees it.
     private static Acoustics[] Compensate(Compensator compensator, IReadOnlyList<Acoustics> utterances, Aligner align)
     {

@@ -147,7 +147,7 @@ public sealed class SpeechRecognizer
         ForcedAligner aligner = new(corpus, Model.Hmms, Model.Lexicon, _search, cancellation);
         List<Recognition> AlignSpeaker(IReadOnlyList<UtteranceFeatures> speaker) =>
         [
-            .. Chain.Run(speaker, aligner.States).Select(utterance => aligner.Align(utterance) is { } best
+            .. MultiPass.Drain(Chain.Run(speaker, aligner.States)).Select(utterance => aligner.Align(utterance) is { } best
                 ? Describe(utterance.Features.Id, best)
                 : aligner.Failure(utterance.Features.Id)),
         ];
@@ -235,7 +235,7 @@ public sealed class SpeechRecognizer
             ? SearchDetail.Words
             : SearchDetail.Lattice;
         List<Recognition> results = [];
-        foreach (Acoustics utterance in Chain.Run(speaker, decoder.Align))
+        foreach (Acoustics utterance in MultiPass.Drain(Chain.Run(speaker, decoder.Align)))
         {
             Hypothesis best = decoder.Decode(utterance, detail);
             bool isNoise = SteadyNoiseCheck.IsMereNoise(utterance, Model.FrontEnd, Chain.Chain, decoder);

@@ -31,7 +31,7 @@ internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IR
         var passes = utterances.ToDictionary(utterance => utterance.Features.Id, utterance => PassOver(utterance.Source));
         IReadOnlyList<Acoustics> compensated = MultiPass.Run(
             chain, utterances.Select(utterance => utterance.Features), model.Mixtures, heard => Pass(heard)?.Alignment);
-        return utterances.Zip(compensated, (utterance, heard) =>
+        return utterances.Zip(MultiPass.Drain(compensated), (utterance, heard) =>
             new TrainingUtterance(utterance.Source, utterance.Features, () => Pass(heard))
             {
                 Twin = utterance.Twin,
@@ -54,8 +54,7 @@ internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IR
             return _ => Skip(utterance, $"the model has no word '{unknown}'");
         }
 
-        StateGraph? graph = null;
-        return heard => ForwardBackward.Run(graph ??= _graphOf(words), heard.Scorer)
+        return heard => ForwardBackward.Run(_graphOf(words), heard.Scorer)
             ?? Skip(utterance, "its transcript does not fit its audio, which may be too short");
     }
 

@@ -3,6 +3,7 @@ using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Scoring;
 
 namespace AsrEngine.Compensation.ModelSpace.Vts;
 
@@ -65,6 +66,9 @@ internal class VtsCompensator : Compensator
             () => prior.After(conditions.Channel, frames.Sum(each => each.Count), Geometry));
 
         Acoustics Compensated(Acoustics utterance, NoiseModel noise) =>
-            new(utterance.Features, AddNoise(noise, expansion)) { Estimate = noise };
+            new(utterance.Features, new DeferredScorer(() => AddNoise(noise, expansion), utterance.Features.Vectors))
+            {
+                Estimate = noise,
+            };
     }
 }

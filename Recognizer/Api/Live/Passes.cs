@@ -99,11 +99,10 @@ internal sealed class Passes(SpeechRecognizer recognizer)
         string[] ids = [.. pooled.Select((_, i) => FormattableString.Invariant($"live-{i:000}"))];
 
         // Each utterance is aligned in the grammar that it was spoken to.
-        return MultiPass.Run(
-            _remembering ?? _searcher.Chain.Compensators,
-            _searcher.Chain.Extractor.Extract([.. pooled.Zip(ids, (each, id) => new Utterance(id, each.Audio))]),
-            _searcher.Model.Hmms.Mixtures,
-            heard => pooled[Array.IndexOf(ids, heard.Features.Id)].Decoder.Align(heard))[^1];
+        return _searcher.Chain.Run(
+            [.. pooled.Zip(ids, (each, id) => new Utterance(id, each.Audio))],
+            heard => pooled[Array.IndexOf(ids, heard.Features.Id)].Decoder.Align(heard),
+            _remembering)[^1];
     }
 
     private sealed record Decoders(Decoder First, Decoder Final);
