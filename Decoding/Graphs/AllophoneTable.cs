@@ -60,26 +60,41 @@ internal sealed class AllophoneTable
 
     private Allophone[] Find(int left, int unit, bool startsWord)
     {
-        // As in a boundary, the units that may follow are counted once for the same word and again for the next.
         int units = _model.Units.Count;
         TyingTree[] trees = [.. _model.Units[unit].Trees];
-        int[] StatesBefore(int next)
+        int[] states = new int[trees.Length];
+        void AskTrees(int next)
         {
             WordPlace place = PhoneContext.PlaceOf(startsWord, endsWord: next >= units);
-            return Array.ConvertAll(trees, tree => tree.StateFor(left, ContextOf(next % units), place));
+            for (int position = 0; position < trees.Length; position++)
+            {
+                states[position] = trees[position].StateFor(left, ContextOf(next % units), place);
+            }
         }
 
         if (_model.Kind != UnitKind.Triphone)
         {
-            return [AllophoneOf(unit, StatesBefore(_model.Silence), Open)];
+            AskTrees(_model.Silence);
+            return [AllophoneOf(unit, states, Open)];
         }
 
-        return
-        [
-            .. Enumerable.Range(0, 2 * units)
-                .GroupBy(right => KeyOf(StatesBefore(right)))
-                .Select(rights => AllophoneOf(unit, StatesBefore(rights.First()), BoundaryOf(ContextOf(unit), [.. rights]))),
-        ];
+        // As in a boundary, the units that may follow are counted once for the same word and again for the next.
+        List<(int[] States, List<int> Rights)> forms = [];
+        Predicate<(int[] States, List<int>)> hasTheseStates = form => form.States.AsSpan().SequenceEqual(states);
+        for (int right = 0; right < 2 * units; right++)
+        {
+            AskTrees(right);
+            if (forms.FindIndex(hasTheseStates) is >= 0 and int known)
+            {
+                forms[known].Rights.Add(right);
+            }
+            else
+            {
+                forms.Add(([.. states], [right]));
+            }
+        }
+
+        return [.. forms.ConvertAll(form => AllophoneOf(unit, form.States, BoundaryOf(ContextOf(unit), [.. form.Rights])))];
     }
 
     private Allophone AllophoneOf(int unit, int[] states, Boundary boundary)
@@ -93,6 +108,12 @@ internal sealed class AllophoneTable
 
     private Boundary BoundaryOf(int left, int[] rights)
     {
+        string key = KeyOf([left, .. rights]);
+        if (_boundaries.TryGetValue(key, out Boundary? known))
+        {
+            return known;
+        }
+
         bool[] admitted = new bool[2 * _model.Units.Count];
         foreach (int right in rights)
         {
@@ -101,7 +122,6 @@ internal sealed class AllophoneTable
 
         int[] inNextWord = Array.FindAll(rights, right => right >= _model.Units.Count);
         Boundary? atWordEnd = inNextWord.Length < rights.Length ? BoundaryOf(left, inNextWord) : null;
-        string key = KeyOf([left, .. rights]);
-        return _boundaries.GetValueOrDefault(key) ?? (_boundaries[key] = new(_boundaries.Count, left, admitted, atWordEnd));
+        return _boundaries[key] = new(_boundaries.Count, left, admitted, atWordEnd);
     }
 }

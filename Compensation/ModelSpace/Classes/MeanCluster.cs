@@ -80,6 +80,10 @@ internal sealed class MeanCluster
         for (int step = 0; step < KMeansSteps && Members.Length > 2 && halves is var (first, second); step++)
         {
             halves = Divide(gaussian => first.DistanceTo(gaussian) < second.DistanceTo(gaussian)) ?? halves;
+            if (halves.Value.First.Members.AsSpan().SequenceEqual(first.Members))
+            {
+                break;
+            }
         }
 
         return halves;
