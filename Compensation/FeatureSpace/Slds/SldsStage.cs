@@ -1,5 +1,6 @@
 using AsrEngine.Compensation.FeatureSpace.Stereo;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Numerics;
 using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.FeatureSpace.Slds;
@@ -21,7 +22,7 @@ internal sealed class SldsStage(SwitchingSystem system) : MappingStage(system.Fe
                 system.Advance(state, input[t], posteriors[t], u);
                 foreach (var (k, weight) in posteriors[t])
                 {
-                    SwitchingSystem.AddProduct(system.Outputs[k], u, weight, output.Slice((t - first) * Width, Width));
+                    RowProducts.Add(system.Outputs[k].Values, u, weight, output.Slice((t - first) * Width, Width));
                 }
             }
         };

@@ -1,7 +1,7 @@
-using System.Numerics.Tensors;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
+using AsrEngine.Data.Numerics;
 using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.FeatureSpace.Slds;
@@ -34,16 +34,6 @@ internal sealed record SwitchingSystem(MixtureSet Switch, int States, FrameMatri
             [.. Enumerable.Range(0, gmm.GaussianCount).Select(_ => new FrameMatrix(inputs, section.ReadFloats(rows * inputs)))];
     }
 
-    /// <summary>sum += weight * matrix * u.</summary>
-    public static void AddProduct(FrameMatrix matrix, ReadOnlySpan<float> u, float weight, Span<float> sum)
-    {
-        ReadOnlySpan<float> rows = matrix.Values;
-        for (int i = 0; i < sum.Length; i++)
-        {
-            sum[i] += weight * TensorPrimitives.Dot(rows.Slice(i * u.Length, u.Length), u);
-        }
-    }
-
     public void Write(SectionWriter section)
     {
         section.Write(Switch);
@@ -65,7 +55,7 @@ internal sealed record SwitchingSystem(MixtureSet Switch, int States, FrameMatri
         state.Clear();
         foreach (var (k, weight) in posteriors)
         {
-            AddProduct(Transitions[k], u, weight, state);
+            RowProducts.Add(Transitions[k].Values, u, weight, state);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using AsrEngine.Compensation.FeatureSpace.Stereo;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Numerics;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Mixtures;
 
@@ -48,7 +49,7 @@ internal sealed class TransitionGradient(FittedSystem fitted) : IEstimator<Desce
             foreach (var (k, weight) in posteriors[t])
             {
                 corrections[t].CopyTo(error);
-                SwitchingSystem.AddProduct(_system.Outputs[k], inputs[t], -1, error);
+                RowProducts.Add(_system.Outputs[k].Values, inputs[t], -1, error);
                 TensorPrimitives.Multiply(error, _precisions, error);
                 SendBack(_system.Outputs[k], error, weight, gain);
                 SendBack(_system.Transitions[k], later, weight, gain);

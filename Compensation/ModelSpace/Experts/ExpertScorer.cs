@@ -20,8 +20,10 @@ internal sealed class ExpertScorer : MixtureScorer
     private readonly FrameBlock[] _frames;
 
     // Logs of densities: a row per stream, and for each stream a row per Gaussian of the mixture at hand.
-    private readonly float[] _background, _trusted;
-    private readonly float[] _partialSums;
+    private readonly AlignedArray<float> _background, _trusted;
+
+    // For each Gaussian of the mixture and frame: one stream's two densities over the larger of them, and the terms left to fold.
+    private readonly AlignedArray<float> _ifTrusted, _ifDoubted, _partialSums;
     private readonly int _streamStride;
 
     /// <summary>Scores <paramref name="frames"/>, given for each stream a single Gaussian as its background.</summary>
@@ -31,8 +33,9 @@ internal sealed class ExpertScorer : MixtureScorer
         (_model, _weights, _backgrounds, FramesReady) = (model, weights, backgrounds, frames.Count);
         _frames = Array.ConvertAll(model.Streams, stream => new FrameBlock(stream.Of(frames)));
         _streamStride = model.Mixtures.LargestSize * Block;
-        (_background, _trusted) = (new float[_frames.Length * Block], new float[_frames.Length * _streamStride]);
-        _partialSums = new float[weights.Experts * Block];
+        (_background, _trusted) = (new(_frames.Length * Block), new(_frames.Length * _streamStride));
+        (_ifTrusted, _ifDoubted) = (new(_streamStride), new(_streamStride));
+        _partialSums = new(weights.Experts / 2 * _streamStride);
     }
 
     public override int FramesReady { get; }
@@ -54,7 +57,8 @@ internal sealed class ExpertScorer : MixtureScorer
                 products[0] = Mixtures.Weights[Mixtures.First(state) + g];
                 for (int b = 0; b < _frames.Length; b++)
                 {
-                    double ratio = Math.Exp(Math.Min(_trusted[b * _streamStride + g * Block] - _background[b * Block], 100));
+                    float lead = _trusted.Span[b * _streamStride + g * Block] - _background.Span[b * Block];
+                    double ratio = Math.Exp(Math.Min(lead, 100));
                     for (int expert = 0; expert < 1 << b; expert++)
                     {
                         products[expert + (1 << b)] = products[expert] * ratio;
@@ -74,7 +78,7 @@ internal sealed class ExpertScorer : MixtureScorer
     {
         for (int b = 0; b < _frames.Length; b++)
         {
-            Kernel.LogDensities(_backgrounds[b], 0, 1, _frames[b].At(first, count), _background.AsSpan(b * Block));
+            Kernel.LogDensities(_backgrounds[b], 0, 1, _frames[b].At(first, count), _background.Span[(b * Block)..]);
         }
     }
 
@@ -99,43 +103,63 @@ internal sealed class ExpertScorer : MixtureScorer
     {
         for (int b = 0; b < _frames.Length; b++)
         {
-            Span<float> rows = _trusted.AsSpan(b * _streamStride);
+            Span<float> rows = _trusted.Span[(b * _streamStride)..];
             Kernel.LogDensities(_model.Pieces[b], Mixtures.First(mixture), Mixtures.SizeOf(mixture), _frames[b], rows);
         }
     }
 
     // The sum over the experts is folded one stream at a time, each fold halving the terms. The larger of a stream's two
     // densities is taken out first, so one term of the sum is always a bare weight.
+    // Each step runs over all the mixture's rows before the next begins, so that no instruction waits for its neighbour.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Combine<T>(int mixture, Span<float> rows)
         where T : struct, ILanes<T>
     {
         ReadOnlySpan<float> weights = _weights.Of(_weights.ClassOfState[mixture]);
-        ref float sums = ref _partialSums[0];
-        for (int g = 0; g * Block < rows.Length; g++)
+        ref float takenOut = ref rows[0], sums = ref _partialSums.Span[0];
+        ref float p = ref _ifTrusted.Span[0], q = ref _ifDoubted.Span[0];
+        nint length = rows.Length;
+        rows.Clear();
+        for (int b = 0, terms = weights.Length / 2; terms > 0; b++, terms /= 2)
         {
-            T gaussianWeight = T.All(Mixtures.Weights[Mixtures.First(mixture) + g]);
-            for (int lane = 0; lane < _frames[0].Count; lane += T.Count)
+            ref float stream = ref _trusted.Span[b * _streamStride], background = ref _background.Span[b * Block];
+            for (nint at = 0; at < length; at += T.Count)
             {
-                T takenOut = default;
-                for (int b = 0, terms = weights.Length / 2; terms > 0; b++, terms /= 2)
+                T trusted = T.Load(in stream, at), doubted = T.Load(in background, at & Block - 1), lead = trusted - doubted;
+                T smaller = Lanes.Exp(T.Min(lead, doubted - trusted), least: -40);
+                T.WhereNegative(lead, smaller, T.All(1)).Store(ref p, at);
+                T.WhereNegative(lead, T.All(1), smaller).Store(ref q, at);
+                (T.Load(in takenOut, at) + T.Max(trusted, doubted)).Store(ref takenOut, at);
+            }
+
+            for (int i = 0; i < terms; i++)
+            {
+                ref float folded = ref Unsafe.Add(ref sums, i * length);
+                if (b == 0)
                 {
-                    T trusted = T.Load(in _trusted[b * _streamStride + g * Block + lane]);
-                    T doubted = T.Load(in _background[b * Block + lane]);
-                    T larger = T.Max(trusted, doubted), lead = trusted - doubted;
-                    T smaller = Lanes.Exp(T.Max(T.Min(trusted, doubted) - larger, T.All(-40)));
-                    T p = T.WhereNegative(lead, smaller, T.All(1)), q = T.WhereNegative(lead, T.All(1), smaller);
-                    takenOut += larger;
-                    for (int i = 0; i < terms; i++)
+                    T without = T.All(weights[2 * i]), with = T.All(weights[2 * i + 1]);
+                    for (nint at = 0; at < length; at += T.Count)
                     {
-                        T without = b == 0 ? T.All(weights[2 * i]) : T.Load(in sums, 2 * i * T.Count);
-                        T with = b == 0 ? T.All(weights[2 * i + 1]) : T.Load(in sums, (2 * i + 1) * T.Count);
-                        T.MultiplyAdd(with, p, without * q).Store(ref sums, i * T.Count);
+                        T.MultiplyAdd(with, T.Load(in p, at), without * T.Load(in q, at)).Store(ref folded, at);
                     }
                 }
-
-                (takenOut + T.Log(T.Max(T.Load(in sums) * gaussianWeight, T.All(1e-37f)))).Store(ref rows[g * Block + lane]);
+                else
+                {
+                    ref float without = ref Unsafe.Add(ref folded, i * length), with = ref Unsafe.Add(ref without, length);
+                    for (nint at = 0; at < length; at += T.Count)
+                    {
+                        T.MultiplyAdd(T.Load(in with, at), T.Load(in p, at), T.Load(in without, at) * T.Load(in q, at))
+                            .Store(ref folded, at);
+                    }
+                }
             }
+        }
+
+        ReadOnlySpan<float> gaussianWeights = Mixtures.Weights[Mixtures.First(mixture)..];
+        for (int at = 0; at < length; at += T.Count)
+        {
+            T sum = T.Load(in sums, at) * T.All(gaussianWeights[at / Block]);
+            (T.Load(in takenOut, at) + T.Log(T.Max(sum, T.All(1e-37f)))).Store(ref takenOut, at);
         }
     }
 }

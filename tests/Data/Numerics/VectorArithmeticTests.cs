@@ -36,6 +36,25 @@ public class VectorArithmeticTests
     }
 
     [Fact]
+    public void Row_products_of_any_shape_equal_the_plain_sums()
+    {
+        Random random = new(5);
+        for (int rows = 0; rows < 10; rows++)
+        {
+            for (int width = 1; width < 36; width++)
+            {
+                float[] matrix = random.Normals(rows * width), x = random.Normals(width), sum = random.Normals(rows);
+                double[] expected =
+                    [.. sum.Select((start, i) => start + 0.3 * x.Select((value, j) => matrix[i * width + j] * value).Sum())];
+
+                RowProducts.Add(matrix, x, 0.3f, sum);
+
+                Assert.All(sum.Index(), value => Assert.Equal(expected[value.Index], value.Item, 1e-5));
+            }
+        }
+    }
+
+    [Fact]
     public void A_transpose_of_any_shape_moves_every_value_and_touches_nothing_else()
     {
         for (int rows = 0; rows < 20; rows++)
