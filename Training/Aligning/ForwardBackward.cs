@@ -77,10 +77,8 @@ internal sealed class ForwardBackward
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double? Forward(float beam)
     {
-        ReadOnlySpan<StateNode> nodes = _graph.Nodes;
-        ReadOnlySpan<StateArc> arcs = _graph.Arcs;
-        float[] inflows = new float[nodes.Length];
-        int[] reached = new int[nodes.Length], firstArcs = _firstArcs;
+        float[] inflows = new float[_graph.Nodes.Length];
+        int[] reached = new int[inflows.Length];
         Array.Fill(inflows, Never);
         int count = Spread(_graph.Starts, 0, inflows, reached, 0);
         double scale = 0;
@@ -93,31 +91,61 @@ internal sealed class ForwardBackward
 
             _scores.MoveTo(t);
             Span<Cell> cells = _cells.AsSpan(_firstCells[t], count);
-            float best = Never;
-            for (int i = 0; i < cells.Length; i++)
-            {
-                int node = reached[i];
-                float alpha = inflows[node] + _scores[nodes[node].State];
-                cells[i] = new(node, inflows[node], alpha);
-                inflows[node] = Never;
-                best = alpha > best ? alpha : best;
-            }
-
-            int kept = count = 0;
-            foreach (Cell cell in cells)
-            {
-                if (cell.Alpha - best is var alpha && alpha >= -beam)
-                {
-                    cells[kept++] = cell with { Alpha = alpha };
-                    count = Spread(arcs[firstArcs[cell.Node]..EndOfArcs(cell.Node, alpha)], alpha, inflows, reached, count);
-                }
-            }
-
+            float best = Hear(reached, inflows, cells);
+            int kept = Prune(cells, best, beam);
+            count = MoveOn(cells[..kept], inflows, reached);
             _firstCells[t + 1] = _firstCells[t] + kept;
             scale += best;
         }
 
         return scale;
+    }
+
+    /// <summary>Turns the inflows of the nodes reached into cells, and returns the best alpha.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private float Hear(int[] reached, float[] inflows, Span<Cell> cells)
+    {
+        StateNode[] nodes = _graph.Nodes;
+        float best = Never;
+        for (int i = 0; i < cells.Length; i++)
+        {
+            int node = reached[i];
+            float alpha = _scores[nodes[node].State] + inflows[node];
+            cells[i] = new(node, inflows[node], alpha);
+            inflows[node] = Never;
+            best = float.MaxNative(alpha, best);
+        }
+
+        return best;
+    }
+
+    /// <summary>Scales the cells, moves those within the beam to the front, and counts them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static int Prune(Span<Cell> cells, float best, float beam)
+    {
+        int kept = 0;
+        foreach (ref readonly Cell cell in cells)
+        {
+            float alpha = cell.Alpha - best;
+            cells[kept] = new(cell.Node, cell.Inflow, alpha);
+            kept += alpha >= -beam ? 1 : 0;
+        }
+
+        return kept;
+    }
+
+    /// <summary>Feeds the next frame's nodes, and counts those reached.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private int MoveOn(ReadOnlySpan<Cell> cells, float[] inflows, int[] reached)
+    {
+        ReadOnlySpan<StateArc> arcs = _graph.Arcs;
+        int count = 0;
+        foreach (ref readonly Cell cell in cells)
+        {
+            count = Spread(arcs[_firstArcs[cell.Node]..EndOfArcs(cell.Node, cell.Alpha)], cell.Alpha, inflows, reached, count);
+        }
+
+        return count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

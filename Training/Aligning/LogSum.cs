@@ -15,7 +15,7 @@ internal static class LogSum
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Add(float a, float b)
     {
-        float larger = a > b ? a : b, place = Math.Abs(a - b) * StepsPerUnit;
+        float larger = float.MaxNative(a, b), place = Math.Abs(a - b) * StepsPerUnit;
         if (place < StepsPerUnit * LargestGap)
         {
             int step = float.ConvertToIntegerNative<int>(place);
