@@ -50,7 +50,8 @@ internal sealed class ScoreCache(int stateCount)
         (float[] scores, int step) = (_scores, stateCount);
         foreach (float score in _column.AsSpan(0, _count))
         {
-            scores[state] = score;
+            // A plug-in's NaN or infinity must not pass for a missing score, or spread to the places that only borrow this one.
+            scores[state] = score < Unscored / 4 ? score : float.NegativeInfinity;
             state += step;
         }
     }

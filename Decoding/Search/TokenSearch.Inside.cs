@@ -118,7 +118,8 @@ internal sealed partial class TokenSearch<TPath>
     private float HearScores(float shift)
     {
         (float[] scores, int end, float best) = (_tokens.Scores, _tokens.Count, Dead);
-        for (int next = FirstPlace; (next = ViterbiStep.Hear(_places, scores, next, end, Scores.Row(Frame), shift, ref best)) < end;)
+        int next = FirstPlace;
+        while ((next = ViterbiStep.Hear(_places, scores, next, end, Scores.Row(Frame), shift, ref best)) < end)
         {
             for (int place = next; place < next + Places.Margin; place++)
             {

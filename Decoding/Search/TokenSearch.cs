@@ -18,7 +18,7 @@ internal abstract class TokenSearch(HmmNetwork network, ScoreCache scores, Trace
     /// <summary>The number of frames searched.</summary>
     public int Frame { get; protected set; }
 
-    /// <summary>The effort of this pass: the number of active HMMs, summed over its frames.</summary>
+    /// <summary>The effort of this pass: the HMMs that hold places, even those just dead, summed over its frames.</summary>
     public long HmmFrames { get; protected set; }
 
     /// <summary>The best path that has just finished a sentence.</summary>

@@ -68,6 +68,7 @@ internal sealed class ForwardBackward
         }
 
         ArrayPool<Cell>.Shared.Return(pass._cells);
+        pass._scores.Release();
         return result;
     }
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using AsrEngine.Decoding.Scoring;
 
@@ -10,7 +11,7 @@ internal sealed class LiveScores(IAcousticScorer scorer, int stateCount)
 
     private readonly (int Block, int Row)[] _places = new (int, int)[stateCount];
     private readonly int _frames = scorer.FramesReady;
-    private float[] _rows = new float[64 * Block];
+    private float[] _rows = ArrayPool<float>.Shared.Rent(256 * Block);
     private int _block, _first, _lane, _used;
 
     /// <summary>The log-likelihood of the current frame in a state.</summary>
@@ -38,6 +39,9 @@ internal sealed class LiveScores(IAcousticScorer scorer, int stateCount)
             (_block, _first, _used) = (_block + 1, frame, 0);
         }
     }
+
+    /// <summary>Gives back the working space, after the last frame.</summary>
+    public void Release() => ArrayPool<float>.Shared.Return(_rows);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Score(int state)

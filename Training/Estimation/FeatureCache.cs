@@ -6,7 +6,7 @@ namespace AsrEngine.Training.Estimation;
 /// <summary>Runs the front end on each utterance once, when its features are first wanted.</summary>
 internal sealed class FeatureCache
 {
-    private readonly Dictionary<string, (Lazy<Func<UtteranceFeatures>?[]> Group, int Index)> _byId = [];
+    private readonly Dictionary<string, (Lazy<StoredFeatures?[]> Group, int Index)> _byId = [];
     private readonly FeatureExtractor _frontEnd;
     private readonly TrainingRun _run;
 
@@ -15,7 +15,7 @@ internal sealed class FeatureCache
         (_frontEnd, _run) = (frontEnd, run);
         foreach (Utterance[] group in corpus.Groups(frontEnd.PoolsSpeaker))
         {
-            Lazy<Func<UtteranceFeatures>?[]> stored = new(() =>
+            Lazy<StoredFeatures?[]> stored = new(() =>
                 [.. Extract(group).Select(features => features is null ? null : run.Scratch.Keep(features))]);
             foreach (var (index, utterance) in group.Index())
             {
@@ -27,10 +27,10 @@ internal sealed class FeatureCache
     public bool PoolsSpeaker => _frontEnd.PoolsSpeaker;
 
     /// <summary>The features of an utterance, or null if it cannot be read.</summary>
-    public UtteranceFeatures? Read(string id)
+    public UtteranceFeatures? Read(string id, bool withMel)
     {
         var (group, index) = _byId[id];
-        return group.Value[index]?.Invoke();
+        return group.Value[index]?.Read(withMel);
     }
 
     private IEnumerable<UtteranceFeatures?> Extract(Utterance[] group)

@@ -31,14 +31,8 @@ internal sealed class ScratchFile : IDisposable
         }
     }
 
-    /// <summary>Stores features, and returns a function that reads back a fresh copy.</summary>
-    public Func<UtteranceFeatures> Keep(UtteranceFeatures features)
-    {
-        string id = features.Id;
-        Func<FrameMatrix> vectors = Keep(features.Vectors);
-        Func<FrameMatrix>? mel = features.Mel is null ? null : Keep(features.Mel);
-        return () => new(id, vectors(), mel?.Invoke());
-    }
+    public StoredFeatures Keep(UtteranceFeatures features) =>
+        new(features.Id, Keep(features.Vectors), features.Mel is null ? null : Keep(features.Mel));
 
     /// <summary>Stores values, and returns where they are.</summary>
     public Place<T> Write<T>(ReadOnlySpan<T> values)
@@ -81,7 +75,7 @@ internal sealed class ScratchFile : IDisposable
     }
 
     private AsrException Unwritable(Exception failure) =>
-        new($"{_folder}: features cannot be kept there. Free some space, or set TMPDIR. {failure.Message}", failure);
+        new($"{_folder}: working data cannot be kept there. Free some space, or set TMPDIR. {failure.Message}", failure);
 
     public readonly record struct Place<T>(long Offset, int Length);
 }

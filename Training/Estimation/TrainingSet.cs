@@ -114,10 +114,10 @@ public sealed class TrainingSet
     /// <param name="compute">Gives the twin, or null for none. Several threads call it at once.</param>
     public TrainingSet WithTwins(Func<TrainingUtterance, UtteranceFeatures?> compute)
     {
-        Dictionary<Entry, Lazy<Dictionary<string, Func<UtteranceFeatures>?>>> stored = new(ReferenceEqualityComparer.Instance);
+        Dictionary<Entry, Lazy<Dictionary<string, StoredFeatures?>>> stored = new(ReferenceEqualityComparer.Instance);
         foreach (Entry[] group in Groups())
         {
-            Lazy<Dictionary<string, Func<UtteranceFeatures>?>> twins = new(() => Load(group).ToDictionary(
+            Lazy<Dictionary<string, StoredFeatures?>> twins = new(() => Load(group).ToDictionary(
                 utterance => utterance.Source.Id, utterance => compute(utterance) is { } twin ? Run.Scratch.Keep(twin) : null));
             Array.ForEach(group, entry => stored[entry] = twins);
         }
@@ -125,7 +125,7 @@ public sealed class TrainingSet
         return With(entry => entry with
         {
             Aligner = null,
-            Twin = _ => stored[entry].Value.GetValueOrDefault(entry.Source.Id)?.Invoke(),
+            Twin = _ => stored[entry].Value.GetValueOrDefault(entry.Source.Id)?.Read(),
         });
     }
 
@@ -149,6 +149,9 @@ public sealed class TrainingSet
 
         return new(_name, _entries.Where((_, i) => isChosen[i]).Select(entry => entry with { IsSampled = true }), Run);
     }
+
+    /// <summary>For passes that read the vectors alone: it spares them the mel energies and the twins.</summary>
+    internal TrainingSet VectorsOnly() => With(entry => entry with { HasMel = false, Twin = null });
 
     /// <summary>Keeps some utterances.</summary>
     internal TrainingSet Where(Func<Utterance, bool> keep) => new(_name, _entries.Where(entry => keep(entry.Source)), Run);
@@ -190,11 +193,13 @@ public sealed class TrainingSet
     {
         public bool IsSampled { get; init; }
 
+        public bool HasMel { get; init; } = true;
+
         /// <summary>Finds the twin of the given features.</summary>
         public Func<UtteranceFeatures, UtteranceFeatures?>? Twin { get; init; }
 
         public TranscriptAligner? Aligner { get; init; }
 
-        public UtteranceFeatures? Read() => Cache.Read(CacheId);
+        public UtteranceFeatures? Read() => Cache.Read(CacheId, HasMel);
     }
 }

@@ -56,6 +56,7 @@ internal sealed class HmmTrainer
     /// <summary>More passes of Baum-Welch over a model of fixed size.</summary>
     public static AcousticModel Continue(TrainingSet set, AcousticModel model, Lexicon lexicon, int passes, HmmOptions options)
     {
+        set = set.VectorsOnly();
         for (int pass = 0; pass < passes; pass++)
         {
             model = set.AlignedBy(model, lexicon, []).Estimate(new BaumWelch(model, options, set.Logger), "Training the HMMs");

@@ -45,7 +45,7 @@ internal sealed class SearchBenchmark : Benchmark
             hmms += decoder.HmmFrames;
         }
 
-        Console.WriteLine($"{model.Hmms.Mixtures.Count} states, {hmms / frames:F0} HMMs active in a frame");
+        Console.WriteLine($"{model.Hmms.Mixtures.Count} states, {hmms / frames:F0} HMMs hold places in a frame");
         foreach (SearchDetail detail in Enum.GetValues<SearchDetail>())
         {
             void DecodeAll() => Array.ForEach(utterances, utterance => decoder.Decode(utterance, detail));

@@ -23,7 +23,7 @@ internal sealed class ExpertScorer : MixtureScorer
     private readonly AlignedArray<float> _background, _trusted;
 
     // For each Gaussian of the mixture and frame: one stream's two densities over the larger of them, and the terms left to fold.
-    private readonly AlignedArray<float> _ifTrusted, _ifDoubted, _partialSums;
+    private AlignedArray<float> _ifTrusted, _ifDoubted, _partialSums;
     private readonly int _streamStride;
 
     /// <summary>Scores <paramref name="frames"/>, given for each stream a single Gaussian as its background.</summary>
@@ -34,8 +34,6 @@ internal sealed class ExpertScorer : MixtureScorer
         _frames = Array.ConvertAll(model.Streams, stream => new FrameBlock(stream.Of(frames)));
         _streamStride = model.Mixtures.LargestSize * Block;
         (_background, _trusted) = (new(_frames.Length * Block), new(_frames.Length * _streamStride));
-        (_ifTrusted, _ifDoubted) = (new(_streamStride), new(_streamStride));
-        _partialSums = new(weights.Experts / 2 * _streamStride);
     }
 
     public override int FramesReady { get; }
@@ -84,6 +82,12 @@ internal sealed class ExpertScorer : MixtureScorer
 
     protected override void LogDensities(int mixture, Span<float> rows)
     {
+        if (_partialSums.IsEmpty)
+        {
+            (_ifTrusted, _ifDoubted) = (new(_streamStride), new(_streamStride));
+            _partialSums = new(_weights.Experts / 2 * _streamStride);
+        }
+
         ScoreStreams(mixture);
         switch (Lanes.Widest)
         {

@@ -65,10 +65,10 @@ internal class VtsCompensator : Compensator
             [.. utterances.Zip(conditions.Utterances, Compensated)],
             () => prior.After(conditions.Channel, frames.Sum(each => each.Count), Geometry));
 
-        Acoustics Compensated(Acoustics utterance, NoiseModel noise) =>
-            new(utterance.Features, new DeferredScorer(() => AddNoise(noise, expansion), utterance.Features.Vectors))
-            {
-                Estimate = noise,
-            };
+        Acoustics Compensated(Acoustics utterance, NoiseModel noise) => Compensate(utterance.Features, noise, expansion);
     }
+
+    // A method of its own, so that the scorer holds on to nothing of the speaker's other utterances.
+    private Acoustics Compensate(UtteranceFeatures features, NoiseModel noise, TaylorExpansion expansion) =>
+        new(features, new DeferredScorer(() => AddNoise(noise, expansion), features.Vectors)) { Estimate = noise };
 }

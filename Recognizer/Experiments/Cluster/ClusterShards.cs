@@ -27,7 +27,7 @@ internal sealed class ClusterShards(SharedWork work) : ShardRunner
             return Read(kept, run);
         }
 
-        Step step = new(name, pass.Shards, WriteShard) { Threads = run.Threads };
+        Step step = new(name, pass.Shards, WriteShard) { Threads = run.Threads, Tapers = true };
         Sums total = pass is { IsSample: true, Utterances: < LeastSampleSubmitted } ? base.Run(pass, run) : Gather(step, run);
         SealedFile.Write(totalPath, SealedFile.Content(writer => Write(writer, total, run)));
         work.Discard(step);

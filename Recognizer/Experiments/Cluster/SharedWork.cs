@@ -12,6 +12,9 @@ internal sealed record Step(string Name, int Pieces, Action<int, BinaryWriter> M
 {
     /// <summary>How many pieces a task makes at once.</summary>
     public int Threads { get; init; } = 1;
+
+    /// <summary>Whether the last pieces are smaller than the first.</summary>
+    public bool Tapers { get; init; }
 }
 
 /// <summary>
@@ -49,9 +52,10 @@ internal abstract class SharedWork(string folder)
         }
     }
 
-    /// <summary>A run of neighbours, since they tend to read the same input.</summary>
+    /// <summary>A run of neighbours, since they tend to read the same input. Pieces that taper are dealt out in turn.</summary>
     protected static IEnumerable<int> PiecesOf(Step step, int task, int tasks) =>
-        Enumerable.Range(0, step.Pieces).Where(piece => (long)piece * tasks / step.Pieces == task);
+        Enumerable.Range(0, step.Pieces)
+            .Where(piece => (step.Tapers ? piece % tasks : (long)piece * tasks / step.Pieces) == task);
 
     protected string PathOf(Step step, int piece) => Path.Combine(folder, step.Name, Invariant($"piece-{piece}"));
 }

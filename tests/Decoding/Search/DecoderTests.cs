@@ -36,6 +36,29 @@ public class DecoderTests
         }
     }
 
+    [Theory]
+    [InlineData(float.NaN)]
+    [InlineData(float.PositiveInfinity)]
+    [InlineData(1e30f)]
+    public void A_score_that_is_no_likelihood_rules_out_its_state_at_that_frame_alone(float broken)
+    {
+        for (int seed = 0; seed < 20; seed++)
+        {
+            RandomTask task = new(seed);
+            Decoder decoder = new(task.Graph(task.AnyGrammar()), task.Options);
+            TableScorer scorer = task.Scores(12);
+            Hypothesis DecodeWith(float score)
+            {
+                scorer.Table[3][0] = scorer.Table[7][seed % scorer.Table.Width] = score;
+                return decoder.Decode(scorer.Acoustics);
+            }
+
+            Hypothesis expected = DecodeWith(float.NegativeInfinity), found = DecodeWith(broken);
+
+            Assert.Equal((Text(expected), expected.LogLikelihood), (Text(found), found.LogLikelihood));
+        }
+    }
+
     [Fact]
     public void Forced_alignment_is_the_best_of_all_paths_through_the_transcript()
     {

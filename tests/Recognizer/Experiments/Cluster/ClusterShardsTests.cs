@@ -1,5 +1,6 @@
 using AsrEngine.Data.Corpora;
 using AsrEngine.Experiments.Cluster;
+using AsrEngine.Training.Estimation;
 
 namespace AsrEngine.Recognizer.Tests.Experiments.Cluster;
 
@@ -18,6 +19,26 @@ public sealed class ClusterShardsTests(SmallCorpus corpus) : IClassFixture<Small
 
         Assert.Equal(File.ReadAllBytes(corpus.Model), File.ReadAllBytes(corpus["resumed.asr"]));
         Assert.DoesNotContain(first.Steps[0], second.Steps);
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(4)]
+    public void Tasks_get_about_as_many_utterances_each_though_the_shards_taper(int tasks)
+    {
+        int[] sizes = Array.ConvertAll(Sharding.Cut(1000, 1000), shard => shard.GetOffsetAndLength(1000).Length);
+        int[] utterances = new int[tasks];
+        for (int task = 0; task < tasks; task++)
+        {
+            Step step = new("pass", sizes.Length, (shard, _) => utterances[task] += sizes[shard])
+            {
+                Tapers = true,
+            };
+            Assert.Throws<TaskFinishedException>(() => new AssignedWork(corpus[$"{tasks}"], "pass", task, tasks).Complete(step));
+        }
+
+        Assert.Equal(1000, utterances.Sum());
+        Assert.InRange(utterances.Max(), 0, 1.1 * 1000 / tasks);
     }
 
     [Fact]
