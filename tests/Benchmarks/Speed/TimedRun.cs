@@ -9,10 +9,14 @@ internal sealed record TimedRun(double CpuSeconds, double WallSeconds, double Pe
     public static TimedRun Of(params string[] command)
     {
         string report = Path.GetTempFileName();
-        ProcessStartInfo start =
-            new("/usr/bin/time", ["-f", "%U %S %M", "-o", report, .. command]) { RedirectStandardOutput = true };
+        ProcessStartInfo start = new("/usr/bin/time", ["-f", "%U %S %M", "-o", report, .. command])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         long began = Stopwatch.GetTimestamp();
         using Process process = Process.Start(start)!;
+        Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         double wall = Stopwatch.GetElapsedTime(began).TotalSeconds;
@@ -21,6 +25,6 @@ internal sealed record TimedRun(double CpuSeconds, double WallSeconds, double Pe
         double[] figures = Array.ConvertAll(last.Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture));
         return process.ExitCode == 0
             ? new(figures[0] + figures[1], wall, figures[2] / 1024, output)
-            : throw new InvalidOperationException($"'{string.Join(' ', command)}' ended with {process.ExitCode}.");
+            : throw new InvalidOperationException($"'{string.Join(' ', command)}' ended with {process.ExitCode}:\n{errors.Result}");
     }
 }
