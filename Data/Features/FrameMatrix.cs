@@ -1,10 +1,16 @@
+using System.Buffers;
+
 namespace AsrEngine.Data.Features;
 
 /// <summary>A row of numbers per frame, stored contiguously. It grows as audio arrives.</summary>
 /// <remarks>Any number of threads may read a matrix that no one is writing.</remarks>
 public sealed class FrameMatrix
 {
+    // The pool never lets go of an array, so it is not asked for those of long recordings.
+    private const int MostBorrowed = 1 << 18;
+
     private float[] _values;
+    private float[]? _borrowed;
     private int _firstKept;
 
     /// <summary>A matrix of zeros.</summary>
@@ -67,6 +73,29 @@ public sealed class FrameMatrix
 
     /// <summary>Makes room for so many frames in all, so that a long recording is not copied again and again.</summary>
     internal void Reserve(int count) => Array.Resize(ref _values, Math.Max(_values.Length, (count - _firstKept) * Width));
+
+    /// <summary>
+    /// Makes room in an empty matrix with a pooled array, for frames that are soon done with. Every garbage collection stops
+    /// all the threads, and frames would be most of the garbage.
+    /// </summary>
+    internal void Borrow(int count)
+    {
+        if (Count == 0 && count <= MostBorrowed / Width)
+        {
+            _values = _borrowed = ArrayPool<float>.Shared.Rent(count * Width);
+            Array.Clear(_values, 0, count * Width);
+        }
+    }
+
+    /// <summary>Frees all the frames, if their room was borrowed.</summary>
+    internal void GiveBack()
+    {
+        if (_borrowed is not null)
+        {
+            ArrayPool<float>.Shared.Return(_borrowed);
+            (_values, _borrowed, _firstKept) = ([], null, Count);
+        }
+    }
 
     /// <summary>Frees the frames before <paramref name="frame"/>. The rest keep their numbers.</summary>
     internal void Forget(int frame)

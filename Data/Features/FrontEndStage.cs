@@ -48,7 +48,7 @@ public abstract class FrontEndStage
     public virtual FrontEndStage ForSession() => this;
 
     /// <summary>Begins a stream.</summary>
-    /// <param name="input">The frames to rewrite. It grows as audio arrives.</param>
+    /// <param name="input">The frames to rewrite. It grows as audio arrives, and may be freed after the last.</param>
     /// <param name="mel">
     /// The observed log mel energies, which grow beside it. Null before the filters and for ready-made features.
     /// </param>

@@ -27,10 +27,10 @@ internal sealed class FeatureCache
     public bool PoolsSpeaker => _frontEnd.PoolsSpeaker;
 
     /// <summary>The features of an utterance, or null if it cannot be read.</summary>
-    public UtteranceFeatures? Read(string id, bool withMel)
+    public StoredFeatures? Find(string id)
     {
         var (group, index) = _byId[id];
-        return group.Value[index]?.Read(withMel);
+        return group.Value[index];
     }
 
     private IEnumerable<UtteranceFeatures?> Extract(Utterance[] group)

@@ -31,8 +31,7 @@ internal sealed class ScratchFile : IDisposable
         }
     }
 
-    public StoredFeatures Keep(UtteranceFeatures features) =>
-        new(features.Id, Keep(features.Vectors), features.Mel is null ? null : Keep(features.Mel));
+    public StoredFeatures Keep(UtteranceFeatures features) => new(features, this);
 
     /// <summary>Stores values, and returns where they are.</summary>
     public Place<T> Write<T>(ReadOnlySpan<T> values)
@@ -56,23 +55,22 @@ internal sealed class ScratchFile : IDisposable
         where T : unmanaged
     {
         T[] values = GC.AllocateUninitializedArray<T>(place.Length);
-        Span<byte> bytes = MemoryMarshal.AsBytes(values.AsSpan());
+        Read(place, values);
+        return values;
+    }
+
+    public void Read<T>(Place<T> place, Span<T> values)
+        where T : unmanaged
+    {
+        Span<byte> bytes = MemoryMarshal.AsBytes(values);
         for (int done = 0; done < bytes.Length;)
         {
             int read = RandomAccess.Read(_file, bytes[done..], place.Offset + done);
             done += read > 0 ? read : throw new AsrException($"{_folder}: the scratch file was cut short during training.");
         }
-
-        return values;
     }
 
     public void Dispose() => _file.Dispose();
-
-    private Func<FrameMatrix> Keep(FrameMatrix frames)
-    {
-        var (width, place) = (frames.Width, Write<float>(frames.Values));
-        return () => new(width, Read(place));
-    }
 
     private AsrException Unwritable(Exception failure) =>
         new($"{_folder}: working data cannot be kept there. Free some space, or set TMPDIR. {failure.Message}", failure);

@@ -22,8 +22,8 @@ public sealed class TrainingSet
     internal TrainingSet(Corpus corpus, FeatureExtractor frontEnd, TrainingRun run)
     {
         FeatureCache cache = new(corpus, frontEnd, run);
-        Lazy<double[][]> frames =
-            new(() => Estimate(new UtteranceMeasure(corpus, 1, each => [each.Features.Vectors.Count]), "Reading the audio"));
+        Lazy<double[][]> frames = new(() => LendingVectors()
+            .Estimate(new UtteranceMeasure(corpus, 1, each => [each.Features.Vectors.Count]), "Reading the audio"));
         (_name, Run) = (corpus.Name, run);
         _entries = [.. corpus.Select((utterance, i) => new Entry(utterance, cache, utterance.Id, () => (int)frames.Value[i][0]))];
     }
@@ -61,6 +61,7 @@ public sealed class TrainingSet
             {
                 Run.Cancellation.ThrowIfCancellationRequested();
                 estimator.Accumulate(utterance, statistics);
+                utterance.Features.Vectors.GiveBack();
             }
         }
     }
@@ -150,8 +151,8 @@ public sealed class TrainingSet
         return new(_name, _entries.Where((_, i) => isChosen[i]).Select(entry => entry with { IsSampled = true }), Run);
     }
 
-    /// <summary>For passes that read the vectors alone: it spares them the mel energies and the twins.</summary>
-    internal TrainingSet VectorsOnly() => With(entry => entry with { HasMel = false, Twin = null });
+    /// <summary>For estimators that read only the vectors and keep none, since they are freed after each utterance.</summary>
+    internal TrainingSet LendingVectors() => With(entry => entry with { IsLent = true, Twin = null });
 
     /// <summary>Keeps some utterances.</summary>
     internal TrainingSet Where(Func<Utterance, bool> keep) => new(_name, _entries.Where(entry => keep(entry.Source)), Run);
@@ -193,13 +194,13 @@ public sealed class TrainingSet
     {
         public bool IsSampled { get; init; }
 
-        public bool HasMel { get; init; } = true;
+        public bool IsLent { get; init; }
 
         /// <summary>Finds the twin of the given features.</summary>
         public Func<UtteranceFeatures, UtteranceFeatures?>? Twin { get; init; }
 
         public TranscriptAligner? Aligner { get; init; }
 
-        public UtteranceFeatures? Read() => Cache.Read(CacheId, HasMel);
+        public UtteranceFeatures? Read() => IsLent ? Cache.Find(CacheId)?.Lend() : Cache.Find(CacheId)?.Read();
     }
 }

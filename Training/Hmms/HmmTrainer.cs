@@ -56,7 +56,7 @@ internal sealed class HmmTrainer
     /// <summary>More passes of Baum-Welch over a model of fixed size.</summary>
     public static AcousticModel Continue(TrainingSet set, AcousticModel model, Lexicon lexicon, int passes, HmmOptions options)
     {
-        set = set.VectorsOnly();
+        set = set.LendingVectors();
         for (int pass = 0; pass < passes; pass++)
         {
             model = set.AlignedBy(model, lexicon, []).Estimate(new BaumWelch(model, options, set.Logger), "Training the HMMs");
@@ -72,7 +72,7 @@ internal sealed class HmmTrainer
         if (_options.States is null)
         {
             UnitLengths lengths = new(model, _options.DurationScale);
-            model = SampleFor(model).AlignedBy(model, _lexicon, []).Estimate(lengths, "Measuring durations");
+            model = SampleFor(model).LendingVectors().AlignedBy(model, _lexicon, []).Estimate(lengths, "Measuring durations");
             model = Improve(model, PassesAfterReshaping);
         }
 
@@ -81,7 +81,8 @@ internal sealed class HmmTrainer
             // The trees are only as good as the alignment that they grow from, so the monophones are trained well.
             model = Improve(Grow(model, MonophoneGaussians), MonophonePasses);
             Triphones tying = new(model, _options.TiedStates ?? ModelSizes.TiedStates(_frames), _options.VarianceFloor);
-            model = Improve(_set.AlignedBy(model, _lexicon, []).Estimate(tying, "Tying the triphones"), PassesAfterReshaping);
+            model = _set.LendingVectors().AlignedBy(model, _lexicon, []).Estimate(tying, "Tying the triphones");
+            model = Improve(model, PassesAfterReshaping);
         }
 
         int finalPasses = _options.FinalPasses ?? ModelSizes.FinalPasses(kind);

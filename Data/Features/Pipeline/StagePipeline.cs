@@ -40,9 +40,14 @@ internal sealed class StagePipeline
     public void Finish(int frames)
     {
         Output.Reserve(frames);
-        foreach (var link in _links)
+        foreach (var (stage, _, input, _) in _links)
         {
-            link.Input.Reserve(link.Stage.LookAhead == FrontEndStage.WholeUtterance ? frames : 0);
+            if (input != Mel)
+            {
+                input.Borrow(frames);
+            }
+
+            input.Reserve(stage.LookAhead == FrontEndStage.WholeUtterance ? frames : 0);
         }
 
         for (int end = PieceFrames; end < frames; end += PieceFrames)
@@ -51,6 +56,7 @@ internal sealed class StagePipeline
         }
 
         Advance(ended: true);
+        _links.ForEach(link => link.Input.GiveBack());
     }
 
     public void Advance(bool ended, int mostFrames = int.MaxValue)

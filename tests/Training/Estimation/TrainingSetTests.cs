@@ -24,6 +24,18 @@ public sealed class TrainingSetTests : IDisposable
     }
 
     [Fact]
+    public void Lent_vectors_equal_fresh_ones_and_cannot_be_read_after_their_turn()
+    {
+        TrainingSet set = _corpus.Set(Enumerable.Range(1, 30).Select(Numbered), 2);
+
+        List<FrameMatrix> kept = Visit(set.LendingVectors(), each => each.Features.Vectors);
+
+        Assert.Equal(Visit(set, First), Visit(set.LendingVectors(), First));
+        Assert.Equal(30, kept.Count);
+        Assert.All(kept, frames => Assert.Throws<ArgumentOutOfRangeException>(() => frames[0][0]));
+    }
+
+    [Fact]
     public void An_unreadable_utterance_is_skipped_with_one_warning()
     {
         Utterance broken = new("b", new FeatureSource("b.mfc", () => throw new InputException("b.mfc", "is damaged.")));
