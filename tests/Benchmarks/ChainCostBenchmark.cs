@@ -46,9 +46,16 @@ internal sealed class ChainCostBenchmark : Benchmark
     {
         double features = 0, estimation = 0, early = 0, searches = 0, update = 0, frames = 0;
         var extracted = Timed(() => chain.Extractor.Extract(speaker), ref features);
-        Alignment? Align(Acoustics pass) => Timed(() => bench.Decoder.Align(pass), ref early);
+        Alignment? Align(Acoustics pass)
+        {
+            // Gaussians are compensated on first use, and that must not count as searching.
+            _ = pass.Scorer.Gaussians;
+            return Timed(() => bench.Decoder.Align(pass), ref early);
+        }
+
         foreach (Acoustics utterance in Timed(() => chain.Run(extracted, Align), ref estimation))
         {
+            Timed(() => utterance.Scorer.Gaussians, ref estimation);
             Timed(() => bench.Decoder.Decode(utterance), ref searches);
             frames += utterance.Features.Vectors.Count;
             if (chain.Compensators is [VtsCompensator compensator, ..] && utterance.Estimate is NoiseModel noise)
