@@ -35,7 +35,7 @@ internal static class KaldiArchive
         {
             int length = input.Peek(LongestKey).IndexOfAny((byte)' ', (byte)'\t');
             string key = length > 0
-                ? UnicodeComposer.Compose(Encoding.UTF8.GetString(input.Take(length + 1)[..^1]))
+                ? TextFile.Composed(Encoding.UTF8.GetString(input.Take(length + 1)[..^1]))
                 : throw input.Error($"the Kaldi archive is damaged or cut short at byte {input.Position}. Make it again.");
             yield return new(key, input.Position, KaldiMatrix.Read(input));
         }

@@ -90,6 +90,9 @@ internal static class TextFile
 
     public static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
+    /// <summary>Unicode's form NFC, in which an accented letter has one spelling. Normalize throws on U+FFFE.</summary>
+    public static string Composed(string text) => text.Replace('\uFFFE', '\uFFFD').Normalize();
+
     /// <summary>A finite number with a decimal point, or null.</summary>
     public static double? Number(ReadOnlySpan<char> text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
@@ -141,6 +144,6 @@ internal static class TextFile
             text = string.Concat(text.Where(letter => !Invisible.Contains(letter)));
         }
 
-        return line with { Text = UnicodeComposer.Compose(text) };
+        return line with { Text = Composed(text) };
     }
 }

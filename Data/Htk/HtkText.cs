@@ -90,7 +90,7 @@ internal static class HtkText
 
         // HTK escapes bytes, not letters. Those that are not UTF-8 come from its age of Latin-1.
         byte[] plain = [.. bytes];
-        return UnicodeComposer.Compose(
+        return TextFile.Composed(
             (System.Text.Unicode.Utf8.IsValid(plain) ? Encoding.UTF8 : Encoding.Latin1).GetString(plain));
     }
 }

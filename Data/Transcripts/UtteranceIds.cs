@@ -5,7 +5,7 @@ namespace AsrEngine.Data.Transcripts;
 /// <summary>Makes ids from the names of files. An id has no white space, so that it can start a line of text.</summary>
 internal static class UtteranceIds
 {
-    public static string FromText(string text) => string.Join('_', TextFile.Words(UnicodeComposer.Compose(text)));
+    public static string FromText(string text) => string.Join('_', TextFile.Words(TextFile.Composed(text)));
 
     /// <summary>The whole path, without its extension.</summary>
     public static string FromPath(string path) =>

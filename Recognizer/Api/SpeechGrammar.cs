@@ -45,7 +45,7 @@ public sealed class SpeechGrammar
     /// <param name="rule">The rule to use, or null for all the public ones.</param>
     /// <exception cref="InputException">It is not valid. The message gives the line.</exception>
     public static SpeechGrammar Parse(string jsgf, string? rule = null) =>
-        new(JsgfCompiler.Compile(UnicodeComposer.Compose(jsgf), rule));
+        new(JsgfCompiler.Compile(TextFile.Composed(jsgf), rule));
 
     /// <summary>Reads a JSGF grammar, an HTK word network (SLF) or an ARPA language model, perhaps gzipped.</summary>
     /// <param name="path">The file.</param>
@@ -54,7 +54,7 @@ public sealed class SpeechGrammar
     public static SpeechGrammar Load(string path, string? rule = null) => new(GrammarFile.Read(path, rule));
 
     private static string[][] Split(IEnumerable<string> texts) =>
-        texts.Select(text => TextFile.Words(UnicodeComposer.Compose(text))).ToArray() is { } split
+        texts.Select(text => TextFile.Words(TextFile.Composed(text))).ToArray() is { } split
         && Array.Exists(split, words => words.Length > 0)
             ? split
             : throw new AsrException("A grammar needs at least one word.");

@@ -69,7 +69,7 @@ public sealed class SpeechModel
     /// <exception cref="AsrException">The word is not one word, or a pronunciation is empty or has an unknown unit.</exception>
     public SpeechModel WithWord(string word, params IEnumerable<string> pronunciations)
     {
-        string spelling = TextFile.Words(UnicodeComposer.Compose(word)) is [string only]
+        string spelling = TextFile.Words(TextFile.Composed(word)) is [string only]
             ? only
             : throw new AsrException($"'{word}' is not one word. Join its parts with hyphens, or add each by itself.");
         Pronunciation[] entries = [.. pronunciations.Select(text => new Pronunciation(spelling, TextFile.Words(text)))];

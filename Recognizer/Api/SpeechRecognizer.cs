@@ -135,7 +135,7 @@ public sealed class SpeechRecognizer
     public Recognition Align(Waveform audio, string transcript, CancellationToken cancellation = default)
     {
         CheckRate(audio.Rate);
-        Utterance utterance = new("audio", audio) { Words = TextFile.Words(UnicodeComposer.Compose(transcript)) };
+        Utterance utterance = new("audio", audio) { Words = TextFile.Words(TextFile.Composed(transcript)) };
         Recognition result = Align(new Corpus(utterance.Id, [utterance]), null, cancellation)[0];
         return result.Error is null ? result : throw new AsrException(result.Error);
     }

@@ -24,5 +24,5 @@ public static class SpeechScorer
             : throw new InputException(said.Name, "has no transcripts to score against. Add them.");
     }
 
-    private static string[] Split(string text) => TextFile.Words(UnicodeComposer.Compose(text));
+    private static string[] Split(string text) => TextFile.Words(TextFile.Composed(text));
 }

@@ -1,6 +1,5 @@
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Data;
-using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Lexicons;
@@ -14,9 +13,6 @@ namespace AsrEngine;
 /// <summary>Trains and adapts models.</summary>
 public static class SpeechTrainer
 {
-    internal const int HighestUsefulRate = 16000;
-    private const int UtterancesProbed = 32;
-
     /// <summary>Trains a model on transcribed speech. The same input gives the same model, whatever the thread count.</summary>
     /// <exception cref="AsrException">The data or the options do not allow training. The message says what to change.</exception>
     public static SpeechModel Train(
@@ -29,7 +25,7 @@ public static class SpeechTrainer
         options ??= new();
         options.Hmms.Validate();
         options.Search?.Validate();
-        FrontEndOptions frontEnd = options.From?.FrontEnd ?? options.FrontEnd ?? FrontEndFor(speech);
+        FrontEndOptions frontEnd = options.From?.FrontEnd ?? options.FrontEnd ?? DefaultFrontEnd.For(speech);
         if (options.FrontEnd is not null && options.FrontEnd != frontEnd)
         {
             throw new AsrException("A model that is adapted keeps its front end. Drop the front-end settings, or train anew.");
@@ -93,31 +89,4 @@ public static class SpeechTrainer
     public static SpeechModel Adapt(
         SpeechModel model, Corpus speech, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
         Train(speech, new() { From = model }, progress, cancellation);
-
-    /// <summary>The default front end for a corpus: at the lowest rate among a spread of its recordings.</summary>
-    internal static FrontEndOptions FrontEndFor(Corpus speech, int highestRate = HighestUsefulRate)
-    {
-        int rate = int.MaxValue;
-        for (int i = 0; i < speech.Count; i += 1 + speech.Count / UtterancesProbed)
-        {
-            try
-            {
-                if (speech[i].Source is AudioSource source)
-                {
-                    using AudioStream audio = source.Open();
-                    rate = Math.Min(rate, audio.Rate);
-                }
-                else if (((FeatureSource)speech[i].Source).Read() is { Count: > 10 } frames)
-                {
-                    return ReadyMadeFeatures.FrontEndFor(frames);
-                }
-            }
-            catch (AsrException)
-            {
-                // Training names the recordings that it cannot read.
-            }
-        }
-
-        return new() { Rate = Math.Min(rate, highestRate) };
-    }
 }

@@ -1,5 +1,8 @@
+using System.Globalization;
 using AsrEngine.Cli.Shell;
 
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
 using CancellationTokenSource cancellation = new();
 Console.CancelKeyPress += (_, press) =>
 {

@@ -32,11 +32,11 @@ internal static class FolderTree
             byExtension[".txt"].Concat(byExtension[".lab"]).ToLookup(Stem, StringComparer.OrdinalIgnoreCase);
         IReadOnlyList<string>? WordsOf(string path) => options.Text is not null ? null
             : options.Labels == LabelSource.Folders ? FolderWords(path)
-            : labelFiles[Stem(path)].Concat(labelFiles[UnicodeComposer.Compose(path)]).Select(ReadLabels).FirstOrDefault();
+            : labelFiles[Stem(path)].Concat(labelFiles[TextFile.Composed(path)]).Select(ReadLabels).FirstOrDefault();
         return UtteranceIds.ByFile(files).Select(file => new Entry(file.Value, file.Key) { Words = WordsOf(file.Key) });
     }
 
-    private static string Stem(string path) => UnicodeComposer.Compose(Path.ChangeExtension(path, null));
+    private static string Stem(string path) => TextFile.Composed(Path.ChangeExtension(path, null));
 
     private static string[] WithoutCopies(string[] twins, CorpusOptions options)
     {
@@ -76,7 +76,7 @@ internal static class FolderTree
     }
 
     private static string[] FolderWords(string path) =>
-        TextFile.Words(UnicodeComposer.Compose(Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path)))!));
+        TextFile.Words(TextFile.Composed(Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path)))!));
 
     /// <summary>Plain words, or lines that start with two times, as HTK and TIMIT write them.</summary>
     private static string[] ReadLabels(string path)

@@ -44,7 +44,7 @@ internal sealed class PathResolver(string folder)
         {
             DirectoryInfo info = new(directory.Length > 0 ? directory : ".");
             IEnumerable<FileSystemInfo> entries = info.Exists ? info.EnumerateFileSystemInfos("*", new EnumerationOptions()) : [];
-            listing = entries.Select(entry => entry.Name).ToLookup(UnicodeComposer.Compose, StringComparer.OrdinalIgnoreCase);
+            listing = entries.Select(entry => entry.Name).ToLookup(TextFile.Composed, StringComparer.OrdinalIgnoreCase);
             _listings[directory] = listing;
         }
 

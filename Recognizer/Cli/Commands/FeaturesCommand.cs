@@ -8,6 +8,7 @@ using AsrEngine.Data.FeatureFiles;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Htk;
 using AsrEngine.Data.Models.Storage;
+using AsrEngine.Inputs;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Commands;
@@ -140,7 +141,7 @@ internal sealed class FeaturesCommand : ToolCommand
         else
         {
             FrontEndOptions options =
-                SpeechTrainer.FrontEndFor(corpus, call.Get(_config) is null ? SpeechTrainer.HighestUsefulRate : 192_000);
+                DefaultFrontEnd.For(corpus, call.Get(_config) is null ? DefaultFrontEnd.HighestUsefulRate : 192_000);
             chain = Chain.Parse(call.Get(_method) ?? "none", MethodCatalogue.BuiltIn);
             if (call.Get(_config) is { } config)
             {

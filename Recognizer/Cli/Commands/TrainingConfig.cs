@@ -8,6 +8,7 @@ using AsrEngine.Data.Files;
 using AsrEngine.Data.Htk;
 using AsrEngine.Data.Models;
 using AsrEngine.Experiments.Recipes;
+using AsrEngine.Inputs;
 using AsrEngine.Training.Hmms;
 using Microsoft.Extensions.Logging;
 
@@ -33,7 +34,7 @@ internal sealed record TrainingConfig
         if (!path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) && TextFile.Lines(path).Any(IsHtkSetting))
         {
             (FrontEndOptions frontEnd, HtkKind kind) =
-                HtkFrontEnd.Read(path, SpeechTrainer.FrontEndFor(speech, HighestHtkRate).Rate, logger);
+                HtkFrontEnd.Read(path, DefaultFrontEnd.For(speech, HighestHtkRate).Rate, logger);
             return new() { FrontEnd = frontEnd, Method = kind.Has('Z') ? "cms" : null };
         }
 
@@ -50,7 +51,7 @@ internal sealed record TrainingConfig
         {
             Method = root["method"]?.Text,
             FrontEnd = root["front-end"] is { } table
-                ? new Overrides<FrontEndOptions>(table).ApplyTo(SpeechTrainer.FrontEndFor(speech))
+                ? new Overrides<FrontEndOptions>(table).ApplyTo(DefaultFrontEnd.For(speech))
                 : null,
             Hmms = new Overrides<HmmOptions>(root).ApplyTo(new()),
             Search = new(root),

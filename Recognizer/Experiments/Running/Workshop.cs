@@ -9,6 +9,7 @@ using AsrEngine.Experiments.Caching;
 using AsrEngine.Experiments.Planning;
 using AsrEngine.Experiments.Results;
 using AsrEngine.Experiments.Sets;
+using AsrEngine.Inputs;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Experiments.Running;
@@ -100,7 +101,7 @@ internal sealed class Workshop(
         {
             From = start,
             Noisy = plan.Noisy is null ? null : Load(plan.Noisy).Corpus,
-            FrontEnd = plan.FrontEndChanges.IsEmpty ? null : plan.FrontEndChanges.ApplyTo(SpeechTrainer.FrontEndFor(speech)),
+            FrontEnd = plan.FrontEndChanges.IsEmpty ? null : plan.FrontEndChanges.ApplyTo(DefaultFrontEnd.For(speech)),
             Logger = new SystemLog(Log, system),
         };
         var (model, cpuSeconds) = CpuTime.Of(() => SpeechTrainer.Train(speech, options, progress, cancellation));
