@@ -103,16 +103,15 @@ internal sealed class CompareCommand : ToolCommand
             return Conclude(call, [.. schedule.Failures]);
         }
 
-        return _slurm.Run(call, [], cluster =>
+        using SharedWork? cluster = _slurm.Open(call, []);
+        if (cluster is not null)
         {
-            if (cluster is not null)
-            {
-                ClusterComparison.FillCache(cluster, schedule);
-            }
+            ClusterComparison.FillCache(cluster, schedule);
+        }
 
-            ComparisonResults results = Comparison.Finish(recipe, folder, options, schedule);
-            return Show(call, results, options.Report ? Path.Combine(folder, "report.html") : null);
-        });
+        ComparisonResults results = Comparison.Finish(recipe, folder, options, schedule);
+        cluster?.CleanUp();
+        return Show(call, results, options.Report ? Path.Combine(folder, "report.html") : null);
     }
 
     private static ExitCode Conclude(Invocation call, IReadOnlyList<string> problems)

@@ -150,13 +150,13 @@ internal sealed class DecodeCommand : ToolCommand
         }
 
         Corpus corpus = _data.Read(call, inputs);
-        return _slurm.Run(call, [corpus], cluster =>
-        {
-            IReadOnlyList<Recognition> results =
-                cluster is null ? Recognize(corpus) : ClusterDecoding.Recognize(cluster, corpus, Recognize);
-            WarnOfPartial(results, call.Log);
-            return ResultFiles.Deliver(call, results, () => Write(results));
-        });
+        using SharedWork? cluster = _slurm.Open(call, [corpus]);
+        IReadOnlyList<Recognition> decoded =
+            cluster is null ? Recognize(corpus) : ClusterDecoding.Recognize(cluster, corpus, Recognize);
+        WarnOfPartial(decoded, call.Log);
+        ExitCode outcome = ResultFiles.Deliver(call, decoded, () => Write(decoded));
+        cluster?.CleanUp();
+        return outcome;
 
         IReadOnlyList<Recognition> Recognize(Corpus part)
         {

@@ -112,12 +112,11 @@ internal sealed class TrainCommand : ToolCommand
             Threads = call.Threads,
             Logger = call.Log,
         };
-        return _slurm.Run(call, options.Noisy is null ? [data] : [data, options.Noisy], cluster =>
-        {
-            TrainingOptions placed = cluster is null ? options : options with { Shards = new ClusterShards(cluster) };
-            config.ApplyTo(SpeechTrainer.Train(data, placed, call.Log, call.Cancellation)).Save(call.Required(_output));
-            call.Log.LogInformation("Wrote {Path}.", call.Required(_output));
-            return ExitCode.Done;
-        });
+        using SharedWork? cluster = _slurm.Open(call, options.Noisy is null ? [data] : [data, options.Noisy]);
+        TrainingOptions placed = cluster is null ? options : options with { Shards = new ClusterShards(cluster) };
+        config.ApplyTo(SpeechTrainer.Train(data, placed, call.Log, call.Cancellation)).Save(call.Required(_output));
+        call.Log.LogInformation("Wrote {Path}.", call.Required(_output));
+        cluster?.CleanUp();
+        return ExitCode.Done;
     }
 }

@@ -6,7 +6,6 @@ using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Experiments.Caching;
 using AsrEngine.Experiments.Cluster;
-using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Shell;
 
@@ -37,25 +36,24 @@ internal sealed class SlurmOptions
 
     public Option[] All => [_slurm, _sbatch, _tasks, _folder, _assignment];
 
-    /// <summary>Runs a command's body here, or with its work shared out, or as one of the tasks.</summary>
+    /// <summary>The work on the cluster, as the user's process or one of its tasks sees it. Null for a local run.</summary>
     /// <param name="call">The command.</param>
     /// <param name="corpora">The speech that it reads. A rerun resumes only if that and the files named are unchanged.</param>
-    /// <param name="body">Given null for a local run.</param>
-    public ExitCode Run(Invocation call, IEnumerable<Corpus> corpora, Func<SharedWork?, ExitCode> body)
+    public SharedWork? Open(Invocation call, IEnumerable<Corpus> corpora)
     {
         if (call.Get(_assignment) is { } assignment)
         {
-            return RunTask(call, assignment, body);
+            return AsTask(call, assignment);
         }
 
         if (call.Get(_slurm))
         {
-            return Submit(call, corpora, body);
+            return AsSubmitter(call, corpora);
         }
 
         return Array.Find(All, option => call.Parsed.GetResult(option) is { Implicit: false }) is { } idle
             ? throw new AsrException($"{idle.Name} needs --slurm.")
-            : body(null);
+            : null;
     }
 
     /// <summary>The program and first arguments that start this very tool.</summary>
@@ -66,23 +64,7 @@ internal sealed class SlurmOptions
         return File.Exists(library) && File.Exists(host) ? [host, library] : [Environment.ProcessPath!];
     }
 
-    private static void Remove(string folder, ILogger log)
-    {
-        try
-        {
-            Directory.Delete(folder, recursive: true);
-        }
-        catch (IOException) when (!Directory.Exists(folder))
-        {
-            // There was nothing to submit.
-        }
-        catch (IOException)
-        {
-            log.LogInformation("{Folder} is still in use by a task that is ending. It can be deleted.", folder);
-        }
-    }
-
-    private ExitCode Submit(Invocation call, IEnumerable<Corpus> corpora, Func<SharedWork?, ExitCode> body)
+    private SubmittedWork AsSubmitter(Invocation call, IEnumerable<Corpus> corpora)
     {
         string[] arguments = [.. ArgumentsForTasks(call.Parsed)];
         if (call.Get(_tasks) < 1)
@@ -105,19 +87,15 @@ internal sealed class SlurmOptions
         string[] CommandFor(string step, int tasks) =>
             [.. ThisTool(), arguments[0], _folder.Name, folder, _assignment.Name, $"{step}/{tasks}", .. arguments[1..]];
 
-        using IDisposable turn = FileLock.Take(folder, call.Cancellation);
-        ExitCode outcome = body(new SubmittedWork(folder, CommandFor, call.Log)
+        return new(folder, CommandFor, call.Log, call.Cancellation)
         {
             MostTasks = call.Get(_tasks) ?? DefaultTasks,
             SbatchOptions = [.. call.Get(_sbatch)!.Select(option => option.StartsWith('-') ? option : $"--{option}")],
             Progress = call.Log,
-            Cancellation = call.Cancellation,
-        });
-        Remove(folder, call.Log);
-        return outcome;
+        };
     }
 
-    private ExitCode RunTask(Invocation call, string assignment, Func<SharedWork?, ExitCode> body)
+    private AssignedWork AsTask(Invocation call, string assignment)
     {
         if (call.Get(_folder) is not { } folder || assignment.Split('/') is not [var step, var count]
             || !int.TryParse(count, CultureInfo.InvariantCulture, out int tasks) || tasks < 1
@@ -126,14 +104,7 @@ internal sealed class SlurmOptions
             throw new AsrException($"{_assignment.Name} is for the tasks that --slurm submits.");
         }
 
-        try
-        {
-            return body(new AssignedWork(folder, step, task, tasks));
-        }
-        catch (TaskFinishedException)
-        {
-            return ExitCode.Done;
-        }
+        return new(folder, step, task, tasks);
     }
 
     /// <summary>The command line without the options that say only where and how loudly to run.</summary>

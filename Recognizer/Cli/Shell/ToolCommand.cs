@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AsrEngine.Data;
+using AsrEngine.Experiments.Cluster;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Shell;
@@ -26,7 +27,14 @@ internal abstract class ToolCommand(string name, string description) : Command(n
         LogLevel level =
             parsed.GetValue(_verbose) ? LogLevel.Debug : parsed.GetValue(_quiet) ? LogLevel.Warning : LogLevel.Information;
         using TerminalLog log = new(terminal, level);
-        return Run(new(parsed, terminal.Output, log, threads, cancellation));
+        try
+        {
+            return Run(new(parsed, terminal.Output, log, threads, cancellation));
+        }
+        catch (TaskFinishedException)
+        {
+            return ExitCode.Done;
+        }
     }
 
     protected abstract ExitCode Run(Invocation call);

@@ -21,7 +21,7 @@ internal sealed record Step(string Name, int Pieces, Action<int, BinaryWriter> M
 /// One command's work on a cluster. Each task reruns the very command that the user typed, finds the results of the earlier steps
 /// in a shared folder, makes its pieces of the step at hand, and stops. So tasks need no protocol, and a rerun resumes.
 /// </summary>
-internal abstract class SharedWork(string folder)
+internal abstract class SharedWork(string folder) : IDisposable
 {
     public string Folder => folder;
 
@@ -50,6 +50,15 @@ internal abstract class SharedWork(string folder)
         {
             File.Delete(path);
         }
+    }
+
+    /// <summary>Called once the command's results are safe. Until then the folder is kept, for a rerun.</summary>
+    public virtual void CleanUp()
+    {
+    }
+
+    public virtual void Dispose()
+    {
     }
 
     /// <summary>A run of neighbours, since they tend to read the same input. Pieces that taper are dealt out in turn.</summary>

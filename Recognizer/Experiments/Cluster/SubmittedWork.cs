@@ -1,3 +1,4 @@
+using AsrEngine.Experiments.Caching;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Experiments.Cluster;
@@ -6,15 +7,17 @@ namespace AsrEngine.Experiments.Cluster;
 /// <param name="folder">The shared folder.</param>
 /// <param name="commandFor">The command line that runs a task of a named step, given the number of tasks.</param>
 /// <param name="log">Where jobs are announced.</param>
-internal sealed class SubmittedWork(string folder, Func<string, int, string[]> commandFor, ILogger log) : SharedWork(folder)
+/// <param name="cancellation">Cancels the job that is running.</param>
+internal sealed class SubmittedWork(
+    string folder, Func<string, int, string[]> commandFor, ILogger log, CancellationToken cancellation) : SharedWork(folder)
 {
+    private readonly IDisposable _turn = FileLock.Take(folder, cancellation);
+
     public required int MostTasks { get; init; }
 
     public IReadOnlyList<string> SbatchOptions { get; init; } = [];
 
     public IProgress<WorkProgress>? Progress { get; init; }
-
-    public CancellationToken Cancellation { get; init; }
 
     public override void Complete(Step step)
     {
@@ -25,6 +28,28 @@ internal sealed class SubmittedWork(string folder, Func<string, int, string[]> c
             SbatchOptions = SbatchOptions,
             Progress = done => Progress?.Report(new($"Slurm: {step.Name}", done, tasks)),
         };
-        array.Run(log, Cancellation);
+        array.Run(log, cancellation);
+    }
+
+    public override void CleanUp()
+    {
+        try
+        {
+            Directory.Delete(Folder, recursive: true);
+        }
+        catch (IOException) when (!Directory.Exists(Folder))
+        {
+            // There was nothing to submit.
+        }
+        catch (IOException)
+        {
+            log.LogInformation("{Folder} is still in use by a task that is ending. It can be deleted.", Folder);
+        }
+    }
+
+    public override void Dispose()
+    {
+        _turn.Dispose();
+        base.Dispose();
     }
 }
