@@ -30,11 +30,7 @@ public sealed record Utterance
 internal abstract record UtteranceSource(string Origin);
 
 /// <summary>Audio at its own rate. Each call of <paramref name="Open"/> starts from the beginning.</summary>
-internal sealed record AudioSource(string Origin, Func<AudioStream> Open) : UtteranceSource(Origin)
-{
-    /// <summary>Its log mel energies by one front end, if they are known already, for recognizers to share.</summary>
-    public (FrontEndOptions FrontEnd, FrameMatrix Energies)? Mel { get; init; }
-}
+internal sealed record AudioSource(string Origin, Func<AudioStream> Open) : UtteranceSource(Origin);
 
 /// <summary>Feature vectors made by another program.</summary>
 internal sealed record FeatureSource(string Origin, Func<FrameMatrix> Read) : UtteranceSource(Origin);

@@ -120,12 +120,6 @@ internal sealed class FeatureExtractor
 
     private UtteranceFeatures Analyze(string id, AudioSource source, FrontEndStage[] steps)
     {
-        if (source.Mel is var (known, energies) && known == Options && !Options.HasEnergy && steps.Length > 0
-            && Stages.All(stage => stage.Point >= FrontEndPoint.Mel))
-        {
-            return new(id, StagePipeline.Run(steps[1..], energies, energies), energies);
-        }
-
         using AudioStream audio = source.Open();
         FeatureStream stream = new(id, audio.Rate, Options, _analyzer, steps);
         stream.Expect((double)(audio.SamplesLeft ?? 0) / audio.Rate);

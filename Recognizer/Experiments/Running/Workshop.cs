@@ -1,7 +1,6 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
-using AsrEngine.Data.Features;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Data.Transcripts;
@@ -117,17 +116,14 @@ internal sealed class Workshop(
         SpeechRecognizer recognizer = Recognizer(plan, system);
         LoadedSet loaded = Load(plan.Input(set));
         Log.LogDebug("Decoding {Set} with {System}.", set.Name, system);
-        FrontEndOptions frontEnd = Model(plan.Model, system).FrontEnd;
-        bool sharesMel = !frontEnd.HasEnergy && plan.Chain.Steps.All(step => step.Traits.Place >= MethodPlace.Mel);
-        var (corpus, analysisSeconds) = sharesMel ? loaded.Analysed(frontEnd) : (loaded.Corpus, 0);
-        Corpus unlabelled = new("the test set", corpus.Select(utterance => utterance with { Words = null }));
+        Corpus unlabelled = new("the test set", loaded.Corpus.Select(utterance => utterance with { Words = null }));
         var (heard, cpuSeconds) = CpuTime.Of(() => recognizer.Recognize(unlabelled, cancellation: cancellation));
         string[] problems = [.. heard.Select(each => each.Error).OfType<string>()];
-        IEnumerable<Outcome> outcomes =
-            corpus.Zip(heard, (said, each) => new Outcome(said.Id, said.Words!, [.. each.Words.Select(word => word.Text)]));
+        IEnumerable<Outcome> outcomes = loaded.Corpus.Zip(
+            heard, (said, each) => new Outcome(said.Id, said.Words!, [.. each.Words.Select(word => word.Text)]));
         return problems.Length == heard.Count && heard.Count > 0
             ? throw new AsrException(problems[0])
-            : new([.. outcomes], loaded.Seconds, analysisSeconds + cpuSeconds, problems);
+            : new([.. outcomes], loaded.Seconds, cpuSeconds, problems);
     }
 
     /// <summary>Two are kept: clean and noisy speech in training, or a test set and another program's features of it.</summary>
