@@ -1,105 +1,167 @@
 using System.Numerics.Tensors;
 using AsrEngine.Data.Files;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AsrEngine.Data.Audio;
 
-/// <summary>What every audio format shares: limits, the choice of a channel, and the refusal of NaN. It owns its input.</summary>
-internal abstract class AudioDecoder(ByteReader input, AudioOptions options) : AudioStream
+/// <summary>One channel of a whole file: all its parts in turn, at the rate of the first. It owns its input.</summary>
+internal sealed class AudioDecoder : AudioStream
 {
-    private const int BlockFrames = 1024;
+    private readonly ByteReader _input;
+    private readonly AudioOptions _options;
+    private readonly AudioPart _first;
+    private readonly Levels _levels;
+    private readonly IEnumerator<Memory<float>> _blocks;
+    private Func<ByteReader>? _reopen;
+    private Memory<float> _unread;
+    private float[] _oneChannel = [];
+    private int _channel;
+    private float _gain = 1;
 
-    // Floating-point files are sometimes on the scale of 32-bit integers. Far beyond that, a power spectrum overflows.
-    private const float LargestSample = 1e10f;
-
-    private float[] _interleaved = [];
-    private bool _heardChosen, _heardAny;
-
-    /// <summary>The container and encoding, for people to read.</summary>
-    public abstract string Format { get; }
-
-    public abstract int Channels { get; }
-
-    protected ByteReader Input => input;
-
-    public sealed override int Read(Span<float> samples)
+    /// <param name="input">The file.</param>
+    /// <param name="options">How to read it.</param>
+    /// <param name="reopen">Opens the file again, if that can be done, to find its levels before any sample is handed on.</param>
+    public AudioDecoder(ByteReader input, AudioOptions options, Func<ByteReader>? reopen)
     {
-        if (samples.IsEmpty)
+        (_input, _options, _channel) = (input, options, options.Channel ?? 0);
+        _first = AudioFormats.OpenFirst(input, options);
+        _reopen = (Channels > 1 && options.Channel is null) || _first.Bits >= 32 ? reopen : null;
+        _levels = new(_first);
+        _blocks = Blocks().GetEnumerator();
+    }
+
+    /// <summary>The container and encoding of the first part, for people to read.</summary>
+    public string Format => _first.Format;
+
+    public override int Rate => _first.Rate;
+
+    public int Channels => _first.Channels;
+
+    public override long? SamplesLeft => (_first as PcmPart)?.FramesLeft + _unread.Length;
+
+    /// <summary>Whether it costs nothing to open the file again and skip to a place.</summary>
+    public bool CanSeek => _first is PcmPart { CanSeek: true } && _gain == 1 && _channel == (_options.Channel ?? 0);
+
+    public override int Read(Span<float> samples)
+    {
+        Survey();
+        while (_unread.IsEmpty && !samples.IsEmpty && NextBlock())
         {
-            return 0;
+            _unread = _blocks.Current;
         }
 
-        int count = Channels == 1 ? Decode(samples) : DecodeChannel(samples);
-        if (count > 0 && MayOverflow && !(Math.Abs(TensorPrimitives.MaxMagnitude(samples[..count])) <= LargestSample))
-        {
-            throw input.Error("the audio holds NaN or infinite samples. Export it again from its source.");
-        }
-
+        int count = Math.Min(_unread.Length, samples.Length);
+        _unread.Span[..count].CopyTo(samples);
+        _unread = _unread[count..];
         return count;
     }
 
-    /// <summary>Refuses a header that no real recording has, before anything is sized by it.</summary>
-    public static void CheckLayout(ByteReader input, long rate, long channels)
-    {
-        if (rate is < Limits.LowestRate or > Limits.HighestRate)
-        {
-            throw input.Error(FormattableString.Invariant(
-                $"its rate, {rate} Hz, is outside the limits of {Limits.LowestRate} to {Limits.HighestRate} Hz."));
-        }
-
-        if (channels is < 1 or > Limits.Channels)
-        {
-            throw input.Error(
-                FormattableString.Invariant($"it claims {channels} channels; the limits are 1 to {Limits.Channels}."));
-        }
-    }
+    public override void Skip(long samples) =>
+        base.Skip(_unread.IsEmpty && _first is PcmPart part ? samples - part.Seek(samples) : samples);
 
     public override void Dispose()
     {
-        input.Dispose();
+        _blocks.Dispose();
+        _input.Dispose();
         base.Dispose();
     }
 
-    /// <summary>Whether the format can hold samples that are not finite.</summary>
-    protected virtual bool MayOverflow => true;
-
-    /// <summary>Writes some frames, channels interleaved, and returns how many, or 0 at the end.</summary>
-    protected abstract int Decode(Span<float> interleaved);
-
-    protected void Warn(string problem) => options.Logger.LogWarning("{Path}: {Problem}", input.Path, problem);
-
-    protected void WarnCutShort() => Warn("the file is cut short. Reading the audio that is there.");
-
-    protected InputException Damaged(Exception? cause = null) =>
-        input.Error($"the {Format} data is damaged. Copy or encode the file again.", cause);
-
-    private int DecodeChannel(Span<float> samples)
+    /// <summary>Reads ahead in a second copy, which an ordinary recording ends with its first half second of sound.</summary>
+    private void Survey()
     {
-        int channel = options.Channel, channels = Channels;
-        if (channel < 0 || channel >= channels)
+        if (_reopen is null)
         {
-            throw input.Error(FormattableString.Invariant($"it has channels 0 to {channels - 1}, and no channel {channel}."));
+            return;
         }
 
-        if (_interleaved.Length == 0)
+        using ByteReader input = _reopen();
+        using AudioDecoder copy = new(input, _options with { Logger = NullLogger.Instance }, reopen: null);
+        _reopen = null;
+        while (copy.NextBlock())
         {
-            _interleaved = new float[BlockFrames * channels];
+            if (copy._levels.AreOrdinary)
+            {
+                return;
+            }
         }
 
-        int count = Decode(_interleaved.AsSpan(0, Math.Min(samples.Length, BlockFrames) * channels));
-        for (int i = 0; i < count; i++)
+        _gain = copy._levels.Gain;
+        if (_gain != 1)
         {
-            samples[i] = _interleaved[i * channels + channel];
+            _options.Logger.LogDebug("{Path}: samples are multiplied by {Gain}, to suit their scale.", _input.Path, _gain);
         }
 
-        _heardChosen = _heardChosen || samples[..count].ContainsAnyExcept(0);
-        _heardAny = _heardAny || _interleaved.AsSpan(0, count * channels).ContainsAnyExcept(0);
-        if (count == 0 && _heardAny && !_heardChosen)
+        if (_options.Channel is null && copy._levels.LouderThan(0) is { } louder)
         {
-            Warn($"channel {channel} is silent, but another is not. Choose it with --channel.");
-            _heardAny = false;
+            _channel = louder;
+            _options.Warn(_input, $"channel 0 is all but silent, so channel {louder} is read, "
+                + $"as with {_options.Spelling.Channel(louder)}.");
+        }
+    }
+
+    private bool NextBlock()
+    {
+        try
+        {
+            return _blocks.MoveNext();
+        }
+        catch (InvalidDataException failure)
+        {
+            throw AudioFormats.Damaged(_input, failure);
+        }
+    }
+
+    private IEnumerable<Memory<float>> Blocks()
+    {
+        for (AudioPart? part = _first; part is not null; part = AudioFormats.OpenNext(_input, _options))
+        {
+            Resampler? resampler = part.Rate == Rate ? null : new(part.Rate, Rate);
+            float gain = part.Format == Format ? _gain : 1;
+            foreach (Memory<float> block in part.Blocks())
+            {
+                if (gain != 1)
+                {
+                    TensorPrimitives.Multiply(block.Span, gain, block.Span);
+                }
+
+                Memory<float> samples = part.Channels == 1 ? block : OneChannel(block.Span, part.Channels);
+                if (!_levels.TryAdd(samples.Span))
+                {
+                    throw _input.Error("the audio holds NaN or infinite samples. Export it again from its source.");
+                }
+
+                yield return resampler is null ? samples : resampler.Push(samples.Span).ToArray();
+            }
+
+            yield return resampler?.Flush().ToArray();
         }
 
-        return count;
+        if (_levels.Problem(_channel, _options.Spelling) is { } problem)
+        {
+            _options.Warn(_input, problem);
+        }
+    }
+
+    private Memory<float> OneChannel(ReadOnlySpan<float> block, int channels)
+    {
+        if (_channel < 0 || _channel >= channels)
+        {
+            throw _input.Error(FormattableString.Invariant($"it has channels 0 to {channels - 1}, and no channel {_channel}."));
+        }
+
+        int frames = block.Length / channels;
+        if (_oneChannel.Length < frames)
+        {
+            _oneChannel = new float[frames];
+        }
+
+        for (int i = 0; i < frames; i++)
+        {
+            _oneChannel[i] = block[i * channels + _channel];
+        }
+
+        _levels.AddChannels(block, channels);
+        return _oneChannel.AsMemory(0, frames);
     }
 }

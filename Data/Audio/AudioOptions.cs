@@ -1,3 +1,4 @@
+using AsrEngine.Data.Files;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -48,12 +49,28 @@ public sealed record PcmFormat(
 /// <summary>How to read audio files.</summary>
 public record AudioOptions
 {
-    /// <summary>The channel to read from a file that has several, counted from 0.</summary>
-    public int Channel { get; init; }
+    /// <summary>
+    /// The channel to read from a file that has several, counted from 0. Null means channel 0, unless that is all but silent.
+    /// </summary>
+    public int? Channel { get; init; }
 
     /// <summary>The layout of files that have no header, or null to refuse them.</summary>
     public PcmFormat? Raw { get; init; }
 
     /// <summary>Where warnings go, such as that a file is cut short.</summary>
     public ILogger Logger { get; init; } = NullLogger.Instance;
+
+    /// <summary>Whether the recording is an entry of an archive, so that what follows it is no part of it.</summary>
+    internal bool IsInArchive { get; init; }
+
+    internal OptionSpelling Spelling { get; init; } = OptionSpelling.InCode;
+
+    internal void Warn(ByteReader input, string problem) => Logger.LogWarning("{Path}: {Problem}", input.Path, problem);
+}
+
+/// <summary>How advice names the options: as the person who reads it would set them.</summary>
+internal sealed record OptionSpelling(Func<int, string> Channel, string Raw)
+{
+    public static OptionSpelling InCode { get; } =
+        new(channel => $"the option Channel = {channel}", "the option Raw = new PcmFormat(8000)");
 }

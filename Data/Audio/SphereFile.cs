@@ -5,7 +5,7 @@ namespace AsrEngine.Data.Audio;
 /// <summary>NIST SPHERE: a text header of "name -type value" lines, then samples.</summary>
 internal static class SphereFile
 {
-    public static AudioDecoder Open(ByteReader input, AudioOptions options)
+    public static AudioPart Open(ByteReader input, AudioOptions options)
     {
         const int Preamble = 16;
         if (TextFile.Count(input.Ascii(Preamble).AsSpan(8).Trim()) is not (> Preamble and <= ByteReader.Capacity and long size))
@@ -27,7 +27,8 @@ internal static class SphereFile
         string order = header.GetValueOrDefault("sample_byte_format", "01");
         if ((coding + order).Contains("short", StringComparison.Ordinal))
         {
-            throw ForeignAudio.Refusal(input.Path, "Shorten-compressed SPHERE");
+            bool isMuLaw = coding.Contains("law", StringComparison.Ordinal);
+            throw ForeignAudio.Refusal(input.Path, isMuLaw ? ForeignAudio.ShortenMuLaw : "Shorten-compressed SPHERE");
         }
 
         SampleEncoding encoding = coding switch
@@ -40,6 +41,6 @@ internal static class SphereFile
         int rate = Number("sample_rate") ?? throw input.Error("the SPHERE header has no sample_rate.");
         PcmFormat format = new(rate, encoding, BigEndian: !order.StartsWith('0'), Number("channel_count") ?? 1);
         long? bytes = Number("sample_count") is > 0 and int frames ? (long)frames * format.Channels * encoding.Bytes() : null;
-        return new PcmDecoder(input, options, "SPHERE", format, bytes);
+        return new PcmPart(input, options, "SPHERE", format, bytes);
     }
 }

@@ -15,7 +15,8 @@ internal sealed class PipedAudio(Stream pipe, FileStream kept) : ForwardStream
     {
         string origin = path == InputFile.StandardInput ? "standard input" : path;
         Lazy<FileStream> kept = new(CreateNameless);
-        return new(origin, () => AudioFile.Open(new ByteReader(origin, new PipedAudio(pipe, kept.Value)), options));
+        ByteReader Open() => new(origin, new PipedAudio(pipe, kept.Value));
+        return new(origin, () => AudioFile.Open(Open(), options, Open));
     }
 
     public override int Read(Span<byte> buffer)

@@ -98,7 +98,7 @@ internal sealed class StretchReader(ILogger logger)
 
         public override void Dispose()
         {
-            if (!_disposed && cursor.Position == _end && cursor.Audio is not PcmDecoder { CanSeek: true })
+            if (!_disposed && cursor.Position == _end && cursor.Audio is not AudioDecoder { CanSeek: true })
             {
                 owner.Keep(cursor);
             }

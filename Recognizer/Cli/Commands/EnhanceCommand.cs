@@ -70,8 +70,23 @@ internal sealed class EnhanceCommand : ToolCommand
             throw new InputException(input, "holds samples that are not finite numbers. Export the audio again.");
         }
 
-        WavFile.Write(output, Enhancer.Enhance(noisy, options, call.Cancellation));
+        WavFile.Write(output, WithinFullScale(Enhancer.Enhance(noisy, options, call.Cancellation), call.Log));
         call.Log.LogInformation("Wrote {Path}.", output);
         return ExitCode.Done;
+    }
+
+    /// <summary>A floating-point recording can pass full scale, and 16-bit samples cannot.</summary>
+    private static Waveform WithinFullScale(Waveform audio, ILogger log)
+    {
+        float peak = audio.Samples.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(audio.Samples.Span));
+        if (peak <= 1)
+        {
+            return audio;
+        }
+
+        float[] samples = new float[audio.Samples.Length];
+        TensorPrimitives.Multiply(audio.Samples.Span, 0.99f / peak, samples);
+        log.LogInformation("The level is lowered by {Decibels:0.0} dB, so that nothing clips.", 20 * Math.Log10(peak / 0.99));
+        return audio with { Samples = samples };
     }
 }

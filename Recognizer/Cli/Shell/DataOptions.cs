@@ -26,9 +26,9 @@ internal sealed class DataOptions
         HelpName = "files|folders",
     };
 
-    private readonly Option<int> _channel = new("--channel")
+    private readonly Option<int?> _channel = new("--channel")
     {
-        Description = "The channel to read where there are several, counted from 0. Default: 0, the left.",
+        Description = "The channel to read where there are several, counted from 0. Default: 0, unless that is all but silent.",
         HelpName = "N",
     };
 
@@ -60,6 +60,7 @@ internal sealed class DataOptions
         Raw = call.Get(_raw) is { } layout ? ParseLayout(layout) : null,
         AllowPipes = call.Get(_allowPipes),
         Logger = call.Log,
+        Spelling = new(channel => $"--channel {channel}", "--raw 8000:s16be"),
     };
 
     private static PcmFormat ParseLayout(string layout)

@@ -1,4 +1,6 @@
-namespace AsrEngine.Data.Audio;
+using static AsrEngine.Data.Audio.AudioPart;
+
+namespace AsrEngine.Data.Audio.Flac;
 
 /// <summary>One channel of one FLAC frame: a linear predictor and its Rice-coded errors (RFC 9639, section 9.2).</summary>
 /// <remarks>A reserved or impossible value throws <see cref="InvalidDataException"/>.</remarks>
@@ -31,14 +33,6 @@ internal static class FlacSubframe
         for (int i = 0; wasted > 0 && i < samples.Length; i++)
         {
             samples[i] <<= wasted;
-        }
-    }
-
-    public static void Require(bool isValid)
-    {
-        if (!isValid)
-        {
-            throw new InvalidDataException();
         }
     }
 

@@ -2,20 +2,19 @@ using System.Buffers.Binary;
 using System.Numerics;
 using AsrEngine.Data.Files;
 
-namespace AsrEngine.Data.Audio;
+namespace AsrEngine.Data.Audio.Flac;
 
 /// <summary>FLAC, as RFC 9639 defines it. Every frame is checked against its checksum.</summary>
-internal sealed class FlacDecoder : AudioDecoder
+internal sealed class FlacPart : AudioPart
 {
     private const int SyncCode = 0x7FFC, LeftAndSide = 8, SideAndRight = 9, MidAndSide = 10;
 
     private readonly FlacBits _bits;
     private readonly int _depth;
-    private long? _framesLeft;
+    private readonly long _length;
     private long[] _block = [];
-    private int _blockSize, _next;
 
-    public FlacDecoder(ByteReader input, AudioOptions options)
+    public FlacPart(ByteReader input, AudioOptions options)
         : base(input, options)
     {
         input.Skip("fLaC".Length);
@@ -29,7 +28,7 @@ internal sealed class FlacDecoder : AudioDecoder
             ? BinaryPrimitives.ReadUInt64BigEndian(info[14..])
             : throw input.CutShort();
         (Rate, Channels, _depth) = ((int)(layout >> 44), (int)(layout >> 41 & 7) + 1, (int)(layout >> 36 & 31) + 1);
-        _framesLeft = (long)(layout & 0xF_FFFF_FFFF) is > 0 and long length ? length : null;
+        _length = (long)(layout & 0xF_FFFF_FFFF);
         CheckLayout(input, Rate, Channels);
 
         input.BigEndian = true;
@@ -49,50 +48,55 @@ internal sealed class FlacDecoder : AudioDecoder
 
     public override int Channels { get; }
 
-    protected override int Decode(Span<float> interleaved)
+    public override int Bits => _depth;
+
+    public override IEnumerable<Memory<float>> Blocks()
     {
-        if (_next == _blockSize)
+        float[] interleaved = [];
+        long missing = _length;
+        while (Input.Peek(2) is [0xFF, 0xF8 or 0xF9])
         {
-            (_next, _blockSize) = (0, NextBlock());
+            if (TryReadFrame() is not { } size)
+            {
+                WarnCutShort();
+                yield break;
+            }
+
+            Array.Resize(ref interleaved, _block.Length);
+            Interleave(size, interleaved);
+            missing -= size;
+            yield return interleaved.AsMemory(0, size * Channels);
         }
 
-        int count = Math.Min(_blockSize - _next, interleaved.Length / Channels), channels = Channels;
-        float scale = 1f / (1L << (_depth - 1));
-        for (int channel = 0; channel < channels; channel++)
+        if (missing > 0)
         {
-            Span<long> samples = _block.AsSpan(channel * _blockSize + _next, count);
+            Require(Input.Peek(2).Length < 2 || AudioFormats.IsAtPartOrTag(Input));
+            WarnCutShort();
+        }
+    }
+
+    private void Interleave(int size, Span<float> interleaved)
+    {
+        float scale = 1f / (1L << (_depth - 1));
+        for (int channel = 0, channels = Channels; channel < channels; channel++)
+        {
+            Span<long> samples = _block.AsSpan(channel * size, size);
             for (int i = 0; i < samples.Length; i++)
             {
                 interleaved[i * channels + channel] = samples[i] * scale;
             }
         }
-
-        _next += count;
-        return count;
     }
 
-    private int NextBlock()
+    private int? TryReadFrame()
     {
-        if (_framesLeft <= 0 || (_framesLeft is null && _bits.AtEnd))
-        {
-            return 0;
-        }
-
         try
         {
-            int size = ReadFrame();
-            _framesLeft -= size;
-            return size;
+            return ReadFrame();
         }
         catch (EndOfStreamException)
         {
-            WarnCutShort();
-            _framesLeft = 0;
-            return 0;
-        }
-        catch (InvalidDataException failure)
-        {
-            throw Damaged(failure);
+            return null;
         }
     }
 
@@ -112,7 +116,8 @@ internal sealed class FlacDecoder : AudioDecoder
 
         _bits.SkipToByte();
         _bits.Unsigned(16);
-        FlacSubframe.Require(_bits.Crc == 0);
+        _bits.Consume();
+        Require(_bits.Crc == 0);
         if (layout >= LeftAndSide)
         {
             RestoreStereo(layout, _block.AsSpan(0, size), _block.AsSpan(size, size));
@@ -123,11 +128,11 @@ internal sealed class FlacDecoder : AudioDecoder
 
     private (int Size, int Layout) ReadFrameHeader()
     {
-        FlacSubframe.Require(_bits.Small(16) >> 1 == SyncCode);
+        Require(_bits.Small(16) >> 1 == SyncCode);
         int sizeCode = _bits.Small(4), rateCode = _bits.Small(4), layout = _bits.Small(4), depthCode = _bits.Small(4) >> 1;
         ReadOnlySpan<int> depths = [_depth, 8, 12, 0, 16, 20, 24, 32];
-        FlacSubframe.Require(sizeCode > 0 && layout <= MidAndSide && depths[depthCode] == _depth);
-        FlacSubframe.Require(Channels == (layout < LeftAndSide ? layout + 1 : 2));
+        Require(sizeCode > 0 && layout <= MidAndSide && depths[depthCode] == _depth);
+        Require(Channels == (layout < LeftAndSide ? layout + 1 : 2));
 
         // The frame's number is coded as in UTF-8: the leading ones of its first byte give its length.
         int numberBytes = BitOperations.LeadingZeroCount(~((uint)_bits.Small(8) << 24));

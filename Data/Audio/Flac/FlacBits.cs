@@ -1,7 +1,7 @@
 using System.Numerics;
 using AsrEngine.Data.Files;
 
-namespace AsrEngine.Data.Audio;
+namespace AsrEngine.Data.Audio.Flac;
 
 /// <summary>Reads a FLAC stream bit by bit, high bits first, and keeps the checksum of the bytes that it has touched.</summary>
 /// <remarks>Reading past the end throws <see cref="EndOfStreamException"/>.</remarks>
@@ -15,8 +15,6 @@ internal sealed class FlacBits(ByteReader input)
 
     /// <summary>CRC-16 with polynomial 0x8005. Over a whole frame, which ends with its own checksum, it comes to 0.</summary>
     public ushort Crc { get; private set; }
-
-    public bool AtEnd => _next == _end && input.AtEnd;
 
     public long Unsigned(int count)
     {
@@ -53,6 +51,13 @@ internal sealed class FlacBits(ByteReader input)
 
     public void SkipToByte() => Unsigned(_held);
 
+    /// <summary>Consumes the bytes that were read. Until then the input stands somewhere before them.</summary>
+    public void Consume()
+    {
+        input.Skip(_next);
+        (_next, _end) = (0, 0);
+    }
+
     private static ushort CrcOfByte(int value)
     {
         int crc = value << 8;
@@ -78,12 +83,13 @@ internal sealed class FlacBits(ByteReader input)
 
     private void Refill()
     {
-        (_next, _end) = (0, Math.Min(input.Buffered(1).Length, _block.Length));
+        Consume();
+        _end = Math.Min(input.Buffered(1).Length, _block.Length);
         if (_end == 0)
         {
             throw new EndOfStreamException();
         }
 
-        input.Take(_end).CopyTo(_block);
+        input.Peek(_end).CopyTo(_block);
     }
 }
