@@ -11,7 +11,7 @@ internal sealed class AudioDecoder : AudioStream
     private readonly ByteReader _input;
     private readonly AudioOptions _options;
     private readonly AudioPart _first;
-    private readonly Levels _levels;
+    private readonly LevelMeter _levels;
     private readonly IEnumerator<Memory<float>> _blocks;
     private Func<ByteReader>? _reopen;
     private Memory<float> _unread;

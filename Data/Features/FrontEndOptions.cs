@@ -75,6 +75,12 @@ public sealed record FrontEndOptions
     /// <summary>The upper edge of the last filter, or null for half the rate.</summary>
     public double? HighHertz { get; init; }
 
+    /// <summary>
+    /// The sample period, in units of 100 ns, by which the mel filters are laid out, or null for the true one. HCopy rounds it
+    /// down, which moves the filters by 0.3% at 44.1 kHz.
+    /// </summary>
+    public int? HtkSamplePeriod { get; init; }
+
     /// <summary>What the static features are.</summary>
     public FeatureKind Kind { get; init; } = FeatureKind.Cepstra;
 
@@ -107,6 +113,10 @@ public sealed record FrontEndOptions
 
     internal bool HasEnergy => Level is LevelFeature.Energy or LevelFeature.NormalizedEnergy;
 
+    internal double FilterRate => 1e7 / HtkSamplePeriod ?? Rate;
+
+    internal double TopHertz => HighHertz ?? FilterRate / 2;
+
     internal int WindowSamples => (int)Math.Round(WindowSeconds * Rate);
 
     internal int StepSamples => (int)Math.Round(StepSeconds * Rate);
@@ -123,7 +133,8 @@ public sealed record FrontEndOptions
         Require(PreEmphasis is >= 0 and <= 1, "pre-emphasis must be from 0 to 1");
         Require(Dither is >= 0 and <= 1000, "dither must be from 0 to 1000");
         Require(MelBands is >= 1 and <= 256, "there must be from 1 to 256 mel bands");
-        Require(LowHertz >= 0 && LowHertz < (HighHertz ?? Rate / 2.0), "the low edge must be from 0 to the high edge");
+        Require(Math.Abs(FilterRate / Rate - 1) < 0.05, "HTK's sample period must be that of the rate");
+        Require(LowHertz >= 0 && LowHertz < TopHertz, "the low edge must be from 0 to the high edge");
         Require((HighHertz ?? 0) <= Rate / 2.0, "the high edge must be at most half the rate");
         Require(Statics >= 1 && Statics <= MelBands, "there must be from 1 cepstrum to one per mel band");
         Require(Kind != FeatureKind.SubBandCepstra || SubBands >= 1 && SubBands <= Cepstra, "each sub-band needs a cepstrum");

@@ -9,10 +9,10 @@ internal static class MelScale
     /// <summary>A row per filter, a column per spectrum bin.</summary>
     public static double[,] Filters(FrontEndOptions options)
     {
-        double binHertz = (double)options.Rate / options.FftSize, high = options.HighHertz ?? options.Rate / 2.0;
-        double lowMel = ToMel(options.LowHertz), spacing = Spacing(options);
+        double binHertz = options.FilterRate / options.FftSize, lowMel = ToMel(options.LowHertz), spacing = Spacing(options);
+        int end = Math.Min((int)(options.TopHertz / binHertz + 0.5), options.FftSize / 2);
         double[,] filters = new double[options.MelBands, options.SpectrumBins];
-        for (int bin = (int)(options.LowHertz / binHertz + 1.5); bin < (int)(high / binHertz + 0.5); bin++)
+        for (int bin = (int)(options.LowHertz / binHertz + 1.5); bin < end; bin++)
         {
             double position = (ToMel(bin * binHertz) - lowMel) / spacing;
             for (int band = Math.Max(0, (int)position - 1); band <= Math.Min((int)position, options.MelBands - 1); band++)
@@ -28,7 +28,7 @@ internal static class MelScale
         700 * (Math.Exp((ToMel(options.LowHertz) + (band + 1) * Spacing(options)) / 1127) - 1);
 
     private static double Spacing(FrontEndOptions options) =>
-        (ToMel(options.HighHertz ?? options.Rate / 2.0) - ToMel(options.LowHertz)) / (options.MelBands + 1);
+        (ToMel(options.TopHertz) - ToMel(options.LowHertz)) / (options.MelBands + 1);
 
     private static double ToMel(double hertz) => 1127 * Math.Log(1 + hertz / 700);
 }

@@ -5,7 +5,8 @@ namespace AsrEngine.Data.Htk;
 
 /// <summary>
 /// An HTK configuration: lines of "[MODULE:] NAME = value". What HTK has no setting for travels in lines that start "#ASR:",
-/// which it takes for comments.
+/// which it takes for comments. As in HTK, a setting for the module that reads it overrides a plain one wherever it stands,
+/// a setting for another module does nothing, and otherwise the last one holds.
 /// </summary>
 internal sealed class HtkConfig
 {
@@ -17,6 +18,7 @@ internal sealed class HtkConfig
     public HtkConfig(string? path)
     {
         Path = path ?? "the HTK configuration";
+        List<(int Rank, string Name, TextLine Value)> settings = [];
         foreach (TextLine line in path is null ? [] : TextFile.Lines(path))
         {
             string text = line.Text.StartsWith(OwnPrefix, StringComparison.Ordinal) ? line.Text[1..] : line.Text.Split('#')[0];
@@ -27,12 +29,18 @@ internal sealed class HtkConfig
 
             if (text.Split('=', 2, StringSplitOptions.TrimEntries) is [string name, string value])
             {
-                _values[name.Split(':')[^1].Trim()] = line with { Text = value.Trim('"', '\'') };
+                string[] parts = name.ToUpperInvariant().Split(':', StringSplitOptions.TrimEntries);
+                settings.Add((Rank(parts), parts[^1], line with { Text = value.Trim('"', '\'') }));
             }
             else if (text.Length > 0)
             {
                 throw line.Error("a setting should stand here, such as TARGETKIND = MFCC_0_D_A.");
             }
+        }
+
+        foreach (var (_, name, value) in settings.Where(setting => setting.Rank > 0).OrderBy(setting => setting.Rank))
+        {
+            _values[name] = value;
         }
     }
 
@@ -64,4 +72,13 @@ internal sealed class HtkConfig
         $"{name} = {(value is bool flag ? flag ? "T" : "F" : Convert.ToString(value, CultureInfo.InvariantCulture))}";
 
     public static string OwnSetting(string name, object value) => $"{OwnPrefix} {Setting(name, value)}";
+
+    // HWave's SOURCERATE serves only where HParm, which also sees the plain one, has none.
+    private static int Rank(string[] moduleAndName) => moduleAndName switch
+    {
+        ["HWAVE", "SOURCERATE"] => 1,
+        [_] => 2,
+        ["HNET", "ALLOWXWRDEXP"] or ["HPARM" or "ASR", _] => 3,
+        _ => 0,
+    };
 }

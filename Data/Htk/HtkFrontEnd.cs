@@ -52,8 +52,13 @@ internal static class HtkFrontEnd
         {
             rate ??= RateOf(config, logger);
 
-            // HTK rounds both lengths down to whole samples.
-            double Seconds(double ticks) => Math.Floor(ticks / Ticks * rate.Value + 1e-6) / rate.Value;
+            // HTK goes by the period as the configuration rounds it, and rounds both lengths down to whole samples.
+            double period = config.Number("SOURCERATE") is > 0 and double stated && HtkHeader.RateOf(stated) == rate
+                ? stated
+                : Ticks / rate.Value;
+            double Seconds(double ticks) => Math.Floor(ticks / period + 1e-9) / rate.Value;
+            double? high = config.Number("HIFREQ") is > 0 and double edge ? edge : null;
+            int? filterPeriod = FilterPeriod(config, period, rate.Value);
             options = new()
             {
                 Rate = rate.Value,
@@ -65,7 +70,8 @@ internal static class HtkFrontEnd
                 Spectrum = config.Flag("USEPOWER") == true ? SpectrumKind.Power : SpectrumKind.Magnitude,
                 MelBands = bands,
                 LowHertz = Math.Max(config.Number("LOFREQ") ?? 0, 0),
-                HighHertz = config.Number("HIFREQ") is > 0 and double high && high < rate / 2.0 ? high : null,
+                HighHertz = high < rate / 2.0 || (high == rate / 2.0 && filterPeriod is not null) ? high : null,
+                HtkSamplePeriod = filterPeriod,
                 Kind = kind.Base == "FBANK" ? FeatureKind.LogMel : FeatureKind.Cepstra,
                 Level = config.Choice<LevelFeature>("LEVEL") ?? LevelOf(config, kind),
                 EnergyScale = config.Number("ESCALE") ?? 0.1,
@@ -92,18 +98,23 @@ internal static class HtkFrontEnd
     /// <summary>The settings with which HCopy computes the same features from WAV files.</summary>
     public static IEnumerable<string> Write(FrontEndOptions options, HtkKind kind)
     {
+        double period = Math.Max(Ticks / options.Rate, options.HtkSamplePeriod ?? 0);
+        double TicksOf(int samples) => Math.Ceiling(period * samples - 1e-8);
+
+        // With no edges, HCopy's filters end at half of the rate that its rounded period gives, which HIFREQ may not name.
+        bool isOpen = options is { HtkSamplePeriod: not null, LowHertz: 0, HighHertz: null };
         (string Name, object Value)[] settings =
         [
             ("SOURCEFORMAT", "WAV"),
-            ("SOURCERATE", Ticks / options.Rate),
-            ("WINDOWSIZE", Math.Ceiling(Ticks * options.WindowSamples / options.Rate)),
+            ("SOURCERATE", period),
+            ("WINDOWSIZE", TicksOf(options.WindowSamples)),
             ("ZMEANSOURCE", options.RemoveOffset),
             ("PREEMCOEF", options.PreEmphasis),
             ("USEHAMMING", true),
             ("USEPOWER", options.Spectrum == SpectrumKind.Power),
             ("NUMCHANS", options.MelBands),
-            ("LOFREQ", options.LowHertz),
-            ("HIFREQ", options.HighHertz ?? options.Rate / 2.0),
+            ("LOFREQ", isOpen ? -1 : options.LowHertz),
+            ("HIFREQ", isOpen ? -1 : options.HighHertz ?? options.Rate / 2.0),
             ("NUMCEPS", options.Cepstra - 1),
             ("CEPLIFTER", options.Lifter),
             ("ENORMALISE", options.Level == LevelFeature.NormalizedEnergy),
@@ -114,12 +125,13 @@ internal static class HtkFrontEnd
         return
         [
             HtkConfig.Setting("TARGETKIND", kind),
-            HtkConfig.Setting("TARGETRATE", Math.Ceiling(Ticks * options.StepSamples / options.Rate)),
+            HtkConfig.Setting("TARGETRATE", TicksOf(options.StepSamples)),
             .. settings.Where(_ => options.Kind != FeatureKind.ReadyMade)
                 .Select(each => HtkConfig.Setting(each.Name, each.Value)),
             .. windows.Select(name => HtkConfig.Setting(name, options.DeltaWindow)),
             HtkConfig.OwnSetting("DITHER", options.Dither),
             HtkConfig.OwnSetting("LEVEL", options.Level),
+            .. options.HtkSamplePeriod is null ? [] : (string[])[HtkConfig.OwnSetting("HTKFILTERS", true)],
         ];
     }
 
@@ -151,6 +163,13 @@ internal static class HtkFrontEnd
                 ? $"The front end cannot follow {name} as {config.Path} has it"
             : null;
     }
+
+    /// <summary>
+    /// The whole number of ticks by which HCopy lays out its filters, where they would differ from ours. A model that was
+    /// exported from here, which LEVEL shows, keeps the filters that it had.
+    /// </summary>
+    private static int? FilterPeriod(HtkConfig config, double period, int rate) =>
+        (config.Flag("HTKFILTERS") ?? config.Text("LEVEL") is null) && Math.Floor(period) * rate != Ticks ? (int)period : null;
 
     private static LevelFeature LevelOf(HtkConfig config, HtkKind kind) =>
         kind.Has('E') ? config.Flag("ENORMALISE") == false ? LevelFeature.Energy : LevelFeature.NormalizedEnergy

@@ -61,7 +61,7 @@ internal static class ModelFile
 
         AcousticModel hmms = HmmSections.ReadHmms(Open("hmms"));
         return new(
-            SettingsSections.ReadFrontEnd(Open("front-end")),
+            SettingsSections.ReadFrontEnd(Open("front-end", SettingsSections.FrontEndVersion)),
             hmms,
             HmmSections.ReadLexicon(Open("lexicon"), hmms),
             SettingsSections.ReadSearch(Open("search")))
@@ -71,8 +71,8 @@ internal static class ModelFile
             Origin = origin,
         };
 
-        SectionReader Open(string name) => sections.TryGetValue(name, out Section? section)
-            ? new(origin, name, section, newestVersion: 1)
+        SectionReader Open(string name, int newestVersion = 1) => sections.TryGetValue(name, out Section? section)
+            ? new(origin, name, section, newestVersion)
             : throw new InputException(origin, $"has no '{name}' part. Copy the model again, or retrain it.");
     }
 

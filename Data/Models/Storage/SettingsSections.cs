@@ -5,7 +5,10 @@ namespace AsrEngine.Data.Models.Storage;
 /// <summary>The sections of a model file that hold the front-end settings and the search defaults.</summary>
 internal static class SettingsSections
 {
-    public static Section Write(FrontEndOptions options) => SectionWriter.Create(1, writer =>
+    /// <summary>Version 1 ends early if the level is c0. Version 2 always has the level, and then HTK's sample period.</summary>
+    public const int FrontEndVersion = 2;
+
+    public static Section Write(FrontEndOptions options) => SectionWriter.Create(FrontEndVersion, writer =>
     {
         writer.Write(options.Rate);
         writer.Write(options.WindowSeconds);
@@ -23,11 +26,9 @@ internal static class SettingsSections
         writer.Write(options.Lifter);
         writer.Write(options.DeltaOrder);
         writer.Write(options.DeltaWindow);
-        if (options.Level != LevelFeature.C0)
-        {
-            writer.Write((int)options.Level);
-            writer.Write(options.EnergyScale);
-        }
+        writer.Write((int)options.Level);
+        writer.Write(options.EnergyScale);
+        writer.Write(options.HtkSamplePeriod ?? 0);
     });
 
     public static FrontEndOptions ReadFrontEnd(SectionReader reader)
@@ -65,6 +66,7 @@ internal static class SettingsSections
         DeltaWindow = reader.ReadInt(),
         Level = reader.AtEnd ? LevelFeature.C0 : (LevelFeature)reader.ReadInt(0, (int)LevelFeature.UnmodelledC0),
         EnergyScale = reader.AtEnd ? new FrontEndOptions().EnergyScale : reader.ReadDouble(),
+        HtkSamplePeriod = reader.Version >= 2 && reader.ReadInt(0) is > 0 and int period ? period : null,
     };
 
     public static Section Write(SearchOptions options) => SectionWriter.Create(1, writer =>

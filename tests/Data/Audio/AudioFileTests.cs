@@ -54,15 +54,15 @@ public sealed class AudioFileTests : IDisposable
     }
 
     [Fact]
-    public void The_left_channel_is_the_default_and_another_can_be_chosen()
+    public void A_channel_can_be_chosen()
     {
         byte[] frames = [0, 0, 0, 64, 0, 0, 0, 32];
         AudioOptions stereo = new() { Raw = new(8000, Channels: 2), Logger = _log };
 
         Assert.Equal([0.5f, 0.25f], Read(frames, stereo with { Channel = 1 }));
         Assert.Empty(_log.Warnings);
-        Assert.Equal([0, 0], Read(frames, stereo));
-        Assert.Contains("--channel", Assert.Single(_log.Warnings));
+        Assert.Equal([0, 0], Read(frames, stereo with { Channel = 0 }));
+        Assert.Contains("Channel = 1", Assert.Single(_log.Warnings));
         Assert.Contains("no channel 2", Assert.Throws<InputException>(() => Read(frames, stereo with { Channel = 2 })).Message);
     }
 
@@ -70,7 +70,7 @@ public sealed class AudioFileTests : IDisposable
     public void Raw_samples_need_their_layout_and_are_not_taken_for_MP3()
     {
         byte[] quiet = [.. Enumerable.Repeat<byte[]>([0xFF, 0xFB, 0x00, 0x05], 2000).SelectMany(pair => pair)];
-        Assert.Contains("--raw", Assert.Throws<InputException>(() => Read(quiet)).Message);
+        Assert.Contains("option Raw", Assert.Throws<InputException>(() => Read(quiet)).Message);
         Assert.Equal([-5 / 32768f, 5 / 32768f], Read(quiet, new() { Raw = new(8000, BigEndian: true) })[..2]);
     }
 
@@ -82,7 +82,9 @@ public sealed class AudioFileTests : IDisposable
             [.. Encoding.ASCII.GetBytes($"{Start}sample_coding -s3 {coding}\nend_head\n".PadRight(1024)), 64, 0];
 
         Assert.Equal([0.5f], Read(Sphere("pcm")));
-        Assert.Contains("Shorten", Assert.Throws<InputException>(() => Read(Sphere("pcm,embedded-shorten-v2.00"))).Message);
+        string Refusal(string coding) => Assert.Throws<InputException>(() => Read(Sphere(coding))).Message;
+        Assert.Matches("Shorten.*ffmpeg -i", Refusal("pcm,embedded-shorten-v2.00"));
+        Assert.Matches(@"Shorten.*sph2pipe -p -f wav '.*audio\.wav' '.*audio\.wave'", Refusal("ulaw,embedded-shorten-v2.00"));
     }
 
     [Fact]
@@ -96,7 +98,6 @@ public sealed class AudioFileTests : IDisposable
     [Theory]
     [InlineData("\0\0\0 ftypM4A \0\0\0\0", "MP4/M4A")]
     [InlineData("FORM\0\0\0\0AIFFCOMM", "AIFF")]
-    [InlineData("OggS........................OpusHead", "Opus")]
     public void Other_formats_are_refused_by_name_with_a_command(string start, string name) =>
         Assert.Matches($"{name} audio is not supported.*ffmpeg -i",
             Assert.Throws<InputException>(() => Read(Encoding.Latin1.GetBytes(start))).Message);
@@ -120,18 +121,4 @@ public sealed class AudioFileTests : IDisposable
 
     private float[] Read(byte[] bytes, AudioOptions? options = null) =>
         AudioFile.Read(_folder.Write("audio.wav", bytes), options ?? new() { Logger = _log }).Samples.ToArray();
-
-    /// <summary>A pipe that hands over a few bytes at a time, cutting samples in two.</summary>
-    private sealed class Trickle(byte[] bytes) : ForwardStream
-    {
-        private ReadOnlyMemory<byte> _left = bytes;
-
-        public override int Read(Span<byte> buffer)
-        {
-            int count = Math.Min(7, Math.Min(buffer.Length, _left.Length));
-            _left.Span[..count].CopyTo(buffer);
-            _left = _left[count..];
-            return count;
-        }
-    }
 }

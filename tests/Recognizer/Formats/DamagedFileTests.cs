@@ -56,6 +56,17 @@ public sealed class DamagedFileTests : IDisposable
     }
 
     [Theory]
+    [InlineData("a.ogg", "libopus", "6")]
+    [InlineData("a.webm", "libopus", "1")]
+    [InlineData("a.webm", "libvorbis", "3")]
+    public Task Packets_of_audio(string name, string codec, string channels)
+    {
+        WavFile.Write(_folder["source.wav"], Speech);
+        Peer.Run("ffmpeg", "-i", _folder["source.wav"], "-c:a", codec, "-ac", channels, "-fflags", "bitexact", _folder[name]);
+        return Survives(_folder[name], path => AudioFile.Read(path), name == "a.ogg" ? SealOggPages : null);
+    }
+
+    [Theory]
     [InlineData("a.mfc", "MFCC_0")]
     [InlineData("a.mfc", "MFCC_0_C")]
     [InlineData("a.npy", "USER")]
@@ -170,7 +181,7 @@ public sealed class DamagedFileTests : IDisposable
         }
     }
 
-    /// <summary>Mends each page's checksum, so that the damage reaches the Vorbis decoder.</summary>
+    /// <summary>Mends each page's checksum, so that the damage reaches the codec.</summary>
     private static void SealOggPages(byte[] bytes)
     {
         for (int start = 0, size; start + 27 <= bytes.Length; start += size)

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace AsrEngine.Data.Audio;
 
 /// <summary>Measures a file as it is read, to find a silent channel, samples on the wrong scale, and clipping.</summary>
-internal sealed class Levels(AudioPart format)
+internal sealed class LevelMeter(AudioPart format)
 {
     // Floating-point files are sometimes on the scale of 32-bit integers. Far beyond that, a power spectrum overflows.
     private const float LargestSample = 1e10f;
