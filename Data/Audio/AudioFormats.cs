@@ -141,13 +141,13 @@ internal static class AudioFormats
 
     private static bool IsHtkWaveform(ByteReader input) => HtkHeader.Peek(input) is { Kind.IsWaveform: true };
 
-    /// <summary>The size of the ID3v2 tag that comes next, or 0. It is in four bytes of seven bits, and a flag adds a footer.</summary>
+    /// <summary>The size of the next ID3v2 tag, or 0. It is in four bytes of seven bits, and a flag adds a footer.</summary>
     private static long Id3Bytes(ByteReader input) =>
         input.Peek(10) is [(byte)'I', (byte)'D', (byte)'3', >= 2 and <= 4, 0, _, _, _, _, _] tag
             ? (tag[6] << 21 | tag[7] << 14 | tag[8] << 7 | tag[9]) + ((tag[5] & 0x10) == 0 ? 10 : 20)
             : 0;
 
-    /// <summary>The same for ID3v1 and APE tags too. An APE tag's header counts what follows it, and its footer does not.</summary>
+    /// <summary>The same for ID3v1 and APE tags too. APE's header counts what follows it, and its footer does not.</summary>
     private static long TagBytes(ByteReader input) => input.Peek(32) switch
     {
         { Length: 32 } tag when tag.StartsWith("APETAGEX"u8) =>

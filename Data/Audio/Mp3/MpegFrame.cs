@@ -55,7 +55,7 @@ internal readonly record struct MpegFrame(uint Header)
     public static bool ComesNext(ByteReader input) =>
         Parse(input.Peek(4)) is not null && StartsRun(input.Peek(2 * LongestFrame + 4), least: 2, enough: 3);
 
-    /// <summary>How far ahead frames start, if they do soon. Among so many places to try, it takes a longer run to tell.</summary>
+    /// <summary>How far ahead frames start, if they do soon. Among so many places, it takes a longer run to tell.</summary>
     public static int? Find(ByteReader input)
     {
         const int Reach = 8192, Run = 6;

@@ -3,7 +3,7 @@ using static AsrEngine.Data.Audio.AudioPart;
 
 namespace AsrEngine.Data.Audio.Packets;
 
-/// <summary>The numbers and laced packets of a Matroska file (RFC 8794 and RFC 9559). Each is taken off the start of a span.</summary>
+/// <summary>The numbers and laced packets of Matroska (RFC 8794 and RFC 9559), each taken off the start of a span.</summary>
 /// <remarks>Damage throws <see cref="InvalidDataException"/>.</remarks>
 internal static class Ebml
 {

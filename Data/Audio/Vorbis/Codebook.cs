@@ -115,7 +115,7 @@ internal sealed class Codebook
         return MathF.ScaleB(bits.Flag() ? -mantissa : mantissa, exponent - 788);
     }
 
-    /// <summary>The vectors are listed whole, or are the points of a lattice, and an entry's digits are its coordinates.</summary>
+    /// <summary>The vectors are listed whole, or lie on a lattice, where an entry's digits are its coordinates.</summary>
     private float[] ReadVectors(VorbisBits bits, int entries, bool isLattice)
     {
         float least = ReadFloat(bits), step = ReadFloat(bits);

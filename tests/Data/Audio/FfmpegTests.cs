@@ -137,15 +137,15 @@ public sealed class FfmpegTests : IDisposable
     [InlineData(2, "02", 800, 800)]
     public void Laced_packets_are_parted(int lacing, string sizes, int second, int third) =>
         Assert.Equal([800, second, third],
-            Ebml.Unlace([.. Convert.FromHexString(sizes), .. new byte[800 + second + third]], lacing).Select(each => each.Length));
+            Ebml.Unlace([.. Convert.FromHexString(sizes), .. new byte[800 + second + third]], lacing).Select(p => p.Length));
 
     [Fact]
     public void Opus_is_decoded_without_the_native_library_that_ffmpeg_brings()
     {
         Assert.NotEmpty(_files.Ours(_files.Encode("-f ogg -c:a libopus")));
         using Process process = Process.GetCurrentProcess();
-        Assert.DoesNotContain(
-            process.Modules.Cast<ProcessModule>(), module => module.ModuleName.Contains("opus", StringComparison.OrdinalIgnoreCase));
+        Assert.DoesNotContain(process.Modules.Cast<ProcessModule>(),
+            module => module.ModuleName.Contains("opus", StringComparison.OrdinalIgnoreCase));
     }
 
     [Theory]

@@ -65,7 +65,8 @@ public sealed class JoinedAudioTests : IDisposable
     public void An_entry_of_an_archive_ends_where_its_header_says()
     {
         string part = _files.Encode("-f wav"), archive = _files.Join(part, _files.Save([.. "next "u8]), part);
-        Assert.Equal(_files.Ours(part), AudioFile.Read(archive, new() { IsInArchive = true, Logger = _files.Log }).Samples.ToArray());
+        Waveform entry = AudioFile.Read(archive, new() { IsInArchive = true, Logger = _files.Log });
+        Assert.Equal(_files.Ours(part), entry.Samples.ToArray());
         Assert.Empty(_files.Log.Warnings);
     }
 
@@ -105,8 +106,8 @@ public sealed class JoinedAudioTests : IDisposable
     [InlineData("-f mp3")]
     [InlineData("-f ogg -c:a libopus")]
     public void A_later_part_that_cannot_be_read_is_refused_by_name(string settings) =>
-        Assert.Matches("MP4/M4A.*joined on",
-            Assert.Throws<InputException>(() => _files.Ours(_files.Join(_files.Encode(settings), _files.Encode("-f ipod")))).Message);
+        Assert.Matches("MP4/M4A.*joined on", Assert.Throws<InputException>(
+            () => _files.Ours(_files.Join(_files.Encode(settings), _files.Encode("-f ipod")))).Message);
 
     [Theory]
     [InlineData("-f ogg -c:a libopus -page_duration 100000")]

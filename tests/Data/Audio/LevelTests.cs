@@ -74,7 +74,8 @@ public sealed class LevelTests : IDisposable
     {
         float[] samples = [.. Speech.Select(sample => gain * sample)];
         AudioOptions floats = new() { Raw = new(16_000, SampleEncoding.SinglePrecision), Logger = _files.Log };
-        Assert.Equal(samples, AudioFile.Read(_files.Save([.. MemoryMarshal.AsBytes(samples.AsSpan())]), floats).Samples.ToArray());
+        string path = _files.Save([.. MemoryMarshal.AsBytes(samples.AsSpan())]);
+        Assert.Equal(samples, AudioFile.Read(path, floats).Samples.ToArray());
         Assert.Empty(_files.Log.Warnings);
     }
 

@@ -21,7 +21,7 @@ internal sealed class Recordings : IDisposable
         return error == 0 ? double.PositiveInfinity : 10 * Math.Log10(expected.Sum(a => (double)a * a) / error);
     }
 
-    /// <summary>Bursts of a rising tone and noise, which call for long and short blocks. Each channel pauses at its own times.</summary>
+    /// <summary>Bursts of a rising tone and noise, for long and short blocks. Each channel pauses at its own times.</summary>
     public static float[] Bursts(int rate, double seconds, int channels = 1)
     {
         Random random = new(rate);
@@ -64,7 +64,8 @@ internal sealed class Recordings : IDisposable
     /// <summary>The same from a pipe, which can be read only once.</summary>
     public float[] Piped(string path)
     {
-        using AudioStream audio = AudioFile.Open(new ByteReader("pipe", new Trickle(File.ReadAllBytes(path))), new() { Logger = Log });
+        ByteReader pipe = new("pipe", new Trickle(File.ReadAllBytes(path)));
+        using AudioStream audio = AudioFile.Open(pipe, new() { Logger = Log });
         return audio.ReadToEnd().Samples.ToArray();
     }
 

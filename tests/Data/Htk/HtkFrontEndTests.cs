@@ -61,8 +61,8 @@ public sealed class HtkFrontEndTests : IDisposable
     public void A_setting_for_HParm_overrides_a_plain_one_and_one_for_another_module_does_nothing(string settings, int bands) =>
         Assert.Equal(bands, Read(Usual + settings, 16_000).MelBands);
 
-    private static FrontEndOptions Stored(FrontEndOptions options) =>
-        SettingsSections.ReadFrontEnd(new("model", "front-end", SettingsSections.Write(options), SettingsSections.FrontEndVersion));
+    private static FrontEndOptions Stored(FrontEndOptions options) => SettingsSections.ReadFrontEnd(
+        new("model", "front-end", SettingsSections.Write(options), SettingsSections.FrontEndVersion));
 
     private FrontEndOptions Exported(FrontEndOptions options) =>
         Read(string.Join('\n', HtkFrontEnd.Write(options, HtkFrontEnd.KindOf(options))), options.Rate);
