@@ -1,4 +1,3 @@
-using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
