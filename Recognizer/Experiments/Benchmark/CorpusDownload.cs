@@ -81,7 +81,7 @@ internal static class CorpusDownload
             }
 
             string[] steps = name[source.Inside.Length..].Split('/', '\\');
-            if (source.Parts.Contains(steps[0]) && !steps.Any(step => step == ".." || step.Contains(':')))
+            if (source.Uses(string.Join('/', steps)) && !steps.Any(step => step == ".." || step.Contains(':')))
             {
                 string path = Path.Join([folder, .. steps]);
                 Directory.CreateDirectory(Path.GetDirectoryName(path)!);

@@ -7,7 +7,7 @@ namespace AsrEngine.Experiments.Benchmark;
 /// <param name="Name">The name of its folder.</param>
 /// <param name="Archive">The address of a .tar.gz that holds one top folder.</param>
 /// <param name="Inside">The folder under that top folder that becomes ours, ending in a slash, or nothing.</param>
-/// <param name="Parts">The files and folders that are kept.</param>
+/// <param name="Parts">The files and folders that are used, with / in their paths. No others are kept or checked.</param>
 /// <param name="Sha256">See <see cref="Digest"/>. The archive's own bytes can change, since it is made on demand.</param>
 internal sealed record CorpusSource(string Name, Uri Archive, string Inside, IReadOnlyList<string> Parts, string Sha256)
 {
@@ -22,8 +22,11 @@ internal sealed record CorpusSource(string Name, Uri Archive, string Inside, IRe
         "an4",
         GitHub("cmusphinx/an4", "b567d132f43304e70a2b2eca6077f22255311812"),
         "",
-        ["LICENSE", "etc", "wav"],
-        "a53cbb59e20b13f878d308932f7c35b27c0ae98d1f371790a7b8a018bb609a19");
+        [
+            "LICENSE", "wav", "etc/an4.dic",
+            "etc/an4_train.fileids", "etc/an4_train.transcription", "etc/an4_test.fileids", "etc/an4_test.transcription",
+        ],
+        "451d7d7bef2b0727c5c264af28ab63026a5d96ab3c27987957914eb3ab46b534");
 
     public static CorpusSource Noises { get; } = new(
         "noise",
@@ -33,6 +36,8 @@ internal sealed record CorpusSource(string Name, Uri Archive, string Inside, IRe
         "17fa639f60ffe84a00b7e65231f0053d04aa2f6063dbb8406f4f9b5f2ac5b4cc");
 
     public bool IsIn(string folder) => Parts.All(part => Path.Exists(Path.Combine(folder, part)));
+
+    public bool Uses(string path) => Parts.Any(part => $"{path}/".StartsWith($"{part}/", StringComparison.Ordinal));
 
     /// <summary>What `find PARTS -type f | LC_ALL=C sort | xargs sha256sum | sha256sum` prints in the folder.</summary>
     public string Digest(string folder)

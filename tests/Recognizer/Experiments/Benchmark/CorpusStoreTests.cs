@@ -39,6 +39,21 @@ public sealed class CorpusStoreTests : IDisposable
     }
 
     [Fact]
+    public async Task Files_beside_those_that_are_used_are_neither_kept_nor_checked()
+    {
+        CorpusSource oneFile = _source with { Parts = ["wav/a.txt"] };
+        Task served = Serve(Archive(("top/data/wav/a.txt", "one"), ("top/data/wav/a.txt253239", "a stray copy")));
+        _folder.Write("clone/tiny/wav/a.txt", "one");
+        _folder.Write("clone/tiny/wav/notes.txt", "more");
+
+        StoredCorpus downloaded = Store().Get(oneFile)[0];
+        await served;
+
+        Assert.Equal([_folder["cache/tiny/wav/a.txt"]], Directory.GetFiles(downloaded.Folder, "*", SearchOption.AllDirectories));
+        Assert.Equal(Digest, Store("clone").Get(oneFile)[0].Digest);
+    }
+
+    [Fact]
     public void The_given_places_come_first_and_in_order()
     {
         Array.ForEach(["second", "third", "cache"], place => _folder.Write($"{place}/tiny/wav/a.txt", "one"));
