@@ -1,3 +1,4 @@
+using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 
 namespace AsrEngine.Data.Tests.Corpora;
@@ -94,6 +95,21 @@ public sealed class KaldiFolderTests : CorpusFolder
         Assert.Equal(5, Samples(corpus[0]).Length);
         Assert.Contains("wav.scp:2: the command failed with exit code 3. no tape",
             Assert.Throws<InputException>(() => Samples(corpus[1])).Message);
+    }
+
+    [Fact]
+    public void A_command_is_read_as_it_writes_and_ends_when_its_reader_leaves()
+    {
+        Outside.Program("sh");
+        Folder.Write("wav.scp", $"a yes; touch '{Folder["ended"]}' |\n");
+
+        using (AudioStream endless = ((AudioSource)Read("", new() { AllowPipes = true, Raw = new(8000) })[0].Source).Open())
+        {
+            endless.Skip(1_000_000);
+            Assert.NotEqual(0, endless.Read(new float[10]));
+        }
+
+        Assert.True(SpinWait.SpinUntil(() => File.Exists(Folder["ended"]), TimeSpan.FromSeconds(60)));
     }
 
     [Fact]
