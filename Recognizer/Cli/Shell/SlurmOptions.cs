@@ -77,6 +77,7 @@ internal sealed class SlurmOptions
             throw new AsrException("Slurm's tasks cannot read standard input. Save it to a file, or leave out --slurm.");
         }
 
+        SbatchOptions sbatch = SbatchOptions.Parse(call.Get(_sbatch)!);
         string key = Fingerprint.Of(
         [
             typeof(Tool).Module.ModuleVersionId.ToString(),
@@ -90,7 +91,7 @@ internal sealed class SlurmOptions
         return new(folder, CommandFor, call.Log, call.Cancellation)
         {
             MostTasks = call.Get(_tasks) ?? DefaultTasks,
-            SbatchOptions = [.. call.Get(_sbatch)!.Select(option => option.StartsWith('-') ? option : $"--{option}")],
+            Options = sbatch,
             Progress = call.Log,
         };
     }
@@ -104,6 +105,7 @@ internal sealed class SlurmOptions
             throw new AsrException($"{_assignment.Name} is for the tasks that --slurm submits.");
         }
 
+        SharedWork.Refresh(folder);
         return new(folder, step, task, tasks);
     }
 

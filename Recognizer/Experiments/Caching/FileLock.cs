@@ -5,7 +5,8 @@ internal static class FileLock
 {
     private const int BusyOnLinux = 11, BusyOnMac = 35, BusyOnWindows = unchecked((int)0x80070020);
 
-    public static IDisposable Take(string path, CancellationToken cancel)
+    /// <summary>Waits for the lock, and calls <paramref name="onWait"/> once if another process has it.</summary>
+    public static IDisposable Take(string path, CancellationToken cancel, Action? onWait = null)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         while (true)
@@ -18,6 +19,8 @@ internal static class FileLock
             }
             catch (IOException failure) when (failure.HResult is BusyOnLinux or BusyOnMac or BusyOnWindows)
             {
+                onWait?.Invoke();
+                onWait = null;
                 cancel.WaitHandle.WaitOne(TimeSpan.FromMilliseconds(50));
             }
         }

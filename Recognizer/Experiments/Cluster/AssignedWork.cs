@@ -8,6 +8,7 @@ internal sealed class AssignedWork(string folder, string ownStep, int task, int 
 {
     public override void Complete(Step step)
     {
+        Refresh(Path.Combine(Folder, step.Name));
         if (step.Name == ownStep)
         {
             int[] missing = [.. PiecesOf(step, task, tasks).Where(piece => !File.Exists(PathOf(step, piece)))];

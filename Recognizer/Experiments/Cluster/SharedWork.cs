@@ -25,6 +25,15 @@ internal abstract class SharedWork(string folder) : IDisposable
 {
     public string Folder => folder;
 
+    /// <summary>Changes a folder, which makes NFS forget the files that it found missing there.</summary>
+    public static void Refresh(string folder)
+    {
+        if (Directory.Exists(folder))
+        {
+            File.Create(Path.Combine(folder, Path.GetRandomFileName()), bufferSize: 1, FileOptions.DeleteOnClose).Dispose();
+        }
+    }
+
     /// <summary>Returns when every piece of the step is in the folder.</summary>
     /// <exception cref="TaskFinishedException">This process is a task, and has made its pieces.</exception>
     public abstract void Complete(Step step);

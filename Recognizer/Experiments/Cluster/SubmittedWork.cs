@@ -11,21 +11,22 @@ namespace AsrEngine.Experiments.Cluster;
 internal sealed class SubmittedWork(
     string folder, Func<string, int, string[]> commandFor, ILogger log, CancellationToken cancellation) : SharedWork(folder)
 {
-    private readonly IDisposable _turn = FileLock.Take(folder, cancellation);
+    private readonly IDisposable _turn = FileLock.Take(
+        folder, cancellation, () => log.LogWarning("Waiting for another run of this command, which is using {Folder}.", folder));
 
     public required int MostTasks { get; init; }
 
-    public IReadOnlyList<string> SbatchOptions { get; init; } = [];
+    public SbatchOptions Options { get; init; } = SbatchOptions.None;
 
     public IProgress<WorkProgress>? Progress { get; init; }
 
     public override void Complete(Step step)
     {
         int tasks = Math.Min(step.Pieces, MostTasks);
-        bool IsDone(int task) => PiecesOf(step, task, tasks).All(piece => File.Exists(PathOf(step, piece)));
-        JobArray array = new(Path.Combine(Folder, step.Name), commandFor(step.Name, tasks), tasks, IsDone)
+        int Missing(int task) => PiecesOf(step, task, tasks).Count(piece => !File.Exists(PathOf(step, piece)));
+        JobArray array = new(Path.Combine(Folder, step.Name), commandFor(step.Name, tasks), tasks, Missing)
         {
-            SbatchOptions = SbatchOptions,
+            Options = Options,
             Progress = done => Progress?.Report(new($"Slurm: {step.Name}", done, tasks)),
         };
         array.Run(log, cancellation);

@@ -117,6 +117,7 @@ public sealed class LocalSlurm : IDisposable
             ReturnToService=2
             NodeName={host} NodeAddr=127.0.0.1 CPUs=4
             PartitionName=main Nodes=ALL Default=YES State=UP
+            PartitionName=short Nodes=ALL MaxTime=1 State=UP
 
             """;
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
 using AsrEngine.Experiments.Cluster;
@@ -54,7 +55,12 @@ public sealed class SlurmTests : IClassFixture<LocalSlurm>, IClassFixture<SmallC
         string[] decode =
             ["decode", _corpus.Model, Path.Combine(_corpus.Sets, "test-clean"), "--method", "cmllr", "--format", "json"];
 
-        Assert.Equal(ToolRun.Succeeding(decode), ToolRun.Succeeding([.. decode, .. OnSlurm, "--sbatch", "partition=main"]));
+        string[] options = ["--sbatch", "partition=main", "--sbatch", "quiet", "--sbatch", "array=0-99%1"];
+
+        ToolRun run = ToolRun.Of([.. decode, .. OnSlurm, .. options]);
+
+        Assert.Equal(ToolRun.Succeeding(decode), run.Output);
+        Assert.Contains("runs tasks 0-1%1 of decoding", run.Error);
     }
 
     [Fact]
@@ -71,6 +77,50 @@ public sealed class SlurmTests : IClassFixture<LocalSlurm>, IClassFixture<SmallC
         Assert.Empty(Tasks("PENDING"));
     }
 
+    [Theory]
+    [InlineData("HUP")]
+    [InlineData("TERM")]
+    public void A_signal_cancels_the_job_whatever_filters_the_user_has_set(string signal)
+    {
+        using Process tool = StartHeldDecoding();
+        ReadUntil(tool, "waits: JobHeldUser");
+
+        LocalSlurm.Run("sh", "-c", $"kill -{signal} {tool.Id}");
+
+        Assert.True(tool.WaitForExit(60_000));
+        Assert.Empty(Tasks("PENDING"));
+    }
+
+    [Fact]
+    public void A_rerun_waits_for_the_job_of_a_killed_run_and_stops_when_the_user_cancels_it()
+    {
+        using Process first = StartHeldDecoding();
+        ReadUntil(first, "waits: JobHeldUser");
+        string[] queued = Tasks("PENDING");
+        first.Kill();
+
+        using Process second = StartHeldDecoding();
+        ReadUntil(second, "of an earlier run");
+        Assert.Equal(queued, Tasks("PENDING"));
+        LocalSlurm.Run("scancel", queued[0].Split('_')[0]);
+
+        ReadUntil(second, "was cancelled");
+        Assert.True(second.WaitForExit(60_000));
+        Assert.Equal(2, second.ExitCode);
+        Assert.Empty(Tasks("PENDING"));
+    }
+
+    [Fact]
+    public void A_job_that_can_never_start_is_cancelled_with_its_reason()
+    {
+        ToolRun run = ToolRun.Of(
+            ["decode", _corpus.Model, _corpus.Train, .. OnSlurm, "--sbatch", "partition=short", "--sbatch", "time=60"]);
+
+        Assert.Equal(2, run.ExitCode);
+        Assert.Contains("can never start: PartitionTimeLimit", run.Error);
+        Assert.Empty(Tasks("PENDING"));
+    }
+
     [Fact]
     public void A_refusal_is_passed_on()
     {
@@ -84,7 +134,7 @@ public sealed class SlurmTests : IClassFixture<LocalSlurm>, IClassFixture<SmallC
     public void A_task_that_keeps_failing_is_reported_with_its_last_words()
     {
         const string Words = "a 'quoted' \"$word\"; `date`";
-        JobArray array = new(_corpus["failing"], ["echo", Words], Tasks: 2, IsDone: task => task == 0);
+        JobArray array = new(_corpus["failing"], ["sh", "-c", "echo \"$0\"; exit 1", Words], Tasks: 2, Missing: task => task);
 
         var failure = Assert.Throws<AsrException>(() => array.Run(NullLogger.Instance, default));
 
@@ -94,13 +144,42 @@ public sealed class SlurmTests : IClassFixture<LocalSlurm>, IClassFixture<SmallC
 
     private static string[] Tasks(string state) => LocalSlurm.Run("squeue", "--noheader", "--format=%i", $"--states={state}");
 
+    private static void ReadUntil(Process tool, string words)
+    {
+        string said = "";
+        while (!said.Contains(words, StringComparison.Ordinal))
+        {
+            Task<string?> line = tool.StandardError.ReadLineAsync();
+            Assert.True(line.Wait(60_000) && line.Result is not null, $"Never saw '{words}' in: {said}");
+            said += line.Result;
+        }
+    }
+
+    /// <summary>The tool as a process of its own, in an environment that hides its job from a plain squeue or scancel.</summary>
+    private Process StartHeldDecoding()
+    {
+        string[] arguments =
+            [typeof(Tool).Assembly.Location, "decode", _corpus.Model, _corpus.Train, .. OnSlurm, "--sbatch", "hold"];
+        return Process.Start(new ProcessStartInfo(Outside.Program("dotnet"), arguments)
+        {
+            RedirectStandardError = true,
+            Environment =
+            {
+                ["SQUEUE_STATES"] = "RUNNING",
+                ["SQUEUE_PARTITION"] = "short",
+                ["SQUEUE_ACCOUNT"] = "other",
+                ["SCANCEL_PARTITION"] = "short",
+            },
+        })!;
+    }
+
     private async Task<ToolRun> WithOneTaskKilled(params string[] args)
     {
         LocalSlurm.WaitUntil(() => Tasks("PENDING,RUNNING,COMPLETING").Length == 0, "an empty queue");
         Task<ToolRun> running = Task.Run(() => ToolRun.Of([.. args, .. OnSlurm]));
         string[] tasks = [];
         LocalSlurm.WaitUntil(() => running.IsCompleted || (tasks = Tasks("RUNNING")).Length > 0, "a task run");
-        LocalSlurm.Run("scancel", [.. tasks.Take(1)]);
+        LocalSlurm.Run("scancel", ["--batch", "--signal=KILL", .. tasks.Take(1)]);
         ToolRun run = await running;
         Assert.True(run.ExitCode == 0, run.Error);
         return run;
