@@ -18,6 +18,7 @@ internal sealed class AudioDecoder : AudioStream
     private float[] _oneChannel = [];
     private int _channel;
     private float _gain = 1;
+    private bool _surveyedAll;
 
     /// <param name="input">The file.</param>
     /// <param name="options">How to read it.</param>
@@ -41,7 +42,7 @@ internal sealed class AudioDecoder : AudioStream
     public override long? SamplesLeft => (_first as PcmPart)?.FramesLeft + _unread.Length;
 
     /// <summary>Whether it costs nothing to open the file again and skip to a place.</summary>
-    public bool CanSeek => _first is PcmPart { CanSeek: true } && _gain == 1 && _channel == (_options.Channel ?? 0);
+    public bool CanSeek => _first is PcmPart { CanSeek: true } && !_surveyedAll;
 
     public override int Read(Span<float> samples)
     {
@@ -86,6 +87,7 @@ internal sealed class AudioDecoder : AudioStream
             }
         }
 
+        _surveyedAll = true;
         _gain = copy._levels.Gain;
         if (_gain != 1)
         {

@@ -26,7 +26,8 @@ internal sealed class LevelMeter(AudioPart format)
     private float _peak;
 
     /// <summary>Whether the channel has had half a second of sound on the right scale, so that nothing needs mending.</summary>
-    public bool AreOrdinary => _audible > format.Rate / 2 && _peak <= LoudestOnScale;
+    /// <remarks>Floats that reach 1 may be the hiss before the speech, on the scale of integers.</remarks>
+    public bool AreOrdinary => _audible > format.Rate / 2 && (_peak < 1 || !format.IsFloatingPoint);
 
     /// <summary>
     /// What brings the samples to the scale -1 to 1. Arrays saved without scaling give floats with the values of 16, 24 or

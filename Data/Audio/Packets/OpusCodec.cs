@@ -52,8 +52,12 @@ internal sealed class OpusCodec : PacketCodec
 
     public override int LongestPacket => 5760;
 
-    public override long CountFrames(IEnumerable<byte[]> packets) =>
-        packets.Sum(packet => packet.Length == 0 ? 0L : Guarded(() => OpusPacketInfo.GetNumSamples(packet, Rate)));
+    public override long CountFrames(IEnumerable<byte[]> packets) => packets.Sum(packet =>
+    {
+        long frames = packet.Length == 0 ? 0 : Guarded(() => OpusPacketInfo.GetNumSamples(packet, Rate));
+        Require(frames >= 0);
+        return frames;
+    });
 
     public override Memory<float> Decode(byte[] packet)
     {

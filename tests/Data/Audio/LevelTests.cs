@@ -45,7 +45,7 @@ public sealed class LevelTests : IDisposable
     [InlineData("pcm_s32le", -16, "low")]
     public void Samples_on_another_scale_are_mended_in_a_file_and_named_on_a_pipe(string codec, int exponent, string level)
     {
-        float[] expected = [.. new float[40_000], .. Speech];
+        float[] expected = [.. Enumerable.Range(0, 40_000).Select(i => (i % 3 - 1) / 32768f), .. Speech];
         string path = _files.Encode([.. expected.Select(sample => MathF.ScaleB(sample, exponent))], $"-f wav -c:a {codec}");
 
         Assert.Equal(expected, _files.Ours(path));
