@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using AsrEngine.Data.Files;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -65,7 +66,16 @@ public record AudioOptions
 
     internal OptionSpelling Spelling { get; init; } = OptionSpelling.InCode;
 
-    internal void Warn(ByteReader input, string problem) => Logger.LogWarning("{Path}: {Problem}", input.Path, problem);
+    /// <summary>The warnings given so far, if each is to be given once. Training reads a corpus's files many times.</summary>
+    internal ConcurrentDictionary<(ILogger Logger, string Path, string Problem), bool>? Warned { get; init; }
+
+    internal void Warn(ByteReader input, string problem)
+    {
+        if (Warned?.TryAdd((Logger, input.Path, problem), true) != false)
+        {
+            Logger.LogWarning("{Path}: {Problem}", input.Path, problem);
+        }
+    }
 }
 
 /// <summary>How advice names the options: as the person who reads it would set them.</summary>

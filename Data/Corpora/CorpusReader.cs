@@ -22,7 +22,7 @@ public static class CorpusReader
     public static Corpus Read(IReadOnlyList<string> paths, CorpusOptions? options = null)
     {
         ArgumentOutOfRangeException.ThrowIfZero(paths.Count);
-        options ??= new();
+        options = (options ?? new()) with { Warned = [] };
         List<Entry> entries = [], files = [];
         foreach (string path in paths.Distinct())
         {

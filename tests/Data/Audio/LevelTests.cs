@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using AsrEngine.Data.Audio;
+using AsrEngine.Data.Corpora;
 using static AsrEngine.Data.Tests.Audio.Recordings;
 
 namespace AsrEngine.Data.Tests.Audio;
@@ -65,6 +66,20 @@ public sealed class LevelTests : IDisposable
     {
         _files.Ours(_files.Encode([.. Speech.Select(sample => Math.Clamp(gain * sample, -1, 1))], settings));
         Assert.Contains(named, Assert.Single(_files.Log.Warnings));
+    }
+
+    [Fact]
+    public void A_file_of_a_corpus_is_named_once_however_often_it_is_read()
+    {
+        string path = _files.Encode([.. Speech.Select(sample => 10 * sample)], "-f wav");
+        var source = (AudioSource)CorpusReader.Read(path, new() { Logger = _files.Log }).Single().Source;
+        for (int pass = 0; pass < 3; pass++)
+        {
+            using AudioStream audio = source.Open();
+            audio.ReadToEnd();
+        }
+
+        Assert.Contains("heavily clipped", Assert.Single(_files.Log.Warnings));
     }
 
     [Theory]
