@@ -4,6 +4,7 @@ using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features.Pipeline;
 using AsrEngine.Data.Features.Spectra;
+using AsrEngine.Data.Files;
 
 namespace AsrEngine.Data.Features;
 
@@ -100,6 +101,15 @@ internal sealed class FeatureExtractor
     private static IEnumerable<FrontEndStage> DeltaSteps(FrontEndOptions options, int statics) =>
         Enumerable.Repeat<FrontEndStage>(new DeltaStage(statics, options.DeltaWindow), options.DeltaOrder);
 
+    private static void CheckLength(AudioSource source, long samples, int rate)
+    {
+        if (samples > Limits.RecordingHours * 3600L * rate)
+        {
+            throw new InputException(
+                source.Origin, $"is longer than the limit of {Limits.RecordingHours} hours. Cut it up, or decode it live.");
+        }
+    }
+
     private IEnumerable<FrontEndStage> At(FrontEndPoint point) => Stages.Where(stage => stage.Point == point);
 
     private FrontEndStage[] FromStatics()
@@ -122,10 +132,13 @@ internal sealed class FeatureExtractor
     {
         using AudioStream audio = source.Open();
         FeatureStream stream = new(id, audio.Rate, Options, _analyzer, steps);
+        CheckLength(source, audio.SamplesLeft ?? 0, audio.Rate);
         stream.Expect((double)(audio.SamplesLeft ?? 0) / audio.Rate);
         float[] block = ArrayPool<float>.Shared.Rent(ReadSamples);
+        long samples = 0;
         for (int count; (count = audio.Read(block)) > 0;)
         {
+            CheckLength(source, samples += count, audio.Rate);
             stream.Collect(block.AsSpan(0, count));
         }
 

@@ -1,6 +1,6 @@
 namespace AsrEngine.Data.Files;
 
-/// <summary>The most that readers accept. Each is far above real use, so that only a damaged file meets it.</summary>
+/// <summary>The most that is accepted, so that no input stalls a run or exhausts its memory. docs/limits.md lists them.</summary>
 internal static class Limits
 {
     public const int LineCharacters = 16_000_000;
@@ -28,4 +28,21 @@ internal static class Limits
 
     /// <summary>Reference words times hypothesis words in one utterance: 20,000 by 20,000.</summary>
     public const long AlignmentCells = 400_000_000;
+
+    /// <summary>Reference words plus hypothesis words in one utterance. The cost of more would overflow.</summary>
+    public const int AlignedWords = 250_000;
+
+    /// <summary>For a recording whose features are held whole.</summary>
+    public const int RecordingHours = 12;
+
+    /// <summary>The length of an N-best list.</summary>
+    public const int Alternatives = 10_000;
+
+    public const int GrammarStatesAndArcs = 4_000_000;
+
+    /// <summary>Parts of a grammar in a row that may all be left out.</summary>
+    public const int OptionalRun = 5000;
+
+    /// <summary>The length of such a run times the ways to begin it, each of which a search follows from each part.</summary>
+    public const int OptionalRunWays = 4_000_000;
 }

@@ -1,4 +1,5 @@
 using AsrEngine.Data;
+using AsrEngine.Data.Files;
 using AsrEngine.Data.Models;
 
 namespace AsrEngine;
@@ -40,6 +41,8 @@ public sealed record RecognizerOptions : WorkOptions
     {
         string? rule = RejectBelow is not (>= 0 and <= 1) ? "the threshold for rejection is a confidence, from 0 to 1"
             : !(LatticeBeam >= 0) ? "the lattice beam must be 0 or more"
+            : Alternatives > Limits.Alternatives
+                ? $"an N-best list is limited to {Limits.Alternatives} sentences. Ask for fewer, or for a lattice"
             : null;
         if (rule is not null)
         {

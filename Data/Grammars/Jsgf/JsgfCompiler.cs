@@ -1,3 +1,5 @@
+using AsrEngine.Data.Files;
+
 namespace AsrEngine.Data.Grammars.Jsgf;
 
 /// <summary>
@@ -7,8 +9,6 @@ namespace AsrEngine.Data.Grammars.Jsgf;
 /// </summary>
 internal sealed class JsgfCompiler
 {
-    private const int MostStatesAndArcs = 4_000_000;
-
     private readonly JsgfLibrary _library;
     private readonly WordNetworkBuilder _network = new();
     private readonly Dictionary<(JsgfRule Rule, int To), int> _entrances = [];
@@ -47,10 +47,11 @@ internal sealed class JsgfCompiler
             while (_jobs.TryPop(out (Expansion? Part, JsgfRule Rule, int From, int To) job))
             {
                 Lay(job.Part, job.Rule, job.From, job.To);
-                if (_network.ArcCount + _network.ArcsByState.Count > MostStatesAndArcs)
+                if (_network.ArcCount + _network.ArcsByState.Count > Limits.GrammarStatesAndArcs)
                 {
                     throw new InputException(
-                        source, $"<{root.Name}> grows beyond {MostStatesAndArcs} states and arcs. Use an n-gram model instead.");
+                        source,
+                        $"<{root.Name}> grows beyond {Limits.GrammarStatesAndArcs} states and arcs. Use an n-gram model.");
                 }
             }
         }
@@ -72,13 +73,7 @@ internal sealed class JsgfCompiler
                 _network.AddArc(from, to);
                 break;
             case Sequence sequence:
-                for (int i = sequence.Items.Count - 1; i >= 0; i--)
-                {
-                    int before = i == 0 ? from : _network.AddState();
-                    _jobs.Push((sequence.Items[i], rule, before, to));
-                    to = before;
-                }
-
+                LaySequence(sequence.Items, rule, from, to);
                 break;
             case Alternatives alternatives:
                 foreach ((Expansion item, float logProbability) in alternatives.Choices.Reverse())
@@ -105,6 +100,28 @@ internal sealed class JsgfCompiler
 
                 _network.AddArc(from, Entrance(used, to));
                 break;
+        }
+    }
+
+    // [x] [x] [x] is laid as [x [x [x]]]. That has the same sentences, but one path for each where the first has very many.
+    private void LaySequence(IReadOnlyList<Expansion> items, JsgfRule rule, int from, int to)
+    {
+        for (int i = items.Count - 1, runEnd = to; i >= 0; i--)
+        {
+            int before = i == 0 ? from : _network.AddState();
+            if (i + 1 < items.Count && items[i] is Repeat { MaySkip: true, MayRepeat: false } optional
+                && optional.IsLike(items[i + 1]))
+            {
+                _network.AddArc(before, runEnd);
+                _jobs.Push((optional.Item, rule, before, to));
+            }
+            else
+            {
+                _jobs.Push((items[i], rule, before, to));
+                runEnd = to;
+            }
+
+            to = before;
         }
     }
 

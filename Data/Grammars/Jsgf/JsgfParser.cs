@@ -109,7 +109,11 @@ internal sealed class JsgfParser
             Expansion item = ParseItem(depth);
             while (_next is { Kind: JsgfTokenKind.Symbol, Text: "*" or "+" })
             {
-                item = new Repeat(item, MaySkip: Advance().Text == "*", MayRepeat: true);
+                // x+* is x*, so a row of these marks does not deepen the tree.
+                bool maySkip = Advance().Text == "*";
+                item = item is Repeat { MayRepeat: true } repeat
+                    ? repeat with { MaySkip = repeat.MaySkip || maySkip }
+                    : new Repeat(item, maySkip, MayRepeat: true);
             }
 
             // Dropping <NULL> keeps a rule that is followed only by it at the right-hand end.

@@ -1,7 +1,21 @@
 namespace AsrEngine.Data.Grammars.Jsgf;
 
 /// <summary>The right-hand side of a rule, or a part of it.</summary>
-internal abstract record Expansion;
+internal abstract record Expansion
+{
+    /// <summary>Whether another is written the same, wherever it stands.</summary>
+    public bool IsLike(Expansion other) => (this, other) switch
+    {
+        (Spoken a, Spoken b) => a == b,
+        (RuleReference a, RuleReference b) => a.Name == b.Name,
+        (Sequence a, Sequence b) =>
+            a.Items.Count == b.Items.Count && a.Items.Zip(b.Items).All(pair => pair.First.IsLike(pair.Second)),
+        (Alternatives a, Alternatives b) => a.Choices.Count == b.Choices.Count && a.Choices.Zip(b.Choices).All(pair =>
+            pair.First.LogProbability == pair.Second.LogProbability && pair.First.Item.IsLike(pair.Second.Item)),
+        (Repeat a, Repeat b) => (a.MaySkip, a.MayRepeat) == (b.MaySkip, b.MayRepeat) && a.Item.IsLike(b.Item),
+        _ => false,
+    };
+}
 
 internal sealed record Spoken(string Word) : Expansion;
 

@@ -13,6 +13,7 @@ public sealed partial class WordAlignerTests
     [InlineData(1500, 12, false)]
     [InlineData(3, 900, false)]
     [InlineData(500, 8, true)]
+    [InlineData(200, 60, true)]
     public void Counts_equal_sclites_on_random_pairs(int pairs, int longest, bool withChoices)
     {
         using TempFolder folder = new();
@@ -81,6 +82,8 @@ public sealed partial class WordAlignerTests
         string[] many = [.. Enumerable.Repeat("a", 20_001)],
             nested = [.. Enumerable.Repeat("{a/", 200), .. Enumerable.Repeat("}", 200)];
         Assert.Contains("limit", Assert.Throws<AsrException>(() => WordAligner.Align(many, many)).Message);
+        string[] huge = [.. Enumerable.Repeat("a", 250_000)];
+        Assert.Contains("limit", Assert.Throws<AsrException>(() => WordAligner.Align(huge, ["a"])).Message);
         Assert.Contains("limit", Assert.Throws<AsrException>(() => Wording.Parse(nested, isTrn: true)).Message);
     }
 

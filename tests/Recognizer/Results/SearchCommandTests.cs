@@ -80,6 +80,15 @@ public sealed class SearchCommandTests(SearchCommandTests.Tones tones) : IClassF
     }
 
     [Fact]
+    public void An_n_best_list_past_the_limit_is_refused()
+    {
+        ToolRun run = ToolRun.Of("decode", tones.Model, Audio, "--nbest", "10001");
+
+        Assert.Equal(2, run.ExitCode);
+        Assert.Contains("limited to 10000 sentences", run.Error);
+    }
+
+    [Fact]
     public void A_sentence_that_is_cut_short_is_marked()
     {
         string grammar = _folder.Write("g.gram", "#JSGF V1.0; grammar g; public <s> = 'em 1st Işık 'em 1st Işık 'em;");

@@ -107,15 +107,18 @@ public class JsgfCompilerTests
         }
 
         Language x = RandomLanguage(random, depth - 1, rule), y = RandomLanguage(random, random.Next(depth), rule);
-        return random.Next(8) switch
+        return random.Next(10) switch
         {
-            0 => new($"[{x.Text}]", ["", .. x.Sentences]),
+            0 => new($"[{x.Text}]", Maybe(x)),
             1 => new($"{x.Text}*", Star(x.Sentences)),
             2 => new($"{x.Text}+", Join(x.Sentences, Star(x.Sentences))),
             3 or 4 => new($"({x.Text} | {y.Text} | {y.Text} a <VOID>)", [.. x.Sentences, .. y.Sentences]),
+            5 => new($"([{x.Text}] [{x.Text}] [{y.Text}])", Join(Join(Maybe(x), Maybe(x)), Maybe(y))),
             _ => new($"({x.Text} {y.Text})", Join(x.Sentences, y.Sentences)),
         };
     }
+
+    private static HashSet<string> Maybe(Language part) => ["", .. part.Sentences];
 
     private static HashSet<string> Join(HashSet<string> first, HashSet<string> second) =>
         [.. from a in first from b in second where a.Length + b.Length <= Longest select a + b];
