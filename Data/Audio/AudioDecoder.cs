@@ -44,6 +44,13 @@ internal sealed class AudioDecoder : AudioStream
     /// <summary>Whether it costs nothing to open the file again and skip to a place.</summary>
     public bool CanSeek => _first is PcmPart { CanSeek: true } && !_surveyedAll;
 
+    /// <summary>The channel that is read, counted from 0.</summary>
+    public int FindChannel()
+    {
+        Survey();
+        return _channel;
+    }
+
     public override int Read(Span<float> samples)
     {
         Survey();

@@ -5,7 +5,7 @@ namespace AsrEngine.Data.Corpora;
 /// <summary>Where the transcripts of a folder tree are.</summary>
 public enum LabelSource
 {
-    /// <summary>In a .txt or .lab file beside each recording.</summary>
+    /// <summary>In a .txt, .lab or TextGrid file beside each recording, or where the layout of a known corpus has them.</summary>
     Files,
 
     /// <summary>The name of each recording's folder is what was said.</summary>

@@ -8,7 +8,7 @@ using Microsoft.Extensions.Logging;
 namespace AsrEngine.Data.Corpora;
 
 /// <summary>
-/// Reads a corpus in whichever form it has: a Kaldi-style folder, a folder tree, a CSV or TSV manifest, a Sphinx fileids list,
+/// Reads a corpus in whichever form it has: a Kaldi-style folder, a folder tree, a manifest, a Sphinx fileids list,
 /// an HTK or Kaldi script, a Kaldi archive, one audio or feature file, or "-" for standard input.
 /// </summary>
 public static class CorpusReader
@@ -24,7 +24,8 @@ public static class CorpusReader
         ArgumentOutOfRangeException.ThrowIfZero(paths.Count);
         options = (options ?? new()) with { Warned = [] };
         List<Entry> entries = [], files = [];
-        foreach (string path in paths.Distinct())
+        paths = [.. paths.SelectMany(Wildcards.Expand).Distinct()];
+        foreach (string path in paths)
         {
             if (!Directory.Exists(path) && AsFile(path, options, isAlone: paths.Count == 1) is { } file)
             {
@@ -41,21 +42,20 @@ public static class CorpusReader
         entries.AddRange(files.Select(file => file with { Id = file.Id.Length > 0 ? file.Id : ids[file.Path] }));
         if (options.Text is { } text)
         {
-            entries = WithTranscripts(entries, TranscriptFile.Read(text), options.Logger);
+            entries = WithTranscripts(entries, TranscriptFile.Read(text).ByRecording(), options.Logger);
         }
 
         WarnOfSpeakersSpeltTwoWays(entries, name, options.Logger);
         StretchReader stretches = new(options.Logger);
-        Utterance Finish(Entry entry) =>
-            new(entry.Id, SourceOf(entry, stretches)) { Words = entry.Words, Speaker = entry.Speaker };
-        return new(name, FileProbe.AddSources(entries, options).Select(Finish));
+        entries.ForEach(entry => OutputGuard.Reads(entry.Path));
+        return new(name, FileProbe.AddSources(entries, options).Select(entry => Finish(entry, stretches, options)));
     }
 
     /// <summary>Whether a path is a corpus by its name alone, and so not a file of transcripts.</summary>
     internal static bool IsCollection(string path) => Directory.Exists(path) || FileProbe.Extension(path) switch
     {
         ".csv" or ".fileids" or ".ctl" or ".scp" => true,
-        ".tsv" => Manifest.Recognise(path) is not null,
+        ".tsv" or ".json" or ".jsonl" => Manifest.Recognise(path) is not null,
         _ => false,
     };
 
@@ -64,12 +64,19 @@ public static class CorpusReader
         FileProbe.HasAudioExtension(input.Path) || FileProbe.HasFeatureExtension(input.Path) || AudioFile.Recognises(input)
         || !(IsCollection(input.Path) || KaldiArchive.Recognises(input) || TextFile.Recognises(input.Peek(1024)));
 
-    private static UtteranceSource SourceOf(Entry entry, StretchReader stretches) => (entry.Source, entry.Stretch) switch
+    private static Utterance Finish(Entry entry, StretchReader stretches, CorpusOptions options)
     {
-        (AudioSource recording, { } stretch) => stretches.Cut(recording, stretch),
-        (_, not null) => throw new InputException(entry.Path, "holds features, but start and end times can only cut audio."),
-        _ => entry.Source!,
-    };
+        RecordingPlace place = new(
+            entry.Recording ?? entry.Id, entry.Channel ?? options.Channel, entry.Stretch?.Start ?? 0, entry.Stretch?.End,
+            entry.Source!);
+        UtteranceSource source = (place.Whole, entry.Stretch) switch
+        {
+            (AudioSource recording, { } stretch) => stretches.Cut(recording, $"{place.Recording} {place.Channel}", stretch),
+            (_, not null) => throw new InputException(entry.Path, "holds features, but start and end times can only cut audio."),
+            _ => place.Whole,
+        };
+        return new(entry.Id, source) { Words = entry.Words, Speaker = entry.Speaker, Place = place };
+    }
 
     /// <summary>The one utterance in a file, or null if it is a list or an archive.</summary>
     private static Entry? AsFile(string path, CorpusOptions options, bool isAlone)
@@ -130,7 +137,7 @@ public static class CorpusReader
 
         if (FileProbe.Extension(path) != ".scp" && Manifest.Recognise(path) is { } manifest)
         {
-            return (manifest.Read(), null, null);
+            return (manifest.Read(options.Logger), null, null);
         }
 
         TextLine[] start = [.. TextFile.Lines(path).Take(20)];
@@ -141,7 +148,7 @@ public static class CorpusReader
 
         List<Entry> listed = [.. FileList.ReadScript(path)];
         return listed.Count == 0 || listed.Exists(entry => File.Exists(entry.Path)) ? (listed, null, null)
-            : FileProbe.Extension(path) is ".csv" or ".tsv" ? throw Manifest.NoHeader(path)
+            : Manifest.HasExtension(path) ? throw Manifest.NoHeader(path)
             : throw start[0].Error($"there is no file '{Listing.Brief(start[0].Text)}', nor any other that this list names. "
                 + "A list gives a path on each line, from its own folder or the working directory.");
     }
@@ -158,8 +165,8 @@ public static class CorpusReader
 
     private static List<Entry> WithTranscripts(List<Entry> entries, TranscriptFile file, ILogger logger)
     {
-        TranscriptIndex index = new(file.Transcripts);
-        Transcript?[] found = [.. entries.Select(entry => index.Find(entry.Id, entry.Stretch is null ? entry.Path : null))];
+        Transcript?[] found = new TranscriptIndex(file.Transcripts)
+            .Match([.. entries.Select(each => (each.Id, each.Stretch is null ? each.Path : null))]);
         if (entries.Where((_, i) => found[i] is null).Select(entry => entry.Id).ToList() is { Count: > 0 } silent)
         {
             logger.LogWarning("{Path} has no transcript for {Ids}.", file.Path, Listing.Some(silent));

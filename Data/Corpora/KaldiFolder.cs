@@ -15,6 +15,11 @@ internal static class KaldiFolder
     public static string? List(string folder, string name) =>
         Array.Find([Path.Combine(folder, name), Path.Combine(folder, name + ".txt")], File.Exists);
 
+    /// <summary>Whether a file is one of the lists that describe the audio of a folder.</summary>
+    public static bool IsListOfFolder(string path) =>
+        Path.GetFileName(path) is "text" or "text.txt" or "utt2spk" or "spk2utt" or "segments"
+        && ScriptOf(Path.GetDirectoryName(path) ?? "") is not null;
+
     /// <summary>The utterances of a script, with the speakers and segments that are listed beside it.</summary>
     public static IEnumerable<Entry> Read(string script, CorpusOptions options)
     {
@@ -73,10 +78,6 @@ internal static class KaldiFolder
             {
                 AtomicFile.WriteText(path, writer => Array.ForEach(lines, writer.WriteLine));
             }
-            else if (File.Exists(path))
-            {
-                File.Delete(path);
-            }
         }
     }
 
@@ -85,14 +86,22 @@ internal static class KaldiFolder
         IdRegister register = new();
         foreach (TextLine line in TextFile.Lines(list))
         {
-            if (line.Fields() is not [string id, string name, string start, string end])
+            if (line.Fields() is not [string id, string name, string start, string end, .. { Length: <= 1 } channel])
             {
-                throw line.Error("the line should give an id, a recording, a start and an end.");
+                throw line.Error("the line should give an id, a recording, a start, an end and perhaps a channel.");
             }
 
             Entry recording = recordings.GetValueOrDefault(name)
                 ?? throw line.Error($"wav.scp has no recording '{Listing.Brief(name)}'.");
-            yield return recording with { Id = register.Add(id, line), Stretch = Stretch.Parse(start, end, line) };
+            yield return recording with
+            {
+                Id = register.Add(id, line),
+                Recording = name,
+                Stretch = Stretch.Parse(start, end, line),
+                Channel = channel is not [string number] ? null
+                    : TextFile.Count(number) is < Limits.Channels and long known ? (int)known
+                    : throw line.Error($"'{Listing.Brief(number)}' is not a channel. Give its number, counted from 0."),
+            };
         }
     }
 }

@@ -24,6 +24,37 @@ public sealed record Utterance
     public IReadOnlyList<string>? Words { get; init; }
 
     internal UtteranceSource Source { get; init; }
+
+    /// <summary>Where it lies in its recording, if it was read from a list or a file.</summary>
+    internal RecordingPlace? Place { get; init; }
+
+    /// <summary>The id that the user knows, if training made this copy under another.</summary>
+    internal string? CopyOf { get; init; }
+}
+
+/// <summary>A stretch of one channel of a recording.</summary>
+/// <param name="Recording">The recording's id.</param>
+/// <param name="Channel">Counted from 0, or null if the reader chooses.</param>
+/// <param name="Start">In seconds.</param>
+/// <param name="End">In seconds, or null for the end of the recording.</param>
+/// <param name="Whole">All of that channel.</param>
+internal sealed record RecordingPlace(string Recording, int? Channel, double Start, double? End, UtteranceSource Whole)
+{
+    /// <summary>The channel that is read. Only in a file of its own can the reader choose another than 0.</summary>
+    public int FindChannel()
+    {
+        try
+        {
+            using AudioDecoder? audio = Channel is null && File.Exists(Whole.Origin) && new FileInfo(Whole.Origin).Length > 0
+                ? AudioFile.Open(Whole.Origin)
+                : null;
+            return Channel ?? audio?.FindChannel() ?? 0;
+        }
+        catch (InputException)
+        {
+            return 0;
+        }
+    }
 }
 
 /// <summary>Where an utterance comes from. <paramref name="Origin"/> names it in messages: a path, as a rule.</summary>

@@ -19,6 +19,8 @@ internal enum FeatureFormat
 /// <param name="FrameSeconds">For HTK files, the step between frames.</param>
 internal sealed record FeatureWriter(FeatureFormat Format, HtkKind Kind, double FrameSeconds)
 {
+    private const string Script = "feats.scp";
+
     public static FeatureFormat FormatFor(string path) => Path.GetExtension(path).ToLowerInvariant() switch
     {
         ".npy" => FeatureFormat.Npy,
@@ -27,6 +29,25 @@ internal sealed record FeatureWriter(FeatureFormat Format, HtkKind Kind, double 
         _ => FeatureFormat.Htk,
     };
 
+    /// <summary>Claims every file that <see cref="Write"/> will write for these ids.</summary>
+    public static void Claim(FeatureFormat format, string path, IEnumerable<string> ids, bool single)
+    {
+        if (IsArchive(format) || single)
+        {
+            OutputGuard.Claim(path, FileKind.Features);
+        }
+        else
+        {
+            var files = FileNames.For(ids).Select(name => (name + Extension(format), FileKind.Features));
+            OutputGuard.ClaimFolder(path, files.Append((Script, FileKind.FeatureList)));
+        }
+
+        if (IsArchive(format) && ScriptBeside(path) is { } script)
+        {
+            OutputGuard.Claim(script, FileKind.FeatureList);
+        }
+    }
+
     /// <summary>
     /// Writes an archive with a Kaldi script beside it. In the formats that hold one utterance, <paramref name="path"/> is
     /// the file for a <paramref name="single"/> one, or else a folder, with a file for each id and a Kaldi-style feats.scp.
@@ -34,28 +55,46 @@ internal sealed record FeatureWriter(FeatureFormat Format, HtkKind Kind, double 
     public void Write(string path, IEnumerable<(string Id, FrameMatrix Frames)> utterances, bool single)
     {
         List<string> script = [];
-        if (Format is FeatureFormat.Ark or FeatureFormat.Text)
+        if (IsArchive(Format))
         {
+            string? beside = ScriptBeside(path);
             AtomicFile.Write(path, stream => script.AddRange(
                 KaldiArchive.Write(stream, utterances, Format == FeatureFormat.Text)
                     .Select(entry => $"{entry.Key} {path}:{entry.Offset}")));
-            WriteScript(Path.ChangeExtension(path, Path.GetExtension(path) == ".scp" ? ".scp.scp" : ".scp"), script);
-            return;
+            if (beside is not null)
+            {
+                WriteScript(beside, script);
+            }
         }
-
-        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
-        foreach (var (id, frames) in utterances)
+        else if (single)
         {
-            string name = FileNames.Unused(id, taken) + (Format == FeatureFormat.Npy ? ".npy" : ".mfc");
-            AtomicFile.Write(single ? path : Path.Combine(path, name), stream => WriteOne(stream, frames));
-            script.Add($"{id} {name}");
+            AtomicFile.Write(path, stream => utterances.ToList().ForEach(only => WriteOne(stream, only.Frames)));
         }
-
-        if (!single)
+        else
         {
-            WriteScript(Path.Combine(path, "feats.scp"), script);
+            HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
+            AtomicFolder.Write(path, made =>
+            {
+                foreach (var (id, frames) in utterances)
+                {
+                    string name = FileNames.Next(id, taken) + Extension(Format);
+                    AtomicFile.Write(Path.Combine(made, name), stream => WriteOne(stream, frames));
+                    script.Add($"{id} {name}");
+                }
+
+                WriteScript(Path.Combine(made, Script), script);
+            });
         }
     }
+
+    private static bool IsArchive(FeatureFormat format) => format is FeatureFormat.Ark or FeatureFormat.Text;
+
+    private static string Extension(FeatureFormat format) => format == FeatureFormat.Npy ? ".npy" : ".mfc";
+
+    /// <summary>Null for a pipe or a device, into which no script could point.</summary>
+    private static string? ScriptBeside(string archive) =>
+        AtomicFile.IsWrittenInPlace(archive) && FormatFor(archive) == FeatureFormat.Htk ? null
+        : Path.ChangeExtension(archive, Path.GetExtension(archive) == ".scp" ? ".scp.scp" : ".scp");
 
     private static void WriteScript(string path, List<string> lines) =>
         AtomicFile.WriteText(path, writer => lines.ForEach(writer.WriteLine));

@@ -9,6 +9,22 @@ internal static class InputFile
     /// <summary>An unbuffered stream, which cannot seek if the path is a pipe.</summary>
     public static Stream Open(string path)
     {
+        Stream stream = OpenToLook(path);
+        try
+        {
+            OutputGuard.Reads(path);
+            return stream;
+        }
+        catch (AsrException)
+        {
+            stream.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Opens a file only to see what kind it is. That does not make it an input of the run.</summary>
+    public static Stream OpenToLook(string path)
+    {
         if (path == StandardInput)
         {
             return Console.OpenStandardInput();

@@ -1,15 +1,26 @@
+using Microsoft.Extensions.Logging;
+
 namespace AsrEngine.Data.Files;
 
-/// <summary>Keeps what a message quotes to the length of a line.</summary>
-internal static class Listing
+/// <summary>
+/// A list in a message, kept to the length of a line: "a, b, c and 7 more". A logger that is handed one can keep all of it.
+/// </summary>
+internal sealed record Listing(IReadOnlyCollection<string> All)
 {
-    private const int Shown = 10, Longest = 80;
+    public const int Shown = 10;
 
-    /// <summary>"a, b, c and 7 more".</summary>
-    public static string Some(IReadOnlyCollection<string> names) =>
-        string.Join(", ", names.Take(Shown).Select(Brief)) + (names.Count > Shown ? $" and {names.Count - Shown} more" : "");
+    private const int Longest = 80;
+
+    public static Listing Some(IReadOnlyCollection<string> names) => new(names);
 
     public static string Brief(string text) =>
         string.Concat(text.Take(Longest).Select(letter => char.IsControl(letter) ? ' ' : letter))
             + (text.Length > Longest ? "..." : "");
+
+    /// <summary>Logs a message that quotes this list already.</summary>
+    public void LogWith(ILogger logger, LogLevel level, string message) =>
+        logger.Log(level, default, this, null, (_, _) => message);
+
+    public override string ToString() =>
+        string.Join(", ", All.Take(Shown).Select(Brief)) + (All.Count > Shown ? $" and {All.Count - Shown} more" : "");
 }

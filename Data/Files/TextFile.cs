@@ -21,13 +21,16 @@ internal readonly record struct TextLine(string Path, int Number, string Text)
 }
 
 /// <summary>
-/// The one reader of text files. It takes UTF-8, UTF-16 and UTF-32, gzipped or not, with any line ends. It composes accents,
-/// drops invisible marks, and refuses other encodings rather than guess at them.
+/// The one reader of text files: UTF-8 unless a byte-order mark or the format says otherwise, gzipped or not, with any line
+/// ends. It composes accents and drops invisible marks.
 /// </summary>
 internal static class TextFile
 {
     // Stands for bytes that could not be decoded. It is not a character, so no real text has it.
     private const char Undecodable = '\uFFFF';
+
+    private static readonly Encoding Utf8 =
+        Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new DecoderReplacementFallback($"{Undecodable}"));
 
     // Byte-order marks of joined files, zero-width spaces, direction marks and the end-of-file mark of DOS.
     private static readonly SearchValues<char> Invisible = SearchValues.Create("\uFEFF\u200B\u2060\u200E\u200F\u001A");
@@ -38,7 +41,7 @@ internal static class TextFile
     public static IEnumerable<TextLine> NotBlank(IEnumerable<TextLine> lines) =>
         lines.Select(line => line with { Text = line.Text.Trim() }).Where(line => line.Text.Length > 0);
 
-    /// <summary>The whole text, with "\n" line ends.</summary>
+    /// <summary>The whole text, with "\n" at the end of each line.</summary>
     public static string Read(string path) => Join(AllLines(path));
 
     public static string Join(IEnumerable<TextLine> lines)
@@ -46,7 +49,7 @@ internal static class TextFile
         StringBuilder text = new();
         foreach (TextLine line in lines)
         {
-            if (text.Append(line.Number > 1 ? "\n" : "").Append(line.Text).Length > Limits.TextCharacters)
+            if (text.Append(line.Text).Append('\n').Length > Limits.TextCharacters)
             {
                 throw new InputException(line.Path, $"the text is longer than the limit of {Limits.TextCharacters} characters.");
             }
@@ -55,37 +58,35 @@ internal static class TextFile
         return text.ToString();
     }
 
-    /// <summary>Streams every line with its white space. The last is what follows the last line end, often nothing.</summary>
-    public static IEnumerable<TextLine> AllLines(string path)
+    /// <summary>Streams every line with its white space.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="declared">Gives the encoding that the file's first bytes name, for a format that has such a header.</param>
+    /// <param name="leaveOut">Is given the fault of a line that does not decode, which is otherwise thrown.</param>
+    public static IEnumerable<TextLine> AllLines(
+        string path, Func<ByteReader, Encoding?>? declared = null, Action<InputException>? leaveOut = null)
     {
         using ByteReader file = new(path);
         using ByteReader input = file.Peek(2) is [0x1F, 0x8B] ? new(path, new GunzipStream(file)) : file;
-        using StreamReader reader = new(input.Rest(), EncodingOf(input.Peek(64)), detectEncodingFromByteOrderMarks: false);
-        StringBuilder pending = new();
-        char[] block = new char[4096];
-        int number = 1;
-        char last = default;
-        for (int count; (count = reader.Read(block)) > 0; last = block[count - 1])
+        using LineLimit bytes = new(input);
+        using StreamReader reader = new(bytes, declared?.Invoke(input) ?? Utf8, detectEncodingFromByteOrderMarks: true);
+        while (reader.ReadLine() is { } text)
         {
-            int start = 0;
-            for (int length; (length = block.AsSpan(start, count - start).IndexOfAny('\r', '\n')) >= 0; start += length + 1)
+            TextLine line = new(path, bytes.EndLine(), text);
+            if (text.Contains('\0'))
             {
-                int end = start + length;
-                if (block[end] == '\r' || (end > 0 ? block[end - 1] : last) != '\r')
-                {
-                    yield return Clean(new(path, number++, pending.Append(block, start, length).ToString()));
-                    pending.Clear();
-                }
+                throw line.Error("this is binary data, or UTF-16 with no byte-order mark. Save text with the encoding UTF-8.");
             }
 
-            if (pending.Append(block, start, count - start).Length > Limits.LineCharacters)
+            if (!text.Contains(Undecodable))
             {
-                throw new InputException(
-                    path, $"the line is longer than the limit of {Limits.LineCharacters} characters.", number);
+                yield return Clean(line);
+                continue;
             }
+
+            InputException fault =
+                line.Error("the text is not in UTF-8. Save it with the encoding UTF-8 (in Excel, as \"CSV UTF-8\").");
+            (leaveOut ?? throw fault)(fault);
         }
-
-        yield return Clean(new(path, number, pending.ToString()));
     }
 
     public static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
@@ -105,45 +106,37 @@ internal static class TextFile
 
     /// <summary>Whether a file that starts with these bytes is worth reading as text.</summary>
     public static bool Recognises(ReadOnlySpan<byte> start) =>
-        start is [0x1F, 0x8B, ..]
-        || !EncodingOf(start).GetString(start).Any(letter => letter is < '\t' or (> '\r' and < '\u001A'));
+        start is [0x1F, 0x8B, ..] || !Decode(start).Any(letter => letter is < '\t' or (> '\r' and < '\u001A'));
 
-    private static Encoding EncodingOf(ReadOnlySpan<byte> start)
+    /// <summary>The start of a file as text, to see what kind it is. Its faults are for its reader to report.</summary>
+    public static string Start(ByteReader input) => Decode(input.Peek(ByteReader.Capacity));
+
+    private static string Decode(ReadOnlySpan<byte> bytes)
     {
-        string name = start switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] => "utf-32",
-            [0, 0, 0xFE, 0xFF, ..] => "utf-32BE",
-            [0xFF, 0xFE, ..] or [> 0, 0, > 0, 0, ..] => "utf-16",
-            [0xFE, 0xFF, ..] or [0, > 0, 0, > 0, ..] => "utf-16BE",
-            _ => "utf-8",
-        };
-        return Encoding.GetEncoding(name, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback($"{Undecodable}"));
+        using StreamReader reader = new(new MemoryStream(bytes.ToArray()));
+        return reader.ReadToEnd();
     }
 
-    private static TextLine Clean(TextLine line)
+    private static TextLine Clean(TextLine line) => line.Text.AsSpan().ContainsAnyExceptInRange(' ', '~')
+        ? line with { Text = Composed(string.Concat(line.Text.Where(letter => !Invisible.Contains(letter)))) }
+        : line;
+
+    /// <summary>Counts lines, and stops a file that has no line ends before it fills the memory.</summary>
+    private sealed class LineLimit(ByteReader input) : ForwardStream
     {
-        string text = line.Text;
-        if (!text.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+        private readonly Stream _rest = input.Rest();
+        private long _lineStart;
+        private int _lines;
+
+        public int EndLine()
         {
-            return line;
+            _lineStart = input.Position;
+            return ++_lines;
         }
 
-        if (text.Contains('\0'))
-        {
-            throw line.Error("this is binary data, where a text file is needed.");
-        }
-
-        if (text.Contains(Undecodable))
-        {
-            throw line.Error("the text is not in UTF-8 or UTF-16. Save it with the encoding UTF-8 (in Excel, as \"CSV UTF-8\").");
-        }
-
-        if (text.AsSpan().ContainsAny(Invisible))
-        {
-            text = string.Concat(text.Where(letter => !Invisible.Contains(letter)));
-        }
-
-        return line with { Text = Composed(text) };
+        public override int Read(Span<byte> buffer) => input.Position - _lineStart > Limits.LineCharacters
+            ? throw new InputException(
+                input.Path, $"the line is longer than the limit of {Limits.LineCharacters} bytes.", _lines + 1)
+            : _rest.Read(buffer);
     }
 }

@@ -22,7 +22,7 @@ internal static class GrammarFile
     public static Grammar Read(string path, string? rule = null)
     {
         // A pipe can be read only once, so the lines that show the format are kept.
-        using IEnumerator<TextLine> source = TextFile.AllLines(path).GetEnumerator();
+        using IEnumerator<TextLine> source = TextFile.AllLines(path, JsgfEncoding.Declared).GetEnumerator();
         IEnumerable<TextLine> Unread()
         {
             while (source.MoveNext())
@@ -32,7 +32,7 @@ internal static class GrammarFile
         }
 
         List<TextLine> head = [.. Unread().Take(LinesExamined)];
-        GrammarFormat format = FormatOf(head) ?? throw new InputException(
+        GrammarFormat format = FormatOf(head.Select(line => line.Text)) ?? throw new InputException(
             path, "this is not a JSGF grammar (\"public <name> = words;\"), an SLF word network or an ARPA language model.");
         IEnumerable<TextLine> lines = head.Concat(Unread());
         return format switch
@@ -46,9 +46,9 @@ internal static class GrammarFile
     }
 
     /// <summary>The format that the first lines of a file show, or null.</summary>
-    public static GrammarFormat? FormatOf(IEnumerable<TextLine> lines)
+    public static GrammarFormat? FormatOf(IEnumerable<string> lines)
     {
-        string[] head = [.. lines.Take(LinesExamined).Select(line => line.Text.Trim())];
+        string[] head = [.. lines.Take(LinesExamined).Select(line => line.Trim())];
         bool Begins(params string[] starts) =>
             head.Any(text => starts.Any(start => text.StartsWith(start, StringComparison.Ordinal)));
 

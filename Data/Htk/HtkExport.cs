@@ -18,6 +18,7 @@ internal static class HtkExport
     /// <param name="subtractsMean">Whether the HMMs were trained after mean subtraction, which is HTK's _Z.</param>
     public static void Write(ModelContents model, string folder, bool subtractsMean)
     {
+        Claim(folder);
         AcousticModel hmms = model.Hmms;
         if (model.FrontEnd.Kind == FeatureKind.SubBandCepstra)
         {
@@ -45,13 +46,30 @@ internal static class HtkExport
             }
         }
 
-        void WriteLines(string name, IEnumerable<string> lines) =>
-            AtomicFile.WriteText(Path.Combine(folder, name), writer => lines.ToList().ForEach(writer.WriteLine));
+        AtomicFolder.Write(folder, made =>
+        {
+            void WriteLines(string name, IEnumerable<string> lines) =>
+                AtomicFile.WriteText(Path.Combine(made, name), writer => lines.ToList().ForEach(writer.WriteLine));
 
-        AtomicFile.WriteText(Path.Combine(folder, Mmf), writer => MmfWriter.Write(writer, set));
-        WriteLines(List, list);
-        WriteLines(Dictionary, Entries(model.Lexicon, hmms));
-        WriteLines(Config, [.. HtkFrontEnd.Write(model.FrontEnd, kind), .. Settings(model)]);
+            AtomicFile.WriteText(Path.Combine(made, Mmf), writer => MmfWriter.Write(writer, set));
+            WriteLines(List, list);
+            WriteLines(Dictionary, Entries(model.Lexicon, hmms));
+            WriteLines(Config, [.. HtkFrontEnd.Write(model.FrontEnd, kind), .. Settings(model)]);
+        });
+    }
+
+    /// <summary>Only an earlier export may be replaced. Its configuration has settings that HTK's own never do.</summary>
+    private static void Claim(string folder)
+    {
+        string[] names = [Mmf, List, Dictionary, Config];
+        OutputGuard.ClaimFolder(folder, names.Select(name => (name, FileKind.HtkSystem)));
+        string config = Path.Combine(folder, Config), mark = HtkConfig.OwnSetting("UNITS", "").Split('=')[0];
+        if (Array.FindAll(names, name => File.Exists(Path.Combine(folder, name))) is [_, ..] taken
+            && !(File.Exists(config) && File.ReadAllText(config).Contains(mark, StringComparison.Ordinal)))
+        {
+            throw new InputException(
+                folder, $"holds {Listing.Some(taken)} of another system, which would be lost. Choose another folder.");
+        }
     }
 
     private static HmmSet States(MixtureSet mixtures, HtkKind kind, string origin)

@@ -66,11 +66,15 @@ internal sealed record HtkUnits(UnitKind Kind, IReadOnlyList<Unit> Units, Pronun
     }
 
     /// <summary>A word network names silence and the short pause as words, so each keeps its own HMM here.</summary>
-    private static Pronunciation[] ReadDictionary(string path, HmmList list, string silence) =>
-    [
-        .. LexiconFile.Read(path).Pronunciations.Select(entry =>
-            entry.Word == Silence.PauseUnit && list.Hmms.ContainsKey(entry.Word)
-                ? entry with { Units = [entry.Word] }
-                : entry with { Units = [.. entry.Units.Select(unit => unit == Silence.Unit ? silence : unit)] }),
-    ];
+    private static Pronunciation[] ReadDictionary(string path, HmmList list, string silence)
+    {
+        Lexicon lexicon = LexiconFile.Read(path);
+        return lexicon.LeftOut is [var (_, fault), ..] ? throw fault :
+        [
+            .. lexicon.Pronunciations.Select(entry =>
+                entry.Word == Silence.PauseUnit && list.Hmms.ContainsKey(entry.Word)
+                    ? entry with { Units = [entry.Word] }
+                    : entry with { Units = [.. entry.Units.Select(unit => unit == Silence.Unit ? silence : unit)] }),
+        ];
+    }
 }

@@ -1,3 +1,6 @@
+using AsrEngine.Data.Files;
+using Microsoft.Extensions.Logging;
+
 namespace AsrEngine.Data.Lexicons;
 
 /// <summary>One way to say a word, as names of units.</summary>
@@ -19,13 +22,39 @@ internal sealed class Lexicon(IEnumerable<Pronunciation> pronunciations)
 
     public IEnumerable<Pronunciation> Pronunciations => Words.SelectMany(word => _byWord[word]);
 
+    /// <summary>The lines of its file that were left out, each with its word and the reason.</summary>
+    public IReadOnlyList<(string Word, InputException Fault)> LeftOut { get; init; } = [];
+
     private ILookup<string, string> ByLooseSpelling => field ??= Words.ToLookup(Loosely);
 
     public static Lexicon OfWholeWords(IEnumerable<string> words) =>
         new(words.Distinct().Select(word => new Pronunciation(word, [word])));
 
-    /// <summary>The ways to say a word: none if it is unknown.</summary>
-    public IReadOnlyList<Pronunciation> Variants(string word) => _byWord.GetValueOrDefault(word, []);
+    /// <summary>"read(2)" is the second way to say "read". The number is null for a word with no such mark.</summary>
+    public static (string Word, int? Number) SplitVariantMark(string word) =>
+        word.EndsWith(')') && word.LastIndexOf('(') is > 0 and int open && TextFile.Count(word.AsSpan()[(open + 1)..^1]) is { } n
+            ? (word[..open], (int)Math.Min(n, int.MaxValue))
+            : (word, null);
+
+    /// <summary>The ways to say a word: none if it is unknown, and just one if a variant mark chooses it.</summary>
+    public IReadOnlyList<Pronunciation> Variants(string word) =>
+        _byWord.TryGetValue(word, out Pronunciation[]? all) ? all
+        : SplitVariantMark(word) is (string plain, int number) && _byWord.TryGetValue(plain, out all)
+            ? (all.ElementAtOrDefault(number - 1) is { } chosen ? [chosen] : all)
+        : [];
+
+    /// <summary>Why the file's entry for a word was left out, or null if it had none.</summary>
+    public InputException? FaultOf(string word) => LeftOut.FirstOrDefault(line => Loosely(line.Word) == Loosely(word)).Fault;
+
+    public void WarnOfLinesLeftOut(ILogger logger)
+    {
+        if (LeftOut is [var (_, first), ..])
+        {
+            logger.LogWarning(
+                "{Fault} Left out: line {Lines}.",
+                first.Message, Listing.Some([.. LeftOut.Select(line => $"{line.Fault.Line}")]));
+        }
+    }
 
     /// <summary>The lexicon's spelling of a word: the word itself, or its only near match, or else null.</summary>
     public string? Match(string word) => _byWord.ContainsKey(word) ? word : NearMatches(word) is [string only] ? only : null;

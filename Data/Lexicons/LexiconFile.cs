@@ -11,50 +11,76 @@ namespace AsrEngine.Data.Lexicons;
 /// </summary>
 internal static class LexiconFile
 {
+    /// <summary>A line that is of no use is left out, since a general dictionary has many words that no run needs.</summary>
     /// <param name="path">The dictionary.</param>
-    /// <param name="model">If given, every phone must be one of its units.</param>
-    public static Lexicon Read(string path, AcousticModel? model = null) =>
-        new(ReadEntries(path, model).DistinctBy(entry => (entry.Word, string.Join(' ', entry.Units))));
+    /// <param name="model">If given, phones are its units, but for any stress marks that it lacks.</param>
+    public static Lexicon Read(string path, AcousticModel? model = null)
+    {
+        List<(string Word, InputException Fault)> leftOut = [];
+        List<Pronunciation> entries = ReadEntries(path, model, leftOut);
+        return new(entries.DistinctBy(entry => (entry.Word, string.Join(' ', entry.Units))))
+        {
+            LeftOut = [.. leftOut.OrderBy(line => line.Fault.Line)],
+        };
+    }
 
     /// <summary>An entry for each line. Real dictionaries repeat some.</summary>
-    public static List<Pronunciation> ReadEntries(string path, AcousticModel? model = null)
+    public static List<Pronunciation> ReadEntries(
+        string path, AcousticModel? model, List<(string Word, InputException Fault)> leftOut)
     {
-        HashSet<string>? known = model?.Units.Select(unit => unit.Name).ToHashSet();
+        HashSet<string>? units = model?.Units.Select(unit => unit.Name).ToHashSet();
         string silence = model?.Units[model.Silence].Name ?? Silence.Unit;
         (TextLine Line, string[] Fields)[] entries =
         [
-            .. TextFile.Lines(path)
+            .. TextFile.NotBlank(TextFile.AllLines(path, leaveOut: fault => leftOut.Add(("", fault))))
                 .Where(line => !line.Text.StartsWith(";;", StringComparison.Ordinal))
                 .Where(line => !line.Text.StartsWith("##", StringComparison.Ordinal))
                 .Select(line => (line, line.Fields().TakeWhile((field, i) => i < 2 || field != "#").ToArray())),
         ];
-        if (entries.Length == 0)
-        {
-            throw new InputException(path, "has no words. Write a word and then its phones on each line.");
-        }
 
         // Some alphabets have digits as phones, so a bare "1" is a probability only if every line has one.
         bool allHaveProbabilities = entries.All(entry => entry.Fields.Length > 2 && IsProbability(entry.Fields[1]));
+        bool tabsEndWords = entries.Count(entry => entry.Line.Text.Contains('\t')) * 2 >= entries.Length;
         List<Pronunciation> pronunciations = [];
         foreach (var (line, fields) in entries)
         {
             Pronunciation entry = Parse(line, fields, allHaveProbabilities, silence);
-            if (entry.Units.FirstOrDefault(phone => known?.Contains(phone) == false) is { } unknown)
+            entry = units is null ? entry : entry with { Units = [.. entry.Units.Select(phone => AsUnit(phone, units))] };
+            if (tabsEndWords && PhraseBeforeTab(line) is { } phrase)
             {
-                throw line.Error(
-                    $"'{entry.Word}' has the phone '{unknown}', which the model lacks. " +
-                    $"Its units are: {string.Join(' ', known!.Order(StringComparer.Ordinal))}.");
+                leftOut.Add((phrase, line.Error($"'{phrase}' is several words. Join them with _, or give each a line.")));
             }
-
-            pronunciations.Add(entry);
+            else if (entry.Units.FirstOrDefault(phone => units?.Contains(phone) == false) is { } unknown)
+            {
+                leftOut.Add((entry.Word, line.Error(
+                    $"'{entry.Word}' has the phone '{unknown}', which the model lacks. " +
+                    $"Its units are: {string.Join(' ', units!.Order(StringComparer.Ordinal))}.")));
+            }
+            else
+            {
+                pronunciations.Add(entry);
+            }
         }
 
-        return pronunciations;
+        return pronunciations.Count > 0
+            ? pronunciations
+            : throw leftOut.FirstOrDefault().Fault
+                ?? new InputException(path, "has no words. Write a word and then its phones on each line.");
     }
+
+    // ARPAbet marks a vowel's stress with 0, 1 or 2.
+    private static string AsUnit(string phone, HashSet<string> units) =>
+        !units.Contains(phone) && phone is [_, .., '0' or '1' or '2'] && units.Contains(phone[..^1]) ? phone[..^1] : phone;
+
+    private static string? PhraseBeforeTab(TextLine line) =>
+        line.Text.Split('\t', 2) is [string head, not ['#', ..]] && TextFile.Words(head) is [_, string second, ..]
+        && second is not ['[', .., ']'] && !IsNumber(second, out _)
+            ? head
+            : null;
 
     private static Pronunciation Parse(TextLine line, string[] fields, bool hasProbability, string silence)
     {
-        string word = Unquote(WithoutVariantNumber(fields[0]));
+        string word = Unquote(Lexicon.SplitVariantMark(fields[0]).Word);
         string? output = fields is [_, ['[', .., ']'] symbol, ..] ? symbol : null;
         string[] phones =
         [
@@ -78,13 +104,6 @@ internal static class LexiconFile
         {
             IsFiller = output == "[]" || Silence.IsNoiseWord(word),
         };
-    }
-
-    private static string WithoutVariantNumber(string word)
-    {
-        int open = word.LastIndexOf('(');
-        bool isNumbered = open > 0 && open < word.Length - 2 && word[^1] == ')' && word[(open + 1)..^1].All(char.IsAsciiDigit);
-        return isNumbered ? word[..open] : word;
     }
 
     // HTK writes 'em as \'em or "'em", since a bare quote would open a string, and the bytes of é in octal.

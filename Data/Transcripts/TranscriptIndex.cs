@@ -22,9 +22,29 @@ internal sealed class TranscriptIndex(IReadOnlyList<Transcript> transcripts)
     private HashSet<string> Folders => field ??= [.. transcripts.Select(each => each.Id[..(each.Id.LastIndexOf('/') + 1)])];
 
     public Transcript? Find(string id, string? path = null) =>
-        _byId.GetValueOrDefault(id)
-        ?? (path is null ? null : ByPath(UtteranceIds.FromPath(Path.GetFullPath(path))))
-        ?? ByPath(id);
+        _byId.GetValueOrDefault(id) ?? (path is null ? null : ByPath(FullId(path))) ?? ByPath(id);
+
+    /// <summary>
+    /// The transcript of each utterance. One that names a folder is given to none in another folder, if the named folder is in
+    /// the corpus too: ann/001 is not bob/001.
+    /// </summary>
+    public Transcript?[] Match(IReadOnlyList<(string Id, string? Path)> utterances)
+    {
+        string?[] folders = [.. utterances.Select(each => FolderOf(each.Path is null ? each.Id : FullId(each.Path)))];
+        HashSet<string?> present = new(folders, StringComparer.OrdinalIgnoreCase);
+        return
+        [
+            .. utterances.Select((each, i) => Find(each.Id, each.Path) is { } found
+                && (found.Id == each.Id || FolderOf(found.Id) is not { } named || !present.Contains(named)
+                    || named.Equals(folders[i], StringComparison.OrdinalIgnoreCase))
+                ? found
+                : null),
+        ];
+    }
+
+    private static string FullId(string path) => UtteranceIds.FromPath(Path.GetFullPath(path));
+
+    private static string? FolderOf(string id) => id.Split('/') is [.., string folder, _] ? folder : null;
 
     private static string WithoutExtension(string id) =>
         Extensions.Contains(Path.GetExtension(id), StringComparer.OrdinalIgnoreCase) ? Path.ChangeExtension(id, null) : id;

@@ -8,7 +8,9 @@ internal sealed record ScoredUtterance(string Id, string Speaker, WordAlignment 
 
 /// <summary>A file of hypotheses, scored against a file of references.</summary>
 /// <param name="Utterances">The alignments, in order of id.</param>
-/// <param name="WithoutHypothesis">References that no hypothesis answers. Their words count as deleted.</param>
+/// <param name="WithoutHypothesis">
+/// References that no hypothesis answers. Their words count as deleted. CTM has no way to answer with no words, so it has none.
+/// </param>
 /// <param name="WithoutReference">Hypotheses that have no reference. They are left out.</param>
 internal sealed record ScoreSheet(
     IReadOnlyList<ScoredUtterance> Utterances, IReadOnlyList<string> WithoutHypothesis, IReadOnlyList<string> WithoutReference)
@@ -23,12 +25,14 @@ internal sealed record ScoreSheet(
     public static ScoreSheet Score(
         TranscriptFile references,
         TranscriptFile hypotheses,
-        CaseRule rule = CaseRule.Ascii,
-        IReadOnlyCollection<string>? ignored = null,
+        ScoringRules? rules = null,
         IReadOnlyDictionary<string, string>? speakers = null)
     {
-        TranscriptIndex index = new(references.Transcripts);
-        var matches = hypotheses.Transcripts.Select(heard => (Said: index.Find(heard.Id), Heard: heard))
+        rules ??= new();
+        (references, hypotheses) = InLikeUnits(references, hypotheses);
+        var matches = new TranscriptIndex(references.Transcripts)
+            .Match([.. hypotheses.Transcripts.Select(each => (each.Id, (string?)null))])
+            .Zip(hypotheses.Transcripts, (said, heard) => (Said: said, Heard: heard))
             .ToLookup(pair => pair.Said is not null);
         if (references.Transcripts.Count == 0)
         {
@@ -44,16 +48,16 @@ internal sealed record ScoreSheet(
                 + "Each line must start with an id, or end with one in brackets.");
         }
 
-        HashSet<string> skipped = [.. (ignored ?? []).Select(word => rule.Fold(word))];
         Wording WordingOf(Transcript transcript, TranscriptFile file) =>
-            Wording.Parse(
-                [.. transcript.Words.Where(word => !skipped.Contains(rule.Fold(word)))], file.Format == TranscriptFormat.Trn);
+            Wording.Parse(transcript.Words, file.Format is TranscriptFormat.Trn or TranscriptFormat.Stm, rules.Tokens);
         ScoredUtterance Scored(Transcript said, Transcript heard)
         {
             try
             {
-                string speaker = speakers?.GetValueOrDefault(said.Id) ?? SpeakerOf(heard.Id.Contains('/') ? heard.Id : said.Id);
-                return new(heard.Id, speaker, WordAligner.Align(WordingOf(said, references), WordingOf(heard, hypotheses), rule));
+                string speaker = speakers?.GetValueOrDefault(said.Id) ?? said.Speaker
+                    ?? SpeakerOf(heard.Id.Contains('/') ? heard.Id : said.Id);
+                return new(
+                    heard.Id, speaker, WordAligner.Align(WordingOf(said, references), WordingOf(heard, hypotheses), rules.Case));
             }
             catch (AsrException failure)
             {
@@ -67,7 +71,7 @@ internal sealed record ScoreSheet(
             .Concat(unanswered.Select(said => Scored(said, said with { Words = [] })));
         return new(
             [.. scored.OrderBy(utterance => utterance.Id, StringComparer.Ordinal)],
-            [.. unanswered.Select(said => said.Id)],
+            hypotheses.Format == TranscriptFormat.Ctm ? [] : [.. unanswered.Select(said => said.Id)],
             [.. matches[false].Select(pair => pair.Heard.Id)]);
     }
 
@@ -84,6 +88,22 @@ internal sealed record ScoreSheet(
         .Select(same => (Pair: same.First(), Count: same.Count()))
         .OrderByDescending(error => error.Count)
         .ThenBy(error => $"{error.Pair.Reference} {error.Pair.Hypothesis}", StringComparer.Ordinal);
+
+    /// <summary>Timed words are shared among the references' segments, unless they are named for those already.</summary>
+    private static (TranscriptFile, TranscriptFile) InLikeUnits(TranscriptFile references, TranscriptFile hypotheses)
+    {
+        if (hypotheses.Format != TranscriptFormat.Ctm || references.Format == TranscriptFormat.Ctm
+            || references.Transcripts.Any(said => said.Segment is null)
+            || !references.Transcripts.IntersectBy(
+                hypotheses.Transcripts.Select(each => each.Segment!.Recording), said => said.Segment!.Recording,
+                StringComparer.OrdinalIgnoreCase).Any())
+        {
+            return (references.ByRecording(), hypotheses.ByRecording());
+        }
+
+        var (segments, recognised) = TimedTranscripts.Cut(references.Transcripts, hypotheses.Transcripts);
+        return (references with { Transcripts = segments }, hypotheses with { Transcripts = recognised });
+    }
 
     /// <summary>An id's folder, or else what comes before its first hyphen or underscore.</summary>
     private static string SpeakerOf(string id) =>

@@ -14,7 +14,7 @@ public static class WordAligner
     /// <summary>Aligns two strings of words.</summary>
     /// <exception cref="AsrException">Both are over about 20,000 words long.</exception>
     public static WordAlignment Align(
-        IReadOnlyList<string> reference, IReadOnlyList<string> hypothesis, CaseRule rule = CaseRule.Ascii) =>
+        IReadOnlyList<string> reference, IReadOnlyList<string> hypothesis, CaseRule rule = CaseRule.Unicode) =>
         Align(Wording.Of(reference), Wording.Of(hypothesis), rule);
 
     internal static WordAlignment Align(Wording reference, Wording hypothesis, CaseRule rule) =>

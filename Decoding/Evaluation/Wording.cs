@@ -33,12 +33,21 @@ internal sealed class Wording
     /// <summary>Reads the notation. Braces that do not pair up around a slash are ordinary text.</summary>
     /// <param name="words">The transcript, split at white space.</param>
     /// <param name="isTrn">Whether sclite's other marks apply: @ anywhere, and tags after a semicolon.</param>
-    public static Wording Parse(IReadOnlyList<string> words, bool isTrn)
+    /// <param name="rewrite">Turns each run of words between the marks into what is scored.</param>
+    public static Wording Parse(
+        IReadOnlyList<string> words, bool isTrn, Func<IReadOnlyList<string>, IEnumerable<string>>? rewrite = null)
     {
         string text = string.Join(' ', words) + " ";
         bool[] isMark = FindMarks(text);
         Wording wording = new();
         Stack<(int[] Before, List<int> Ends)> open = [];
+        List<string> run = [];
+        void EndRun()
+        {
+            (rewrite?.Invoke(run) ?? run).ToList().ForEach(wording.Add);
+            run.Clear();
+        }
+
         for (int at = 0, start = 0, choiceStart = 0; at < text.Length; at++)
         {
             if (!isMark[at] && text[at] != ' ')
@@ -46,9 +55,21 @@ internal sealed class Wording
                 continue;
             }
 
-            if (text[start..at] is { Length: > 0 } word)
+            string word = text[start..at];
+            bool isNoWord = word == "@" && (isTrn || open.Count > 0);
+            if (word.Length > 0 && !isNoWord)
             {
-                wording.Add(word == "@" && (isTrn || open.Count > 0) ? null : isTrn ? WithoutTags(word) : word);
+                run.Add(isTrn ? WithoutTags(word) : word);
+            }
+
+            if (isNoWord || isMark[at] || at == text.Length - 1)
+            {
+                EndRun();
+            }
+
+            if (isNoWord)
+            {
+                wording.Add(null);
             }
 
             start = at + 1;

@@ -37,7 +37,9 @@ internal sealed class SearchGraph
         if (unknown.Count > 0 && (!grammar.ToleratesUnknownWords || spellings.Count == 0))
         {
             string problem = $"no pronunciation for {DescribeUnknownWords()}. Add them to the lexicon.";
-            throw grammar.Source is null ? new AsrException($"There is {problem}") : new InputException(grammar.Source, problem);
+            throw unknown.Take(MostWordsListed).Select(lexicon.FaultOf).FirstOrDefault(fault => fault is not null)
+                ?? (grammar.Source is null
+                    ? new AsrException($"There is {problem}") : new InputException(grammar.Source, problem));
         }
 
         if (insertsFillers && !(grammar.PlacesOwnSilences && spellings.Exists(IsSilent)))

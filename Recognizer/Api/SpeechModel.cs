@@ -101,6 +101,6 @@ public sealed class SpeechModel
     {
         HashSet<string?> replaced = [.. added.Words.Select(Contents.Lexicon.Match)];
         IEnumerable<Pronunciation> kept = Contents.Lexicon.Pronunciations.Where(entry => !replaced.Contains(entry.Word));
-        return new(Contents with { Lexicon = new(kept.Concat(added.Pronunciations)) });
+        return new(Contents with { Lexicon = new(kept.Concat(added.Pronunciations)) { LeftOut = added.LeftOut } });
     }
 }

@@ -36,6 +36,7 @@ public sealed class SpeechRecognizer
         Model = (Options.LexiconPath is null ? model : model.WithLexicon(Options.LexiconPath)).Contents;
         Chain = new(Model, ChainRules.ForDecoding(Model, Options.Method, Options.Catalogue), Options.Logger);
         (Band, Graph) = (new(Model.FrontEnd, Options.Logger), GraphFor(Options.Grammar));
+        Model.Lexicon.WarnOfLinesLeftOut(Options.Logger);
         Options.Logger.LogInformation("Decoding with the chain {Chain}.", Chain.Chain);
     }
 
@@ -147,12 +148,14 @@ public sealed class SpeechRecognizer
         ForcedAligner aligner = new(corpus, Model.Hmms, Model.Lexicon, _search, cancellation);
         List<Recognition> AlignSpeaker(IReadOnlyList<UtteranceFeatures> speaker) =>
         [
-            .. MultiPass.Drain(Chain.Run(speaker, aligner.States)).Select(utterance => aligner.Align(utterance) is { } best
+            .. MultiPass.Drain(Chain.Run(speaker, aligner.States)).Select(utterance => aligner.Finish(utterance) is { } best
                 ? Describe(utterance.Features.Id, best)
                 : aligner.Failure(utterance.Features.Id)),
         ];
 
-        return Walk.Run(corpus, "Aligning", AlignSpeaker, progress, cancellation);
+        Recognition[] results = Walk.Run(corpus, "Aligning", AlignSpeaker, progress, cancellation);
+        aligner.WarnOfPoorFits(Options.Logger, Model.FrontEnd.FrameSeconds);
+        return results;
     }
 
     internal static void CheckRate(int rate)

@@ -5,7 +5,7 @@ using AsrEngine.Decoding.Evaluation;
 
 namespace AsrEngine;
 
-/// <summary>Counts word errors, as NIST's sclite does. The case of A to Z is ignored.</summary>
+/// <summary>Counts word errors, as NIST's sclite does. Letter case is ignored.</summary>
 public static class SpeechScorer
 {
     /// <summary>The errors in one sentence.</summary>

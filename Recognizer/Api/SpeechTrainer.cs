@@ -25,7 +25,8 @@ public static class SpeechTrainer
         options ??= new();
         options.Hmms.Validate();
         options.Search?.Validate();
-        FrontEndOptions frontEnd = options.From?.FrontEnd ?? options.FrontEnd ?? DefaultFrontEnd.For(speech);
+        FrontEndOptions frontEnd =
+            options.From?.FrontEnd ?? options.FrontEnd ?? DefaultFrontEnd.For(speech, logger: options.Logger);
         if (options.FrontEnd is not null && options.FrontEnd != frontEnd)
         {
             throw new AsrException("A model that is adapted keeps its front end. Drop the front-end settings, or train anew.");
@@ -43,6 +44,7 @@ public static class SpeechTrainer
             Lexicon = options.LexiconPath is null ? null : LexiconFile.Read(options.LexiconPath),
             From = options.From is null ? null : Adaptable(options.From.Contents, chain, options),
         };
+        job.Lexicon?.WarnOfLinesLeftOut(options.Logger);
         using TrainingRun run = new()
         {
             Threads = options.Threads,

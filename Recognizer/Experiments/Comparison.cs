@@ -35,6 +35,11 @@ public static class Comparison
         IProgress<WorkProgress>? progress,
         CancellationToken cancellation)
     {
+        if (folder.Length > 0)
+        {
+            OutputFolder.Claim(folder);
+        }
+
         WorkCache cache = new(options.Cache ?? Path.Combine(folder, "cache"), options.Logger, cancellation);
         return new(new Plan(recipe, options, cancellation), new Workshop(cache, options, progress, cancellation));
     }

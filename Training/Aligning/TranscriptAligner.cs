@@ -50,7 +50,7 @@ internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IR
 
         if (Transcripts.Spell(utterance, lexicon) is not { } words)
         {
-            string unknown = Transcripts.Spoken(utterance).First(word => lexicon.Match(word) is null);
+            string unknown = Transcripts.Unknown(utterance, lexicon).First();
             return _ => Skip(utterance, $"the model has no word '{unknown}'");
         }
 
@@ -74,7 +74,11 @@ internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IR
 
     private PathPosteriors? Skip(Utterance utterance, string reason)
     {
-        run.WarnOnce($"Skipping {utterance.Id}: {reason}.");
+        if (run.Skip(utterance))
+        {
+            run.WarnOnce($"Skipping {utterance.CopyOf ?? utterance.Id}: {reason}.");
+        }
+
         return null;
     }
 }

@@ -26,6 +26,8 @@ internal sealed class FeatureCache
 
     public bool PoolsSpeaker => _frontEnd.PoolsSpeaker;
 
+    public double FrameSeconds => _frontEnd.Options.FrameSeconds;
+
     /// <summary>The features of an utterance, or null if it cannot be read.</summary>
     public StoredFeatures? Find(string id)
     {

@@ -1,4 +1,6 @@
 using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Files;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Aligning;
@@ -11,7 +13,7 @@ namespace AsrEngine.Training.Estimation;
 internal sealed class TrainingRun : IDisposable
 {
     private readonly Lock _lock = new();
-    private readonly HashSet<string> _warnings = [];
+    private readonly HashSet<string> _warnings = [], _skipped = [];
     private readonly ThreadLocal<int?> _share = new();
     private ScratchFile? _scratch;
     private TranscriptGraphs? _graphs;
@@ -90,14 +92,25 @@ internal sealed class TrainingRun : IDisposable
     }
 
     /// <summary>Logs a warning, unless an earlier pass gave the same one.</summary>
-    public void WarnOnce(string message)
+    /// <param name="message">The warning.</param>
+    /// <param name="list">The list that it quotes the start of, if any.</param>
+    public void WarnOnce(string message, Listing? list = null)
     {
         lock (_lock)
         {
             if (_warnings.Add(message))
             {
-                Logger.LogWarning("{Message}", message);
+                (list ?? Listing.Some([])).LogWith(Logger, LogLevel.Warning, message);
             }
+        }
+    }
+
+    /// <summary>Notes that an utterance is left out, and says whether that is news. Its noisy copies are the same one.</summary>
+    public bool Skip(Utterance utterance)
+    {
+        lock (_lock)
+        {
+            return _skipped.Add(utterance.CopyOf ?? utterance.Id);
         }
     }
 

@@ -42,6 +42,8 @@ public sealed class TrainingSet
 
     internal TrainingRun Run { get; }
 
+    internal double FrameSeconds => _entries[0].Cache.FrameSeconds;
+
     /// <summary>Makes one pass. The result does not depend on the number of threads.</summary>
     /// <param name="estimator">What to learn.</param>
     /// <param name="task">A few words for the progress bar.</param>
@@ -83,7 +85,7 @@ public sealed class TrainingSet
                 id += "+";
             }
 
-            return entry with { Source = entry.Source with { Id = id } };
+            return entry with { Source = entry.Source with { Id = id, CopyOf = entry.Source.CopyOf ?? entry.Source.Id } };
         }
     }
 
@@ -101,7 +103,8 @@ public sealed class TrainingSet
 
         if (single.Length > 0)
         {
-            Run.WarnOnce($"{clean._name} has no twin for {single.Length} of the recordings in {_name}: {Listing.Some(single)}");
+            Listing ids = Listing.Some(single);
+            Run.WarnOnce($"{clean._name} has no twin for {single.Length} of the recordings in {_name}: {ids}", ids);
         }
 
         return With(entry => entry with

@@ -1,8 +1,10 @@
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Files;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Training.Aligning;
 using AsrEngine.Training.Estimation;
+using Microsoft.Extensions.Logging;
 using static System.FormattableString;
 
 namespace AsrEngine.Training.Hmms;
@@ -13,7 +15,7 @@ internal sealed class CorpusCheck
     /// <summary>From a flat start, the memory for an utterance grows faster than its length.</summary>
     private const int MostFrames = 12_000;
 
-    private readonly List<string> _problems = [];
+    private readonly List<(string Message, Listing List)> _problems = [];
     private readonly HashSet<string> _skipped = [];
 
     /// <summary>The utterances that can be trained on. The others are named in warnings.</summary>
@@ -33,7 +35,7 @@ internal sealed class CorpusCheck
             utterance => frames[utterance.Id] > MostFrames);
 
         Utterance[] usable = [.. corpus.Where(utterance => !check._skipped.Contains(utterance.Id))];
-        bool hasWords = usable.SelectMany(Transcripts.Spoken).Any();
+        bool hasWords = usable.Any(utterance => Transcripts.Spell(utterance, lexicon)!.Length > 0);
         if (hasWords)
         {
             check.FindUnheardUnits(usable, lexicon);
@@ -42,10 +44,13 @@ internal sealed class CorpusCheck
         if (mustStop || !hasWords)
         {
             string summary = mustStop ? "has words that the lexicon lacks." : "has no utterance with words to train on.";
-            throw new InputException(corpus.Name, string.Join("\n  ", [summary, .. check._problems]));
+            check._problems.ForEach(problem => problem.List.LogWith(set.Logger, LogLevel.Debug, problem.Message));
+            throw new InputException(
+                corpus.Name, string.Join("\n  ", [summary, .. check._problems.Select(each => each.Message)]));
         }
 
-        check._problems.ForEach(problem => set.Run.WarnOnce($"{corpus.Name}: {problem}"));
+        check._problems.ForEach(problem => set.Run.WarnOnce($"{corpus.Name}: {problem.Message}", problem.List));
+        corpus.Except(usable).ToList().ForEach(utterance => set.Run.Skip(utterance));
         return set.Where(utterance => !check._skipped.Contains(utterance.Id));
 
         int LeastFrames(Utterance utterance) =>
@@ -59,8 +64,7 @@ internal sealed class CorpusCheck
         if (ids.Length > 0)
         {
             _skipped.UnionWith(ids);
-            _problems.Add(
-                Invariant($"Skipping {ids.Length} of {corpus.Count} utterances with {reason}: {string.Join(", ", ids)}."));
+            Add(ids, list => Invariant($"Skipping {ids.Length} of {corpus.Count} utterances with {reason}: {list}."));
         }
     }
 
@@ -68,8 +72,7 @@ internal sealed class CorpusCheck
     {
         string[] unknown =
         [
-            .. corpus.SelectMany(Transcripts.Spoken).CountBy(word => word)
-                .Where(word => lexicon.Match(word.Key) is null)
+            .. corpus.SelectMany(utterance => Transcripts.Unknown(utterance, lexicon)).CountBy(word => word)
                 .OrderByDescending(word => word.Value).ThenBy(word => word.Key, StringComparer.Ordinal)
                 .Select(word => Invariant($"{word.Key} ({word.Value}{Suggestion(word.Key)})")),
         ];
@@ -80,7 +83,7 @@ internal sealed class CorpusCheck
             string outcome = skip
                 ? Invariant($"Skipping the {ids.Length} of {corpus.Count} utterances that have them.")
                 : Invariant($"Add them, or use --skip-unknown-words to leave out {ids.Length} of {corpus.Count} utterances.");
-            _problems.Add($"Unknown words, with their counts: {string.Join(", ", unknown)}. {outcome}");
+            Add(unknown, list => $"Unknown words, with their counts: {list}. {outcome}");
         }
 
         return unknown.Length > 0;
@@ -101,8 +104,9 @@ internal sealed class CorpusCheck
         ];
         if (unheard.Length > 0)
         {
-            _problems.Add(
-                $"No utterance has these units, so their words will be recognised badly: {string.Join(", ", unheard)}.");
+            Add(unheard, list => $"No utterance has these units, so their words will be recognised badly: {list}.");
         }
     }
+
+    private void Add(string[] items, Func<Listing, string> message) => _problems.Add((message(new(items)), new(items)));
 }

@@ -47,6 +47,7 @@ internal sealed class HmmTrainer
         TrainingSet usable = CorpusCheck.Usable(set, lexicon, positions, options.SkipUnknownWords);
         HmmTrainer trainer = new(usable, lexicon, options);
         AcousticModel model = trainer.Train(kind, positions);
+        trainer.WarnOfPoorFits(model);
         set.Logger.LogInformation(
             "Trained {States} states and {Gaussians} Gaussians on {Utterances} utterances ({Frames} frames).",
             model.Mixtures.Count, model.Mixtures.GaussianCount, usable.Corpus.Count, trainer._frames);
@@ -87,6 +88,22 @@ internal sealed class HmmTrainer
 
         int finalPasses = _options.FinalPasses ?? ModelSizes.FinalPasses(kind);
         return Continue(_set, Grow(model, int.MaxValue), _lexicon, finalPasses, _options);
+    }
+
+    private void WarnOfPoorFits(AcousticModel model)
+    {
+        double[] Measure(TrainingUtterance utterance) => utterance.Alignment is { } alignment
+            && TranscriptFit.Of(utterance.Acoustics!.Scorer, model.Mixtures.Count, alignment) is var (misfit, frame)
+            ? [misfit, frame]
+            : [0, 0];
+        double[][] fits = _set.LendingVectors().AlignedBy(model, _lexicon, [])
+            .Estimate(new UtteranceMeasure(_set.Corpus, 2, Measure), "Checking the transcripts");
+        (string, TranscriptFit)[] all =
+            [.. _set.Corpus.Zip(fits, (each, fit) => (each.Id, new TranscriptFit(fit[0], (int)fit[1])))];
+        if (TranscriptFit.Report(all, _set.FrameSeconds) is var (message, worst))
+        {
+            _set.Run.WarnOnce($"{_set.Corpus.Name}: {message}", worst);
+        }
     }
 
     /// <summary>Doubles the mixtures, with some passes after each split, until all have their size or reach the limit.</summary>

@@ -18,7 +18,6 @@ public static class SavedForms
             ("CR", Plain(text.ReplaceLineEndings("\r"))),
             ("UTF-16", Marked(Encoding.Unicode, windows)),
             ("UTF-16, big-endian", Marked(Encoding.BigEndianUnicode, text)),
-            ("UTF-16 with no mark", Encoding.Unicode.GetBytes(text)),
             ("UTF-32", Marked(Encoding.UTF32, text)),
             ("no last line end", Plain(text.TrimEnd())),
             ("blank lines", Plain("\n" + text.ReplaceLineEndings("\n \n"))),

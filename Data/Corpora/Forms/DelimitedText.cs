@@ -1,5 +1,5 @@
-using System.Text;
 using AsrEngine.Data.Files;
+using Microsoft.VisualBasic.FileIO;
 
 namespace AsrEngine.Data.Corpora.Forms;
 
@@ -7,78 +7,43 @@ namespace AsrEngine.Data.Corpora.Forms;
 internal static class DelimitedText
 {
     /// <summary>The rows that are not empty. A quoted cell may run over several lines.</summary>
-    public static IEnumerable<(TextLine Line, List<string> Cells)> Rows(IEnumerable<TextLine> lines, char delimiter)
+    public static List<(TextLine Line, string[] Cells)> Rows(IEnumerable<TextLine> text, char delimiter)
     {
-        const int MostLines = 100;
-        TextLine? open = null;
-        foreach (TextLine next in lines)
-        {
-            TextLine line = open is { } start ? start with { Text = $"{start.Text}\n{next.Text}" } : next;
-            List<string>? cells = Cells(line.Text, delimiter);
-            open = cells is null ? line : null;
-            if (cells is null && next.Number - line.Number > MostLines)
-            {
-                break;
-            }
+        TextLine[] lines = [.. text.Where(line => !string.IsNullOrWhiteSpace(line.Text))];
+        var (rows, malformed) = Parse(lines, delimiter, isQuoted: true);
 
-            if (cells is not null && cells.Exists(cell => cell.Length > 0))
-            {
-                yield return (line, cells);
-            }
-        }
-
-        if (open is { } unclosed)
-        {
-            throw unclosed.Error("a cell starts with a quote that is never closed. Close it, or remove it.");
-        }
+        // Common Voice and LJSpeech quote nothing, so a quote that opens a sentence there is text.
+        bool swallowsRows = rows.Exists(row => row.Cells.Any(cell => cell.Contains('\n') && cell.Contains(delimiter)));
+        return delimiter is '\t' or '|' && (malformed is not null || swallowsRows) ? Parse(lines, delimiter, isQuoted: false).Rows
+            : malformed is { } line ? throw line.Error("a cell starts with a quote, but does not end with one. Correct it.")
+            : rows;
     }
 
-    /// <summary>The cells of a row, or null if the text ends inside quotes.</summary>
-    public static List<string>? Cells(string text, char delimiter)
+    private static (List<(TextLine Line, string[] Cells)> Rows, TextLine? Malformed) Parse(
+        TextLine[] lines, char delimiter, bool isQuoted)
     {
-        List<string> cells = [];
-        for (int at = 0; at <= text.Length; at++)
+        using TextFieldParser parser = new(new StringReader(string.Join('\n', lines.Select(line => line.Text))))
         {
-            int end = EndOfCell(text, at, delimiter);
-            string cell = text[at..end].Trim();
-            if (cell.StartsWith('"'))
+            Delimiters = [$"{delimiter}"],
+            HasFieldsEnclosedInQuotes = isQuoted,
+        };
+        List<(TextLine, string[])> rows = [];
+        while (!parser.EndOfData)
+        {
+            TextLine line = lines[parser.LineNumber - 1];
+            try
             {
-                (string inside, int after) = Unquote(text, text.IndexOf('"', at));
-                if (after >= 0 && text.AsSpan(after..EndOfCell(text, after, delimiter)).IsWhiteSpace())
+                if (parser.ReadFields() is { } cells && cells.Any(cell => cell.Length > 0))
                 {
-                    (cell, end) = (inside.Trim(), EndOfCell(text, after, delimiter));
-                }
-                else if (after < 0 ? delimiter is ',' or ';' : inside.Contains('\n'))
-                {
-                    // Files with tabs or bars are seldom quoted, so there a lone quote is text.
-                    return null;
+                    rows.Add((line, cells));
                 }
             }
-
-            cells.Add(cell);
-            at = end;
-        }
-
-        return cells;
-    }
-
-    private static int EndOfCell(string text, int at, char delimiter) =>
-        text.IndexOf(delimiter, at) is >= 0 and int end ? end : text.Length;
-
-    /// <summary>The text inside the quotes, and the place after the closing one or -1.</summary>
-    private static (string Inside, int After) Unquote(string text, int quote)
-    {
-        StringBuilder inside = new();
-        for (int at = quote + 1; at < text.Length; at++)
-        {
-            if (text[at] == '"' && (++at == text.Length || text[at] != '"'))
+            catch (MalformedLineException)
             {
-                return (inside.ToString(), at);
+                return (rows, line);
             }
-
-            inside.Append(text[at]);
         }
 
-        return ("", -1);
+        return (rows, null);
     }
 }

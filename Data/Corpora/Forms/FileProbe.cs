@@ -32,7 +32,7 @@ internal static class FileProbe
         List<Entry> result = [];
         InputException? refusal = null;
         int readable = 0;
-        foreach (var group in entries.GroupBy(entry => entry.Source is null ? Extension(entry.Path) : null))
+        foreach (var group in entries.GroupBy(entry => entry is { Source: null, Bytes: null } ? Extension(entry.Path) : null))
         {
             string first = group.First().Path;
             bool areFeatures = group.Key is not null && HoldsFeatures(first, options);
@@ -40,7 +40,7 @@ internal static class FileProbe
             ILookup<bool, Entry> isRefused =
                 group.ToLookup(entry => foreign is not null && ForeignFormat(entry.Path, options) is not null);
             result.AddRange(isRefused[false]
-                .Select(entry => entry with { Source = entry.Source ?? SourceOf(entry.Path, areFeatures, options) }));
+                .Select(entry => entry with { Source = entry.Source ?? SourceOf(entry, areFeatures, options) }));
             readable += isRefused[false].Count();
             if (foreign is not null)
             {
@@ -74,7 +74,7 @@ internal static class FileProbe
     {
         try
         {
-            using ByteReader input = new(path);
+            using ByteReader input = new(path, InputFile.OpenToLook(path));
             return question(input);
         }
         catch (InputException)
@@ -87,7 +87,12 @@ internal static class FileProbe
         ? !Test(path, AudioFile.Recognises)
         : options.Raw is null && Test(path, FeatureFile.Recognises);
 
-    private static UtteranceSource SourceOf(string path, bool areFeatures, CorpusOptions options) => areFeatures
-        ? new FeatureSource(path, () => FeatureFile.Read(path))
-        : new AudioSource(path, () => AudioFile.Open(path, options));
+    private static UtteranceSource SourceOf(Entry entry, bool areFeatures, CorpusOptions options)
+    {
+        (string path, Func<ByteReader>? bytes) = (entry.Path, entry.Bytes);
+        AudioOptions reading = options with { Channel = entry.Channel ?? options.Channel, IsInArchive = entry.IsInArchive };
+        return areFeatures ? new FeatureSource(path, () => FeatureFile.Read(path))
+            : bytes is null ? new AudioSource(path, () => AudioFile.Open(path, reading))
+            : new AudioSource(path, () => AudioFile.Open(bytes(), reading));
+    }
 }

@@ -1,4 +1,3 @@
-using AsrEngine.Data.Audio;
 using AsrEngine.Data.FeatureFiles;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Files;
@@ -20,16 +19,22 @@ internal static class KaldiScript
 
     public static IEnumerable<Entry> Read(string script, CorpusOptions options)
     {
-        PathResolver resolver = PathResolver.Beside(script);
+        List<TextLine> lines = [.. TextFile.Lines(script)];
+        PathResolver resolver = PathResolver.Beside(
+            script, lines.Select(line => line.KeyAndValue().Value).Select(value => InArchive(value)?.Archive ?? value));
         IdRegister register = new();
-        foreach (TextLine line in TextFile.Lines(script))
+        Dictionary<string, bool> holdsAudio = [];
+        Entry Archived(string id, string archive, long offset, string? range, TextLine line) =>
+            (holdsAudio.TryGetValue(archive, out bool isAudio) ? isAudio : holdsAudio[archive] = IsWavAt(archive, offset))
+                ? new(id, archive) { Bytes = () => BytesAt(archive, offset), IsInArchive = true }
+                : FromArchive(id, archive, offset, range, line);
+        foreach (TextLine line in lines)
         {
             (string id, string value) = line.KeyAndValue();
             register.Add(id, line);
             yield return value.Length == 0 ? throw line.Error("the line should give an id, then a file.")
                 : value.EndsWith('|') ? FromCommand(id, value[..^1], line, options)
-                : InArchive(value) is var (archive, offset, range)
-                    ? FromArchive(id, resolver.Resolve(archive), offset, range, line)
+                : InArchive(value) is var (archive, offset, range) ? Archived(id, resolver.Resolve(archive), offset, range, line)
                 : new(id, resolver.Resolve(value));
         }
     }
@@ -48,6 +53,16 @@ internal static class KaldiScript
             : null;
     }
 
+    private static bool IsWavAt(string archive, long offset) =>
+        FileProbe.Test(archive, input => input.Skip(offset) && input.TryTake("RIFF"u8));
+
+    private static ByteReader BytesAt(string archive, long offset)
+    {
+        ByteReader input = new(archive);
+        input.Skip(offset);
+        return input;
+    }
+
     private static Entry FromArchive(string id, string archive, long offset, string? range, TextLine line)
     {
         FrameMatrix Read() =>
@@ -60,9 +75,8 @@ internal static class KaldiScript
     private static Entry FromCommand(string id, string command, TextLine line, CorpusOptions options)
     {
         string origin = $"{line.Path}:{line.Number}";
-        AudioStream Open() => AudioFile.Open(new ByteReader(origin, new CommandPipe(line, command)), options);
         return options.AllowPipes
-            ? new(id, origin) { Source = new AudioSource(origin, Open) }
+            ? new(id, origin) { Bytes = () => new(origin, new CommandPipe(line, command)) }
             : throw line.Error("this is a command, and none is run unasked. If you trust the file, add --allow-pipes.");
     }
 }

@@ -1,56 +1,120 @@
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Transcripts;
+using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Data.Corpora.Forms;
 
-/// <summary>A table with a row per utterance, as people and spreadsheets save it.</summary>
-internal sealed class Manifest
+/// <summary>A table with a row per utterance: delimited text as people and spreadsheets save it, or JSON Lines.</summary>
+/// <param name="File">Its path.</param>
+/// <param name="Delimiter">What parts the cells, or null for JSON.</param>
+/// <param name="TitleLines">The lines above the table.</param>
+/// <param name="Names">The columns, if no header names them.</param>
+internal sealed record Manifest(string File, char? Delimiter, int TitleLines = 0, string[]? Names = null)
 {
     private const int MostTitleLines = 50;
 
-    // The names of each column, best first, without case, spaces or punctuation.
-    private static readonly string[] AudioNames =
-    [
-        "audio", "audiopath", "audiofile", "audiofilepath", "audiofilename", "wav", "wavpath", "wavfile", "wavfilename",
-        "path", "filepath", "file", "filename", "recording", "features", "feats",
-    ];
+    public static bool HasExtension(string path) => FileProbe.Extension(path) is ".csv" or ".tsv" or ".json" or ".jsonl";
 
-    private static readonly string[] TextNames =
-        ["text", "transcript", "transcription", "sentence", "words", "wrd", "normalizedtext", "label", "word", "phrase",
-            "command"];
+    /// <summary>Null if the file is no such table.</summary>
+    public static Manifest? Recognise(string path) => Recognise(path, TextFile.Lines(path).Select(line => line.Text));
 
-    private static readonly string[] IdNames = ["id", "uttid", "utteranceid", "utt", "key"];
-    private static readonly string[] SpeakerNames = ["speaker", "speakerid", "spk", "spkid", "clientid"];
-    private static readonly string[] StartNames = ["start", "starttime", "begin"], EndNames = ["end", "endtime"];
+    /// <summary>Whether a file that was not offered as a manifest is one, by its name and its first lines.</summary>
+    public static bool StartsLike(string path, IEnumerable<string> lines) =>
+        HasExtension(path) && Recognise(path, lines) is not null;
 
-    private readonly string _path;
-    private readonly char _delimiter;
-    private readonly int _firstLine;
-    private readonly List<string> _names;
+    public static InputException NoHeader(string path) =>
+        new(path, "no header names the column of recordings. Start the table with a row like: path,text,speaker");
 
-    private Manifest(string path, char delimiter, int firstLine, List<string> names) =>
-        (_path, _delimiter, _firstLine, _names) = (path, delimiter, firstLine, names);
-
-    /// <summary>Finds the header, or else rows of just a recording and its words. Null if the file is no such table.</summary>
-    public static Manifest? Recognise(string path)
+    /// <summary>Rows with no id get that of their file, followed by the start of their stretch in milliseconds.</summary>
+    public static IEnumerable<Entry> WithIds(IEnumerable<(TextLine Line, Entry Entry)> rows, Dictionary<string, string> fileIds)
     {
-        foreach (TextLine line in TextFile.AllLines(path).Take(MostTitleLines))
+        Dictionary<string, IdRegister> registers = [];
+        foreach (var (line, entry) in rows)
         {
-            foreach (char delimiter in "\t,;|")
+            string file = fileIds[entry.Path];
+            string id = entry.Id.Length > 0 ? entry.Id
+                : entry.Stretch is { } stretch ? FormattableString.Invariant($"{file}-{stretch.Start * 1000:00000000}")
+                : file;
+            registers.TryAdd(line.Path, new());
+            yield return entry with { Id = registers[line.Path].Add(id, line), Recording = entry.Stretch is null ? null : file };
+        }
+    }
+
+    public IEnumerable<Entry> Read(ILogger logger)
+    {
+        List<(TextLine Line, Entry Entry)> rows = Rows(logger);
+        return WithIds(rows, UtteranceIds.ByFile(rows.Select(row => row.Entry.Path)));
+    }
+
+    public List<(TextLine Line, Entry Entry)> Rows(ILogger logger)
+    {
+        var (columns, table) = Delimiter is { } delimiter ? DelimitedTable(delimiter) : JsonTable();
+        columns.ReportUnused(logger);
+        PathResolver resolver = PathResolver.Beside(File, table.SelectMany(row => Places(Cell(row.Cells, columns.Audio))));
+        List<(TextLine, Entry)> rows = [];
+        foreach (var (line, cells) in table.Where(row => !columns.IsHeader(row.Cells)))
+        {
+            string file = Cell(cells, columns.Audio), speaker = Cell(cells, columns.Speaker);
+            string? path = Places(file).Select(resolver.Find).FirstOrDefault(found => found is not null);
+            if (cells[0].StartsWith('#') && path is null)
             {
-                List<string> cells = DelimitedText.Cells(line.Text, delimiter) ?? [], names = cells.ConvertAll(Simplify);
-                bool isAlone = cells.Count == 1 && delimiter == '|' && line.Number == 1;
-                if (names.Intersect(AudioNames).Any() && (names.Count(name => name.Length > 0) > 1 || isAlone))
+                continue;
+            }
+
+            if (cells.Length <= Math.Max(columns.Audio, columns.Text) || cells.Skip(columns.Count).Any(cell => cell.Length > 0))
+            {
+                throw line.Error($"the row has {cells.Length} cells, but the table has {columns.Count} columns. "
+                    + "Put quotes around text that holds the separator, and remove rows that are not utterances.");
+            }
+
+            path ??= file.Length > 0 ? resolver.Resolve(file)
+                : throw line.Error("the row names no recording. Fill it in, or remove it.");
+            rows.Add((line, new(UtteranceIds.FromText(Cell(cells, columns.Id)), path)
+            {
+                Words = columns.Text < 0 ? null : TranscriptFile.Words(Cell(cells, columns.Text)),
+                Speaker = speaker.Length > 0 ? UtteranceIds.FromText(speaker) : null,
+                Stretch = columns.StretchOf(cells, line),
+            }));
+        }
+
+        return rows;
+    }
+
+    /// <summary>Finds the header, or else rows of just a recording and its words.</summary>
+    private static Manifest? Recognise(string path, IEnumerable<string> lines)
+    {
+        foreach (var (above, line) in lines.Take(MostTitleLines).Index())
+        {
+            if (above == 0 && line.StartsWith('{') && line.Contains("\":", StringComparison.Ordinal))
+            {
+                string[] keys = [.. line.Split("\":").SkipLast(1).Select(before => before[(before.LastIndexOf('"') + 1)..])];
+                return ManifestColumns.NameAudio(keys) ? new(path, null) : null;
+            }
+
+            foreach (char delimiter in "\t|,;")
+            {
+                string[] cells = [.. line.Split(delimiter).Select(cell => cell.Trim().Trim('"'))];
+                bool isAlone = cells.Length == 1 && delimiter == ';' && above == 0;
+                if (ManifestColumns.NameAudio(cells.Where(cell => !cell.AsSpan().ContainsAny("\t|,;")))
+                    && (cells.Count(cell => ManifestColumns.Simplify(cell).Length > 0) > 1 || isAlone))
                 {
-                    return new(path, delimiter, line.Number + 1, names);
+                    return new(path, delimiter, above);
                 }
 
-                if (cells.Exists(FileProbe.HasAudioExtension) && cells.Count > 1)
+                // LJSpeech: a name with no extension, the text as printed, and the text as spoken.
+                if (above == 0 && delimiter == '|' && cells is [string name, _, .. { Length: <= 1 }]
+                    && !FileProbe.HasAudioExtension(name)
+                    && Places(name).Any(place => PathResolver.Beside(path).Find(place) is not null))
+                {
+                    return new(path, delimiter, 0, cells.Length == 2 ? ["audio", "text"] : ["audio", "printed", "text"]);
+                }
+
+                if (cells.Length > 1 && cells.Any(FileProbe.HasAudioExtension))
                 {
                     // After a header that is not understood, the second column could be anything.
-                    bool isFirst = TextFile.Lines(path).First().Number == line.Number;
-                    return isFirst && cells is [_, string second] && !FileProbe.HasAudioExtension(second)
-                        ? new(path, delimiter, line.Number, ["audio", "text"])
+                    bool hasTwo = cells.Length == 2 || line.Split(delimiter)[1].TrimStart().StartsWith('"');
+                    return above == 0 && hasTwo && !FileProbe.HasAudioExtension(cells[1])
+                        ? new(path, delimiter, 0, ["audio", "text"])
                         : null;
                 }
             }
@@ -59,68 +123,26 @@ internal sealed class Manifest
         return null;
     }
 
-    public static InputException NoHeader(string path) =>
-        new(path, "no header names the column of recordings. Start the table with a row like: path,text,speaker");
+    private static string Cell(string[] cells, int column) => cells.ElementAtOrDefault(column) ?? "";
 
-    public IEnumerable<Entry> Read()
+    /// <summary>Common Voice names its recordings from the folder "clips", and LJSpeech from "wavs".</summary>
+    private static string[] Places(string file) =>
+        [file, Path.Combine("clips", file), Path.Combine("wavs", file), Path.Combine("wavs", file + ".wav"), file + ".wav"];
+
+    private (ManifestColumns, List<(TextLine Line, string[] Cells)>) DelimitedTable(char delimiter)
     {
-        PathResolver resolver = PathResolver.Beside(_path);
-        int audio = Column(AudioNames), text = Column(TextNames), id = Column(IdNames), speaker = Column(SpeakerNames);
-        int start = Column(StartNames), end = Column(EndNames), needed = Math.Max(audio, text) + 1;
-        List<(TextLine Line, Entry Entry)> rows = [];
-        foreach (var (line, cells) in DelimitedText.Rows(TextFile.AllLines(_path).Skip(_firstLine - 1), _delimiter))
-        {
-            string Cell(int column) => cells.ElementAtOrDefault(column) ?? "";
-            if (cells.ConvertAll(Simplify).SequenceEqual(_names)
-                || (cells[0].StartsWith('#') && resolver.Find(Cell(audio)) is null))
-            {
-                continue;
-            }
-
-            if (cells.Count < needed || cells.Skip(_names.Count).Any(cell => cell.Length > 0))
-            {
-                throw line.Error($"the row has {cells.Count} cells, but the table has {_names.Count} columns. "
-                    + "Put quotes around text that holds the separator, and remove rows that are not utterances.");
-            }
-
-            string file = Cell(audio).Length > 0
-                ? Cell(audio)
-                : throw line.Error("the row names no recording. Fill it in, or remove it.");
-
-            // Common Voice names its recordings from the folder "clips".
-            string path = resolver.Find(file) ?? resolver.Find(Path.Combine("clips", file)) ?? resolver.Resolve(file);
-            rows.Add((line, new(UtteranceIds.FromText(Cell(id)), path)
-            {
-                Words = text < 0 ? null : TranscriptFile.Words(Cell(text)),
-                Speaker = Cell(speaker).Length > 0 ? UtteranceIds.FromText(Cell(speaker)) : null,
-                Stretch = (Cell(start) + Cell(end)).Length > 0 ? Stretch.Parse(Cell(start), Cell(end), line) : null,
-            }));
-        }
-
-        return WithIds(rows);
+        var rows = DelimitedText.Rows(
+            TextFile.AllLines(File).Where(line => !string.IsNullOrWhiteSpace(line.Text)).Skip(TitleLines), delimiter);
+        return (new(Names ?? rows[0].Cells, rows[0].Line), rows);
     }
 
-    private static string Simplify(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
-
-    private static IEnumerable<Entry> WithIds(List<(TextLine Line, Entry Entry)> rows)
+    private (ManifestColumns, List<(TextLine Line, string[] Cells)>) JsonTable()
     {
-        Dictionary<string, string> fileIds = UtteranceIds.ByFile(rows.Select(row => row.Entry.Path));
-        IdRegister register = new();
-        foreach (var (line, entry) in rows)
-        {
-            string id = entry.Id.Length > 0 ? entry.Id
-                : entry.Stretch is { } stretch
-                    ? FormattableString.Invariant($"{fileIds[entry.Path]}-{stretch.Start * 1000:00000000}")
-                : fileIds[entry.Path];
-            yield return entry with { Id = register.Add(id, line) };
-        }
-    }
-
-    private int Column(string[] names)
-    {
-        string? name = names.FirstOrDefault(_names.Contains);
-        return name is null ? -1
-            : _names.IndexOf(name) == _names.LastIndexOf(name) ? _names.IndexOf(name)
-            : throw new InputException(_path, $"two columns are named '{name}'. Rename one.", _firstLine - 1);
+        var rows = JsonLines.Objects(File, [.. TextFile.Lines(File)])
+            .Select(row => (row.Line, Cells: JsonLines.Cells(row.Object, row.Line))).ToList();
+        string[] names = [.. rows.SelectMany(row => row.Cells.Keys).Distinct()];
+        return (
+            new(names, rows[0].Line),
+            rows.ConvertAll(row => (row.Line, Array.ConvertAll(names, name => row.Cells.GetValueOrDefault(name, "")))));
     }
 }

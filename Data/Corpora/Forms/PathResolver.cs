@@ -2,12 +2,23 @@ using AsrEngine.Data.Files;
 
 namespace AsrEngine.Data.Corpora.Forms;
 
-/// <summary>Finds the files that a list names: from the list's folder, then from the working directory.</summary>
-internal sealed class PathResolver(string folder)
+/// <summary>Finds the files that a list names.</summary>
+internal sealed class PathResolver(string folder, bool triesWorkingDirectory)
 {
     private readonly Dictionary<string, ILookup<string, string>> _listings = [];
 
-    public static PathResolver Beside(string list) => new(Path.GetDirectoryName(list) ?? "");
+    /// <summary>For telling what a line means: a file may be in the list's folder or in the working directory.</summary>
+    public static PathResolver Beside(string list) => new(Path.GetDirectoryName(list) ?? "", triesWorkingDirectory: true);
+
+    /// <summary>
+    /// A list has one base folder: its own if that has any of its files, and otherwise the working directory. So a missing file
+    /// is never taken from another corpus.
+    /// </summary>
+    public static PathResolver Beside(string list, IEnumerable<string> written)
+    {
+        PathResolver own = new(Path.GetDirectoryName(list) ?? "", triesWorkingDirectory: false);
+        return written.Any(path => !Path.IsPathRooted(Unquote(path)) && own.Find(path) is not null) ? own : Beside(list);
+    }
 
     /// <summary>The file, or if there is none, the place where it should have been.</summary>
     public string Resolve(string written) => Find(written) ?? Path.Combine(folder, Unquote(written));
@@ -15,7 +26,10 @@ internal sealed class PathResolver(string folder)
     public string? Find(string written)
     {
         string path = Unquote(written), near = Path.Combine(folder, path);
-        return File.Exists(near) ? near : File.Exists(path) ? path : Loosely(folder, path) ?? Loosely("", path);
+        return File.Exists(near) ? near
+            : !triesWorkingDirectory ? Loosely(folder, path)
+            : File.Exists(path) ? path
+            : Loosely(folder, path) ?? Loosely("", path);
     }
 
     private static string Unquote(string path) => path is ['"', _, .., '"'] or ['\'', _, .., '\''] ? path[1..^1] : path;

@@ -17,20 +17,25 @@ internal sealed class StretchReader(ILogger logger)
 
     private readonly List<Cursor> _idle = [];
 
-    public AudioSource Cut(AudioSource recording, Stretch stretch) => new(recording.Origin, () => Open(recording, stretch));
+    /// <param name="recording">The whole of it.</param>
+    /// <param name="name">Tells it from others in the same file: another channel, or another entry of an archive.</param>
+    /// <param name="stretch">The part to read.</param>
+    public AudioSource Cut(AudioSource recording, string name, Stretch stretch) =>
+        new(recording.Origin, () => Open(recording, name, stretch));
 
-    private StretchStream Open(AudioSource recording, Stretch stretch)
+    private StretchStream Open(AudioSource recording, string name, Stretch stretch)
     {
         Cursor? cursor;
         lock (_idle)
         {
             cursor = _idle
-                .Where(idle => idle.Origin == recording.Origin && idle.Position <= idle.SampleAt(stretch.Start))
+                .Where(idle => (idle.Origin, idle.Name) == (recording.Origin, name))
+                .Where(idle => idle.Position <= idle.SampleAt(stretch.Start))
                 .MaxBy(idle => idle.Position);
             _idle.Remove(cursor!);
         }
 
-        return new(this, cursor ?? new(recording.Origin, recording.Open()), stretch);
+        return new(this, cursor ?? new(recording.Origin, name, recording.Open()), stretch);
     }
 
     private void Keep(Cursor cursor)
@@ -61,7 +66,7 @@ internal sealed class StretchReader(ILogger logger)
         }
     }
 
-    private sealed record Cursor(string Origin, AudioStream Audio)
+    private sealed record Cursor(string Origin, string Name, AudioStream Audio)
     {
         public long Position { get; set; }
 

@@ -84,7 +84,7 @@ internal sealed class JsgfLibrary(JsgfGrammar main, string? folder)
                 .FirstOrDefault(File.Exists)
                 ?? throw Error(
                     user, reference, $"<{reference.Name}> needs the file {parts[^1]}.gram beside the main grammar's file.");
-            _loaded[name] = grammar = JsgfParser.Parse(path, TextFile.Read(path));
+            _loaded[name] = grammar = JsgfParser.Parse(path, TextFile.Join(TextFile.AllLines(path, JsgfEncoding.Declared)));
         }
 
         return grammar;

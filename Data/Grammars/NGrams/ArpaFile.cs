@@ -117,10 +117,12 @@ internal static class ArpaFile
 
     private static void ReadNGram(TextLine line, int order, NGramTrie trie)
     {
-        string[] fields = line.Fields();
+        // Other white space belongs to the word, as the no-break space in a French "10 000" does.
+        string[] fields = line.Text.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
         if (fields.Length != order + 1 && fields.Length != order + 2)
         {
-            throw line.Error($"a {order}-gram is a log probability, {order} word(s) and perhaps a back-off weight.");
+            throw line.Error($"a {order}-gram is a log probability, {order} word(s) and perhaps a back-off weight, "
+                + "with plain spaces or tabs between.");
         }
 
         int number = NGramTrie.Root;

@@ -26,8 +26,10 @@ internal sealed class NGramTrie
     {
         [SentenceStart] = StartMark,
         ["<S>"] = StartMark,
+        ["!ENTER"] = StartMark,
         [SentenceEnd] = EndMark,
         ["</S>"] = EndMark,
+        ["!EXIT"] = EndMark,
     };
 
     public List<string> Words { get; } = [];

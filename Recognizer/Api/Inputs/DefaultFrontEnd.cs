@@ -2,28 +2,33 @@ using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Files;
+using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Inputs;
 
 internal static class DefaultFrontEnd
 {
     public const int HighestUsefulRate = 16000;
-    private const int UtterancesProbed = 32;
 
-    /// <summary>The default front end for a corpus: at the lowest rate among a spread of its recordings.</summary>
-    public static FrontEndOptions For(Corpus speech, int highestRate = HighestUsefulRate)
+    /// <summary>
+    /// The default front end for a corpus. Its rate is the lowest among the recordings, except that up to a tenth of them may be
+    /// below it: a stray file should not cost all the others half their band.
+    /// </summary>
+    public static FrontEndOptions For(Corpus speech, int highestRate = HighestUsefulRate, ILogger? logger = null)
     {
-        int rate = int.MaxValue;
-        for (int i = 0; i < speech.Count; i += 1 + speech.Count / UtterancesProbed)
+        List<(string File, int Rate)> rates = [];
+        foreach (UtteranceSource source in
+            speech.Select(each => each.Place?.Whole ?? each.Source).DistinctBy(each => each.Origin))
         {
             try
             {
-                if (speech[i].Source is AudioSource source)
+                if (source is AudioSource recording)
                 {
-                    using AudioStream audio = source.Open();
-                    rate = Math.Min(rate, audio.Rate);
+                    using AudioStream audio = recording.Open();
+                    rates.Add((source.Origin, Math.Min(audio.Rate, highestRate)));
                 }
-                else if (((FeatureSource)speech[i].Source).Read() is { Count: > 10 } frames)
+                else if (((FeatureSource)source).Read() is { Count: > 10 } frames)
                 {
                     return ReadyMadeFeatures.FrontEndFor(frames);
                 }
@@ -34,6 +39,14 @@ internal static class DefaultFrontEnd
             }
         }
 
-        return new() { Rate = Math.Min(rate, highestRate) };
+        int rate = rates.Select(each => each.Rate).Order().Skip(rates.Count / 10).FirstOrDefault(highestRate);
+        if (rates.CountBy(each => each.Rate).OrderBy(count => (count.Value, count.Key)).ToArray() is [_, .., var (usual, _)])
+        {
+            logger?.LogWarning(
+                "The recordings differ in rate, and all are brought to {Rate} Hz. The odd ones are {Files}.",
+                rate, Listing.Some([.. rates.Where(each => each.Rate != usual).Select(each => $"{each.File} ({each.Rate} Hz)")]));
+        }
+
+        return new() { Rate = rate };
     }
 }

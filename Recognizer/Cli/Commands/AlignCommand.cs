@@ -3,6 +3,7 @@ using AsrEngine.Cli.Results;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Files;
 
 namespace AsrEngine.Cli.Commands;
 
@@ -39,13 +40,14 @@ internal sealed class AlignCommand : ToolCommand
         HelpName = "X",
     };
 
+    private readonly Option<bool> _recordingTimes = ResultFiles.RecordingTimes();
     private readonly DataOptions _data = new();
 
     public AlignCommand()
         : base("align", "Find the times of the words and phones of transcripts.")
     {
         _format.AcceptOnlyFromAmong("ctm", "textgrid", "mlf", "json");
-        Takes([_model, _corpus, _format, _phones, _output, _method, _lexicon, _beam, .. _data.Symbols]);
+        Takes([_model, _corpus, _format, _phones, _recordingTimes, _output, _method, _lexicon, _beam, .. _data.Symbols]);
     }
 
     protected override ExitCode Run(Invocation call)
@@ -53,13 +55,18 @@ internal sealed class AlignCommand : ToolCommand
         SpeechModel model = SpeechModel.Load(call.Get(_model));
         Corpus corpus = _data.Read(call, call.Get(_corpus));
         (string format, string? output) = (call.Get(_format) ?? "ctm", call.Get(_output));
+        bool byRecording = call.Get(_recordingTimes);
+        string[] names = [.. corpus.Select(utterance => byRecording ? utterance.Place!.Recording : utterance.Id).Distinct()];
         bool fillsFolder = format == "textgrid" && output is not (null or "-")
-            && (corpus.Count > 1 || !output.EndsWith(TextGridExtension, StringComparison.OrdinalIgnoreCase));
-        if (format == "textgrid" && !fillsFolder && corpus.Count > 1)
+            && (names.Length > 1 || !output.EndsWith(TextGridExtension, StringComparison.OrdinalIgnoreCase));
+        if (format == "textgrid" && !fillsFolder && names.Length > 1)
         {
-            throw new AsrException("A TextGrid holds one utterance. Give -o a folder, and each will get its own file.");
+            throw new AsrException("A TextGrid holds one recording. Give -o a folder, and each will get its own file.");
         }
 
+        Dictionary<string, string> files =
+            fillsFolder ? ResultFiles.ClaimEach(output!, TextGridExtension, FileKind.Results, names) : [];
+        call.Claim(fillsFolder ? null : output, FileKind.Results);
         SpeechRecognizer recognizer = new(model, new()
         {
             Method = call.Get(_method),
@@ -70,23 +77,21 @@ internal sealed class AlignCommand : ToolCommand
         });
         IReadOnlyList<Recognition> results = recognizer.Align(corpus, call.Log, call.Cancellation);
         double frameSeconds = model.FrontEnd.FrameSeconds;
-        void WriteTextGrid(TextWriter writer, Recognition result) =>
-            TextGridWriter.Write(writer, result.Hypothesis!, frameSeconds);
-
-        return ResultFiles.Deliver(call, results, () =>
+        Passage[] passages = Passage.Of(corpus, results, byRecording, namesChannels: format == "ctm");
+        var grids = passages.Where(passage => passage.Result.Error is null).GroupBy(
+            passage => passage.Name,
+            (name, together) => (Name: files.GetValueOrDefault(name, ""),
+                Write: (Action<TextWriter>)(writer => TextGridWriter.Write(writer, [.. together], frameSeconds))));
+        return ResultFiles.Deliver(call, results, ifAllFail: ExitCode.SomeFailed, () =>
         {
             if (fillsFolder)
             {
-                ResultFiles.WriteEach(output!, TextGridExtension, results, WriteTextGrid);
-            }
-            else if (format == "textgrid")
-            {
-                call.WriteResults(output, writer => WriteTextGrid(writer, results[0]));
+                ResultFiles.WriteEach(output!, grids);
             }
             else
             {
-                call.WriteResults(output,
-                    writer => new ResultWriter(writer, frameSeconds) { ListsPhones = call.Get(_phones) }.Write(format, results));
+                call.WriteResults(output, format == "textgrid" ? grids.Single().Write : writer =>
+                    new ResultWriter(writer, frameSeconds) { ListsPhones = call.Get(_phones) }.Write(format, passages));
             }
         });
     }

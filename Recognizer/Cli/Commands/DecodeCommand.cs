@@ -104,6 +104,7 @@ internal sealed class DecodeCommand : ToolCommand
         HelpName = "X",
     };
 
+    private readonly Option<bool> _recordingTimes = ResultFiles.RecordingTimes();
     private readonly LiveDecoding _live = new();
     private readonly DataOptions _data = new();
     private readonly SlurmOptions _slurm = new();
@@ -114,9 +115,9 @@ internal sealed class DecodeCommand : ToolCommand
         _format.AcceptOnlyFromAmong("text", "trn", "ctm", "json", "mlf");
         Takes(
         [
-            _model, _inputs, _method, _grammar, _rule, _languageModel, _lexicon, _format, _output, _reject, .. _live.Symbols,
-            _nBest, _lattices, _latticeBeam, _beam, _maxActive, _languageWeight, _wordPenalty, .. _data.AudioSymbols,
-            .. _slurm.All,
+            _model, _inputs, _method, _grammar, _rule, _languageModel, _lexicon, _format, _recordingTimes, _output, _reject,
+            .. _live.Symbols, _nBest, _lattices, _latticeBeam, _beam, _maxActive, _languageWeight, _wordPenalty,
+            .. _data.AudioSymbols, .. _slurm.All,
         ]);
     }
 
@@ -128,43 +129,50 @@ internal sealed class DecodeCommand : ToolCommand
             throw new AsrException("--nbest needs a number above 0, and --format text, trn or json.");
         }
 
+        if (call.Get(_nBest) > 0 && call.Get(_recordingTimes) && format != "json")
+        {
+            throw new AsrException("An N-best list is for one utterance. Drop --recording-times, or add --format json.");
+        }
+
         LiveOptions? live = _live.Get(call, inputs, format);
         if (live is not null && call.Get(_lattices) is not null)
         {
             throw new AsrException("Lattices are written for whole files. Drop --lattices or --live.");
         }
 
-        if (output is not (null or "-"))
-        {
-            CheckOutput(output, [call.Get(_model), .. inputs]);
-        }
-
+        call.Claim(output, FileKind.Results);
         SpeechRecognizer recognizer = CreateRecognizer(call);
         double frameSeconds = recognizer.Model.FrontEnd.FrameSeconds;
-        void Write(IEnumerable<Recognition> heard) => call.WriteResults(
-            output, writer => new ResultWriter(writer, frameSeconds) { IsLive = live is not null }.Write(format, heard));
         if (live is not null)
         {
-            Write(LiveDecoding.Listen(call, recognizer, inputs[0], live, _data.Get(call), format));
+            LiveDecoding.Listen(call, recognizer, inputs[0], live, _data.Get(call), format, passages => call.WriteLiveResults(
+                output, writer => new ResultWriter(writer, frameSeconds) { IsLive = true }.Write(format, passages)));
             return ExitCode.Done;
         }
 
         Corpus corpus = _data.Read(call, inputs);
+        string? lattices = call.Get(_lattices);
+        Dictionary<string, string> latticeFiles =
+            lattices is null ? [] : ResultFiles.ClaimEach(lattices, ".slf", FileKind.Lattice, corpus.Select(each => each.Id));
         using SharedWork? cluster = _slurm.Open(call, [corpus]);
         IReadOnlyList<Recognition> decoded =
             cluster is null ? Recognize(corpus) : ClusterDecoding.Recognize(cluster, corpus, Recognize);
         WarnOfPartial(decoded, call.Log);
-        ExitCode outcome = ResultFiles.Deliver(call, decoded, () => Write(decoded));
+        Passage[] placed = Passage.Of(corpus, decoded, call.Get(_recordingTimes), namesChannels: format == "ctm");
+        ExitCode outcome = ResultFiles.Deliver(call, decoded, ifAllFail: ExitCode.BadInput, () =>
+            call.WriteResults(output, writer => new ResultWriter(writer, frameSeconds).Write(format, placed)));
         cluster?.CleanUp();
         return outcome;
 
         IReadOnlyList<Recognition> Recognize(Corpus part)
         {
             IReadOnlyList<Recognition> results = recognizer.Recognize(part, call.Log, call.Cancellation);
-            if (call.Get(_lattices) is { } folder)
+            if (lattices is not null)
             {
-                ResultFiles.WriteEach(folder, ".slf", results, (writer, result) =>
-                    LatticeFile.Write(writer, result.Hypothesis!.Lattice!, result.Id, frameSeconds));
+                (string, Action<TextWriter>) File(Recognition result) => (
+                    latticeFiles[result.Id],
+                    writer => LatticeFile.Write(writer, result.Hypothesis!.Lattice!, result.Id, frameSeconds));
+                ResultFiles.WriteEach(lattices, results.Where(result => result.Error is null).Select(File));
             }
 
             return results;
@@ -180,15 +188,6 @@ internal sealed class DecodeCommand : ToolCommand
                 "The result is partial for {Count} of {Total}: {Ids}. The audio ends in mid-sentence, or no sentence fits it. "
                 + "--format json marks each one.",
                 ids.Length, results.Count, Listing.Some(ids));
-        }
-    }
-
-    private static void CheckOutput(string output, string[] inputs)
-    {
-        AtomicFile.CheckWritable(output);
-        if (inputs.Any(input => File.Exists(input) && Path.GetFullPath(input) == Path.GetFullPath(output)))
-        {
-            throw new AsrException($"{output} is both read and written. Give the results another name.");
         }
     }
 

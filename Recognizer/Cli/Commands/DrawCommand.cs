@@ -5,6 +5,7 @@ using AsrEngine.Compensation.ModelSpace.MissingData;
 using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Files;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Experiments.Pictures;
 
@@ -43,6 +44,7 @@ internal sealed class DrawCommand : ToolCommand
             throw new AsrException($"Pictures are SVG, so '{output}' must end in .svg, or in .csv for the numbers of a mask.");
         }
 
+        call.Claim(output, extension == ".svg" ? FileKind.Picture : FileKind.Results);
         SpeechModel model = SpeechModel.Load(call.Get(_model));
         SpeechRecognizer recognizer = new(model, new() { Method = call.Get(_method), Logger = call.Log });
         string? input = call.Parsed.GetValue(_input);

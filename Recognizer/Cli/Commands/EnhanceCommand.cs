@@ -6,6 +6,7 @@ using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Files;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Commands;
@@ -61,6 +62,7 @@ internal sealed class EnhanceCommand : ToolCommand
             throw new AsrException($"The cleaned audio is written as WAV, so '{output}' must end in .wav.");
         }
 
+        call.Claim(output, FileKind.Audio);
         using AudioStream audio = _data.Read(call, input) is [{ Source: AudioSource source }]
             ? source.Open()
             : throw new InputException(input, "is not one recording. Enhance audio files one at a time.");

@@ -67,6 +67,8 @@ internal sealed class FeaturesCommand : ToolCommand
         }
 
         Corpus corpus = _data.Read(call, call.Get(_inputs));
+        bool single = corpus.Count == 1 && !Directory.Exists(output);
+        FeatureWriter.Claim(format, output, corpus.Select(utterance => utterance.Id), single);
         bool onlyConverts = corpus.All(utterance => utterance.Source is FeatureSource)
             && (call.Get(_model) ?? call.Get(_config) ?? call.Get(_method)) is null;
         HtkHeader? header = onlyConverts ? FeatureFile.HeaderOf(corpus[0].Source.Origin) : null;
@@ -76,7 +78,7 @@ internal sealed class FeaturesCommand : ToolCommand
         double step = header?.Period / HtkHeader.TicksPerSecond ?? (extractor?.Options ?? new()).FrameSeconds;
         List<AsrException> failures = [];
         FeatureWriter writer = new(format, kind.With('C', call.Get(_compress)).With('K', call.Get(_compress)), step);
-        writer.Write(output, Extract(corpus, extractor, failures, call), corpus.Count == 1 && !Directory.Exists(output));
+        writer.Write(output, Extract(corpus, extractor, failures, call), single);
         failures.ForEach(failure => call.Log.LogError("{Error}", failure.Message));
         call.Log.LogInformation("Wrote the features of {Count} utterances to {Path}.", corpus.Count - failures.Count, output);
         return failures.Count > 0 ? ExitCode.SomeFailed : ExitCode.Done;
@@ -141,7 +143,7 @@ internal sealed class FeaturesCommand : ToolCommand
         else
         {
             FrontEndOptions options =
-                DefaultFrontEnd.For(corpus, call.Get(_config) is null ? DefaultFrontEnd.HighestUsefulRate : 192_000);
+                DefaultFrontEnd.For(corpus, call.Get(_config) is null ? DefaultFrontEnd.HighestUsefulRate : 192_000, call.Log);
             chain = Chain.Parse(call.Get(_method) ?? "none", MethodCatalogue.BuiltIn);
             if (call.Get(_config) is { } config)
             {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.Chains;
+using AsrEngine.Data.Files;
 using AsrEngine.Data.Htk;
 using AsrEngine.Data.Models.Storage;
 using Microsoft.Extensions.Logging;
@@ -65,6 +66,7 @@ internal sealed class ImportCommand : ToolCommand
 
     protected override ExitCode Run(Invocation call)
     {
+        call.Claim(call.Required(_output), FileKind.Model);
         string[] mmfs = call.Get(_mmfs);
         string? folder = mmfs is [string only] && Directory.Exists(only) ? only : null;
         string[] InFolder(params string[] names) =>

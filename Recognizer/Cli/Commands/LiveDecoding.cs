@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AsrEngine.Cli.Results;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
 using AsrEngine.Data.Audio;
@@ -49,8 +50,9 @@ internal sealed class LiveDecoding
     }
 
     /// <summary>Ctrl-C is the usual way to end a live run, so it ends the stream and loses nothing.</summary>
-    public static IEnumerable<Recognition> Listen(
-        Invocation call, SpeechRecognizer recognizer, string path, LiveOptions options, AudioOptions reading, string format)
+    public static void Listen(
+        Invocation call, SpeechRecognizer recognizer, string path, LiveOptions options, AudioOptions reading, string format,
+        Action<IEnumerable<Passage>> write)
     {
         options.Validate();
         (string origin, string name) = path == InputFile.StandardInput
@@ -59,13 +61,11 @@ internal sealed class LiveDecoding
         using Stream bytes = InputFile.Open(path);
         using AudioStream audio = AudioFile.Open(
             new ByteReader(origin, new BorrowedStream(bytes, call.Cancellation) { EndsWhenCancelled = true }), reading);
-        foreach (Recognition result in recognizer.Listen(audio.Rate, options).Read(audio, CancellationToken.None))
-        {
-            // CTM names the recording, since its times count from the start of that.
-            if (format == "json" || result.Words.Count > 0)
-            {
-                yield return result with { Id = format == "ctm" ? name : $"{name}-{result.Id.PadLeft(4, '0')}" };
-            }
-        }
+
+        // CTM names the recording, since its times count from the start of that.
+        write(recognizer.Listen(audio.Rate, options).Read(audio, CancellationToken.None)
+            .Where(result => format == "json" || result.Words.Count > 0)
+            .Select(result => result with { Id = format == "ctm" ? name : $"{name}-{result.Id.PadLeft(4, '0')}" })
+            .Select(result => new Passage(result, result.Id, reading.Channel ?? 0)));
     }
 }

@@ -50,22 +50,31 @@ internal sealed class LmCommand : ToolCommand
             throw new AsrException($"--order must be from 1 to {NGramModel.HighestOrder}.");
         }
 
-        IEnumerable<string> vocabulary = call.Get(_vocabulary) is { } words
-            ? TextFile.Lines(words).Select(HeadWord).Where(IsWord)
-            : [];
-        NGramTrie trie = KneserNey.Estimate(Sentences(call, call.Get(_source)), order, vocabulary);
+        string? output = call.Get(_output);
+        call.Claim(output, FileKind.LanguageModel);
+        Lexicon vocabulary = Lexicon.OfWholeWords(call.Get(_vocabulary) is { } words
+            ? TextFile.Lines(words).Select(line => Lexicon.SplitVariantMark(line.KeyAndValue().Key).Word).Where(IsWord)
+            : []);
+        List<string[]> sentences = Sentences(call, call.Get(_source), vocabulary);
+        Dictionary<string, string> commonest = SpokenWords.CommonestSpellings(sentences.SelectMany(sentence => sentence));
+        NGramTrie trie = KneserNey.Estimate(
+            sentences.Select(sentence => Array.ConvertAll(sentence, word => vocabulary.Match(word) ?? commonest[word])),
+            order,
+            vocabulary.Words);
         NGramModel model = new(trie, order);
         call.Log.LogInformation(
             "{Words} words. N-grams of each order: {Counts}.", model.Words.Count, string.Join(", ", model.Counts));
         if (call.Get(_test) is { } test)
         {
-            var result = Perplexity.Of(model, Sentences(call, test));
+            Lexicon known = Lexicon.OfWholeWords(model.Words);
+            var result = Perplexity.Of(
+                model,
+                Sentences(call, test, known).Select(sentence => Array.ConvertAll(sentence, word => known.Match(word) ?? word)));
             call.Log.LogInformation(
                 "Perplexity {Perplexity:F2} on {Words} words, leaving out {Unknown} unknown.",
                 result.Value, result.Words, result.Unknown);
         }
 
-        string? output = call.Get(_output);
         if (output is not null && output.EndsWith(".gz", StringComparison.OrdinalIgnoreCase))
         {
             AtomicFile.Write(output, stream =>
@@ -83,30 +92,27 @@ internal sealed class LmCommand : ToolCommand
         return ExitCode.Done;
     }
 
-    // CMU's dictionary numbers a word's variants, as in read(2).
-    private static string HeadWord(TextLine line) =>
-        line.KeyAndValue().Key is var word && word is [_, .., '(', >= '0' and <= '9', ')'] ? word[..^3] : word;
-
     private static bool IsWord(string word) =>
         !Silence.IsWord(word) && !Silence.IsNoiseWord(word) && !word.StartsWith(";;", StringComparison.Ordinal);
 
-    private IEnumerable<string[]> Sentences(Invocation call, string path)
+    private List<string[]> Sentences(Invocation call, string path, Lexicon vocabulary)
     {
-        IEnumerable<IReadOnlyList<string>> sentences =
-            Directory.Exists(path) || (!call.Get(_plain) && Path.GetExtension(path) is ".csv" or ".tsv" or ".fileids")
-                ? CorpusReader.Read(path, new() { Logger = call.Log }).Select(utterance => utterance.Words ?? [])
+        IEnumerable<IReadOnlyList<string>> written =
+            Directory.Exists(path) || (!call.Get(_plain) && CorpusReader.IsCollection(path))
+            ? CorpusReader.Read(path, new() { Logger = call.Log }).Select(utterance => utterance.Words ?? [])
             : call.Get(_plain) ? TextFile.Lines(path).Select(line => line.Fields())
             : TranscriptFile.Read(path).Transcripts.Select(transcript => transcript.Words);
-        bool isEmpty = true;
-        foreach (string[] words in sentences.Where(words => words.Any(IsWord)).Select(words => words.Where(IsWord).ToArray()))
-        {
-            isEmpty = false;
-            yield return words;
-        }
 
-        if (isEmpty)
-        {
-            throw new InputException(path, "there are no words in it. If its lines have no ids, add --plain.");
-        }
+        // One copy of each spelling keeps a long text small.
+        Dictionary<string, string> copies = [];
+        List<string[]> sentences =
+        [
+            .. written.Select(words => SpokenWords.Plain(words, word => vocabulary.Match(word) is not null))
+                .Where(words => words.Length > 0)
+                .Select(words => Array.ConvertAll(words, word => copies.TryAdd(word, word) ? word : copies[word])),
+        ];
+        return sentences.Count > 0
+            ? sentences
+            : throw new InputException(path, "there are no words in it. If its lines have no ids, add --plain.");
     }
 }

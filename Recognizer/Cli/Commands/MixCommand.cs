@@ -3,6 +3,7 @@ using System.Globalization;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Corpora.Forms;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Mixing;
 using Microsoft.Extensions.Logging;
@@ -11,15 +12,17 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class MixCommand : ToolCommand
 {
+    private const string ConditionList = "utt2condition";
+
     private readonly Argument<string> _data = new("DATA") { Description = DataOptions.DataHelp };
     private readonly Option<string> _output = ExperimentOptions.Folder("The Kaldi-style folder to write.");
     private readonly Option<string[]> _noise =
-        ExperimentOptions.Many("--noise", "FILE", $"Recordings of noise, or generated noises: {GeneratedNoise.Choices}.");
+        ExperimentOptions.Many("--noise", "FILE|FOLDER", $"Recordings of noise, or generated noises: {GeneratedNoise.Choices}.");
 
     private readonly Option<string[]> _snr =
         ExperimentOptions.Many("--snr", "DB", "Signal-to-noise ratios, or 'clean' for no noise.");
     private readonly Option<string[]> _reverb =
-        ExperimentOptions.Many("--reverb", "FILE|SECONDS", "Impulse responses, or the time for sound to decay by 60 dB.");
+        ExperimentOptions.Many("--reverb", "FILE|FOLDER|SECONDS", "Impulse responses, or the time for sound to decay by 60 dB.");
 
     private readonly Option<bool> _filter = new("--filter")
     {
@@ -47,27 +50,20 @@ internal sealed class MixCommand : ToolCommand
         string folder = call.Required(_output);
         Condition[] conditions = ReadConditions(call);
         Corpus speech = _reading.Read(call, call.Get(_data));
-        string audioFolder = Path.GetFullPath(Path.Combine(folder, "wav")) + Path.DirectorySeparatorChar;
-        if (Path.GetRelativePath(folder, call.Get(_data)) is "." or "wav.scp"
-            || speech.Any(each => Path.GetFullPath(each.Source.Origin).StartsWith(audioFolder, StringComparison.Ordinal)))
-        {
-            throw new InputException(folder, "holds the speech to be mixed, which would be overwritten. Choose another folder.");
-        }
-
+        string[] earlier = CorpusWriter.Claim(speech, folder, isOurs: _ => File.Exists(Path.Combine(folder, ConditionList)));
         Mixer mixer = new(speech, conditions, call.Get(_seed));
         int done = 0;
-        var failures = CorpusWriter.Write(
-            mixer.Mixed,
-            folder,
-            call.Threads,
-            written: () => call.Log.Report(new("Mixing", Interlocked.Increment(ref done), speech.Count)),
-            call.Cancellation);
-        AtomicFile.WriteText(Path.Combine(folder, "utt2condition"), writer =>
+        IReadOnlyDictionary<string, InputException> failures = new Dictionary<string, InputException>();
+        AtomicFolder.Write(folder, outdated: earlier, write: made =>
         {
-            foreach (Utterance utterance in speech.Where(utterance => !failures.ContainsKey(utterance.Id)))
-            {
-                writer.WriteLine($"{utterance.Id} {mixer.ConditionOf(utterance)}");
-            }
+            failures = CorpusWriter.Write(
+                mixer.Mixed,
+                made,
+                call.Threads,
+                written: () => call.Log.Report(new("Mixing", Interlocked.Increment(ref done), speech.Count)),
+                call.Cancellation);
+            AtomicFile.WriteText(Path.Combine(made, ConditionList), writer => speech.Where(each => !failures.ContainsKey(each.Id))
+                .ToList().ForEach(each => writer.WriteLine($"{each.Id} {mixer.ConditionOf(each)}")));
         });
         failures.Values.ToList().ForEach(failure => call.Log.LogError("{Error}", failure.Message));
         call.Log.LogInformation("Wrote {Count} utterances to {Folder}.", done, folder);
@@ -77,6 +73,8 @@ internal sealed class MixCommand : ToolCommand
     private static double? ParseSnr(string text) =>
         text == "clean" ? null
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double snr) ? snr
+        : text.Contains(',')
+            ? throw new AsrException($"--snr {text} has a comma. Write a decimal point, and spaces between ratios.")
         : throw new AsrException($"--snr takes decibels, such as 10 or -2.5, or the word clean, but not '{text}'.");
 
     private Condition[] ReadConditions(Invocation call)
@@ -87,8 +85,12 @@ internal sealed class MixCommand : ToolCommand
             "second" => NoisePart.SecondHalf,
             _ => NoisePart.Whole,
         };
-        Noise[] noises = [.. call.Get(_noise)!.Select(noise => Noise.Parse(noise) with { Part = part })];
-        Room[] rooms = [.. call.Get(_reverb)!.Select(room => Room.Parse(room))];
+
+        // In "--noise pink -o pink", the folder is not the noise.
+        IEnumerable<string> Files(Option<string[]> option) => call.Get(option)!.SelectMany(given =>
+            option == _noise && GeneratedNoise.Find(given) is not null ? [given] : FolderScan.Expand(given, call.Log));
+        Noise[] noises = [.. Files(_noise).Select(noise => Noise.Parse(noise) with { Part = part })];
+        Room[] rooms = [.. Files(_reverb).Select(room => Room.Parse(room))];
         Channel? channel = call.Get(_filter) ? Channel.Standard : null;
         return noises.Length == 0 && rooms.Length == 0 && channel is null
             ? throw new AsrException("There is nothing to add. Give --noise and --snr, --reverb or --filter.")

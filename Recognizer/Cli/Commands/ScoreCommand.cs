@@ -10,8 +10,8 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class ScoreCommand : ToolCommand
 {
-    private readonly Argument<string> _reference = new("REF") { Description = "What was said: text, trn or MLF, or a corpus." };
-    private readonly Argument<string> _hypothesis = new("HYP") { Description = "What was recognised: text, trn or MLF, or -." };
+    private readonly Argument<string> _reference = new("REF") { Description = "What was said: text, trn, MLF, STM or a corpus." };
+    private readonly Argument<string> _hypothesis = new("HYP") { Description = "What was recognised: a file of results, or -." };
     private readonly Option<bool> _json = new("--json") { Description = "Print JSON, speakers and confusions included." };
     private readonly Option<bool> _speakers = new("--speakers") { Description = "Print each speaker's figures." };
     private readonly Option<bool> _alignments = new("--alignments") { Description = "Print each utterance, word against word." };
@@ -20,10 +20,17 @@ internal sealed class ScoreCommand : ToolCommand
         Description = "Print each different error, commonest first.",
     };
 
-    private readonly Option<CaseRule> _case = new("--case")
+    private readonly Option<bool> _normalize = new("--normalize")
     {
-        Description = "Ignore the case of A to Z (the default, as in sclite), of every script, or of none.",
-        HelpName = "ascii|unicode|exact",
+        Description = "Drop punctuation, fillers such as [noise] and marks such as read(2), as training does.",
+    };
+
+    private readonly Option<bool> _characters = new("--characters") { Description = "Count characters in place of words." };
+    private readonly Option<bool> _plain = new("--plain") { Description = "The files have no ids: compare them by line." };
+    private readonly Option<CaseRule?> _case = new("--case")
+    {
+        Description = "Ignore the case of every script (the default), of A to Z only (as sclite does), or of none.",
+        HelpName = "unicode|ascii|exact",
     };
 
     private readonly Option<string[]> _ignore = new("--ignore")
@@ -42,16 +49,26 @@ internal sealed class ScoreCommand : ToolCommand
 
     public ScoreCommand()
         : base("score", "Count word errors, as NIST's sclite does.") =>
-        Takes([_reference, _hypothesis, _json, _speakers, _alignments, _confusions, _case, _ignore, _utt2spk, .. _data.Symbols]);
+        Takes([_reference, _hypothesis, _json, _speakers, _alignments, _confusions, _normalize, _characters, _plain, _case,
+            _ignore, _utt2spk, .. _data.Symbols]);
 
     protected override ExitCode Run(Invocation call)
     {
-        (TranscriptFile references, Dictionary<string, string> speakers) = ReadReferences(call);
-        TranscriptFile hypotheses = TranscriptFile.Read(call.Get(_hypothesis));
-        CaseRule rule = call.Get(_case);
-        string[] ignored = [.. call.Get(_ignore) ?? [], .. OneSidedSilences(references, hypotheses, call.Log)];
-        ScoreSheet sheet = ScoreSheet.Score(references, hypotheses, rule, ignored, speakers);
-        Warn(sheet, rule, call.Log);
+        TranscriptFile hypotheses =
+            call.Get(_plain) ? TranscriptFile.ReadPlain(call.Get(_hypothesis)) : TranscriptFile.Read(call.Get(_hypothesis));
+        (TranscriptFile references, Dictionary<string, string> speakers) = ReadReferences(call, hypotheses.Format);
+        CaseRule rule = call.Get(_case) ?? CaseRule.Unicode;
+        ScoringRules rules = new()
+        {
+            Case = rule,
+            Ignored = [.. call.Get(_ignore) ?? [], .. OneSidedSilences(references, hypotheses, call.Log)],
+            Normalizes = call.Get(_normalize),
+            CountsCharacters = call.Get(_characters),
+        };
+        ScoreSheet sheet = ScoreSheet.Score(references, hypotheses, rules, speakers);
+        bool mayLackIds = (references.Format, hypotheses.Format) is (TranscriptFormat.Text, TranscriptFormat.Text)
+            && !CorpusReader.IsCollection(references.Path) && !KaldiFolder.IsListOfFolder(references.Path);
+        ScoreAdvice.Give(sheet, rules, mayLackIds, call.Log);
         if (call.Get(_json))
         {
             Json.Write(call.Output, json => ScoreReport.WriteJson(json, sheet, rule, call.Get(_alignments)));
@@ -63,7 +80,7 @@ internal sealed class ScoreCommand : ToolCommand
                 .. call.Get(_alignments) ? sheet.Utterances.Select(ScoreReport.Alignment) : [],
                 .. call.Get(_confusions) ? [ScoreReport.Confusions(sheet, rule)] : Array.Empty<string>(),
                 .. call.Get(_speakers) ? [ScoreReport.Speakers(sheet)] : Array.Empty<string>(),
-                ScoreReport.Summary(sheet),
+                ScoreReport.Summary(sheet, rules.CountsCharacters),
             ];
             call.Output.WriteLine(string.Join("\n\n", parts));
         }
@@ -88,47 +105,20 @@ internal sealed class ScoreCommand : ToolCommand
         return labels;
     }
 
-    private static void Warn(ScoreSheet sheet, CaseRule rule, ILogger log)
-    {
-        if (sheet.WithoutHypothesis.Count > 0)
-        {
-            log.LogWarning(
-                "There is no hypothesis for {Ids}. Their words count as deleted.", Listing.Some(sheet.WithoutHypothesis));
-        }
-
-        if (sheet.WithoutReference.Count > 0)
-        {
-            log.LogWarning("There is no reference for {Ids}. They are left out.", Listing.Some(sheet.WithoutReference));
-        }
-
-        HashSet<string> words =
-            [.. sheet.Utterances.SelectMany(each => each.Alignment.Pairs).Select(pair => pair.Reference ?? "")];
-        if (sheet.Utterances.All(each => words.Contains(each.Id) || each.Id.All(char.IsLetter))
-            && sheet.Utterances.Any(each => words.Contains(each.Id)))
-        {
-            log.LogWarning("The files may have no ids: the first word of each line, such as '{Id}', was taken for one.",
-                sheet.Utterances[0].Id);
-        }
-
-        int caseOnly = sheet.Confusions(rule)
-            .Where(error =>
-                CaseRule.Unicode.Fold(error.Pair.Reference ?? "") == CaseRule.Unicode.Fold(error.Pair.Hypothesis ?? ""))
-            .Sum(error => error.Count);
-        if (rule == CaseRule.Ascii && caseOnly > 0)
-        {
-            log.LogWarning(
-                "{Count} substitutions differ only in the case of letters beyond A to Z. --case unicode forgives them.",
-                caseOnly);
-        }
-    }
-
-    private (TranscriptFile, Dictionary<string, string>) ReadReferences(Invocation call)
+    private (TranscriptFile, Dictionary<string, string>) ReadReferences(Invocation call, TranscriptFormat hypotheses)
     {
         string path = call.Get(_reference);
+        if (call.Get(_plain))
+        {
+            return (TranscriptFile.ReadPlain(path), []);
+        }
+
         string? list = call.Get(_utt2spk)
             ?? KaldiFolder.List(Directory.Exists(path) ? path : Path.GetDirectoryName(path) ?? "", "utt2spk");
         Dictionary<string, string> speakers = list is null ? [] : KaldiFolder.ReadSpeakers(list);
-        if (Directory.Exists(path) && KaldiFolder.List(path, "text") is { } text && _data.Get(call).Text is null)
+        bool needsSegments = hypotheses == TranscriptFormat.Ctm && KaldiFolder.List(path, "segments") is not null;
+        if (Directory.Exists(path) && KaldiFolder.List(path, "text") is { } text
+            && _data.Get(call).Text is null && !needsSegments)
         {
             return (TranscriptFile.Read(text), speakers);
         }
@@ -138,13 +128,14 @@ internal sealed class ScoreCommand : ToolCommand
             return (TranscriptFile.Read(path), speakers);
         }
 
-        Utterance[] utterances = [.. _data.Read(call, path).Where(utterance => utterance.Words is not null)];
-        foreach (Utterance utterance in utterances.Where(utterance => utterance.Speaker is not null))
+        Transcript Of(Utterance each) => new(each.Id, each.Words!, 1)
         {
-            speakers.TryAdd(utterance.Id, utterance.Speaker!);
-        }
-
-        return (new(path, TranscriptFormat.Text, [.. utterances.Select(each => new Transcript(each.Id, each.Words!, 1))]),
-            speakers);
+            Speaker = each.Speaker,
+            Segment = hypotheses == TranscriptFormat.Ctm && each.Place is { } place && place.Recording != each.Id
+                ? new(place.Recording, $"{place.FindChannel() + 1}", place.Start, place.End ?? double.PositiveInfinity)
+                : null,
+        };
+        Transcript[] transcripts = [.. _data.Read(call, path).Where(each => each.Words is not null).Select(Of)];
+        return (new(path, TranscriptFormat.Text, transcripts), speakers);
     }
 }

@@ -8,10 +8,11 @@ namespace AsrEngine.Cli.Commands;
 /// <summary>What <c>asr score</c> prints.</summary>
 internal static class ScoreReport
 {
-    public static string Summary(ScoreSheet sheet)
+    public static string Summary(ScoreSheet sheet, bool ofCharacters)
     {
         ErrorCounts total = sheet.Total;
-        return $"WER {(total.Words == 0 ? "undefined" : Rate(total) + "%")}: {total.Errors} errors in {total.Words} words "
+        (string rate, string units) = ofCharacters ? ("CER", "characters") : ("WER", "words");
+        return $"{rate} {(total.Words == 0 ? "undefined" : Rate(total) + "%")}: {total.Errors} errors in {total.Words} {units} "
             + $"({total.Substitutions} substituted, {total.Deletions} deleted, {total.Insertions} inserted)\n"
             + $"{sheet.UtterancesWithErrors} of {sheet.Utterances.Count} utterances have errors";
     }

@@ -89,7 +89,7 @@ internal sealed class TrainCommand : ToolCommand
 
     protected override ExitCode Run(Invocation call)
     {
-        AtomicFile.CheckWritable(call.Required(_output));
+        call.Claim(call.Required(_output), FileKind.Model);
         CorpusOptions reading = _reading.Get(call);
         Corpus data = CorpusReader.Read(call.Get(_data), reading);
         TrainingConfig config = call.Get(_config) is { } path ? TrainingConfig.Read(path, data, call.Log) : new();

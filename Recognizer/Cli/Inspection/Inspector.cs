@@ -41,14 +41,17 @@ internal sealed class Inspector(Invocation call, CorpusOptions options)
     private Facts OfText(string path)
     {
         string name = Path.GetFileName(path).ToLowerInvariant();
-        TextLine first = TextFile.Lines(path).FirstOrDefault(new TextLine(path, 1, ""));
+
+        // A line that does not decode is for the file's own reader to judge.
+        IEnumerable<TextLine> lines = TextFile.NotBlank(TextFile.AllLines(path, leaveOut: _ => { }));
+        TextLine first = lines.FirstOrDefault(new TextLine(path, 1, ""));
         bool isLexicon = Path.GetExtension(name) is ".dic" or ".filler" or ".lex"
             || name.Contains("dict", StringComparison.Ordinal) || name.Contains("lexicon", StringComparison.Ordinal);
         return first.Text.Length == 0 ? throw new InputException(path, "the file is blank.")
             : MmfReader.Recognises(first.Text) ? ModelFacts.OfMmf(path)
             : CorpusReader.IsCollection(path) ? OfCorpus(path)
-            : GrammarFile.FormatOf(TextFile.Lines(path)) is { } format ? TextFacts.OfGrammar(path, format)
-            : isLexicon ? TextFacts.OfLexicon(path)
+            : GrammarFile.FormatOf(lines.Select(line => line.Text)) is { } format ? TextFacts.OfGrammar(path, format)
+            : isLexicon ? TextFacts.OfLexicon(path, call.Log)
             : PathResolver.Beside(path).Find(first.Text) is not null ? OfCorpus(path)
             : TextFacts.OfTranscripts(path);
     }

@@ -2,6 +2,7 @@ using AsrEngine.Data.Grammars;
 using AsrEngine.Data.Grammars.NGrams;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Transcripts;
+using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Inspection;
 
@@ -20,10 +21,11 @@ internal static class TextFacts
         };
     }
 
-    public static Facts OfLexicon(string path)
+    public static Facts OfLexicon(string path, ILogger log)
     {
         Lexicon lexicon = LexiconFile.Read(path);
-        int entries = LexiconFile.ReadEntries(path).Count;
+        lexicon.WarnOfLinesLeftOut(log);
+        int entries = LexiconFile.ReadEntries(path, model: null, leftOut: []).Count;
         return new("lexicon")
         {
             ["words"] = lexicon.Words.Count,

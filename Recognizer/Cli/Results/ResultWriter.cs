@@ -18,33 +18,49 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
     public bool IsLive { get; init; }
 
     /// <summary>Writes the results that have no error, except that JSON has the errors too.</summary>
-    public void Write(string format, IEnumerable<Recognition> results)
+    public void Write(string format, IEnumerable<Passage> passages)
     {
         if (format == "json" && !IsLive)
         {
-            Json.Write(output, json => json.WriteObjects(null, results, result => WriteJson(json, result)));
+            Json.Write(output, json => json.WriteObjects(null, passages, passage => WriteJson(json, passage)));
             return;
         }
 
         output.Write(format == "mlf" ? "#!MLF!#\n" : "");
-        Action<Recognition> write = format switch
+        Action<Passage[]> write = format switch
         {
-            "trn" => WriteTrn,
+            "trn" => together => WriteSentences(together, (id, text) => $"{text} ({id})"),
             "ctm" => WriteCtm,
             "mlf" => WriteMlf,
-            "json" => WriteJsonLine,
-            _ => WriteText,
+            "json" => together => WriteJsonLine(together[0]),
+            _ => together => WriteSentences(together, (id, text) => $"{id} {text}"),
         };
-        foreach (Recognition result in results.Where(result => result.Error is null))
+        passages = passages.Where(passage => passage.Result.Error is null);
+        foreach (Passage[] together in IsLive
+            ? passages.Select(passage => new[] { passage })
+            : passages.GroupBy(passage => passage.Name, (_, same) => same.ToArray()))
         {
-            write(result);
+            write(together);
         }
     }
 
     /// <summary>The properties of one result.</summary>
-    private static void WriteJson(Utf8JsonWriter json, Recognition result)
+    private static void WriteJson(Utf8JsonWriter json, Passage passage)
     {
+        Recognition result = passage.Result;
+        void WriteTimed(string key, string text, TimeSpan start, TimeSpan duration)
+        {
+            json.WriteString(key, text);
+            json.WriteNumber("start", Math.Round(passage.Offset + start.TotalSeconds, 4));
+            json.WriteNumber("end", Math.Round(passage.Offset + (start + duration).TotalSeconds, 4));
+        }
+
         json.WriteString("id", result.Id);
+        if (passage.Name != result.Id)
+        {
+            json.WriteString("recording", passage.Name);
+        }
+
         if (result.Error is not null)
         {
             json.WriteString("error", result.Error);
@@ -59,12 +75,11 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
         WriteScore(json, result.LogLikelihood);
         json.WriteObjects("words", result.Words, word =>
         {
-            WriteTimed(json, "word", word.Text, word.Start, word.Duration);
+            WriteTimed("word", word.Text, word.Start, word.Duration);
             WriteConfidence(json, word.Confidence);
             if (word.Phones.Count > 0)
             {
-                json.WriteObjects(
-                    "phones", word.Phones, phone => WriteTimed(json, "phone", phone.Name, phone.Start, phone.Duration));
+                json.WriteObjects("phones", word.Phones, phone => WriteTimed("phone", phone.Name, phone.Start, phone.Duration));
             }
         });
         if (result.Alternatives.Count > 0)
@@ -93,80 +108,68 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
         }
     }
 
-    private static void WriteTimed(Utf8JsonWriter json, string key, string text, TimeSpan start, TimeSpan duration)
-    {
-        json.WriteString(key, text);
-        json.WriteNumber("start", Math.Round(start.TotalSeconds, 4));
-        json.WriteNumber("end", Math.Round((start + duration).TotalSeconds, 4));
-    }
-
-    // An N-best list numbers its ids, as Kaldi's does.
-    private static IEnumerable<(string Id, string Text)> Sentences(Recognition result) =>
-        result.Alternatives.Count == 0
-            ? [(result.Id, result.Text)]
-            : result.Alternatives.Select((alternative, i) => ($"{result.Id}-{i + 1}", alternative.Text));
-
-    private void WriteJsonLine(Recognition result) => Json.Write(
+    private void WriteJsonLine(Passage passage) => Json.Write(
         output,
         json =>
         {
             json.WriteStartObject();
-            WriteJson(json, result);
+            WriteJson(json, passage);
             json.WriteEndObject();
         },
         indented: false);
 
-    private void WriteText(Recognition result)
+    // An N-best list numbers its ids, as Kaldi's does.
+    private void WriteSentences(Passage[] together, Func<string, string, string> line)
     {
-        foreach ((string id, string text) in Sentences(result))
-        {
-            output.WriteLine($"{id} {text}".TrimEnd());
-        }
+        IEnumerable<string> words = together.OrderBy(passage => passage.Offset).SelectMany(passage => passage.Result.Words)
+            .Select(word => word.Text);
+        IEnumerable<string> lines = together is [{ Result: { Alternatives.Count: > 0 } result }]
+            ? result.Alternatives.Select((alternative, i) => line($"{result.Id}-{i + 1}", alternative.Text))
+            : [line(together[0].Name, string.Join(' ', words))];
+        lines.ToList().ForEach(text => output.WriteLine(text.Trim()));
     }
 
-    private void WriteTrn(Recognition result)
+    // NIST counts channels from 1.
+    private void WriteCtm(Passage[] together)
     {
-        foreach ((string id, string text) in Sentences(result))
-        {
-            output.WriteLine($"{text} ({id})".TrimStart());
-        }
-    }
-
-    private void WriteCtm(Recognition result)
-    {
-        IEnumerable<RecognizedWord> entries = ListsPhones
-            ? result.Words.SelectMany(word => word.Phones)
+        IEnumerable<RecognizedWord> Entries(Passage passage) => ListsPhones
+            ? passage.Result.Words.SelectMany(word => word.Phones)
                 .Select(phone => new RecognizedWord(phone.Name, phone.Start, phone.Duration, null))
-            : result.Words;
-        foreach ((string text, TimeSpan start, TimeSpan duration, double? confidence) in entries)
+            : passage.Result.Words;
+        foreach (var (channel, start, word) in together
+            .SelectMany(Entries, (passage, word) => (passage.Channel, Start: passage.Offset + word.Start.TotalSeconds, word))
+            .OrderBy(entry => (entry.Channel, entry.Start)))
         {
-            output.WriteLine(Invariant(
-                $"{result.Id} 1 {start.TotalSeconds:0.00##} {duration.TotalSeconds:0.00##} {text} {confidence:F3}").TrimEnd());
+            string times = Invariant($"{start:0.00##} {word.Duration.TotalSeconds:0.00##}");
+            output.WriteLine(Invariant($"{together[0].Name} {channel + 1} {times} {word.Text} {word.Confidence:F3}").TrimEnd());
         }
     }
 
     /// <summary>
     /// As HVite writes it, in units of 100 ns: words with their scores, or phones with each word beside its first.
     /// </summary>
-    private void WriteMlf(Recognition result)
+    private void WriteMlf(Passage[] together)
     {
-        string Label(int first, int count, string name) =>
-            Invariant($"{first * frameSeconds * 1e7:F0} {(first + count) * frameSeconds * 1e7:F0} {HtkText.Write(name)}");
-
-        output.WriteLine(HtkText.Quote($"*/{result.Id}.rec"));
-        foreach (WordSegment word in result.Hypothesis!.Segments)
+        output.WriteLine(HtkText.Quote($"*/{together[0].Name}.rec"));
+        foreach ((Recognition result, _, _, double offset) in together.OrderBy(passage => passage.Offset))
         {
-            foreach ((int i, UnitSegment unit) in word.Units.Index())
+            string Label(double start, double end, string name) =>
+                Invariant($"{(offset + start) * 1e7:F0} {(offset + end) * 1e7:F0} {HtkText.Write(name)}");
+            foreach (WordSegment word in result.Hypothesis!.Segments)
             {
-                string label = Label(unit.FirstFrame, unit.FrameCount, unit.Name);
-                output.WriteLine(i == 0 && !word.IsFiller ? $"{label} {HtkText.Write(word.Word)}" : label);
+                foreach ((int i, UnitSegment unit) in word.Units.Index())
+                {
+                    string label =
+                        Label(unit.FirstFrame * frameSeconds, (unit.FirstFrame + unit.FrameCount) * frameSeconds, unit.Name);
+                    output.WriteLine(i == 0 && !word.IsFiller ? $"{label} {HtkText.Write(word.Word)}" : label);
+                }
             }
-        }
 
-        foreach (var (word, segment) in result.Words.Zip(result.Hypothesis.Words).Where(pair => pair.First.Phones.Count == 0))
-        {
-            output.WriteLine(
-                Invariant($"{word.Start.Ticks} {word.End.Ticks} {HtkText.Write(word.Text)} {segment.AcousticScore:F3}"));
+            foreach (var (word, segment) in result.Words.Zip(result.Hypothesis.Words).Where(pair => pair.First.Phones.Count == 0))
+            {
+                string label = Label(word.Start.TotalSeconds, word.End.TotalSeconds, word.Text);
+                output.WriteLine(Invariant($"{label} {segment.AcousticScore:F3}"));
+            }
         }
 
         output.WriteLine(".");

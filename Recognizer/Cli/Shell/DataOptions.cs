@@ -10,7 +10,7 @@ namespace AsrEngine.Cli.Shell;
 internal sealed class DataOptions
 {
     public const string DataHelp =
-        "A Kaldi-style folder, a folder tree of audio, a CSV or TSV manifest, a Sphinx fileids list or an HTK script.";
+        "A folder of audio or a published corpus, a Kaldi-style folder, a manifest, a Sphinx fileids list or an HTK script.";
 
     public const string InputHelp = "Audio or feature files, folders or lists of them, or - for standard input.";
 
@@ -22,7 +22,7 @@ internal sealed class DataOptions
 
     private readonly Option<LabelSource> _labels = new("--labels")
     {
-        Description = "In a folder tree, what was said is in a .txt or .lab file beside each recording, or is its folder's name.",
+        Description = "In a folder tree, what was said is in a file beside each recording, or is its folder's name.",
         HelpName = "files|folders",
     };
 

@@ -13,6 +13,16 @@ internal sealed record Invocation(
 
     public T Required<T>(Option<T> option) => Parsed.GetRequiredValue(option);
 
+    /// <summary>Claims the run's main output before any work, unless that is standard output.</summary>
+    public void Claim(string? path, FileKind kind)
+    {
+        if (path is not (null or "-"))
+        {
+            OutputGuard.Claim(path, kind);
+            Log.Problems.Output = AtomicFile.IsWrittenInPlace(path) ? null : path;
+        }
+    }
+
     /// <summary>Writes results to a file, whole or not at all, or with no path to standard output.</summary>
     public void WriteResults(string? path, Action<TextWriter> write)
     {
@@ -24,6 +34,20 @@ internal sealed record Invocation(
         else
         {
             AtomicFile.WriteText(path, write);
+        }
+    }
+
+    /// <summary>Writes results as they come, so that a run that is killed has lost none.</summary>
+    public void WriteLiveResults(string? path, Action<TextWriter> write)
+    {
+        Log.StopHeartbeat();
+        if (path is null or "-")
+        {
+            write(Output);
+        }
+        else
+        {
+            AtomicFile.WriteTextAsItComes(path, write);
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.CommandLine.Parsing;
 using AsrEngine.Cli.Commands;
 using AsrEngine.Data;
 
@@ -53,9 +54,19 @@ internal static class Tool
         catch (Exception failure) when (Explain(failure) is { } message)
         {
             terminal.Error.WriteLine($"error: {message}");
-            return (int)(cancellation.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.BadInput);
+            return (int)ExitCode.BadInput;
         }
     }
+
+    /// <summary>One line for a failure that is no fault of the program's, or else null.</summary>
+    public static string? Explain(Exception failure) => failure switch
+    {
+        AggregateException or TypeInitializationException when failure.InnerException is { } first => Explain(first),
+        OperationCanceledException => "Interrupted. No existing file was changed.",
+        OutOfMemoryException => "Out of memory. Cut long recordings with a segments file, or lower --threads.",
+        AsrException or IOException or UnauthorizedAccessException => failure.Message,
+        _ => null,
+    };
 
     private static void CheckUsage(ParseResult parsed, string[] args)
     {
@@ -78,17 +89,33 @@ internal static class Tool
             }
         }
 
+        foreach (OptionResult given in parsed.CommandResult.Children.OfType<OptionResult>())
+        {
+            CheckValues(given, command, help);
+        }
+
         if (parsed.Errors.Count > 0)
         {
             throw new AsrException($"{parsed.Errors[0].Message.ReplaceLineEndings(" ").Replace('\t', ' ')} {help}");
         }
     }
 
-    private static string? Explain(Exception failure) => failure switch
+    /// <summary>The parser would take the next option for a value, and a decimal comma for a thousands separator.</summary>
+    private static void CheckValues(OptionResult given, Command command, string help)
     {
-        AggregateException { InnerException: { } first } => Explain(first),
-        OperationCanceledException => "Interrupted. No existing file was changed.",
-        AsrException or IOException or UnauthorizedAccessException => failure.Message,
-        _ => null,
-    };
+        Type type = Nullable.GetUnderlyingType(given.Option.ValueType) ?? given.Option.ValueType;
+        foreach (string value in given.Tokens.Select(token => token.Value))
+        {
+            if (command.Options.Any(option => option.Name == value || option.Aliases.Contains(value)) || value == "--help")
+            {
+                throw new AsrException($"{given.Option.Name} needs a value, but {value} follows it. {help}");
+            }
+
+            if ((type == typeof(double) || type == typeof(int)) && value.Contains(','))
+            {
+                throw new AsrException(
+                    $"{given.Option.Name} {value} has a comma. Write numbers with a decimal point, such as 0.5 or 1000.");
+            }
+        }
+    }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AsrEngine.Data;
+using AsrEngine.Data.Files;
 using AsrEngine.Experiments.Cluster;
 using Microsoft.Extensions.Logging;
 
@@ -26,6 +27,7 @@ internal abstract class ToolCommand(string name, string description) : Command(n
 
         LogLevel level =
             parsed.GetValue(_verbose) ? LogLevel.Debug : parsed.GetValue(_quiet) ? LogLevel.Warning : LogLevel.Information;
+        using OutputGuard guard = OutputGuard.BeginRun();
         using TerminalLog log = new(terminal, level);
         try
         {
@@ -34,6 +36,13 @@ internal abstract class ToolCommand(string name, string description) : Command(n
         catch (TaskFinishedException)
         {
             return ExitCode.Done;
+        }
+        catch (Exception failure) when (Tool.Explain(failure) is { } message)
+        {
+            // Bad input changes nothing, so any list of problems goes to the temporary folder.
+            log.Problems.Output = null;
+            log.LogError("{Message}", message);
+            return cancellation.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.BadInput;
         }
     }
 

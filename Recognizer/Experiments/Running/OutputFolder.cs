@@ -1,4 +1,5 @@
 using System.Text;
+using AsrEngine.Data;
 using AsrEngine.Data.Files;
 using AsrEngine.Experiments.Caching;
 using AsrEngine.Experiments.Planning;
@@ -12,6 +13,25 @@ namespace AsrEngine.Experiments.Running;
 internal sealed class OutputFolder(string folder, Schedule schedule)
 {
     private readonly List<(string Path, byte[] Content)> _files = [];
+
+    /// <summary>
+    /// Refuses a folder that cannot be written, or in which files of these names are not an earlier comparison's.
+    /// </summary>
+    public static void Claim(string folder)
+    {
+        OutputGuard.ClaimFolder(folder, []);
+        string table = Path.Combine(folder, "results.csv");
+        string[] names =
+            ["results.csv", "summary.csv", "tables.md", "tables.tex", "report.html", "models", "hypotheses", "references"];
+        bool isOurs = Directory.Exists(Path.Combine(folder, "cache", "reports"))
+            || (File.Exists(table)
+                && File.ReadLines(table).FirstOrDefault("").StartsWith("system,set,", StringComparison.Ordinal));
+        if (!isOurs && Array.FindAll(names, name => Path.Exists(Path.Combine(folder, name))) is [_, ..] taken)
+        {
+            throw new InputException(
+                folder, $"holds {Listing.Some(taken)} from other work, which may be replaced. Choose another folder.");
+        }
+    }
 
     /// <param name="results">What was found.</param>
     /// <param name="recipe">The recipe for the report, or null for no report.</param>
@@ -83,20 +103,15 @@ internal sealed class OutputFolder(string folder, Schedule schedule)
 
     private void ReplaceEarlierFiles()
     {
-        // A report from an earlier run would contradict the new tables.
-        if (!_files.Exists(file => file.Path == "report.html"))
-        {
-            File.Delete(Path.Combine(folder, "report.html"));
-        }
+        bool IsThere((string Path, byte[] Content) file) =>
+            Path.Combine(folder, file.Path) is var path && File.Exists(path)
+            && File.ReadAllBytes(path).AsSpan().SequenceEqual(file.Content);
 
-        foreach (var (relative, content) in _files)
-        {
-            string path = Path.Combine(folder, relative);
-            if (!File.Exists(path) || !File.ReadAllBytes(path).AsSpan().SequenceEqual(content))
-            {
-                AtomicFile.RemoveLeftovers(path);
-                AtomicFile.Write(path, stream => stream.Write(content));
-            }
-        }
+        // A report from an earlier run would contradict the new tables.
+        AtomicFolder.Write(
+            folder,
+            made => _files.FindAll(file => !IsThere(file))
+                .ForEach(file => AtomicFile.Write(Path.Combine(made, file.Path), stream => stream.Write(file.Content))),
+            outdated: _files.Exists(file => file.Path == "report.html") ? [] : ["report.html"]);
     }
 }

@@ -79,7 +79,7 @@ internal sealed class Workshop(
 
     private static Decoded Import(string path, Corpus corpus)
     {
-        TranscriptIndex index = new(TranscriptFile.Read(path).Transcripts);
+        TranscriptIndex index = new(TranscriptFile.Read(path).ByRecording().Transcripts);
         string[] missing = [.. corpus.Select(utterance => utterance.Id).Where(id => index.Find(id) is null)];
         return missing.Length == corpus.Count
             ? throw new InputException(path, $"has none of the ids of {corpus.Name}, such as '{corpus[0].Id}'.")

@@ -20,7 +20,7 @@ internal sealed record SetCollection(IReadOnlyList<SpeechSet> Sets)
     /// <summary>Each subfolder is a set.</summary>
     public static SetCollection InFolder(string folder, int threads)
     {
-        string[] sets = Directory.Exists(folder) ? Directory.GetDirectories(folder) : [];
+        string[] sets = Directory.Exists(folder) ? Directory.GetDirectories(folder, "*", new EnumerationOptions()) : [];
         if (sets.Length == 0)
         {
             throw new InputException(folder, "this is not a folder of sets. `asr corpus` writes one.");

@@ -1,3 +1,4 @@
+using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
 using static System.FormattableString;
@@ -11,6 +12,27 @@ internal static class SetWriter
         SetCollection collection, string folder, int threads, IProgress<WorkProgress> progress, CancellationToken cancel)
     {
         string[] names = FileNames.For(collection.Sets.Select(set => set.Name));
+        string[] earlier =
+        [
+            .. collection.Sets.Zip(names).SelectMany(
+                each => CorpusWriter.Claim(each.First.Corpus, Path.Combine(folder, each.Second), isOurs: ids =>
+                    ids.SequenceEqual(each.First.Corpus.Select(utterance => utterance.Id))),
+                (each, file) => Path.Combine(each.Second, file)),
+        ];
+        string lexicon = Path.Combine(folder, SetCollection.LexiconFile);
+        if (collection.Lexicon is { } own && File.Exists(lexicon) && TextFile.Read(own) != File.ReadAllText(lexicon))
+        {
+            throw new InputException(
+                lexicon, "is another lexicon, which would be lost. Choose another folder, or delete this file.");
+        }
+
+        AtomicFolder.Write(folder, made => WriteSets(collection, names, made, threads, progress, cancel), earlier);
+    }
+
+    private static void WriteSets(
+        SetCollection collection, string[] names, string folder, int threads,
+        IProgress<WorkProgress> progress, CancellationToken cancel)
+    {
         foreach (var (index, set) in collection.Sets.Index())
         {
             string target = Path.Combine(folder, names[index]);

@@ -30,7 +30,7 @@ public sealed class TextFileTests : IDisposable
 
     [Fact]
     public void The_marks_of_joined_files_are_dropped() =>
-        Assert.Equal("a\nb", TextFile.Read(_folder.Write("text", "\uFEFFa\n\uFEFFb\u001A")));
+        Assert.Equal("a\nb\n", TextFile.Read(_folder.Write("text", "\uFEFFa\n\uFEFFb\u001A")));
 
     [Fact]
     public void A_legacy_encoding_is_refused_at_its_line()

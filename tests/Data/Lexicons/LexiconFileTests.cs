@@ -45,7 +45,7 @@ public sealed class LexiconFileTests : IDisposable
 
     [Theory]
     [InlineData("a x\n\nbare\n", 3, "'bare' has no phones")]
-    [InlineData("a x\nb x q\n", 2, "'b' has the phone 'q'")]
+    [InlineData("\nb x q\n", 2, "'b' has the phone 'q'")]
     [InlineData(";;; nothing\n", null, "has no words")]
     public void A_fault_gets_its_line_and_cause(string text, int? line, string cause)
     {

@@ -41,11 +41,11 @@ public sealed class MixCommandTests : IDisposable
 
     [Theory]
     [InlineData("mixed", "--noise white", "needs an SNR")]
-    [InlineData("mixed", "--noise white --snr 1,5", "takes decibels")]
+    [InlineData("mixed", "--noise white --snr 1,5", "has a comma")]
     [InlineData("mixed", "--noise white --snr NaN", "between -100 and 100")]
     [InlineData("mixed", "--noise missing.wav --snr 5", "missing.wav")]
     [InlineData("mixed", "--seed 3", "nothing to add")]
-    [InlineData("test", "--noise white --snr 5", "would be overwritten")]
+    [InlineData("test", "--noise white --snr 5", "both read and written")]
     public void Bad_usage_changes_nothing(string output, string options, string advice)
     {
         byte[][] before = Audio("test");

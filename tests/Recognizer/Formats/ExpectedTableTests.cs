@@ -61,7 +61,7 @@ public sealed class ExpectedTableTests
         else
         {
             CheckFigures(expected, row[0].EndsWith(".trn", StringComparison.Ordinal)
-                ? ["score", path, path.Replace(".ref.", ".hyp.")]
+                ? ["score", path, path.Replace(".ref.", ".hyp."), "--case", "ascii"]
                 : ["info", path]);
         }
     }

@@ -25,6 +25,10 @@ public sealed class SavedFormsTests
             {
                 Assert.Contains("recipe.toml:1: this is not valid TOML", run.Error);
             }
+            else if ((name, form.Name) is ("lm.arpa", "no-break spaces"))
+            {
+                Assert.Contains("plain spaces or tabs", run.Error);
+            }
             else
             {
                 Assert.Equal(clean, run);

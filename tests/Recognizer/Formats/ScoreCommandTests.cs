@@ -73,11 +73,8 @@ public sealed class ScoreCommandTests : IDisposable
         Assert.Contains("no ids", Score("one two\ntwo one three\n", "one two\ntwo one\n").Error);
 
     [Fact]
-    public void Case_beyond_ASCII_is_pointed_out_and_words_can_be_ignored()
-    {
-        Assert.Contains("--case unicode", Score("a Über\n", "a über\n").Error);
-        Assert.Contains("0 errors in 1 words", Score("a Über UM\n", "a über\n", "--case", "unicode", "--ignore", "um").Output);
-    }
+    public void Words_can_be_ignored() =>
+        Assert.Contains("0 errors in 1 words", Score("a Über UM\n", "a über\n", "--ignore", "um").Output);
 
     private ToolRun Score(string references, string hypotheses, params string[] options) =>
         ToolRun.Of(["score", _folder.Write("ref", references), _folder.Write("hyp", hypotheses), .. options]);

@@ -109,9 +109,9 @@ public sealed class SearchCommandTests(SearchCommandTests.Tones tones) : IClassF
         string[] files = [.. Enumerable.Range(10, 12).Select(n => _folder[$"cut{n}.wav"])];
         Array.ForEach(files, file => WavFile.Write(file, ToneWords.Say(["'em", "1st"], seed: 1)));
 
-        ToolRun run = ToolRun.Of(["decode", tones.Model, .. files, "--grammar", grammar, "--quiet"]);
+        ToolRun run = ToolRun.Of(["decode", tones.Model, .. files, "--grammar", grammar, "--quiet", "-o", _folder["out"]]);
 
-        Assert.Matches("partial for 12 of 12: cut10, .* and 2 more", Assert.Single(run.Error.TrimEnd().Split('\n')));
+        Assert.Matches("^warning: .*partial for 12 of 12: cut10, .* and 2 more.*\nThe whole list is in .*\n$", run.Error);
     }
 
     [Fact]
