@@ -1,4 +1,5 @@
 using AsrEngine.Data.Audio;
+using AsrEngine.Data.Corpora.Forms;
 using AsrEngine.Data.Files;
 
 namespace AsrEngine.Data.Corpora;
@@ -24,6 +25,18 @@ internal static class CorpusWriter
             .. earlier.Union(AudioNames(corpus.Select(utterance => utterance.Id))).Append("segments").Append("feats.scp")
                 .Where(name => File.Exists(Path.Combine(folder, name))),
         ];
+        if (ids.Length == 0 && Directory.Exists(folder))
+        {
+            // A wav.scp would hide the recordings of a folder tree from every reader.
+            taken = [.. taken.Union(Directory.GetFiles(folder).Where(FileProbe.HasAudioExtension)
+                .Select(path => Path.GetFileName(path)))];
+        }
+
+        if (RealPath.Comparer.Equals(RealPath.Of(folder), RealPath.Of(corpus.Name)))
+        {
+            throw new InputException(folder, "is both read and written, so the corpus would be lost. Choose another folder.");
+        }
+
         Array.ForEach(taken, name => OutputGuard.CheckIsNoInput(Path.Combine(folder, name)));
         return taken.Length == 0 || (ids.Length > 0 && isOurs(ids) && !taken.Except([.. earlier, "feats.scp"]).Any())
             ? earlier

@@ -14,7 +14,7 @@ internal static class JsonLines
             row.Value.ValueKind == JsonValueKind.Object ? row : throw row.Line.Error("each row should be an object, in { }."));
     }
 
-    /// <summary>The values as text. An object stands for its "path", as Hugging Face's audio does.</summary>
+    /// <summary>The values that are not null, as text. An object stands for its "path", as Hugging Face's audio does.</summary>
     public static Dictionary<string, string> Cells(JsonElement row, TextLine line)
     {
         static string Text(JsonElement value) => value.ValueKind switch
@@ -26,7 +26,8 @@ internal static class JsonLines
 
         try
         {
-            return row.EnumerateObject().ToDictionary(cell => cell.Name, cell => TextFile.Composed(Text(cell.Value)).Trim());
+            return row.EnumerateObject().Where(cell => cell.Value.ValueKind != JsonValueKind.Null)
+                .ToDictionary(cell => cell.Name, cell => TextFile.Composed(Text(cell.Value)).Trim());
         }
         catch (Exception failure) when (failure is ArgumentException or InvalidOperationException)
         {

@@ -29,8 +29,10 @@ internal sealed class OutputGuard : IDisposable
     /// <exception cref="AsrException">It is claimed as an output.</exception>
     public static void Reads(string path)
     {
-        if (Current.Value is { } run && path != InputFile.StandardInput)
+        if (Current.Value is { } run)
         {
+            // Where the system has this link, it leads to the file that the shell redirected.
+            path = path == InputFile.StandardInput ? "/dev/stdin" : path;
             lock (run._lock)
             {
                 if (run._claims.Count > 0 && run._claims.TryGetValue(RealPath.Of(path), out string? output))

@@ -92,17 +92,14 @@ internal sealed partial record TranscriptFile(string Path, TranscriptFormat Form
 
     private static TranscriptFormat FormatOf(string path, List<TextLine> lines)
     {
-        if (lines is [var first, ..])
+        TranscriptFormat? shown = TimedTranscripts.FormatOf(path, lines) ?? (lines is not [var first, ..] ? null
+            : TextGridFile.Recognises(first.Text) ? TranscriptFormat.TextGrid
+            : FromPrompt(first) is not null ? TranscriptFormat.Prompts
+            : JsonStart().IsMatch(first.Text) ? TranscriptFormat.Json
+            : null);
+        if (shown is { } format)
         {
-            TranscriptFormat? shown = TimedTranscripts.FormatOf(path, lines)
-                ?? (TextGridFile.Recognises(first.Text) ? TranscriptFormat.TextGrid
-                : FromPrompt(first) is not null ? TranscriptFormat.Prompts
-                : JsonStart().IsMatch(first.Text) ? TranscriptFormat.Json
-                : null);
-            if (shown is { } format)
-            {
-                return format;
-            }
+            return format;
         }
 
         if (lines.Take(1).Any(line => line.Text.StartsWith(MlfFile.Header, StringComparison.OrdinalIgnoreCase))

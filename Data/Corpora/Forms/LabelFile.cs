@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Transcripts;
 using Microsoft.Extensions.Logging;
@@ -5,7 +6,7 @@ using Microsoft.Extensions.Logging;
 namespace AsrEngine.Data.Corpora.Forms;
 
 /// <summary>The file beside a recording that says what was said: plain words, timed labels or a TextGrid.</summary>
-internal static class LabelFile
+internal static partial class LabelFile
 {
     // Whole-number times are in samples or in units of 100 ns, so they are too large to be taken for spoken digits.
     private const int EarliestEnd = 1000;
@@ -32,7 +33,7 @@ internal static class LabelFile
         // Audacity follows a label with a line for its frequencies, if it has any.
         TextLine[] lines = [.. TextFile.Lines(path).Where(line => line.Fields() is not ["\\", _, _])];
         (double Start, double End)?[] times = Array.ConvertAll(lines, Times);
-        bool areInSeconds = lines.Any(line => line.Fields().Take(2).All(time => TextFile.Count(time) is null));
+        bool areInSeconds = lines.Any(line => Seconds().IsMatch(line.Text));
         if (times.Contains(null) || !(areInSeconds || times.Max(time => time?.End) >= EarliestEnd))
         {
             return [.. lines.SelectMany(line => TranscriptFile.Words(line.Text))];
@@ -63,4 +64,8 @@ internal static class LabelFile
         && TextFile.Number(first) is { } start && TextFile.Number(second) is { } end && start <= end
             ? (start, end)
             : null;
+
+    /// <summary>Two fractions parted by a tab, or too exact to be spoken.</summary>
+    [GeneratedRegex(@"^[\d.,]+\t\d*[.,]\d|^[\d.,]+\s+\d*[.,]\d\d")]
+    private static partial Regex Seconds();
 }

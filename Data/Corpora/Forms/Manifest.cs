@@ -56,12 +56,12 @@ internal sealed record Manifest(string File, char? Delimiter, int TitleLines = 0
         {
             string file = Cell(cells, columns.Audio), speaker = Cell(cells, columns.Speaker);
             string? path = Places(file).Select(resolver.Find).FirstOrDefault(found => found is not null);
-            if (cells[0].StartsWith('#') && path is null)
+            if (Cell(cells, 0).StartsWith('#') && path is null)
             {
                 continue;
             }
 
-            if (cells.Length <= Math.Max(columns.Audio, columns.Text) || cells.Skip(columns.Count).Any(cell => cell.Length > 0))
+            if (cells.Length <= Math.Max(columns.Audio, columns.Text) || cells.Skip(columns.Count).Any(cell => cell?.Length > 0))
             {
                 throw line.Error($"the row has {cells.Length} cells, but the table has {columns.Count} columns. "
                     + "Put quotes around text that holds the separator, and remove rows that are not utterances.");
@@ -71,7 +71,7 @@ internal sealed record Manifest(string File, char? Delimiter, int TitleLines = 0
                 : throw line.Error("the row names no recording. Fill it in, or remove it.");
             rows.Add((line, new(UtteranceIds.FromText(Cell(cells, columns.Id)), path)
             {
-                Words = columns.Text < 0 ? null : TranscriptFile.Words(Cell(cells, columns.Text)),
+                Words = cells.ElementAtOrDefault(columns.Text) is { } text ? TranscriptFile.Words(text) : null,
                 Speaker = speaker.Length > 0 ? UtteranceIds.FromText(speaker) : null,
                 Stretch = columns.StretchOf(cells, line),
             }));
@@ -83,14 +83,16 @@ internal sealed record Manifest(string File, char? Delimiter, int TitleLines = 0
     /// <summary>Finds the header, or else rows of just a recording and its words.</summary>
     private static Manifest? Recognise(string path, IEnumerable<string> lines)
     {
-        foreach (var (above, line) in lines.Take(MostTitleLines).Index())
+        string[] head = [.. lines.Take(MostTitleLines)];
+        if (FileProbe.Extension(path) is ".json" or ".jsonl" || (head is [['{', ..] first, ..] && first.Contains("\":")))
         {
-            if (above == 0 && line.StartsWith('{') && line.Contains("\":", StringComparison.Ordinal))
-            {
-                string[] keys = [.. line.Split("\":").SkipLast(1).Select(before => before[(before.LastIndexOf('"') + 1)..])];
-                return ManifestColumns.NameAudio(keys) ? new(path, null) : null;
-            }
+            // Our own results may name a recording too.
+            string[] keys = [.. string.Concat(head).Split("\":").Select(before => before[(before.LastIndexOf('"') + 1)..])];
+            return ManifestColumns.NameAudio(keys) && !keys.Contains("rejected") ? new(path, null) : null;
+        }
 
+        foreach (var (above, line) in head.Index())
+        {
             foreach (char delimiter in "\t|,;")
             {
                 string[] cells = [.. line.Split(delimiter).Select(cell => cell.Trim().Trim('"'))];
@@ -123,26 +125,26 @@ internal sealed record Manifest(string File, char? Delimiter, int TitleLines = 0
         return null;
     }
 
-    private static string Cell(string[] cells, int column) => cells.ElementAtOrDefault(column) ?? "";
+    private static string Cell(string?[] cells, int column) => cells.ElementAtOrDefault(column) ?? "";
 
     /// <summary>Common Voice names its recordings from the folder "clips", and LJSpeech from "wavs".</summary>
     private static string[] Places(string file) =>
         [file, Path.Combine("clips", file), Path.Combine("wavs", file), Path.Combine("wavs", file + ".wav"), file + ".wav"];
 
-    private (ManifestColumns, List<(TextLine Line, string[] Cells)>) DelimitedTable(char delimiter)
+    private (ManifestColumns, List<(TextLine Line, string?[] Cells)>) DelimitedTable(char delimiter)
     {
         var rows = DelimitedText.Rows(
             TextFile.AllLines(File).Where(line => !string.IsNullOrWhiteSpace(line.Text)).Skip(TitleLines), delimiter);
-        return (new(Names ?? rows[0].Cells, rows[0].Line), rows);
+        return (new(Names ?? rows[0].Cells, rows[0].Line), rows.ConvertAll(row => (row.Line, (string?[])row.Cells)));
     }
 
-    private (ManifestColumns, List<(TextLine Line, string[] Cells)>) JsonTable()
+    private (ManifestColumns, List<(TextLine Line, string?[] Cells)>) JsonTable()
     {
         var rows = JsonLines.Objects(File, [.. TextFile.Lines(File)])
             .Select(row => (row.Line, Cells: JsonLines.Cells(row.Object, row.Line))).ToList();
         string[] names = [.. rows.SelectMany(row => row.Cells.Keys).Distinct()];
         return (
             new(names, rows[0].Line),
-            rows.ConvertAll(row => (row.Line, Array.ConvertAll(names, name => row.Cells.GetValueOrDefault(name, "")))));
+            rows.ConvertAll(row => (row.Line, Array.ConvertAll(names, name => row.Cells.GetValueOrDefault(name)))));
     }
 }

@@ -52,14 +52,14 @@ internal sealed partial class ManifestColumns
 
     public static string Simplify(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
-    public bool IsHeader(string[] cells) => cells.Select(Simplify).SequenceEqual(_names);
+    public bool IsHeader(string?[] cells) => cells.Select(cell => Simplify(cell ?? "")).SequenceEqual(_names);
 
-    public Stretch? StretchOf(string[] cells, TextLine line)
+    public Stretch? StretchOf(string?[] cells, TextLine line)
     {
         double? Seconds(Time? column) => column is var (place, unit)
             && Stretch.Time(cells.ElementAtOrDefault(place) ?? "", line) is { } time and not -1 ? time * unit : null;
-        (double? start, double? end) = (Seconds(_start), Seconds(_end));
-        return (start ?? end) is null ? null : Stretch.Between(start ?? 0, end ?? start + Seconds(_duration), line);
+        double? start = Seconds(_start), end = Seconds(_end) ?? (start ?? 0) + Seconds(_duration);
+        return (start ?? end) is null ? null : Stretch.Between(start ?? 0, end, line);
     }
 
     /// <summary>Names the columns that may choose a part of the recording, but do not.</summary>

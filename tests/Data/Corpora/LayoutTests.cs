@@ -135,6 +135,23 @@ public sealed class LayoutTests : CorpusFolder
     }
 
     [Fact]
+    public void JSON_may_be_one_array_and_a_row_with_no_text_has_no_transcript()
+    {
+        Recording("a.wav", 1);
+        Recording("b.wav", 2);
+        Folder.Write("m.json", "[\n{\"path\": \"a.wav\", \"text\": \"yes\"},\n{\"path\": \"b.wav\", \"text\": null}\n]");
+        Assert.Equal("a:1::yes|b:2::?", Summary("m.json"));
+    }
+
+    [Fact]
+    public void Spoken_fractions_are_not_times()
+    {
+        Recording("a.wav", 1);
+        Folder.Write("a.txt", "1.5 2.5 metres");
+        Assert.Equal("a:1::1.5 2.5 metres", Summary(""));
+    }
+
+    [Fact]
     public void A_broken_line_of_JSON_is_named()
     {
         Folder.Write("m.jsonl", "{\"audio\": \"a.wav\"}\n\n{\"audio\": \n");

@@ -45,6 +45,8 @@ public sealed class OutputGuardTests : ToneFolder
     [InlineData("demo -o @notes")]
     [InlineData("mix @corp/m.csv --noise white --snr 0 -o @k")]
     [InlineData("mix @corp/m.csv --noise white --snr 0 -o @corp")]
+    [InlineData("mix @corp --noise white --snr 0 -o @corp")]
+    [InlineData("mix @k --noise white --snr 0 -o @corp/wav")]
     [InlineData("decode @model.asr @k -o --quiet")]
     public void What_would_destroy_a_file_is_refused_and_changes_nothing(string command)
     {

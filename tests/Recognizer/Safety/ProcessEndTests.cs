@@ -47,6 +47,13 @@ public sealed class ProcessEndTests : ToneFolder
     }
 
     [Fact]
+    public void A_file_on_standard_input_is_an_input_too()
+    {
+        using Process tool = Start("asr enhance - -o k/I-10.wav <k/I-10.wav");
+        Assert.Contains("both read and written", tool.StandardError.ReadToEnd());
+    }
+
+    [Fact]
     public void A_log_that_cannot_be_written_loses_no_work()
     {
         using Process tool = Start("asr decode model.asr k -o out 2>/dev/full");
