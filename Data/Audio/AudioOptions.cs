@@ -79,8 +79,8 @@ public record AudioOptions
 }
 
 /// <summary>How advice names the options: as the person who reads it would set them.</summary>
-internal sealed record OptionSpelling(Func<int, string> Channel, string Raw)
+internal sealed record OptionSpelling(Func<int, string> Channel, string Raw, string AllowPipes)
 {
     public static OptionSpelling InCode { get; } =
-        new(channel => $"the option Channel = {channel}", "the option Raw = new PcmFormat(8000)");
+        new(channel => $"the option Channel = {channel}", "the option Raw = new PcmFormat(8000)", "the option AllowPipes");
 }

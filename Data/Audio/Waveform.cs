@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using AsrEngine.Data.Files;
+
 namespace AsrEngine.Data.Audio;
 
 /// <summary>One channel of audio in memory.</summary>
@@ -8,7 +11,30 @@ public sealed record Waveform(ReadOnlyMemory<float> Samples, int Rate)
     /// <summary>The duration.</summary>
     public double Seconds => (double)Samples.Length / Rate;
 
+    /// <summary>This audio if no sample passes 1, or else a copy with a peak of 0.99, which 16 bits can hold.</summary>
+    public Waveform WithinFullScale()
+    {
+        float peak = Samples.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(Samples.Span));
+        if (peak <= 1)
+        {
+            return this;
+        }
+
+        float[] scaled = new float[Samples.Length];
+        TensorPrimitives.Multiply(Samples.Span, 0.99f / peak, scaled);
+        return this with { Samples = scaled };
+    }
+
     internal AudioStream Open() => new Reader(this);
+
+    /// <summary>This audio, if its rate and samples can be worked on. <paramref name="origin"/> names it in messages.</summary>
+    internal Waveform Checked(string origin = "audio") =>
+        Rate is < Limits.LowestRate or > Limits.HighestRate
+            ? throw new InputException(origin, FormattableString.Invariant(
+                $"a rate of {Rate} Hz is outside the limits of {Limits.LowestRate} to {Limits.HighestRate} Hz."))
+        : !float.IsFinite(TensorPrimitives.Sum(Samples.Span))
+            ? throw new InputException(origin, "holds samples that are not finite numbers. Export the audio again.")
+        : this;
 
     private sealed class Reader(Waveform waveform) : AudioStream
     {

@@ -29,6 +29,9 @@ public sealed class Corpus : IReadOnlyList<Utterance>
     /// <summary>The name used in messages: a path, as a rule.</summary>
     public string Name { get; }
 
+    /// <summary>Whether it is all features that were made elsewhere, with no audio.</summary>
+    public bool IsReadyMade => _utterances.All(utterance => utterance.Source is FeatureSource);
+
     /// <inheritdoc/>
     public int Count => _utterances.Length;
 

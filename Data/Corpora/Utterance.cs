@@ -30,6 +30,15 @@ public sealed record Utterance
 
     /// <summary>The id that the user knows, if training made this copy under another.</summary>
     internal string? CopyOf { get; init; }
+
+    /// <summary>Reads all of its audio, at its own rate.</summary>
+    /// <exception cref="InputException">The audio is missing or damaged, or the utterance is ready-made features.</exception>
+    public Waveform ReadAudio()
+    {
+        using AudioStream audio = (Source as AudioSource)?.Open()
+            ?? throw new InputException(Source.Origin, "holds features, not audio. Give the recording.");
+        return audio.ReadToEnd().Checked(Source.Origin);
+    }
 }
 
 /// <summary>A stretch of one channel of a recording.</summary>

@@ -3,16 +3,6 @@ using AsrEngine.Data.Files;
 
 namespace AsrEngine.Data.FeatureFiles;
 
-internal enum FeatureFormat
-{
-    Htk,
-    Npy,
-    Ark,
-
-    /// <summary>A Kaldi archive in text.</summary>
-    Text,
-}
-
 /// <summary>Writes the features of a corpus, one utterance at a time.</summary>
 /// <param name="Format">The kind of file.</param>
 /// <param name="Kind">For HTK files, what the frames hold and whether to compress them.</param>

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Numerics.Tensors;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
+using AsrEngine.Data.FeatureFiles;
 using AsrEngine.Data.Features.Pipeline;
 using AsrEngine.Data.Features.Spectra;
 using AsrEngine.Data.Files;
@@ -9,7 +10,8 @@ using AsrEngine.Data.Files;
 namespace AsrEngine.Data.Features;
 
 /// <summary>The front end: audio to spectrum to mel energies to statics to vectors, with the chain's stages between.</summary>
-internal sealed class FeatureExtractor
+/// <remarks>Immutable. Share one between all threads. Audio may have any rate.</remarks>
+public sealed class FeatureExtractor
 {
     private const int ReadSamples = 16384;
 
@@ -18,6 +20,8 @@ internal sealed class FeatureExtractor
     // The chain's stages and the fixed steps, in order. Each fixed step stands at the point that it produces.
     private readonly FrontEndStage[] _steps;
 
+    /// <summary>A front end, with stages of your own if you like. <c>SpeechFeatures</c> makes one for a chain.</summary>
+    /// <exception cref="AsrException">A setting is out of range.</exception>
     public FeatureExtractor(FrontEndOptions options, IEnumerable<FrontEndStage>? stages = null)
     {
         options.Validate();
@@ -37,30 +41,46 @@ internal sealed class FeatureExtractor
         }
     }
 
+    /// <summary>Its settings, which include the step between frames.</summary>
     public FrontEndOptions Options { get; }
 
     /// <summary>The stages that methods added.</summary>
-    public IReadOnlyList<FrontEndStage> Stages { get; }
+    internal IReadOnlyList<FrontEndStage> Stages { get; }
 
     /// <summary>The width of the vectors.</summary>
     public int Dimension { get; }
 
-    public bool PoolsSpeaker { get; }
+    internal bool PoolsSpeaker { get; }
+
+    /// <summary>Whether the stages amount to HTK's _Z, so that the features still have an <see cref="HtkKind"/>.</summary>
+    internal bool OnlySubtractsMean { get; init; }
+
+    /// <summary>The features of one recording: a row for each frame, with c0 or the energy first in each block.</summary>
+    /// <exception cref="AsrException">The rate is out of range, or a sample is not a finite number.</exception>
+    public UtteranceFeatures Extract(Waveform audio) => Extract(new Utterance("audio", audio.Checked()));
+
+    /// <summary>The features of one utterance by itself.</summary>
+    /// <exception cref="InputException">It cannot be read.</exception>
+    public UtteranceFeatures Extract(Utterance utterance) => Extract([utterance])[0];
+
+    /// <summary>
+    /// The features of a corpus, computed as you ask for them. They come in its order, or a speaker at a time if a stage pools.
+    /// </summary>
+    /// <exception cref="InputException">An utterance cannot be read.</exception>
+    public IEnumerable<UtteranceFeatures> ExtractAll(Corpus corpus) => corpus.Groups(PoolsSpeaker).SelectMany(Extract);
 
     /// <summary>Statics with their deltas, as the front end computes them.</summary>
-    public static FrameMatrix AddDeltas(FrameMatrix statics, FrontEndOptions options) =>
+    internal static FrameMatrix AddDeltas(FrameMatrix statics, FrontEndOptions options) =>
         StagePipeline.Run(DeltaSteps(options, statics.Width), statics);
 
     /// <summary>The front end for one live stream, whose stages carry what they learn across its utterances.</summary>
-    public FeatureExtractor ForSession() => new(Options, Stages.Select(stage => stage.ForSession()));
+    internal FeatureExtractor ForSession() => new(Options, Stages.Select(stage => stage.ForSession()));
 
     /// <summary>Begins an utterance whose samples will come at the given rate.</summary>
-    public FeatureStream Start(string id, int rate) => new(id, rate, Options, _analyzer, _steps);
-
-    public UtteranceFeatures Extract(Utterance utterance) => Extract([utterance])[0];
+    internal FeatureStream Start(string id, int rate) => new(id, rate, Options, _analyzer, _steps);
 
     /// <summary>The features of one speaker's utterances, which stages may pool.</summary>
-    public IReadOnlyList<UtteranceFeatures> Extract(IReadOnlyList<Utterance> speaker)
+    internal IReadOnlyList<UtteranceFeatures> Extract(IReadOnlyList<Utterance> speaker)
     {
         FrontEndStage[] steps = [.. _steps];
         for (int i = 0; i < steps.Length; i++)
@@ -76,7 +96,8 @@ internal sealed class FeatureExtractor
     }
 
     /// <summary>The same for those that can be read, since one bad file must not cost a whole speaker.</summary>
-    public IReadOnlyList<UtteranceFeatures> ExtractReadable(Utterance[] speaker, Action<Utterance, AsrException> reportFailure)
+    internal IReadOnlyList<UtteranceFeatures> ExtractReadable(
+        Utterance[] speaker, Action<Utterance, AsrException> reportFailure)
     {
         try
         {
@@ -95,7 +116,7 @@ internal sealed class FeatureExtractor
     }
 
     /// <summary>The frames as they leave a point, after the stages there: what one more stage at that point would read.</summary>
-    public FrameMatrix Tap(Utterance utterance, FrontEndPoint point) =>
+    internal FrameMatrix Tap(Utterance utterance, FrontEndPoint point) =>
         Run(utterance, [.. _steps.Where(step => step.Point <= point)]).Vectors;
 
     private static IEnumerable<FrontEndStage> DeltaSteps(FrontEndOptions options, int statics) =>

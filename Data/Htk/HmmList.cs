@@ -61,7 +61,7 @@ internal sealed class HmmList
         {
             PhoneInContext wanted = new(Context(i - 1), phone, Context(i + 1));
             return Find(wanted)?.Name ?? throw new InputException(
-                Origin, $"there is no HMM for {wanted}, which '{entry.Word}' needs. Give the list of tied HMMs with --hmm-list.");
+                Origin, $"there is no HMM for {wanted}, which '{entry.Word}' needs. Give the HMM list, which names tied ones.");
         }
 
         return entry with { Units = [.. entry.Units.Select(Physical)] };

@@ -23,7 +23,7 @@ internal static class HtkExport
         if (model.FrontEnd.Kind == FeatureKind.SubBandCepstra)
         {
             throw new InputException(
-                model.Origin, "HTK cannot compute its sub-band cepstra. Train one with --method none or cms.");
+                model.Origin, "HTK cannot compute its sub-band cepstra. Train one with the method none or cms.");
         }
 
         HtkKind kind = HtkFrontEnd.KindOf(model.FrontEnd).With('Z', subtractsMean);

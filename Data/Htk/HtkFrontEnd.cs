@@ -186,11 +186,11 @@ internal static class HtkFrontEnd
         if (2 * config.Number("HIFREQ") is (8000 or 16_000) and double rate)
         {
             logger.LogInformation(
-                "Taking the training audio to be at {Rate} Hz, twice HIFREQ. If it was not, give --rate.", rate);
+                "Taking the training audio to be at {Rate} Hz, twice HIFREQ. If it was not, set the rate option.", rate);
             return (int)rate;
         }
 
-        throw new InputException(config.Path, "it has no SOURCERATE. Give the rate of the training audio, as in --rate 16000.");
+        throw new InputException(config.Path, "it has no SOURCERATE. Give that of the training audio with the rate option.");
     }
 
     private static FrontEndOptions Checked(FrontEndOptions options, HtkConfig config, int? statics)

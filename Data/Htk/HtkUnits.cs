@@ -58,7 +58,7 @@ internal sealed record HtkUnits(UnitKind Kind, IReadOnlyList<Unit> Units, Pronun
     {
         if (list.HasContexts)
         {
-            throw new InputException(list.Origin, "these are models of phones. Give their dictionary with --lexicon.");
+            throw new InputException(list.Origin, "these are models of phones. Give their dictionary with the lexicon option.");
         }
 
         bool IsFiller(string name) => name == silence || Silence.IsWord(name) || Silence.IsNoiseWord(name);

@@ -1,12 +1,15 @@
 namespace AsrEngine.Data.Mixing;
 
 /// <summary>A poor microphone or line: a first-order high-pass, a second-order low-pass and a gain.</summary>
-internal sealed record Channel(double LowHertz, double HighHertz, double Gain)
+/// <param name="LowHertz">The edge of the high-pass, or 0 for none.</param>
+/// <param name="HighHertz">The edge of the low-pass. At half the rate or above there is none.</param>
+/// <param name="Gain">The factor on the samples.</param>
+public sealed record Channel(double LowHertz, double HighHertz, double Gain)
 {
     /// <summary>The channel of the benchmark's sets.</summary>
     public static Channel Standard { get; } = new(1000, 3000, 0.5);
 
-    public float[] Apply(float[] samples, int rate)
+    internal float[] Apply(float[] samples, int rate)
     {
         if (LowHertz >= rate / 2.0)
         {

@@ -4,10 +4,15 @@ using AsrEngine.Data.Audio;
 namespace AsrEngine.Data.Mixing;
 
 /// <summary>Which part of a noise is used. With a half each, training and test never hear the same sound.</summary>
-internal enum NoisePart
+public enum NoisePart
 {
+    /// <summary>All of it.</summary>
     Whole,
+
+    /// <summary>The first half.</summary>
     FirstHalf,
+
+    /// <summary>The second half.</summary>
     SecondHalf,
 }
 

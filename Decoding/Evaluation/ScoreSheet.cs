@@ -4,25 +4,47 @@ using AsrEngine.Data.Transcripts;
 
 namespace AsrEngine.Decoding.Evaluation;
 
-internal sealed record ScoredUtterance(string Id, string Speaker, WordAlignment Alignment);
+/// <summary>One utterance, word against word.</summary>
+/// <param name="Id">As the hypotheses have it.</param>
+/// <param name="Speaker">Who spoke, or else the start of the id.</param>
+/// <param name="Alignment">Its pairs of words, and their counts.</param>
+public sealed record ScoredUtterance(string Id, string Speaker, WordAlignment Alignment);
 
 /// <summary>A file of hypotheses, scored against a file of references.</summary>
-/// <param name="Utterances">The alignments, in order of id.</param>
-/// <param name="WithoutHypothesis">
-/// References that no hypothesis answers. Their words count as deleted. CTM has no way to answer with no words, so it has none.
-/// </param>
-/// <param name="WithoutReference">Hypotheses that have no reference. They are left out.</param>
-internal sealed record ScoreSheet(
-    IReadOnlyList<ScoredUtterance> Utterances, IReadOnlyList<string> WithoutHypothesis, IReadOnlyList<string> WithoutReference)
+/// <remarks>Immutable. Make one with <see cref="ScoringFiles.Score"/>.</remarks>
+public sealed record ScoreSheet
 {
+    private ScoreSheet(IReadOnlyList<ScoredUtterance> utterances, ScoringRules rules) =>
+        (Utterances, Rules) = (utterances, rules);
+
+    /// <summary>The alignments, in order of id.</summary>
+    public IReadOnlyList<ScoredUtterance> Utterances { get; }
+
+    /// <summary>The rules by which they were made.</summary>
+    public ScoringRules Rules { get; }
+
+    /// <summary>
+    /// The ids of references that no hypothesis answers. Their words count as deleted. CTM has no way to answer with no words,
+    /// so it has none.
+    /// </summary>
+    public IReadOnlyList<string> WithoutHypothesis { get; private init; } = [];
+
+    /// <summary>The ids of hypotheses that have no reference. They are left out.</summary>
+    public IReadOnlyList<string> WithoutReference { get; private init; } = [];
+
+    /// <summary>Whether the ids look like words, so that the files may be plain sentences whose first words were lost.</summary>
+    public bool IdsMayBeWords { get; internal init; }
+
+    /// <summary>The counts over all utterances.</summary>
     public ErrorCounts Total => ErrorCounts.Sum(Utterances.Select(utterance => utterance.Alignment.Counts));
 
+    /// <summary>How many utterances have at least one error.</summary>
     public int UtterancesWithErrors => Utterances.Count(utterance => utterance.Alignment.Counts.Errors > 0);
 
     /// <summary>
     /// Scores two files. A speaker is looked up in <paramref name="speakers"/>, or else is the start of the id.
     /// </summary>
-    public static ScoreSheet Score(
+    internal static ScoreSheet Score(
         TranscriptFile references,
         TranscriptFile hypotheses,
         ScoringRules? rules = null,
@@ -69,22 +91,24 @@ internal sealed record ScoreSheet(
             [.. references.Transcripts.ExceptBy(matches[true].Select(pair => pair.Said!.Id), said => said.Id)];
         IEnumerable<ScoredUtterance> scored = matches[true].Select(pair => Scored(pair.Said!, pair.Heard))
             .Concat(unanswered.Select(said => Scored(said, said with { Words = [] })));
-        return new(
-            [.. scored.OrderBy(utterance => utterance.Id, StringComparer.Ordinal)],
-            hypotheses.Format == TranscriptFormat.Ctm ? [] : [.. unanswered.Select(said => said.Id)],
-            [.. matches[false].Select(pair => pair.Heard.Id)]);
+        return new([.. scored.OrderBy(utterance => utterance.Id, StringComparer.Ordinal)], rules)
+        {
+            WithoutHypothesis = hypotheses.Format == TranscriptFormat.Ctm ? [] : [.. unanswered.Select(said => said.Id)],
+            WithoutReference = [.. matches[false].Select(pair => pair.Heard.Id)],
+        };
     }
 
+    /// <summary>A sheet for each speaker, in order of name.</summary>
     public IEnumerable<(string Speaker, ScoreSheet Sheet)> BySpeaker() => Utterances
         .GroupBy(utterance => utterance.Speaker)
         .OrderBy(speaker => speaker.Key, StringComparer.Ordinal)
-        .Select(speaker => (speaker.Key, new ScoreSheet([.. speaker], [], [])));
+        .Select(speaker => (speaker.Key, new ScoreSheet([.. speaker], Rules)));
 
     /// <summary>Each different error with its count, commonest first.</summary>
-    public IEnumerable<(WordPair Pair, int Count)> Confusions(CaseRule rule) => Utterances
+    public IEnumerable<(WordPair Pair, int Count)> Confusions() => Utterances
         .SelectMany(utterance => utterance.Alignment.Pairs)
         .Where(pair => pair.Edit != WordEdit.Correct)
-        .GroupBy(pair => (rule.Fold(pair.Reference ?? ""), rule.Fold(pair.Hypothesis ?? "")))
+        .GroupBy(pair => (Rules.Case.Fold(pair.Reference ?? ""), Rules.Case.Fold(pair.Hypothesis ?? "")))
         .Select(same => (Pair: same.First(), Count: same.Count()))
         .OrderByDescending(error => error.Count)
         .ThenBy(error => $"{error.Pair.Reference} {error.Pair.Hypothesis}", StringComparer.Ordinal);

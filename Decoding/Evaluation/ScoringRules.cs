@@ -4,8 +4,10 @@ using AsrEngine.Data.Transcripts;
 namespace AsrEngine.Decoding.Evaluation;
 
 /// <summary>What counts as the same word, and what is counted.</summary>
-internal sealed record ScoringRules
+/// <remarks>Immutable. The defaults are those of <c>asr score</c>.</remarks>
+public sealed record ScoringRules
 {
+    /// <summary>Which differences of letter case are no error.</summary>
     public CaseRule Case { get; init; } = CaseRule.Unicode;
 
     /// <summary>Words that are dropped from both sides.</summary>
@@ -17,6 +19,11 @@ internal sealed record ScoringRules
     /// <summary>Whether characters are counted in place of words, for scripts that put no spaces between those.</summary>
     public bool CountsCharacters { get; init; }
 
+    /// <summary>Aligns the tokens of what was said and of what was recognised, at the least cost.</summary>
+    public WordAlignment Align(IReadOnlyList<string> reference, IReadOnlyList<string> hypothesis) =>
+        WordAligner.Align([.. Tokens(reference)], [.. Tokens(hypothesis)], Case);
+
+    /// <summary>The words or characters that are counted for some written words.</summary>
     public IEnumerable<string> Tokens(IReadOnlyList<string> written)
     {
         bool IsKept(string word) => !Ignored.Any(ignored => Case.Fold(ignored) == Case.Fold(word));

@@ -9,15 +9,15 @@ internal static class LatticeFile
     /// <summary>
     /// Fillers are written as !NULL, so that tools neither count them as words nor charge them the word penalty.
     /// </summary>
-    public static void Write(TextWriter output, Lattice lattice, string id, double frameSeconds)
+    public static void Write(TextWriter output, Lattice lattice)
     {
         output.WriteLine("VERSION=1.0");
-        output.WriteLine($"UTTERANCE={HtkText.Write(id)}");
+        output.WriteLine($"UTTERANCE={HtkText.Write(lattice.Id)}");
         output.WriteLine(Invariant($"lmscale={lattice.LanguageWeight:0.####} wdpenalty={0 - lattice.WordPenalty:0.####}"));
         output.WriteLine($"N={lattice.Frames.Count} L={lattice.Arcs.Count}");
         for (int node = 0; node < lattice.Frames.Count; node++)
         {
-            output.WriteLine(Invariant($"I={node} t={lattice.Frames[node] * frameSeconds:0.00##}"));
+            output.WriteLine(Invariant($"I={node} t={lattice.Frames[node] * lattice.FrameSeconds:0.00##}"));
         }
 
         double[] posteriors = lattice.Posteriors();

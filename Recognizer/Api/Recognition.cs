@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using AsrEngine.Decoding.Lattices;
 using AsrEngine.Decoding.Search;
 
 namespace AsrEngine;
@@ -56,6 +58,10 @@ public sealed record Recognition(string Id, IReadOnlyList<RecognizedWord> Words)
 
     /// <summary>The best sentences, the winner first. Empty unless they were asked for.</summary>
     public IReadOnlyList<Alternative> Alternatives { get; init; } = [];
+
+    /// <summary>The likely paths, even if the result is rejected. Null unless confidences were computed.</summary>
+    [JsonIgnore]
+    public Lattice? Lattice { get; init; }
 
     /// <summary>Why an utterance of a corpus could not be read or aligned, or null if it was.</summary>
     public string? Error { get; init; }

@@ -2,6 +2,7 @@ using AsrEngine.Data;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Grammars;
 using AsrEngine.Data.Grammars.Jsgf;
+using AsrEngine.Data.Grammars.NGrams;
 
 namespace AsrEngine;
 
@@ -52,6 +53,9 @@ public sealed class SpeechGrammar
     /// <param name="rule">The JSGF rule to use, or null for all the public ones.</param>
     /// <exception cref="InputException">The file is missing or not valid.</exception>
     public static SpeechGrammar Load(string path, string? rule = null) => new(GrammarFile.Read(path, rule));
+
+    /// <summary>Any sentence, weighed by an n-gram model. Its words that have no pronunciation are left out.</summary>
+    public static SpeechGrammar From(LanguageModel model) => new(model.Automaton);
 
     private static string[][] Split(IEnumerable<string> texts) =>
         texts.Select(text => TextFile.Words(TextFile.Composed(text))).ToArray() is { } split

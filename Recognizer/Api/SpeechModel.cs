@@ -35,6 +35,9 @@ public sealed class SpeechModel
     public IReadOnlyList<string> Units =>
         field ??= [.. Contents.Hmms.Units.Where(unit => !unit.IsFiller).Select(unit => unit.Name).Order(StringComparer.Ordinal)];
 
+    /// <summary>The mixtures of its HMM states, as trained.</summary>
+    public MixtureSet Gaussians => Contents.Hmms.Mixtures;
+
     /// <summary>How it turns audio into features.</summary>
     public FrontEndOptions FrontEnd => Contents.FrontEnd;
 

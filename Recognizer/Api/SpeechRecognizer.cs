@@ -202,6 +202,7 @@ public sealed class SpeechRecognizer
         return new(id, isRejected ? [] : [.. best.Words.Select(Timed)])
         {
             Alternatives = [.. rivals.Select(rival => new Alternative(string.Join(' ', rival.Words), rival.LogLikelihood))],
+            Lattice = best.Lattice is null ? null : best.Lattice with { Id = id, FrameSeconds = Model.FrontEnd.FrameSeconds },
             Confidence = confidence,
             IsRejected = isRejected,
             IsComplete = best.IsComplete,

@@ -1,4 +1,5 @@
 using System.Numerics;
+using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Features;
 using FftFlat;
@@ -9,7 +10,7 @@ namespace AsrEngine.Compensation.FrontEnd.Subtraction;
 /// Spectral subtraction from audio to audio. Frames overlap by half under a square-root Hann window, applied before the FFT
 /// and again after it, so gains of 1 give back the very samples. The phase is the noisy one.
 /// </summary>
-internal sealed class Enhancer
+public sealed class Enhancer
 {
     private const double WindowSeconds = 0.032;
 
@@ -28,11 +29,20 @@ internal sealed class Enhancer
         _window = [.. Enumerable.Range(0, size).Select(i => Math.Sin(Math.PI * i / size))];
     }
 
+    /// <summary>Settings that suit a listener.</summary>
     public static SubtractionOptions Defaults { get; } = new(Over: 1.5, Floor: 0.15, SpectrumKind.Power);
 
-    public static Waveform Enhance(Waveform noisy, SubtractionOptions options, CancellationToken cancellation = default)
+    /// <summary>Takes steady noise out of a recording, and keeps its rate and length. Safe on many threads at once.</summary>
+    /// <exception cref="AsrException">An option or the rate is out of range, or a sample is not a finite number.</exception>
+    public static Waveform Enhance(Waveform noisy, SubtractionOptions? options = null, CancellationToken cancellation = default)
     {
-        Enhancer enhancer = new(noisy);
+        options ??= Defaults;
+        if (options is not { Over: >= 0 and <= 10, Floor: >= 0 and <= 1 })
+        {
+            throw new AsrException("The option 'over' must be from 0 to 10, and 'floor' from 0 to 1.");
+        }
+
+        Enhancer enhancer = new(noisy.Checked());
         int step = enhancer._step;
         Subtractor subtractor = new(step + 1, new(step + 1, (double)step / noisy.Rate, LongestSoundSeconds), options);
         float[] cleaned = new float[noisy.Samples.Length], level = new float[step + 1];

@@ -66,7 +66,7 @@ internal static class FolderScan
 
         return kept.Length > 0 ? kept : throw new InputException(
             folder, "the folder has no wav.scp and no audio files. "
-                + "If its files are raw samples, add their layout, as in --raw 8000:s16be.");
+                + $"If its files are raw samples, add their layout, as in {options.Spelling.Raw}.");
     }
 
     /// <summary>A file, or the recordings in a folder, or what a pattern matches.</summary>

@@ -77,6 +77,7 @@ internal static class KaldiScript
         string origin = $"{line.Path}:{line.Number}";
         return options.AllowPipes
             ? new(id, origin) { Bytes = () => new(origin, new CommandPipe(line, command)) }
-            : throw line.Error("this is a command, and none is run unasked. If you trust the file, add --allow-pipes.");
+            : throw line.Error(
+                $"this is a command, and none is run unasked. If you trust the file, add {options.Spelling.AllowPipes}.");
     }
 }

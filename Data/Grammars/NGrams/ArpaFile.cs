@@ -21,6 +21,12 @@ internal static class ArpaFile
 
     public static NGramModel Read(string path, IEnumerable<TextLine> lines)
     {
+        (NGramTrie trie, int order) = ReadTrie(path, lines);
+        return new(trie, order) { Source = path };
+    }
+
+    public static (NGramTrie Trie, int Order) ReadTrie(string path, IEnumerable<TextLine> lines)
+    {
         NGramTrie trie = new();
         List<long> declared = [];
         int order = 0;
@@ -38,7 +44,7 @@ internal static class ArpaFile
 
                 if (line.Text == EndMark)
                 {
-                    return Complete(line, trie, declared, order);
+                    return (Complete(line, trie, declared, order), declared.Count);
                 }
 
                 (order, found) = (NextOrder(line, declared, order), 0);
@@ -62,9 +68,12 @@ internal static class ArpaFile
 
     public static void Write(TextWriter output, NGramTrie trie, int order)
     {
-        static string Log10(float log) => Math.Max(log / Ln10, Never).ToString("0.######", CultureInfo.InvariantCulture);
+        static string Log10(float log) =>
+            (log <= (float)(Ln10 * Never) ? Never : log / Ln10).ToString("0.######", CultureInfo.InvariantCulture);
 
+        // A pruned model may have an n-gram without its history, which the trie holds with no probability.
         List<int>[] byOrder = trie.ByOrder(order);
+        Array.ForEach(byOrder, numbers => numbers.RemoveAll(number => float.IsNaN(trie[number].LogProbability)));
         output.WriteLine(DataMark);
         for (int n = 1; n <= order; n++)
         {
@@ -154,7 +163,7 @@ internal static class ArpaFile
         return (float)(Ln10 * Math.Clamp(log10 ?? throw line.Error($"\"{text}\" is not a number."), Never, -Never));
     }
 
-    private static NGramModel Complete(TextLine end, NGramTrie trie, List<long> declared, int order)
+    private static NGramTrie Complete(TextLine end, NGramTrie trie, List<long> declared, int order)
     {
         if (declared.Skip(order).Any(count => count > 0) || trie.Words.Count == 0)
         {
@@ -163,7 +172,7 @@ internal static class ArpaFile
         }
 
         return trie.Find(NGramTrie.Root, NGramTrie.StartMark) is int start && !float.IsNaN(trie[start].LogProbability)
-            ? new(trie, declared.Count) { Source = end.Path }
+            ? trie
             : throw new InputException(
                 end.Path, $"{NGramTrie.SentenceStart} is not among the 1-grams. Add the line \"-99 <s>\".");
     }

@@ -5,12 +5,12 @@ namespace AsrEngine.Data.Grammars.NGrams;
 /// <param name="Words">All the words, known or not.</param>
 /// <param name="Unknown">The words that the model lacks. They are not scored, and the history begins afresh after them.</param>
 /// <param name="LogProbability">The natural log of the probability of the rest.</param>
-internal sealed record Perplexity(long Sentences, long Words, long Unknown, double LogProbability)
+public sealed record Perplexity(long Sentences, long Words, long Unknown, double LogProbability)
 {
     /// <summary>The number of equally likely words that would be as hard to choose among.</summary>
     public double Value => Math.Exp(-LogProbability / (Words - Unknown + Sentences));
 
-    public static Perplexity Of(NGramModel model, IEnumerable<IReadOnlyList<string>> sentences)
+    internal static Perplexity Of(NGramModel model, IEnumerable<IReadOnlyList<string>> sentences)
     {
         (long count, long words, long unknown, double logProbability) = (0, 0, 0, 0);
         foreach (IReadOnlyList<string> sentence in sentences)

@@ -5,7 +5,6 @@ using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Models;
-using AsrEngine.Decoding.Lattices;
 using AsrEngine.Experiments.Cluster;
 using Microsoft.Extensions.Logging;
 
@@ -169,9 +168,7 @@ internal sealed class DecodeCommand : ToolCommand
             IReadOnlyList<Recognition> results = recognizer.Recognize(part, call.Log, call.Cancellation);
             if (lattices is not null)
             {
-                (string, Action<TextWriter>) File(Recognition result) => (
-                    latticeFiles[result.Id],
-                    writer => LatticeFile.Write(writer, result.Hypothesis!.Lattice!, result.Id, frameSeconds));
+                (string, Action<TextWriter>) File(Recognition result) => (latticeFiles[result.Id], result.Lattice!.Save);
                 ResultFiles.WriteEach(lattices, results.Where(result => result.Error is null).Select(File));
             }
 

@@ -1,10 +1,8 @@
 using System.CommandLine;
-using System.Numerics.Tensors;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Compensation.FrontEnd.Subtraction;
 using AsrEngine.Data;
 using AsrEngine.Data.Audio;
-using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Files;
 using Microsoft.Extensions.Logging;
@@ -52,43 +50,23 @@ internal sealed class EnhanceCommand : ToolCommand
     {
         SubtractionOptions options = new(call.Get(_over), call.Get(_floor), call.Get(_domain) ?? Enhancer.Defaults.Domain);
         string input = call.Get(_input), output = call.Required(_output);
-        if (options is not { Over: >= 0 and <= 10, Floor: >= 0 and <= 1 })
-        {
-            throw new AsrException("--over must be from 0 to 10, and --floor from 0 to 1.");
-        }
-
         if (!output.EndsWith(".wav", StringComparison.OrdinalIgnoreCase))
         {
             throw new AsrException($"The cleaned audio is written as WAV, so '{output}' must end in .wav.");
         }
 
         call.Claim(output, FileKind.Audio);
-        using AudioStream audio = _data.Read(call, input) is [{ Source: AudioSource source }]
-            ? source.Open()
+        Waveform noisy = _data.Read(call, input) is [var only]
+            ? only.ReadAudio()
             : throw new InputException(input, "is not one recording. Enhance audio files one at a time.");
-        Waveform noisy = audio.ReadToEnd();
-        if (!float.IsFinite(TensorPrimitives.Sum(noisy.Samples.Span)))
+        Waveform cleaned = Enhancer.Enhance(noisy, options, call.Cancellation), fitted = cleaned.WithinFullScale();
+        if (fitted != cleaned)
         {
-            throw new InputException(input, "holds samples that are not finite numbers. Export the audio again.");
+            call.Log.LogInformation("The level is lowered, so that nothing clips.");
         }
 
-        WavFile.Write(output, WithinFullScale(Enhancer.Enhance(noisy, options, call.Cancellation), call.Log));
+        WavFile.Write(output, fitted);
         call.Log.LogInformation("Wrote {Path}.", output);
         return ExitCode.Done;
-    }
-
-    /// <summary>A floating-point recording can pass full scale, and 16-bit samples cannot.</summary>
-    private static Waveform WithinFullScale(Waveform audio, ILogger log)
-    {
-        float peak = audio.Samples.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(audio.Samples.Span));
-        if (peak <= 1)
-        {
-            return audio;
-        }
-
-        float[] samples = new float[audio.Samples.Length];
-        TensorPrimitives.Multiply(audio.Samples.Span, 0.99f / peak, samples);
-        log.LogInformation("The level is lowered by {Decibels:0.0} dB, so that nothing clips.", 20 * Math.Log10(peak / 0.99));
-        return audio with { Samples = samples };
     }
 }

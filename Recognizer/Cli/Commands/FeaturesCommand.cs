@@ -1,14 +1,9 @@
 using System.CommandLine;
 using AsrEngine.Cli.Shell;
-using AsrEngine.Compensation.Catalogue;
-using AsrEngine.Compensation.Chains;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.FeatureFiles;
 using AsrEngine.Data.Features;
-using AsrEngine.Data.Htk;
-using AsrEngine.Data.Models.Storage;
-using AsrEngine.Inputs;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Commands;
@@ -59,124 +54,35 @@ internal sealed class FeaturesCommand : ToolCommand
     protected override ExitCode Run(Invocation call)
     {
         string output = call.Required(_output);
-        FeatureFormat format = call.Get(_format) ?? FeatureWriter.FormatFor(output);
-        if (output == "-" || (call.Get(_compress) && format != FeatureFormat.Htk))
+        if (output == "-")
         {
-            throw new AsrException(
-                output == "-" ? "Features are written to files. Give -o a path." : "--compress is for HTK files only.");
+            throw new AsrException("Features are written to files. Give -o a path.");
         }
 
         Corpus corpus = _data.Read(call, call.Get(_inputs));
-        bool single = corpus.Count == 1 && !Directory.Exists(output);
-        FeatureWriter.Claim(format, output, corpus.Select(utterance => utterance.Id), single);
-        bool onlyConverts = corpus.All(utterance => utterance.Source is FeatureSource)
-            && (call.Get(_model) ?? call.Get(_config) ?? call.Get(_method)) is null;
-        HtkHeader? header = onlyConverts ? FeatureFile.HeaderOf(corpus[0].Source.Origin) : null;
-        (FeatureExtractor? extractor, HtkKind kind) = onlyConverts
-            ? (null, header?.Kind ?? HtkKind.User)
-            : FrontEnd(call, corpus);
-        double step = header?.Period / HtkHeader.TicksPerSecond ?? (extractor?.Options ?? new()).FrameSeconds;
-        List<AsrException> failures = [];
-        FeatureWriter writer = new(format, kind.With('C', call.Get(_compress)).With('K', call.Get(_compress)), step);
-        writer.Write(output, Extract(corpus, extractor, failures, call), single);
-        failures.ForEach(failure => call.Log.LogError("{Error}", failure.Message));
+        FeatureFileOptions options = new() { Format = call.Get(_format), Compress = call.Get(_compress), Threads = call.Threads };
+        IReadOnlyList<AsrException> failures = FeatureFile.Write(
+            output, corpus, FrontEnd(call, corpus), options, new Counter(call.Log, corpus.Count), call.Cancellation);
+        failures.ToList().ForEach(failure => call.Log.LogError("{Error}", failure.Message));
         call.Log.LogInformation("Wrote the features of {Count} utterances to {Path}.", corpus.Count - failures.Count, output);
         return failures.Count > 0 ? ExitCode.SomeFailed : ExitCode.Done;
     }
 
-    /// <summary>Works on a few groups at a time, so that memory does not grow with the corpus.</summary>
-    private static IEnumerable<(string, FrameMatrix)> Extract(
-        Corpus corpus, FeatureExtractor? extractor, List<AsrException> failures, Invocation call)
-    {
-        (IEnumerable<(string, FrameMatrix)> Made, List<AsrException> Failed) Attempt(Utterance[] group)
+    /// <summary>Null where ready-made features are only converted.</summary>
+    private FeatureExtractor? FrontEnd(Invocation call, Corpus corpus) =>
+        (call.Get(_model), call.Get(_config), call.Get(_method)) switch
         {
-            if (extractor is not null)
-            {
-                List<AsrException> failed = [];
-                IReadOnlyList<UtteranceFeatures> made = extractor.ExtractReadable(group, (_, failure) => failed.Add(failure));
-                return (made.Select(features => (features.Id, features.Vectors)), failed);
-            }
-
-            try
-            {
-                return ([(group[0].Id, ((FeatureSource)group[0].Source).Read())], []);
-            }
-            catch (InputException failure)
-            {
-                return ([], [failure]);
-            }
-        }
-
-        int done = 0;
-        foreach (Utterance[][] batch in corpus.Groups(extractor?.PoolsSpeaker ?? false).Chunk(8 * call.Threads))
-        {
-            foreach (var (made, failed) in Workers.Map(batch, call.Threads, Attempt, call.Cancellation))
-            {
-                failures.AddRange(failed);
-                foreach (var utterance in made)
-                {
-                    yield return utterance;
-                }
-            }
-
-            call.Log.Report(new("Computing features", done += batch.Sum(group => group.Length), corpus.Count));
-        }
-
-        if (failures.Count == corpus.Count)
-        {
-            throw failures[0];
-        }
-    }
-
-    private (FeatureExtractor, HtkKind) FrontEnd(Invocation call, Corpus corpus)
-    {
-        Chain chain;
-        FeatureExtractor extractor;
-        if (call.Get(_model) is { } path)
-        {
-            ModelContents model = call.Get(_config) is null
-                ? SpeechModel.Load(path).Contents
-                : throw new AsrException("A model has its own front end. Give --model or --config, not both.");
-            chain = ChainRules.ForDecoding(model, call.Get(_method), MethodCatalogue.BuiltIn);
-            extractor = new AttachedChain(model, chain, call.Log).Extractor;
-        }
-        else
-        {
-            FrontEndOptions options =
-                DefaultFrontEnd.For(corpus, call.Get(_config) is null ? DefaultFrontEnd.HighestUsefulRate : 192_000, call.Log);
-            chain = Chain.Parse(call.Get(_method) ?? "none", MethodCatalogue.BuiltIn);
-            if (call.Get(_config) is { } config)
-            {
-                (options, HtkKind target) = HtkFrontEnd.Read(config, options.Rate, call.Log);
-                chain = target.Has('Z') ? Chain.Parse("cms", MethodCatalogue.BuiltIn).Extend(chain) : chain;
-            }
-
-            ChainRules.CheckFeatures(chain, options, "The front end");
-            extractor = new(options, chain.Steps.SelectMany(step => Stages(step, options, call.Log)));
-        }
-
-        // Only plain features have a name in HTK.
-        HtkKind kind = chain.Steps.Where(step => step.IsStage).Select(step => step.Name).ToArray() switch
-        {
-            [] => HtkFrontEnd.KindOf(extractor.Options),
-            ["cms"] => HtkFrontEnd.KindOf(extractor.Options).With('Z'),
-            _ => HtkKind.User,
+            (not null, not null, _) =>
+                throw new AsrException("A model has its own front end. Give --model or --config, not both."),
+            ({ } model, _, var method) => SpeechFeatures.For(SpeechModel.Load(model), method, logger: call.Log),
+            (_, { } config, var method) => SpeechFeatures.ForHtkConfig(
+                config, DefaultFrontEnd.For(corpus, highestRate: 192_000, call.Log).Rate, method, logger: call.Log),
+            (_, _, null) when corpus.IsReadyMade => null,
+            (_, _, var method) => SpeechFeatures.For(DefaultFrontEnd.For(corpus, logger: call.Log), method, logger: call.Log),
         };
-        return (extractor, kind);
-    }
 
-    private static List<FrontEndStage> Stages(ChainStep step, FrontEndOptions options, ILogger log)
+    private sealed class Counter(TerminalLog log, int total) : IProgress<int>
     {
-        AsrException refusal = new(step.IsStage
-            ? $"{step.Name} is fitted in training. Give a model that was trained with it: --model MODEL"
-            : $"{step.Name} works against the HMMs while decoding, so it has no features to write.");
-        AttachContext context = new(step.Name, "The front end", null, () => throw refusal)
-        {
-            Settings = step.Settings,
-            FrontEnd = options,
-            Logger = log,
-        };
-        (step.IsStage && !step.Needs(MethodNeeds.Fitting) ? step.Method : throw refusal).Attach(context);
-        return context.Stages;
+        public void Report(int value) => log.Report(new("Computing features", value, total));
     }
 }

@@ -1,10 +1,7 @@
 using System.CommandLine;
 using AsrEngine.Cli.Shell;
-using AsrEngine.Compensation.Catalogue;
-using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Htk;
-using AsrEngine.Data.Models.Storage;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Commands;
@@ -68,29 +65,20 @@ internal sealed class ImportCommand : ToolCommand
     {
         call.Claim(call.Required(_output), FileKind.Model);
         string[] mmfs = call.Get(_mmfs);
-        string? folder = mmfs is [string only] && Directory.Exists(only) ? only : null;
-        string[] InFolder(params string[] names) =>
-            folder is null ? [] : [.. names.Select(name => Path.Combine(folder, name)).Where(File.Exists)];
-        HtkImport system = new(folder is null ? mmfs : [.. InFolder("macros"), Path.Combine(folder, HtkExport.Mmf)])
+        HtkSystem found = mmfs is [string only] && Directory.Exists(only) ? HtkSystem.InFolder(only) : new(mmfs);
+        HtkSystem system = found with
         {
-            Config = call.Get(_config) ?? InFolder(HtkExport.Config).FirstOrDefault(),
-            ListPath = call.Get(_list) ?? InFolder(HtkExport.List, "tiedlist").FirstOrDefault(),
-            Dictionary = call.Get(_lexicon) ?? InFolder(HtkExport.Dictionary).FirstOrDefault(),
+            ConfigPath = call.Get(_config) ?? found.ConfigPath,
+            HmmListPath = call.Get(_list) ?? found.HmmListPath,
+            LexiconPath = call.Get(_lexicon) ?? found.LexiconPath,
             Rate = call.Get(_rate),
             SilenceName = call.Get(_silence),
-            Logger = call.Log,
         };
-
-        ModelContents model = system.Read() with { Origin = system.Mmfs[^1] };
-        Chain chain = ChainRules.ForDecoding(model, call.Get(_method), MethodCatalogue.BuiltIn);
-
-        // Attaching finds what cannot work now, and not at the first decoding.
-        chain = new AttachedChain(model, chain, call.Log).Chain;
-        ModelFile.Save(call.Required(_output), model with { Chain = chain.Format(spellOutDefaults: true) });
+        SpeechModel model = HtkConverter.Import(system, call.Get(_method), logger: call.Log);
+        model.Save(call.Required(_output));
         call.Log.LogInformation(
             "Wrote {Path}: {Words} words, {States} states, {Gaussians} Gaussians.",
-            call.Required(_output), new SpeechModel(model).Words.Count, model.Hmms.Mixtures.Count,
-            model.Hmms.Mixtures.GaussianCount);
+            call.Required(_output), model.Words.Count, model.Gaussians.Count, model.Gaussians.GaussianCount);
         return ExitCode.Done;
     }
 }

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using AsrEngine.Data.Files;
-using AsrEngine.Data.Transcripts;
 using AsrEngine.Decoding.Evaluation;
 using Microsoft.Extensions.Logging;
 
@@ -9,7 +8,7 @@ namespace AsrEngine.Cli.Commands;
 /// <summary>Warns where an error rate may measure how the files were written, and not what was recognised.</summary>
 internal static partial class ScoreAdvice
 {
-    public static void Give(ScoreSheet sheet, ScoringRules rules, bool mayLackIds, ILogger log)
+    public static void Give(ScoreSheet sheet, ILogger log)
     {
         if (sheet.WithoutHypothesis.Count > 0)
         {
@@ -22,22 +21,21 @@ internal static partial class ScoreAdvice
             log.LogWarning("There is no reference for {Ids}. They are left out.", Listing.Some(sheet.WithoutReference));
         }
 
-        WordPair[] pairs = [.. sheet.Utterances.SelectMany(each => each.Alignment.Pairs)];
-        string[] ids = [.. sheet.Utterances.Select(each => each.Id)];
-        if (mayLackIds && ids.All(id => Word().IsMatch(id))
-            && (ids.Any(id => id.Length > 1) || pairs.Any(pair => ids.Contains(pair.Reference))))
+        if (sheet.IdsMayBeWords)
         {
             log.LogWarning(
                 "The files may have no ids: the first word of each line, such as '{Id}', was taken for one. If so, add --plain.",
-                ids[0]);
+                sheet.Utterances[0].Id);
         }
 
+        ScoringRules rules = sheet.Rules, normal = new() { Normalizes = true };
+        IEnumerable<WordPair> pairs = sheet.Utterances.SelectMany(each => each.Alignment.Pairs);
         string[] wrong =
         [
             .. pairs.Where(pair => pair.Edit != WordEdit.Correct).SelectMany(pair => (string?[])[pair.Reference, pair.Hypothesis])
                 .OfType<string>().Distinct(),
         ];
-        if (!rules.Normalizes && Array.FindAll(wrong, word => !SpokenWords.Plain([word]).SequenceEqual([word])) is [_, ..] marked)
+        if (!rules.Normalizes && Array.FindAll(wrong, word => !normal.Tokens([word]).SequenceEqual([word])) is [_, ..] marked)
         {
             log.LogWarning(
                 "Punctuation or fillers count as errors, and --normalize drops them: {Words}", string.Join(' ', marked.Take(5)));
@@ -50,9 +48,6 @@ internal static partial class ScoreAdvice
                 Listing.Brief(phrase));
         }
     }
-
-    [GeneratedRegex(@"^[\p{L}\p{M}'\u2019]+[,.!?]?$")]
-    private static partial Regex Word();
 
     /// <summary>Chinese, Japanese, Thai, Lao, Khmer or Burmese that is longer than their words usually are.</summary>
     [GeneratedRegex(@"[\p{IsCJKUnifiedIdeographs}\p{IsHiragana}\p{IsKatakana}]{4}|"

@@ -8,10 +8,10 @@ namespace AsrEngine.Cli.Commands;
 /// <summary>What <c>asr score</c> prints.</summary>
 internal static class ScoreReport
 {
-    public static string Summary(ScoreSheet sheet, bool ofCharacters)
+    public static string Summary(ScoreSheet sheet)
     {
         ErrorCounts total = sheet.Total;
-        (string rate, string units) = ofCharacters ? ("CER", "characters") : ("WER", "words");
+        (string rate, string units) = sheet.Rules.CountsCharacters ? ("CER", "characters") : ("WER", "words");
         return $"{rate} {(total.Words == 0 ? "undefined" : Rate(total) + "%")}: {total.Errors} errors in {total.Words} {units} "
             + $"({total.Substitutions} substituted, {total.Deletions} deleted, {total.Insertions} inserted)\n"
             + $"{sheet.UtterancesWithErrors} of {sheet.Utterances.Count} utterances have errors";
@@ -23,10 +23,10 @@ internal static class ScoreReport
         .. sheet.BySpeaker().Select(each => Row(each.Speaker, each.Sheet.Utterances.Count, each.Sheet.Total)),
     ], textColumns: 1);
 
-    public static string Confusions(ScoreSheet sheet, CaseRule rule) => Table(
+    public static string Confusions(ScoreSheet sheet) => Table(
     [
         ["said", "recognised", "count"],
-        .. sheet.Confusions(rule)
+        .. sheet.Confusions()
             .Select(error => (string[])[error.Pair.Reference ?? "***", error.Pair.Hypothesis ?? "***", $"{error.Count}"]),
     ], textColumns: 2);
 
@@ -41,11 +41,11 @@ internal static class ScoreReport
         ], textColumns: int.MaxValue).TrimEnd();
     }
 
-    public static void WriteJson(Utf8JsonWriter json, ScoreSheet sheet, CaseRule rule, bool withAlignments)
+    public static void WriteJson(Utf8JsonWriter json, ScoreSheet sheet, bool withAlignments)
     {
         json.WriteStartObject();
         WriteCounts(json, sheet);
-        json.WriteString("case", rule.ToString().ToLowerInvariant());
+        json.WriteString("case", sheet.Rules.Case.ToString().ToLowerInvariant());
         WriteIds(json, "withoutHypothesis", sheet.WithoutHypothesis);
         WriteIds(json, "withoutReference", sheet.WithoutReference);
         json.WriteObjects("speakers", sheet.BySpeaker(), each =>
@@ -53,7 +53,7 @@ internal static class ScoreReport
             json.WriteString("speaker", each.Speaker);
             WriteCounts(json, each.Sheet);
         });
-        json.WriteObjects("confusions", sheet.Confusions(rule), error =>
+        json.WriteObjects("confusions", sheet.Confusions(), error =>
         {
             WritePair(json, error.Pair);
             json.WriteNumber("count", error.Count);

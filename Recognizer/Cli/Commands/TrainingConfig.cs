@@ -8,7 +8,6 @@ using AsrEngine.Data.Files;
 using AsrEngine.Data.Htk;
 using AsrEngine.Data.Models;
 using AsrEngine.Experiments.Recipes;
-using AsrEngine.Inputs;
 using AsrEngine.Training.Hmms;
 using Microsoft.Extensions.Logging;
 

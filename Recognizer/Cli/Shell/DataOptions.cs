@@ -60,7 +60,7 @@ internal sealed class DataOptions
         Raw = call.Get(_raw) is { } layout ? ParseLayout(layout) : null,
         AllowPipes = call.Get(_allowPipes),
         Logger = call.Log,
-        Spelling = new(channel => $"--channel {channel}", "--raw 8000:s16be"),
+        Spelling = new(channel => $"--channel {channel}", "--raw 8000:s16be", "--allow-pipes"),
     };
 
     private static PcmFormat ParseLayout(string layout)

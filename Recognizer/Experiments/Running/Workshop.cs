@@ -1,5 +1,6 @@
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Features;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Data.Transcripts;
@@ -7,7 +8,6 @@ using AsrEngine.Experiments.Caching;
 using AsrEngine.Experiments.Planning;
 using AsrEngine.Experiments.Results;
 using AsrEngine.Experiments.Sets;
-using AsrEngine.Inputs;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Experiments.Running;

@@ -88,7 +88,7 @@ public sealed class KaldiFolderTests : CorpusFolder
         Outside.Program("sh");
         Folder.Write("wav.scp", $"a touch '{Folder["ran"]}'; cat '{Recording("x.wav", 5)}' |\nb echo no tape >&2; exit 3 |\n");
 
-        Assert.Contains("--allow-pipes", Refusal(""));
+        Assert.Contains("AllowPipes", Refusal(""));
         Assert.False(File.Exists(Folder["ran"]));
 
         Corpus corpus = Read("", new() { AllowPipes = true });

@@ -25,11 +25,11 @@ public sealed class HtkExportTests
         Lexicon lexicon = new([new("A", ["a"]), new("ABA", ["a", "b", "a"]), new("B", ["b"]), new("BAB", ["b", "a", "b"])]);
 
         HtkExport.Write(new(new(), hmms, lexicon, new()), folder["htk"], subtractsMean: false);
-        ModelContents back = new HtkImport([folder["htk/hmmdefs"]])
+        ModelContents back = new HtkSystem([folder["htk/hmmdefs"]])
         {
-            Config = folder["htk/config"],
-            ListPath = folder["htk/hmmlist"],
-            Dictionary = folder["htk/dict"],
+            ConfigPath = folder["htk/config"],
+            HmmListPath = folder["htk/hmmlist"],
+            LexiconPath = folder["htk/dict"],
         }.Read();
 
         static IEnumerable<float> Means(AcousticModel model) =>

@@ -82,7 +82,7 @@ public sealed class HtkImportTests : IDisposable
         foreach (var (_, bytes) in SavedForms.Of(Mmf))
         {
             AcousticModel hmms =
-                new HtkImport([_folder.Write("mmf", bytes)]) { Config = _folder.Write("config", Coding) }.Read().Hmms;
+                new HtkSystem([_folder.Write("mmf", bytes)]) { ConfigPath = _folder.Write("config", Coding) }.Read().Hmms;
             Assert.Equal([0.25f, 0.75f], hmms.Mixtures.Weights.ToArray());
             Assert.Equal([0, 0, 0, 3, 1, 2], hmms.Mixtures.Means.ToArray());
             Assert.Contains(
@@ -115,15 +115,15 @@ public sealed class HtkImportTests : IDisposable
     public void Word_internal_triphones_are_spelt_out_in_the_lexicon()
     {
         static string Shared(string name) => Outside.SharedPath($"formats/{name}");
-        HtkImport pizza = new([Shared("mmf/pizza-tied.macros"), Shared("mmf/pizza-tied.hmmdefs")])
+        HtkSystem pizza = new([Shared("mmf/pizza-tied.macros"), Shared("mmf/pizza-tied.hmmdefs")])
         {
-            Config = Shared("htkfeat/pizza-hcopy.conf"),
-            ListPath = Shared("mmf/pizza-tied.list"),
-            Dictionary = Shared("dict/pizza-htk.dict"),
+            ConfigPath = Shared("htkfeat/pizza-hcopy.conf"),
+            HmmListPath = Shared("mmf/pizza-tied.list"),
+            LexiconPath = Shared("dict/pizza-htk.dict"),
             Rate = 16000,
         };
         Dictionary<string, string> physical =
-            File.ReadLines(pizza.ListPath!).Select(line => line.Split(' ')).ToDictionary(row => row[0], row => row[^1]);
+            File.ReadLines(pizza.HmmListPath!).Select(line => line.Split(' ')).ToDictionary(row => row[0], row => row[^1]);
 
         Assert.Equal([physical["n+o"], physical["n-o"]], pizza.Read().Lexicon.Variants("NO")[0].Units);
     }
@@ -138,7 +138,7 @@ public sealed class HtkImportTests : IDisposable
     [InlineData("<MFCC_0>", "<STREAMINFO> 2 2 1", "several streams")]
     [InlineData("0.5 0.5", "0.5 0.1", "sum to 1")]
     [InlineData("<ENDHMM>", "", "the file ends")]
-    [InlineData("sil", "quiet", "--silence")]
+    [InlineData("sil", "quiet", "silence option")]
     [InlineData("<MFCC_0>", "", "what its features are")]
     public void What_cannot_be_imported_is_named(string part, string replacement, string message) => Assert.Contains(
         message, Assert.Throws<InputException>(
@@ -147,7 +147,7 @@ public sealed class HtkImportTests : IDisposable
     [Theory]
     [InlineData("NUMCEPS = 12", "gives 13 static features, but the models have 3")]
     [InlineData("PREEMCOEF = 0,97", "config:5: PREEMCOEF should be a number")]
-    [InlineData("SOURCERATE = 0", "--rate")]
+    [InlineData("SOURCERATE = 0", "rate option")]
     public void A_configuration_that_does_not_fit_is_named(string setting, string message) =>
         Assert.Contains(
             message, Assert.Throws<InputException>(() => Import("~o <MFCC_0>" + Hmm("sil", "1 2 3"), Coding + setting)).Message);
@@ -160,11 +160,10 @@ public sealed class HtkImportTests : IDisposable
     }
 
     private ModelContents Import(string mmf, string config = Coding, string? list = null, string? dictionary = null) =>
-        new HtkImport([_folder.Write("mmf", mmf)])
+        new HtkSystem([_folder.Write("mmf", mmf)])
         {
-            Config = _folder.Write("config", config),
-            ListPath = list is null ? null : _folder.Write("list", list),
-            Dictionary = dictionary is null ? null : _folder.Write("dict", dictionary),
-            Logger = _log,
-        }.Read();
+            ConfigPath = _folder.Write("config", config),
+            HmmListPath = list is null ? null : _folder.Write("list", list),
+            LexiconPath = dictionary is null ? null : _folder.Write("dict", dictionary),
+        }.Read(_log);
 }

@@ -20,7 +20,7 @@ public class NBestTests
                 }
             }
 
-            Lattice lattice = new([.. Enumerable.Range(0, 9)], arcs, LanguageWeight: 2, WordPenalty: -1);
+            Lattice lattice = new([.. Enumerable.Range(0, 9)], arcs, languageWeight: 2, wordPenalty: -1);
             int count = random.Next(1, 60);
             var expected = Paths(lattice, 8).OrderByDescending(path => path.Score).DistinctBy(path => path.Words).Take(count);
 

@@ -141,11 +141,11 @@ public sealed class DamagedFileTests : IDisposable
     [InlineData("list")]
     public Task HTK_systems(string damaged)
     {
-        HtkImport system = new([_folder.Write("mmf", Mmf)])
+        HtkSystem system = new([_folder.Write("mmf", Mmf)])
         {
-            Config = _folder.Write("config", Config),
-            ListPath = _folder.Write("list", "sil\nsil-a+sil a\na-a+sil a\n"),
-            Dictionary = _folder.Write("dict", "A a\n"),
+            ConfigPath = _folder.Write("config", Config),
+            HmmListPath = _folder.Write("list", "sil\nsil-a+sil a\na-a+sil a\n"),
+            LexiconPath = _folder.Write("dict", "A a\n"),
         };
         return Survives(_folder[damaged], _ => new SpeechRecognizer(new(system.Read())).Recognize(Speech));
     }

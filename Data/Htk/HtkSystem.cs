@@ -9,41 +9,54 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AsrEngine.Data.Htk;
 
-/// <summary>The files of an HTK system, and the way to make a model of them.</summary>
-/// <param name="Mmfs">The definitions, in the order of HTK's -H options.</param>
-internal sealed record HtkImport(IReadOnlyList<string> Mmfs)
+/// <summary>The files of an HTK system, of which <c>HtkConverter.Import</c> makes a model.</summary>
+/// <param name="Mmfs">The paths of the definitions, as text, in the order of HTK's -H options.</param>
+public sealed record HtkSystem(IReadOnlyList<string> Mmfs)
 {
     // A dimension that HTK's models lack gets this variance in every Gaussian, so it favours none of them.
     private const float Indifferent = 1e12f;
 
-    /// <summary>HCopy's configuration.</summary>
-    public string? Config { get; init; }
+    /// <summary>The configuration with which HCopy made the features. Without it the model takes feature files only.</summary>
+    public string? ConfigPath { get; init; }
 
-    /// <summary>The logical HMMs, each perhaps followed by its physical one. By default, all those defined.</summary>
-    public string? ListPath { get; init; }
+    /// <summary>The list of logical HMMs, each perhaps followed by its physical one. By default, all those defined.</summary>
+    public string? HmmListPath { get; init; }
 
-    /// <summary>By default, each HMM is a word.</summary>
-    public string? Dictionary { get; init; }
+    /// <summary>The dictionary. By default, each HMM is a word.</summary>
+    public string? LexiconPath { get; init; }
 
+    /// <summary>The rate of the training audio in Hz, if the configuration has no SOURCERATE.</summary>
     public int? Rate { get; init; }
 
+    /// <summary>The name of the HMM for silence. By default <c>sil</c>, or another of the usual names.</summary>
     public string? SilenceName { get; init; }
 
-    public ILogger Logger { get; init; } = NullLogger.Instance;
-
-    public ModelContents Read()
+    /// <summary>A folder's hmmdefs, with whichever of macros, hmmlist or tiedlist, dict and config it has.</summary>
+    public static HtkSystem InFolder(string folder)
     {
-        HmmSet set = MmfReader.Read(Mmfs);
-        HtkConfig config = new(Config);
-        HmmList list = new(set, ListPath);
+        IEnumerable<string> Present(params string[] names) => names.Select(name => Path.Combine(folder, name)).Where(File.Exists);
+        return new([.. Present("macros"), Path.Combine(folder, HtkExport.Mmf)])
+        {
+            ConfigPath = Present(HtkExport.Config).FirstOrDefault(),
+            HmmListPath = Present(HtkExport.List, "tiedlist").FirstOrDefault(),
+            LexiconPath = Present(HtkExport.Dictionary).FirstOrDefault(),
+        };
+    }
+
+    internal ModelContents Read(ILogger? logger = null)
+    {
+        HmmSet set = Mmfs.Count > 0 ? MmfReader.Read(Mmfs) : throw new AsrException("An HTK system needs at least one MMF.");
+        HtkConfig config = new(ConfigPath);
+        HmmList list = new(set, HmmListPath);
         HtkKind kind = set.Kind ?? (config.Text("TARGETKIND") is { } name ? HtkKind.Parse(name) : null)?.Unpacked
             ?? throw new InputException(
                 set.Origin, "it does not say what its features are. Give the file with the ~o macro first.");
         int[] columns = Columns(kind, set);
-        FrontEndOptions frontEnd = HtkFrontEnd.Read(config, kind, columns.Length / (kind.DeltaOrder + 1), Rate, Logger);
+        FrontEndOptions frontEnd =
+            HtkFrontEnd.Read(config, kind, columns.Length / (kind.DeltaOrder + 1), Rate, logger ?? NullLogger.Instance);
 
         string silence = FindSilence(list, SilenceName ?? config.Text("SILENCE"));
-        HtkUnits units = HtkUnits.From(list, Dictionary, silence, config);
+        HtkUnits units = HtkUnits.From(list, LexiconPath, silence, config);
 
         // States that no listed HMM uses are dropped.
         int[] used = [.. list.Hmms.Values.SelectMany(hmm => hmm.States).Distinct().Order()];
@@ -111,7 +124,7 @@ internal sealed record HtkImport(IReadOnlyList<string> Mmfs)
     private static string FindSilence(HmmList list, string? name) =>
         Array.Find<string>(name is null ? [Silence.Unit, "SIL", "silence", "<sil>", "pau", "h#"] : [name], list.Hmms.ContainsKey)
         ?? throw new InputException(
-            list.Origin, $"there is no HMM called '{name ?? Silence.Unit}'. Name the one for silence with --silence.");
+            list.Origin, $"there is no HMM called '{name ?? Silence.Unit}'. Name the one to use with the silence option.");
 
     private static float[]? Shares(HtkConfig config, int states)
     {

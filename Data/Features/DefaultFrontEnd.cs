@@ -1,20 +1,22 @@
-using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
-using AsrEngine.Data.Features;
 using AsrEngine.Data.Files;
 using Microsoft.Extensions.Logging;
 
-namespace AsrEngine.Inputs;
+namespace AsrEngine.Data.Features;
 
-internal static class DefaultFrontEnd
+/// <summary>Chooses the front end that training and the tool use when they are given none.</summary>
+public static class DefaultFrontEnd
 {
-    public const int HighestUsefulRate = 16000;
+    private const int HighestUsefulRate = 16000;
 
     /// <summary>
     /// The default front end for a corpus. Its rate is the lowest among the recordings, except that up to a tenth of them may be
     /// below it: a stray file should not cost all the others half their band.
     /// </summary>
+    /// <param name="speech">Each recording is opened. Ready-made features get a front end that takes them.</param>
+    /// <param name="highestRate">Audio above this rate, in Hz, is brought down to it.</param>
+    /// <param name="logger">Where a warning of mixed rates goes.</param>
     public static FrontEndOptions For(Corpus speech, int highestRate = HighestUsefulRate, ILogger? logger = null)
     {
         List<(string File, int Rate)> rates = [];
