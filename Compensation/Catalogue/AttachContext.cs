@@ -33,10 +33,13 @@ public sealed class AttachContext
     /// <summary>Whether the model holds a section that this method saved.</summary>
     public bool IsFitted => _section is not null;
 
-    internal AcousticModel Hmms => _hmms();
+    /// <summary>
+    /// Whether these parts are for the partial results of a stream, so that an incremental form is wanted if the method has one.
+    /// Other parts are then left out. Final results come from the same parts as those of files.
+    /// </summary>
+    public bool IsLive { get; internal init; }
 
-    /// <summary>Whether the audio will arrive live, so that an incremental form is wanted if the method has one.</summary>
-    internal bool IsLive { get; init; }
+    internal AcousticModel Hmms => _hmms();
 
     internal List<FrontEndStage> Stages { get; } = [];
 

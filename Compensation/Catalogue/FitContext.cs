@@ -62,7 +62,7 @@ public abstract class FitContext
     public abstract TrainingSet Aligned(TrainingSet speech, params Compensator[] compensators);
 
     /// <summary>Other speech, in the features of <see cref="Speech"/>.</summary>
-    internal abstract TrainingSet Hear(Corpus speech);
+    internal abstract TrainingSet Extract(Corpus speech);
 
     /// <summary>Stores what the method learned as its section of the model.</summary>
     /// <param name="version">From 1. Raise it when the layout changes, and keep reading the older ones.</param>

@@ -34,4 +34,7 @@ public abstract class Method
 
     /// <summary>Suits the settings of a new model to the method, knowing the data and the kind of HMM.</summary>
     internal virtual TrainingJob Prepare(TrainingJob job) => job;
+
+    /// <summary>Its settings in a model that has it already, once training adds other methods to that model.</summary>
+    internal virtual MethodSettings WhenAdapted(MethodSettings settings, Chain added) => settings;
 }

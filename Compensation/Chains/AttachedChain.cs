@@ -2,34 +2,35 @@ using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
-using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Decoding.Passes;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AsrEngine.Compensation.Chains;
 
 /// <summary>A chain put to work on a model: everything between the audio and the final search. Shared between threads.</summary>
 internal sealed class AttachedChain
 {
-    private readonly MixtureSet _gaussians;
+    private readonly ModelContents _model;
 
-    public AttachedChain(ModelContents model, Chain chain, ILogger logger)
+    public AttachedChain(ModelContents model, Chain chain, ILogger logger, bool isLive = false)
     {
-        AttachContext[] early =
-            [.. chain.Steps.Where(step => step.IsStage).Select(step => Attach(model, step, logger, isLive: false))];
-        (Chain, Extractor, _gaussians) = (chain, new(model.FrontEnd, early.SelectMany(step => step.Stages)), model.Hmms.Mixtures);
-        if (Extractor.Dimension != _gaussians.Dimension)
+        (_model, Chain) = (model, chain);
+        AttachContext[] early = [.. chain.Steps.Where(step => step.IsStage).Select(step => Attach(step, logger, isLive))];
+        Extractor = new(model.FrontEnd, early.Where(parts => !isLive || CanFollow(parts)).SelectMany(parts => parts.Stages));
+        if (Extractor.Dimension != model.Hmms.Mixtures.Dimension)
         {
             throw new InputException(
                 model.Origin,
-                $"scores {_gaussians.Dimension} features, but the chain '{chain}' gives {Extractor.Dimension}. "
+                $"scores {model.Hmms.Mixtures.Dimension} features, but the chain '{chain}' gives {Extractor.Dimension}. "
                 + "Keep the model's own chain.");
         }
 
         // Only after that check, since compensators take the HMMs to fit the features.
-        var late = chain.Steps.Where(step => !step.IsStage).Select(step => Attach(model, step, logger, isLive: false));
-        Compensators = [.. early.Concat(late).SelectMany(step => step.Compensators)];
+        var late = chain.Steps.Where(step => !step.IsStage).Select(step => Attach(step, logger, isLive));
+        Compensators =
+            [.. early.Concat(late).SelectMany(parts => parts.Compensators).Where(each => !isLive || each.IsIncremental)];
     }
 
     public Chain Chain { get; }
@@ -40,32 +41,39 @@ internal sealed class AttachedChain
 
     public bool PoolsSpeaker => Extractor.PoolsSpeaker || Compensators.Any(compensator => compensator.PoolsSpeaker);
 
-    /// <summary>The stages and compensators of one method.</summary>
-    public static AttachContext Attach(ModelContents model, ChainStep step, ILogger logger, bool isLive)
+    /// <summary>Whether a method pools a speaker and keeps no state, so that it must see earlier utterances again.</summary>
+    public bool NeedsEarlierUtterances =>
+        Extractor.PoolsSpeaker || Compensators.Any(compensator => compensator is { PoolsSpeaker: true, RemembersSpeaker: false });
+
+    /// <summary>
+    /// The part of the chain that can follow audio as it arrives. Null if the HMMs were trained through a stage that cannot.
+    /// </summary>
+    public AttachedChain? LivePart() =>
+        Chain.Steps.Where(step => step.IsStage && step.Needs(MethodNeeds.MatchedModel))
+            .All(step => CanFollow(Attach(step, NullLogger.Instance, isLive: true)))
+            ? new(_model, Chain, NullLogger.Instance, isLive: true)
+            : null;
+
+    /// <summary>Runs the front end and the compensators on one utterance, or on one speaker's.</summary>
+    public IReadOnlyList<Acoustics> Run(IReadOnlyList<Utterance> speaker, Aligner align) =>
+        Run(Extractor.Extract(speaker), align);
+
+    public IReadOnlyList<Acoustics> Run(IEnumerable<UtteranceFeatures> speaker, Aligner align, SpeakerState? known = null) =>
+        MultiPass.Run(Compensators, speaker, _model.Hmms.Mixtures, align, known);
+
+    private static bool CanFollow(AttachContext parts) =>
+        parts.Stages.TrueForAll(stage => stage.LookAhead != FrontEndStage.WholeUtterance);
+
+    private AttachContext Attach(ChainStep step, ILogger logger, bool isLive)
     {
-        AttachContext context = new(step.Name, model.Origin, model.Methods.GetValueOrDefault(step.Name), () => model.Hmms)
+        AttachContext context = new(step.Name, _model.Origin, _model.Methods.GetValueOrDefault(step.Name), () => _model.Hmms)
         {
             Settings = step.Settings,
-            FrontEnd = model.FrontEnd,
+            FrontEnd = _model.FrontEnd,
             Logger = logger,
             IsLive = isLive,
         };
         step.Method.Attach(context);
         return context;
     }
-
-    /// <summary>Compensators for one live stream that need no earlier utterance, or null if the chain does.</summary>
-    public Compensator[]? Remembering()
-    {
-        Compensator[] forms = [.. Compensators.Select(each => each.PoolsSpeaker ? each.Remembering() ?? each : each)];
-        return Extractor.PoolsSpeaker || forms.Any(form => form.PoolsSpeaker) ? null : forms;
-    }
-
-    /// <summary>Runs the front end and the compensators on one utterance, or on one speaker's.</summary>
-    public IReadOnlyList<Acoustics> Run(
-        IReadOnlyList<Utterance> speaker, Aligner align, IEnumerable<Compensator>? compensators = null) =>
-        MultiPass.Run(compensators ?? Compensators, Extractor.Extract(speaker), _gaussians, align);
-
-    public IReadOnlyList<Acoustics> Run(IEnumerable<UtteranceFeatures> speaker, Aligner align) =>
-        MultiPass.Run(Compensators, speaker, _gaussians, align);
 }

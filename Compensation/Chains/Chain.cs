@@ -44,6 +44,8 @@ internal sealed class Chain
     /// <summary>Whether it began with "raw", which drops the model's own chain.</summary>
     public bool IsRaw { get; private init; }
 
+    public bool ModelsNoise => Steps.Any(step => step.Has(MethodEffects.ModelsNoise));
+
     /// <summary>Reads a chain and checks its names and values. <see cref="ChainRules"/> checks that it can work.</summary>
     public static Chain Parse(string text, MethodCatalogue catalogue)
     {
@@ -71,12 +73,26 @@ internal sealed class Chain
     public ChainStep? Find(string name) => Steps.FirstOrDefault(step => step.Name == name);
 
     /// <summary>This chain with the other's new methods added, and the options that it gives to the rest.</summary>
-    public Chain Extend(Chain other) => new(
-    [
-        .. Steps.Select(step =>
-            other.Find(step.Name) is { } again ? step with { Settings = step.Settings.OverriddenBy(again.Settings) } : step),
-        .. other.Steps.Where(step => Find(step.Name) is null),
-    ]);
+    /// <remarks>A new method goes last, except for a compensator that is written before one of this chain's.</remarks>
+    public Chain Extend(Chain other)
+    {
+        List<ChainStep> steps = [.. Steps];
+        int place = steps.Count;
+        foreach (ChainStep step in other.Steps.Reverse())
+        {
+            if (steps.FindIndex(own => own.Name == step.Name) is var index and >= 0)
+            {
+                steps[index] = steps[index] with { Settings = steps[index].Settings.OverriddenBy(step.Settings) };
+                place = Math.Min(place, index);
+            }
+            else
+            {
+                steps.Insert(step.IsStage ? steps.FindLastIndex(own => Find(own.Name) is not null) + 1 : place, step);
+            }
+        }
+
+        return new(steps);
+    }
 
     public override string ToString() => Format(spellOutDefaults: false);
 

@@ -75,7 +75,9 @@ internal sealed class ChainTrainer : FitContext
 
     public static ModelContents Train(TrainingJob job, MethodCatalogue catalogue, TrainingRun run)
     {
-        Chain earlier = Chain.Parse(job.From?.Chain ?? "none", catalogue), chain = earlier.Extend(job.Chain);
+        Chain earlier = new(Chain.Parse(job.From?.Chain ?? "none", catalogue).Steps
+            .Select(step => step with { Settings = step.Method.WhenAdapted(step.Settings, job.Chain) }));
+        Chain chain = earlier.Extend(job.Chain);
         ChainRules.Check(chain);
         ChainRules.CheckData(job.Chain, job.CleanSpeech is not null, job.NoisySpeech is not null);
         if (job.HmmData != HmmData.Clean && job.NoisySpeech is null)
@@ -118,7 +120,7 @@ internal sealed class ChainTrainer : FitContext
         _sections[_current!.Name] = SectionWriter.Create(version, write);
     }
 
-    internal override TrainingSet Hear(Corpus speech) => new(speech, Extractor, _run);
+    internal override TrainingSet Extract(Corpus speech) => new(speech, Extractor, _run);
 
     private void Add(ChainStep step, bool isNew, bool isNamed)
     {

@@ -36,13 +36,13 @@ internal static class GaussNewton
     /// <summary>The step in the logs of variances, each within 1, from equations in the variances themselves.</summary>
     /// <remarks>A frame gives a log variance a curvature of one half, which sets the damping.</remarks>
     public static double[] LogVarianceStep(
-        (double[] Matrix, double[] Vector) equations, ReadOnlySpan<float> variances, double anchorFrames = 1)
+        (double[] Matrix, double[] Vector) equations, ReadOnlySpan<float> variances, double tau = 1)
     {
         int size = equations.Vector.Length;
         double[] matrix = new double[size * size], vector = new double[size], damping = new double[size];
         for (int i = 0; i < size; i++)
         {
-            (vector[i], damping[i]) = (equations.Vector[i] * variances[i], anchorFrames / 2);
+            (vector[i], damping[i]) = (equations.Vector[i] * variances[i], tau / 2);
             for (int j = 0; j < size; j++)
             {
                 matrix[i * size + j] = equations.Matrix[i * size + j] * variances[i] * variances[j];

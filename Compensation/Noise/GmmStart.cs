@@ -1,6 +1,6 @@
-using AsrEngine.Compensation.ModelSpace.Classes;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
 
 namespace AsrEngine.Compensation.Noise;
 
@@ -8,60 +8,44 @@ namespace AsrEngine.Compensation.Noise;
 /// Noise and channel with no decoding: the noise from the quiet frames, the gain from the loud ones, and then EM against a GMM.
 /// A first pass that starts from no channel at all is too wrong to recover from a strong one.
 /// </summary>
-internal sealed class GmmStart
+/// <param name="gmm">Stands for all clean speech. With none, the channel stays at zero.</param>
+/// <param name="geometry">The front end's matrices.</param>
+internal sealed class GmmStart(MixtureSet? gmm, NoiseGeometry geometry)
 {
     private const double LoudShare = 0.1;
     private const int Rounds = 3;
 
-    private readonly NoiseGeometry _geometry;
-    private readonly ChannelPrior _prior;
-    private readonly MixtureSet? _gmm;
-    private readonly GaussianLanes[] _blocks = [];
-    private readonly float _loudLevel;
+    private readonly float _loudLevel = gmm is null ? 0 : LoudLevel(gmm, geometry);
 
-    /// <summary>With a GMM of so many components made from the HMMs. With none, the channel stays at zero.</summary>
-    public GmmStart(AcousticModel hmms, NoiseGeometry geometry, ChannelPrior prior, int components)
-        : this(components == 0 ? null : new GaussianClusters(hmms, components).Gmm, geometry, prior)
-    {
-    }
+    public CleanModel? Gmm { get; } = gmm is null ? null : new(gmm);
 
-    public GmmStart(MixtureSet? gmm, NoiseGeometry geometry, ChannelPrior prior)
-    {
-        (_gmm, _geometry, _prior) = (gmm, geometry, prior);
-        if (gmm is not null)
-        {
-            (_blocks, _loudLevel) = (GaussianLanes.Split(gmm), LoudLevel(gmm));
-        }
-    }
-
-    /// <summary>The GMM hears one frame in so many, which then counts for them all.</summary>
+    /// <summary>The GMM scores one frame in so many, which then counts for them all.</summary>
     public int Stride { get; init; } = 1;
 
     /// <summary>The conditions of one speaker's utterances, none of which is empty.</summary>
     /// <param name="utterances">Their frames.</param>
-    /// <param name="prior">What is known of this speaker's channel, if that is more than of anyone's.</param>
-    public SpeakerConditions Estimate(IReadOnlyList<FrameMatrix> utterances, ChannelPrior? prior = null)
+    /// <param name="prior">What is known of this speaker's channel.</param>
+    public SpeakerConditions Estimate(IReadOnlyList<FrameMatrix> utterances, ChannelPrior prior)
     {
-        prior ??= _prior;
-        NoiseModel[] quiet = [.. utterances.Select(_geometry.Quiet.Estimate)];
-        if (_gmm is null || quiet.Length == 0)
+        NoiseModel[] quiet = [.. utterances.Select(geometry.Quiet.Estimate)];
+        if (Gmm is null || quiet.Length == 0)
         {
-            return new(quiet, new float[_geometry.Statics]);
+            return new(quiet, new float[geometry.Statics]);
         }
 
-        FrameMatrix[] heard = [.. utterances.Select(Thinned)];
-        float gain = heard.Zip(quiet, Gain).Average() - _geometry.Quiet.Loudness(prior.Centre);
-        float[] channel = [.. _geometry.UnitGain.Zip(prior.Centre, (unit, centre) => centre + unit * gain)];
+        FrameMatrix[] thinned = [.. utterances.Select(Thinned)];
+        float gain = thinned.Zip(quiet, Gain).Average() - geometry.Quiet.Loudness(prior.Centre);
+        float[] channel = [.. geometry.UnitGain.Zip(prior.Centre, (unit, centre) => centre + unit * gain)];
         SpeakerConditions conditions = new([.. quiet.Select(noise => noise with { Channel = channel })], channel);
-        TaylorExpansion expansion = new(_geometry);
-        NoiseReestimator reestimator = new(_geometry, prior);
+        TaylorExpansion expansion = new(geometry);
+        NoiseReestimator reestimator = new(geometry, prior);
         for (int round = 0; round < Rounds; round++)
         {
-            SeenBlock[][] seen =
+            StatisticsBlock[][] seen =
             [
-                .. heard.Zip(
+                .. thinned.Zip(
                     conditions.Utterances,
-                    (frames, noise) => SeenGaussians.Under(expansion.Compensate(_gmm, _blocks, noise), frames, _gmm, Stride)),
+                    (frames, noise) => SufficientStatistics.Under(Gmm.AddNoise(noise, expansion), frames, Gmm.Gaussians, Stride)),
             ];
             conditions = reestimator.Improve(conditions, seen, steps: 1);
         }
@@ -86,13 +70,13 @@ internal sealed class GmmStart
     }
 
     // The level above which the loudest tenth of the training frames lay.
-    private float LoudLevel(MixtureSet gmm)
+    private static float LoudLevel(MixtureSet gmm, NoiseGeometry geometry)
     {
         double share = 0;
         int loud = Enumerable.Range(0, gmm.GaussianCount)
-            .OrderByDescending(g => _geometry.Quiet.Loudness(gmm.Mean(g)))
+            .OrderByDescending(g => geometry.Quiet.Loudness(gmm.Mean(g)))
             .First(g => (share += gmm.Weights[g]) >= LoudShare);
-        return _geometry.Quiet.Loudness(gmm.Mean(loud));
+        return geometry.Quiet.Loudness(gmm.Mean(loud));
     }
 
     // How much louder the speech is than the model's, once the noise's magnitude is taken from the loud frames'.
@@ -101,12 +85,12 @@ internal sealed class GmmStart
         float[] levels = new float[frames.Count];
         for (int t = 0; t < levels.Length; t++)
         {
-            levels[t] = _geometry.Quiet.Loudness(frames[t]);
+            levels[t] = geometry.Quiet.Loudness(frames[t]);
         }
 
         Array.Sort(levels);
-        float loud = levels[(int)((levels.Length - 1) * (1 - LoudShare))], scale = _geometry.Mismatch.Exponent / 2;
-        float speechShare = Math.Max(1 - MathF.Exp((_geometry.Quiet.Loudness(noise.Mean) - loud) * scale), 0.1f);
+        float loud = levels[(int)((levels.Length - 1) * (1 - LoudShare))], scale = geometry.Mismatch.Exponent / 2;
+        float speechShare = Math.Max(1 - MathF.Exp((geometry.Quiet.Loudness(noise.Mean) - loud) * scale), 0.1f);
         return loud + MathF.Log(speechShare) / scale - _loudLevel;
     }
 }

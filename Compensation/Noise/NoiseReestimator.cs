@@ -1,9 +1,17 @@
+using AsrEngine.Data.Features;
 using AsrEngine.Data.Numerics;
+using AsrEngine.Decoding.Passes;
 
 namespace AsrEngine.Compensation.Noise;
 
 /// <summary>The noise models of a speaker's utterances, and the channel around which theirs lie.</summary>
-internal sealed record SpeakerConditions(NoiseModel[] Utterances, float[] Channel);
+internal sealed record SpeakerConditions(NoiseModel[] Utterances, float[] Channel)
+{
+    /// <summary>What is known once these utterances count too: a narrower prior on the channel, and the latest noise.</summary>
+    public SpeakerState AddTo(SpeakerState known, ChannelPrior prior, FrameMatrix[] frames, NoiseGeometry geometry) =>
+        known.With(prior.After(Channel, frames.Sum(each => each.Count), geometry))
+            .With(Utterances[^1] with { Channel = Channel });
+}
 
 /// <summary>
 /// Re-estimates noise means, noise variances and channels by Gauss-Newton steps on Q plus the channel's log prior.
@@ -14,18 +22,18 @@ internal sealed class NoiseReestimator(NoiseGeometry geometry, ChannelPrior prio
 {
     private const int Halvings = 3;
 
-    private readonly NoiseSlopeMeter _meter = new(geometry);
+    private readonly NoiseDifferentiator _meter = new(geometry);
     private readonly int _size = geometry.Statics;
 
     // A noise that is buried under the speech moves as if by a step of about one neper per band at most.
     private readonly double[] _damping = [.. ChannelPrior.Precisions(geometry, (1, 1)), .. prior.Own];
 
     /// <summary>Takes up to so many steps, each halved until it raises the objective.</summary>
-    public SpeakerConditions Improve(SpeakerConditions conditions, IReadOnlyList<SeenBlock[]> seen, int steps)
+    public SpeakerConditions Improve(SpeakerConditions conditions, IReadOnlyList<StatisticsBlock[]> seen, int steps)
     {
         for (int step = 0; step < steps; step++)
         {
-            NoiseSlopes[] slopes = [.. seen.Zip(conditions.Utterances, _meter.Slopes)];
+            NoiseDerivatives[] slopes = [.. seen.Zip(conditions.Utterances, _meter.Slopes)];
             double before = slopes.Sum(slope => slope.Objective) + LogPrior(conditions);
             Func<double, SpeakerConditions> move = Direction(conditions, slopes);
             SpeakerConditions? better = Enumerable.Range(0, Halvings + 1)
@@ -69,7 +77,7 @@ internal sealed class NoiseReestimator(NoiseGeometry geometry, ChannelPrior prio
         return -misfit / 2;
     }
 
-    private Func<double, SpeakerConditions> Direction(SpeakerConditions from, NoiseSlopes[] slopes)
+    private Func<double, SpeakerConditions> Direction(SpeakerConditions from, NoiseDerivatives[] slopes)
     {
         double[] sharedMatrix = new double[_size * _size];
         double[] sharedVector = [.. prior.Shared.Select((precision, i) => precision * (prior.Centre[i] - from.Channel[i]))];
@@ -95,7 +103,7 @@ internal sealed class NoiseReestimator(NoiseGeometry geometry, ChannelPrior prio
     // With P the prior's precision, an utterance's step z solves H z = g + (0; P m) for a shared step m. This adds what is left
     // to the shared equations, and returns the function from m to z.
     private Func<double[], double[]> Eliminate(
-        NoiseSlopes slopes, NoiseModel noise, float[] shared, double[] matrix, double[] vector)
+        NoiseDerivatives slopes, NoiseModel noise, float[] shared, double[] matrix, double[] vector)
     {
         int size = _size;
         if (GaussNewton.Factor(slopes.Means.Matrix, _damping) is not { } factor)

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using AsrEngine.Data.Features;
+using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.Noise;

@@ -27,7 +27,7 @@ internal sealed class Residuals(int dimension)
 
     /// <summary>Fills the arrays and returns Q.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Measure(SeenBlock seen, GaussianLanes noisy)
+    public double Measure(StatisticsBlock seen, GaussianLanes noisy)
     {
         Span<Lane> meanWeights = MeanWeights, meanSlopes = MeanSlopes;
         Span<Lane> varianceWeights = VarianceWeights, varianceSlopes = VarianceSlopes;

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using AsrEngine.Data.Models;
 using AsrEngine.Data.Numerics;
+using AsrEngine.Decoding.Passes;
 using static AsrEngine.Compensation.Noise.GaussianLanes;
 using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
@@ -26,20 +26,6 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
 
     /// <summary>F, row after row.</summary>
     public Span<Lane> NoiseJacobian => _jacobian.Span;
-
-    /// <summary>The function that compensates a set for any noise, working in this expansion.</summary>
-    public Func<NoiseModel, MixtureSet> Over(MixtureSet clean)
-    {
-        GaussianLanes[]? blocks = null;
-        return noise => Compensate(clean, blocks ??= Split(clean), noise);
-    }
-
-    /// <summary>Compensates a whole set, which <paramref name="blocks"/> holds in lanes.</summary>
-    public MixtureSet Compensate(MixtureSet clean, GaussianLanes[] blocks, NoiseModel noise) => Join(clean, block =>
-    {
-        Expand(blocks[block], noise);
-        return Noisy;
-    });
 
     public void Expand(GaussianLanes clean, NoiseModel noise)
     {

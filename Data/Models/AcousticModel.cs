@@ -33,6 +33,9 @@ internal sealed record AcousticModel(UnitKind Kind, IReadOnlyList<Unit> Units, i
     /// <summary>The share of the training frames that each state took, or null if unknown.</summary>
     public IReadOnlyList<float>? StateShares { get; init; }
 
+    /// <summary>The number of tied states: with their scores, all that a search needs of their densities.</summary>
+    public int StateCount => Mixtures.Count;
+
     /// <summary>For each state, whether it belongs to a filler unit.</summary>
     public bool[] FillerStates() => Array.ConvertAll(UnitOfStates(), unit => unit >= 0 && Units[unit].IsFiller);
 

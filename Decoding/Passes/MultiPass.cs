@@ -7,15 +7,19 @@ namespace AsrEngine.Decoding.Passes;
 internal static class MultiPass
 {
     public static IReadOnlyList<Acoustics> Run(
-        IEnumerable<Compensator> chain, IEnumerable<UtteranceFeatures> speaker, MixtureSet gaussians, Aligner align)
+        IEnumerable<Compensator> chain,
+        IEnumerable<UtteranceFeatures> speaker,
+        MixtureSet gaussians,
+        Aligner align,
+        SpeakerState? known = null)
     {
-        IReadOnlyList<Acoustics> utterances = [.. speaker.Select(features => new Acoustics(features, gaussians))];
+        IReadOnlyList<Acoustics> utterances =
+            [.. speaker.Select(features => new Acoustics(features, gaussians) { Speaker = known ?? SpeakerState.Unknown })];
         foreach (Compensator compensator in chain)
         {
-            Compensator session = compensator.ForSession();
-            utterances = session.PoolsSpeaker
-                ? Compensate(session, utterances, align)
-                : [.. utterances.SelectMany(utterance => Compensate(session, [utterance], align))];
+            utterances = compensator.PoolsSpeaker
+                ? Compensate(compensator, utterances, align)
+                : [.. utterances.SelectMany(utterance => Compensate(compensator, [utterance], align))];
         }
 
         return utterances;
@@ -40,8 +44,22 @@ internal static class MultiPass
     private static Acoustics[] Compensate(Compensator compensator, IReadOnlyList<Acoustics> utterances, Aligner align)
     {
         bool IsSeen(Acoustics utterance) => compensator.IsIncremental || utterance.Features.Vectors.Count > 0;
+        Dictionary<string, Alignment?> passes = [];
         Acoustics[] seen = [.. utterances.Where(IsSeen)];
-        Queue<Acoustics> results = new(seen.Length > 0 ? compensator.Compensate(seen, align) : []);
-        return [.. utterances.Select(utterance => IsSeen(utterance) ? results.Dequeue() : utterance)];
+        Queue<Acoustics> results =
+            new(seen.Length > 0 ? compensator.Compensate(seen, pass => passes[pass.Features.Id] = align(pass)) : []);
+        return
+        [
+            .. utterances.Select(given =>
+                IsSeen(given) ? HandOn(given, results.Dequeue(), passes.GetValueOrDefault(given.Features.Id)) : given),
+        ];
     }
+
+    private static Acoustics HandOn(Acoustics given, Acoustics result, Alignment? lastPass) => result with
+    {
+        Noise = result.Noise ?? given.Noise,
+        Alignment = lastPass ?? result.Alignment ?? given.Alignment,
+        Estimates = [.. given.Estimates.Union<Estimate>(result.Estimates, ReferenceEqualityComparer.Instance)],
+        Speaker = result.Speaker == SpeakerState.Unknown ? given.Speaker : result.Speaker,
+    };
 }

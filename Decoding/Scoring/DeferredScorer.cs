@@ -9,11 +9,15 @@ namespace AsrEngine.Decoding.Scoring;
 /// </summary>
 internal sealed class DeferredScorer(Func<MixtureSet> makeGaussians, FrameMatrix frames) : IAcousticScorer
 {
+    private readonly Lazy<MixtureSet> _gaussians = new(makeGaussians, LazyThreadSafetyMode.None);
+
     public int FramesReady => frames.Count;
 
-    public MixtureSet Gaussians => Scorer.Gaussians;
+    public MixtureSet Gaussians => _gaussians.Value;
 
-    private GaussianScorer Scorer => field ??= new(makeGaussians(), frames);
+    private GaussianScorer Scorer => field ??= new(Gaussians, frames);
+
+    public IAcousticScorer Over(FrameMatrix vectors) => new DeferredScorer(() => Gaussians, vectors);
 
     public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores) =>
         Scorer.Score(first, count, states, scores);

@@ -4,13 +4,11 @@ using AsrEngine.Data.Numerics;
 namespace AsrEngine.Decoding.Scoring;
 
 /// <summary>One block of frames turned on its side: a row per dimension, so that a vector holds consecutive frames.</summary>
-/// <remarks>With a filter it holds the filtered frames, which are never stored whole.</remarks>
-internal sealed class FrameBlock(FrameMatrix source, FrameFilter? filter = null)
+internal sealed class FrameBlock(FrameMatrix source)
 {
     private const int Block = IAcousticScorer.BlockFrames;
 
     private readonly AlignedArray<float> _columns = new((source.Width + 1) * Block);
-    private readonly float[] _filtered = new float[filter is null ? 0 : source.Width * Block];
 
     public int Width => source.Width;
 
@@ -28,9 +26,7 @@ internal sealed class FrameBlock(FrameMatrix source, FrameFilter? filter = null)
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Block);
             (First, Count) = (first, count);
-            Span<float> rows = filter is null ? source.Rows(first, count) : _filtered.AsSpan(0, count * Width);
-            filter?.Invoke(first, count, rows);
-            Data.Numerics.Columns.Transpose(rows, Width, count, Width, Columns, Block);
+            Data.Numerics.Columns.Transpose(source.Rows(first, count), Width, count, Width, Columns, Block);
         }
 
         return this;

@@ -11,10 +11,7 @@ internal sealed class GaussianScorer(MixtureSet mixtures, FrameMatrix frames, Ga
 
     public override MixtureSet Gaussians => Mixtures;
 
-    /// <summary>What the frames go through before they are scored.</summary>
-    public FrameFilter? Filter { get; init; }
-
-    private FrameBlock Frames => field ??= new(frames, Filter);
+    private FrameBlock Frames => field ??= new(frames);
 
     protected override void MoveTo(int first, int count) => Frames.At(first, count);
 

@@ -8,7 +8,7 @@ namespace AsrEngine.Decoding.Search;
 
 /// <summary>
 /// Finds the best path through a graph: all at once with <see cref="Decode"/>, or as audio arrives with <see cref="Begin"/>,
-/// <see cref="Advance"/> and <see cref="Finish"/>. The result is the same, and does not depend on earlier utterances.
+/// <see cref="Advance"/> and <see cref="Finish()"/>. The result is the same, and does not depend on earlier utterances.
 /// </summary>
 /// <remarks>Not thread-safe. Keep one for each thread: it reuses its arrays and what it has unfolded of the graph.</remarks>
 internal sealed class Decoder
@@ -31,6 +31,7 @@ internal sealed class Decoder
     private Acoustics? _acoustics;
     private SearchDetail _detail;
     private double _beam;
+    private bool _mustEnd;
 
     public Decoder(SearchGraph graph, SearchOptions options)
         : this(new HmmNetwork(graph), options)
@@ -41,7 +42,7 @@ internal sealed class Decoder
     {
         options.Validate();
         (_graph, _options) = (network.Graph, options);
-        _search = new TokenSearch<NoPath>(network, new(_graph.Model.Mixtures.Count), new());
+        _search = new TokenSearch<NoPath>(network, new(_graph.Model.StateCount), new());
     }
 
     /// <summary>A lattice keeps the paths that score within this of the best.</summary>
@@ -86,7 +87,7 @@ internal sealed class Decoder
         double spare = _graph.IsTranscript || double.IsInfinity(_options.Beam) ? 0 : Math.Max(0, _options.Beam - wordCost);
         (_acoustics, _detail, _beam) = (acoustics, SearchDetail.States, _options.Beam - DraftCut * spare);
         BeginPass(widening: 1);
-        return Finish() is var best && (best.IsComplete || !_graph.IsTranscript) ? best.Alignment : null;
+        return Finish(mayForce: false) is var best && (best.IsComplete || !_graph.IsTranscript) ? best.Alignment : null;
     }
 
     public void Begin(Acoustics acoustics, SearchDetail detail = SearchDetail.Words)
@@ -112,10 +113,23 @@ internal sealed class Decoder
     public Hypothesis Partial() => Read(_search.Leader(out _), isComplete: false);
 
     /// <summary>Searches any frames that are left, and ends the utterance.</summary>
-    public Hypothesis Finish()
+    public Hypothesis Finish() => Finish(mayForce: true);
+
+    private Hypothesis Finish(bool mayForce)
     {
+        _mustEnd = _graph.IsTranscript;
         Advance();
-        SearchWider(_graph.IsTranscript ? TranscriptWidenings : RecognitionWidenings, HasReachedEnd);
+        SearchWider(_mustEnd ? TranscriptWidenings : RecognitionWidenings, HasReachedEnd);
+        bool endsInWord = !HasReachedEnd() && FramesInFiller == 0;
+
+        // The grammar demands a word, and every path that has one fell too far behind the silence.
+        bool isForced = mayForce && !_mustEnd && !HasReachedEnd() && Read(Winner(), isComplete: false).Words.Count == 0;
+        if (isForced)
+        {
+            _mustEnd = true;
+            SearchWider(TranscriptWidenings[1..], HasReachedEnd);
+        }
+
         if (_detail == SearchDetail.Lattice && WantedSentences > 1)
         {
             SearchWider(ListWidenings, () => NBest.Of(BuildLattice(), WantedSentences).Count == WantedSentences);
@@ -127,7 +141,7 @@ internal sealed class Decoder
             _search.Finish(winner);
         }
 
-        Hypothesis best = Read(winner, HasReachedEnd());
+        Hypothesis best = Read(winner, HasReachedEnd()) with { EndsInWord = endsInWord, IsForced = isForced };
         if (_detail == SearchDetail.Lattice)
         {
             return WithConfidences(best with { Lattice = BuildLattice() });
@@ -147,8 +161,9 @@ internal sealed class Decoder
         }
 
         // The scorer knows nothing of an equalizer, so it cannot tell how such a path stands out from the fillers.
-        bool[] fillers = Acoustics.Equalizer is null ? _graph.Model.FillerStates() : new bool[_graph.Model.Mixtures.Count];
-        return best with { Segments = Confidence.Rate(best.Segments, best.Lattice!, new(Acoustics.Scorer, path, fillers)) };
+        bool[] fillers = Acoustics.Equalizer is null ? _graph.Model.FillerStates() : new bool[_graph.Model.StateCount];
+        FrameFits fits = new(Acoustics.Scorer, path, fillers);
+        return best with { Segments = Confidence.Rate(best.Segments, best.Lattice!, fits), Alignment = path };
     }
 
     private void SearchWider(int[] widenings, Func<bool> isEnough)
@@ -175,7 +190,7 @@ internal sealed class Decoder
         _search.Begin(Acoustics, new(beam, wordEndBeam, maxActive, _detail, (float)LatticeBeam * widening));
     }
 
-    private bool HasReachedEnd() => _graph.IsTranscript ? _search.SentenceEnd.IsAlive : IsNearLeader(_search.SentenceEnd);
+    private bool HasReachedEnd() => _mustEnd ? _search.SentenceEnd.IsAlive : IsNearLeader(_search.SentenceEnd);
 
     private bool IsNearLeader(PathEnd path) =>
         path.IsAlive && path.Score >= _search.Leader(out _).Score - Math.Max(_options.Beam, MostForcing);

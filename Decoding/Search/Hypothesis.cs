@@ -11,7 +11,7 @@ internal enum SearchDetail
     /// <summary>The best path's units and states, frame by frame.</summary>
     States,
 
-    /// <summary>The rivals of the best path, and from them a confidence for each word.</summary>
+    /// <summary>The competitors of the best path, and from them a confidence for each word.</summary>
     Lattice,
 }
 
@@ -45,7 +45,16 @@ internal sealed record Hypothesis(IReadOnlyList<WordSegment> Segments, double Lo
     /// <summary>The words, without the fillers.</summary>
     public IReadOnlyList<WordSegment> Words => [.. Segments.Where(segment => !segment.IsFiller)];
 
-    /// <summary>Null unless <see cref="SearchDetail.States"/> was asked for and some path covers every frame.</summary>
+    /// <summary>The words that verification took out of <see cref="Segments"/>.</summary>
+    public IReadOnlyList<WordSegment> Rejected { get; init; } = [];
+
+    /// <summary>Whether the audio ended inside a word.</summary>
+    public bool EndsInWord { get; init; }
+
+    /// <summary>Whether silence fitted far better, and only the grammar's demand for a word gave these.</summary>
+    public bool IsForced { get; init; }
+
+    /// <summary>Null unless more than <see cref="SearchDetail.Words"/> was asked for and some path covers every frame.</summary>
     public Alignment? Alignment { get; init; }
 
     /// <summary>Null unless <see cref="SearchDetail.Lattice"/> was asked for.</summary>

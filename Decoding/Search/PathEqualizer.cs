@@ -43,11 +43,11 @@ public abstract class PathEqualizer<TPath> : PathEqualizer
     /// <summary>
     /// <see cref="Extend"/> for all the paths of a frame. An equalizer that takes them together can overlap their arithmetic.
     /// </summary>
-    internal virtual void ExtendAll(Span<TPath> paths, int frame, Span<Hearing> hearings)
+    internal virtual void ExtendAll(Span<TPath> paths, int frame, Span<TokenScore> tokenScores)
     {
-        foreach (ref Hearing hearing in hearings)
+        foreach (ref TokenScore tokenScore in tokenScores)
         {
-            hearing.Score = Extend(ref paths[hearing.Token], frame, hearing.State);
+            tokenScore.Score = Extend(ref paths[tokenScore.Token], frame, tokenScore.State);
         }
     }
 
@@ -56,4 +56,4 @@ public abstract class PathEqualizer<TPath> : PathEqualizer
 }
 
 /// <summary>A token that must hear a frame in a state, and what it then scored.</summary>
-internal record struct Hearing(int Token, int State, float Score = 0);
+internal record struct TokenScore(int Token, int State, float Score = 0);

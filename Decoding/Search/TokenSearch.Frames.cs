@@ -10,7 +10,8 @@ namespace AsrEngine.Decoding.Search;
 /// </summary>
 /// <remarks>
 /// Tokens live in cells, one for each position of an active HMM and one for its entry. A cell holds one token unless an equalizer
-/// asks for more. Each frame reads one array and writes another, at the same places (TokenSearch.Active.cs), and allocates nothing.
+/// asks for more. Each frame reads one array and writes another, at the same places (TokenSearch.Active.cs),
+/// and allocates nothing.
 /// </remarks>
 internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache scores, Traceback traceback)
     : TokenSearch(network, scores, traceback)

@@ -8,7 +8,7 @@ namespace AsrEngine.Decoding.Search;
 // The Viterbi step: score_j(t) = max_i (score_i(t - 1) + ln a_ij) + ln b_j(x_t).
 internal sealed partial class TokenSearch<TPath>
 {
-    private Hearing[] _hearings = [];
+    private TokenScore[] _hearings = [];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MoveInsideHmms()
@@ -136,20 +136,20 @@ internal sealed partial class TokenSearch<TPath>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float HearThroughEqualizer(float shift)
     {
-        _hearings = _hearings.Length < _tokens.Count ? new Hearing[2 * _tokens.Count] : _hearings;
-        (Hearing[] all, float[] scores, int[] states, int living) = (_hearings, _tokens.Scores, _places.States, 0);
+        _hearings = _hearings.Length < _tokens.Count ? new TokenScore[2 * _tokens.Count] : _hearings;
+        (TokenScore[] all, float[] scores, int[] states, int living) = (_hearings, _tokens.Scores, _places.States, 0);
         for (int place = FirstPlace, end = _tokens.Count; place < end; place++)
         {
             all[living] = new(place, states[place]);
             living += scores[place] > Dead ? 1 : 0;
         }
 
-        Span<Hearing> hearings = all.AsSpan(0, living);
-        _equalizer!.ExtendAll(_tokens.Paths, Frame, hearings);
+        Span<TokenScore> tokenScores = all.AsSpan(0, living);
+        _equalizer!.ExtendAll(_tokens.Paths, Frame, tokenScores);
         float best = Dead;
-        foreach (Hearing hearing in hearings)
+        foreach (TokenScore tokenScore in tokenScores)
         {
-            best = float.MaxNative(scores[hearing.Token] += hearing.Score - shift, best);
+            best = float.MaxNative(scores[tokenScore.Token] += tokenScore.Score - shift, best);
         }
 
         return best;

@@ -43,9 +43,13 @@ public sealed record Recognition(string Id, IReadOnlyList<RecognizedWord> Words)
     public double? Confidence { get; init; }
 
     /// <summary>
-    /// Whether words were heard but dropped, since the confidence is below <see cref="RecognizerOptions.RejectBelow"/>.
+    /// Whether words were found and all dropped: by verification, or for a confidence below
+    /// <see cref="RecognizerOptions.RejectBelow"/>.
     /// </summary>
     public bool IsRejected { get; init; }
+
+    /// <summary>The words that were dropped, whether or not others stand.</summary>
+    public IReadOnlyList<RecognizedWord> RejectedWords { get; init; } = [];
 
     /// <summary>False if the audio ended in mid-sentence, or nothing in the grammar fits it.</summary>
     public bool IsComplete { get; init; } = true;

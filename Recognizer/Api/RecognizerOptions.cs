@@ -4,6 +4,22 @@ using AsrEngine.Data.Models;
 
 namespace AsrEngine;
 
+/// <summary>Which results have their words verified, so that those which a search made of a noise are rejected.</summary>
+public enum VerificationMode
+{
+    /// <summary>
+    /// Each word of a stream. A recording's words stand or fall together, and are in doubt only if its level never rises 7 dB,
+    /// or if only the grammar's demand for a word gave them.
+    /// </summary>
+    Auto,
+
+    /// <summary>Each word, of recordings too. It suits those that a noise may have set off, and costs time.</summary>
+    Always,
+
+    /// <summary>None.</summary>
+    Off,
+}
+
 /// <summary>How to recognise. By default: the model's own chain and search settings, and a loop over its words.</summary>
 public sealed record RecognizerOptions : WorkOptions
 {
@@ -26,6 +42,9 @@ public sealed record RecognizerOptions : WorkOptions
     /// <summary>Whether to give each word a confidence, which costs some time. Rejection and live use always do.</summary>
     public bool Confidences { get; init; }
 
+    /// <summary>Which results are verified. Ready-made features never are, since it takes the audio.</summary>
+    public VerificationMode Verification { get; init; }
+
     /// <summary>A result whose confidence is below this, from 0 to 1, is rejected and has no words. 0 rejects nothing.</summary>
     public double RejectBelow { get; init; }
 
@@ -36,6 +55,8 @@ public sealed record RecognizerOptions : WorkOptions
 
     /// <summary>Confidences and alternatives come from the paths that score within this of the best.</summary>
     public double LatticeBeam { get; init; } = 100;
+
+    internal bool WantsConfidences => Confidences || RejectBelow > 0 || Alternatives > 0;
 
     internal void Validate()
     {

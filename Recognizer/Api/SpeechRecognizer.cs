@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Data;
 using AsrEngine.Data.Audio;
@@ -22,7 +21,6 @@ namespace AsrEngine;
 public sealed class SpeechRecognizer
 {
     private readonly SearchOptions _search;
-    private readonly ConcurrentStack<Decoder> _idleDecoders = new();
 
     /// <summary>Prepares a recognizer.</summary>
     /// <exception cref="AsrException">The chain, the grammar or the lexicon does not suit the model.</exception>
@@ -35,7 +33,8 @@ public sealed class SpeechRecognizer
         _search.Validate();
         Model = (Options.LexiconPath is null ? model : model.WithLexicon(Options.LexiconPath)).Contents;
         Chain = new(Model, ChainRules.ForDecoding(Model, Options.Method, Options.Catalogue), Options.Logger);
-        (Band, Graph) = (new(Model.FrontEnd, Options.Logger), GraphFor(Options.Grammar));
+        Band = new(Model.FrontEnd, Options.Logger);
+        Pipeline = new(Model, Chain, GraphFor(Options.Grammar), Options);
         Model.Lexicon.WarnOfLinesLeftOut(Options.Logger);
         Options.Logger.LogInformation("Decoding with the chain {Chain}.", Chain.Chain);
     }
@@ -44,7 +43,7 @@ public sealed class SpeechRecognizer
     {
         (Options, _search) = (other.Options with { Grammar = grammar }, other._search);
         (Model, Chain, Band) = (other.Model, other.Chain, other.Band);
-        Graph = GraphFor(grammar);
+        Pipeline = new(Model, Chain, GraphFor(grammar), Options);
     }
 
     internal RecognizerOptions Options { get; }
@@ -53,11 +52,12 @@ public sealed class SpeechRecognizer
 
     internal AttachedChain Chain { get; }
 
-    internal LiveChain LiveChain => field ??= new(Model, Chain.Chain);
+    /// <summary>What gives a stream its partial results, or null if nothing can.</summary>
+    internal AttachedChain? LiveChain => field ??= Chain.LivePart();
 
     internal BandCheck Band { get; }
 
-    private SearchGraph Graph { get; }
+    internal Pipeline Pipeline { get; }
 
     private CorpusWalk Walk => new(Chain, Band, Options.Threads);
 
@@ -99,8 +99,12 @@ public sealed class SpeechRecognizer
 
     /// <summary>Recognises a corpus, in its order. An utterance that cannot be read gets an error, and the rest go on.</summary>
     public IReadOnlyList<Recognition> Recognize(
-        Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
-        Walk.Run(corpus, "Decoding", speaker => Decode(speaker, cancellation), progress, cancellation);
+        Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        Dictionary<string, Utterance> byId = corpus.ToDictionary(utterance => utterance.Id);
+        return Walk.Run(
+            corpus, "Decoding", speaker => [.. Run(speaker, byId, cancellation).Select(Describe)], progress, cancellation);
+    }
 
     /// <summary>Recognises the contents of an audio file as one utterance, on a worker thread. The stream stays open.</summary>
     /// <exception cref="InputException">It is damaged or not audio.</exception>
@@ -167,44 +171,55 @@ public sealed class SpeechRecognizer
         }
     }
 
-    internal Decoder NewDecoder() =>
-        new(Graph, _search) { LatticeBeam = Options.LatticeBeam, WantedSentences = Options.Alternatives };
+    /// <summary>Takes one utterance, or one speaker's, down the pipeline.</summary>
+    internal IEnumerable<PipelineOutput> Run(
+        IReadOnlyList<UtteranceFeatures> speaker, IReadOnlyDictionary<string, Utterance> byId, CancellationToken cancellation)
+    {
+        Waveform Read(string id)
+        {
+            using AudioStream audio = ((AudioSource)byId[id].Source).Open();
+            return Resampler.Convert(audio.ReadToEnd(), Model.FrontEnd.Rate);
+        }
 
-    /// <summary>Whether words, as the lexicon spells them, are a sentence of the grammar.</summary>
-    internal bool Accepts(IEnumerable<string> words) => double.IsFinite(Graph.Grammar.LogProbability(
-        words.Select(word => Graph.Grammar.Words.FirstOrDefault(own => Model.Lexicon.Match(own) == word) ?? word)));
+        PipelineInput[] inputs = [.. speaker.Select(features => new PipelineInput(features, () => Read(features.Id)))];
+        return Pipeline.Run(inputs, SpeakerState.Unknown, cancellation);
+    }
 
-    /// <summary>One utterance of a corpus as the final search hears it, and the states of the best path, for drawing.</summary>
+    /// <summary>One utterance of a corpus as the final search sees it, and the states of the best path, for drawing.</summary>
     internal (Acoustics Heard, Alignment? Path) Inspect(Corpus corpus, string id)
     {
-        Decoder decoder = NewDecoder();
+        Decoder decoder = Pipeline.NewDecoder();
         Utterance[] speaker = corpus.Groups(Chain.PoolsSpeaker).First(group => group.Any(utterance => utterance.Id == id));
         Acoustics heard = Chain.Run(speaker, decoder.Align).First(utterance => utterance.Features.Id == id);
         return (heard, decoder.Align(heard));
     }
 
-    /// <summary>The words of a path, whose first frame is frame <paramref name="start"/> of the audio.</summary>
-    internal Recognition Describe(string id, Hypothesis best, long start = 0)
+    internal Recognition Describe(PipelineOutput output) => Describe(output.Acoustics.Features.Id, output.Verified.Best);
+
+    /// <summary>The words of a path, whose first frame is frame <paramref name="start"/> of a stream, if it has one.</summary>
+    internal Recognition Describe(string id, Hypothesis best, long? start = null)
     {
+        bool hasConfidences = start is not null || Options.WantsConfidences;
         TimeSpan Time(long frames) => new((long)Math.Round(frames * Model.FrontEnd.FrameSeconds * TimeSpan.TicksPerSecond));
         AlignedPhone Phone(UnitSegment unit) => new(unit.Name, Time(unit.FirstFrame), Time(unit.FrameCount));
         RecognizedWord Timed(WordSegment word) =>
-            new(word.Word, Time(start + word.FirstFrame), Time(word.FrameCount), word.Confidence)
+            new(word.Word, Time((start ?? 0) + word.FirstFrame), Time(word.FrameCount), hasConfidences ? word.Confidence : null)
             {
                 Phones = [.. word.Units.Select(Phone)],
             };
 
-        double? confidence = best.Words.Average(word => word.Confidence);
-        bool isRejected = confidence < Options.RejectBelow;
-        bool listsRivals = Options.Alternatives > 0 && !isRejected && best.Segments.Count > 0;
-        IReadOnlyList<ScoredSentence> rivals =
-            listsRivals && best.Lattice is { } lattice ? NBest.Of(lattice, Options.Alternatives) : [];
+        double? confidence = hasConfidences ? best.Words.Average(word => word.Confidence) : null;
+        bool isRejected = confidence < Options.RejectBelow || best is { Words: [], Rejected: [_, ..] };
+        bool listsAlternatives = Options.Alternatives > 0 && !isRejected && best.Segments.Count > 0;
+        IReadOnlyList<ScoredSentence> alternatives =
+            listsAlternatives && best.Lattice is { } lattice ? NBest.Of(lattice, Options.Alternatives) : [];
         return new(id, isRejected ? [] : [.. best.Words.Select(Timed)])
         {
-            Alternatives = [.. rivals.Select(rival => new Alternative(string.Join(' ', rival.Words), rival.LogLikelihood))],
+            Alternatives = [.. alternatives.Select(each => new Alternative(string.Join(' ', each.Words), each.LogLikelihood))],
             Lattice = best.Lattice is null ? null : best.Lattice with { Id = id, FrameSeconds = Model.FrontEnd.FrameSeconds },
             Confidence = confidence,
             IsRejected = isRejected,
+            RejectedWords = [.. best.Rejected.Concat(isRejected ? best.Words : []).Select(Timed).OrderBy(word => word.Start)],
             IsComplete = best.IsComplete,
             LogLikelihood = best.LogLikelihood,
             Hypothesis = best,
@@ -228,25 +243,7 @@ public sealed class SpeechRecognizer
     private Recognition Recognize(Utterance utterance, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        return Decode([Chain.Extractor.Extract(Band.Watch(utterance))], cancellation)[0];
-    }
-
-    private List<Recognition> Decode(IReadOnlyList<UtteranceFeatures> speaker, CancellationToken cancellation)
-    {
-        Decoder decoder = _idleDecoders.TryPop(out Decoder? idle) ? idle : NewDecoder();
-        decoder.Cancellation = cancellation;
-        SearchDetail detail = Options is { Confidences: false, RejectBelow: 0, Alternatives: <= 0 }
-            ? SearchDetail.Words
-            : SearchDetail.Lattice;
-        List<Recognition> results = [];
-        foreach (Acoustics utterance in MultiPass.Drain(Chain.Run(speaker, decoder.Align)))
-        {
-            Hypothesis best = decoder.Decode(utterance, detail);
-            bool isNoise = SteadyNoiseCheck.IsMereNoise(utterance, Model.FrontEnd, Chain.Chain, decoder);
-            results.Add(Describe(utterance.Features.Id, isNoise ? best with { Segments = [] } : best));
-        }
-
-        _idleDecoders.Push(decoder);
-        return results;
+        Dictionary<string, Utterance> byId = new() { [utterance.Id] = utterance };
+        return Describe(Run([Chain.Extractor.Extract(Band.Watch(utterance))], byId, cancellation).Single());
     }
 }

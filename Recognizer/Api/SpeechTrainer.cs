@@ -1,3 +1,4 @@
+using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
@@ -6,7 +7,6 @@ using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Inputs;
 using AsrEngine.Training.Estimation;
-using Microsoft.Extensions.Logging;
 
 namespace AsrEngine;
 
@@ -35,6 +35,7 @@ public static class SpeechTrainer
         bool canModelNoise = frontEnd.Level == LevelFeature.C0 && !speech.Any(utterance => utterance.Source is FeatureSource);
         string usual = options.From is not null ? "cmllr" : canModelNoise ? "robust" : "cmvn";
         Chain chain = Chain.Parse(options.Method ?? usual, options.Catalogue);
+        bool keepsHmms = options.HmmData == HmmData.Clean && !chain.Steps.Any(step => step.Needs(MethodNeeds.MatchedModel));
         BandCheck band = new(frontEnd, options.Logger);
         Corpus Watched(Corpus corpus) => new(corpus.Name, corpus.Select(band.Watch));
         TrainingJob job = new(Watched(speech), chain, frontEnd, options.Hmms)
@@ -42,7 +43,7 @@ public static class SpeechTrainer
             Noisy = options.Noisy is null ? null : Watched(options.Noisy),
             HmmData = options.HmmData,
             Lexicon = options.LexiconPath is null ? null : LexiconFile.Read(options.LexiconPath),
-            From = options.From is null ? null : Adaptable(options.From.Contents, chain, options),
+            From = (options.LexiconPath is { } path && keepsHmms ? options.From?.WithLexicon(path) : options.From)?.Contents,
         };
         job.Lexicon?.WarnOfLinesLeftOut(options.Logger);
         using TrainingRun run = new()
@@ -56,24 +57,6 @@ public static class SpeechTrainer
         ModelContents model = ChainTrainer.Train(job, options.Catalogue, run);
         cancellation.ThrowIfCancellationRequested();
         return new(model with { Search = options.Search ?? model.Search });
-    }
-
-    // robust makes a transform of its own and leaves no plain Gaussians for another, but its HMMs suit vts as well.
-    private static ModelContents Adaptable(ModelContents model, Chain added, TrainingOptions options)
-    {
-        Chain own = Chain.Parse(model.Chain, options.Catalogue);
-        if (own.Find("robust") is not { } robust || (added.Find("cmllr") ?? added.Find("cmllr-mixture")) is null)
-        {
-            return model;
-        }
-
-        options.Logger.LogInformation("A stored transform cannot follow robust, so the adapted model uses vts in its place.");
-        Chain rest = new(own.Steps.Where(step => step != robust));
-        return model with
-        {
-            Chain = rest.Extend(Chain.Parse("vts", options.Catalogue)).Format(spellOutDefaults: true),
-            Methods = model.Methods.Where(section => section.Key != robust.Name).ToDictionary(),
-        };
     }
 
     /// <summary>Trains a model on worker threads.</summary>

@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Compensation.ModelSpace.Vts;
-using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Decoding.Passes;
 
@@ -58,9 +57,10 @@ internal sealed class ChainCostBenchmark : Benchmark
             Timed(() => utterance.Scorer.Gaussians, ref estimation);
             Timed(() => bench.Decoder.Decode(utterance), ref searches);
             frames += utterance.Features.Vectors.Count;
-            if (chain.Compensators is [VtsCompensator compensator, ..] && utterance.Estimate is NoiseModel noise)
+            if (chain.Compensators is [VtsCompensator compensator, ..] && utterance.Noise is { } noise)
             {
-                Timed(() => compensator.AddNoise(noise, new(compensator.Geometry)), ref update);
+                Timed(() =>
+                    compensator.ModelOf(bench.Model.Hmms.Mixtures).AddNoise(noise, new(compensator.Geometry)), ref update);
             }
         }
 

@@ -32,7 +32,7 @@ internal sealed class MappingBenchmark : Benchmark
                 model = SpeechTrainer.Train(clean, new() { From = start, Noisy = noisy, Method = method, Threads = 1 }));
             SpeechRecognizer recognizer = new(model);
             FrontEndStage mapping = recognizer.Chain.Extractor.Stages[^1];
-            Decoder decoder = recognizer.NewDecoder();
+            Decoder decoder = recognizer.Pipeline.NewDecoder();
             UtteranceFeatures[] mapped = [];
             double applying = Best(() =>
                 mapped = Array.ConvertAll(features, each =>

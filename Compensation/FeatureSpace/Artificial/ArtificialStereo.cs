@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.FeatureSpace.Imm;
 using AsrEngine.Compensation.ModelSpace.Vts;
-using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Features.Pipeline;
 using AsrEngine.Data.Models;
@@ -60,7 +59,7 @@ internal sealed class ArtificialStereo(AcousticModel hmms, FrontEndOptions front
     private FrameMatrix Cleaned(Acoustics utterance)
     {
         FrameMatrix statics = utterance.Features.Vectors.Columns(0, frontEnd.Statics);
-        if (utterance.Estimate is NoiseModel noise)
+        if (utterance.Noise is { } noise)
         {
             for (int t = 0; t < statics.Count; t++)
             {

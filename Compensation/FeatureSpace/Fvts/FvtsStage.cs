@@ -4,6 +4,7 @@ using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Numerics;
+using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.FeatureSpace.Fvts;
@@ -14,19 +15,19 @@ namespace AsrEngine.Compensation.FeatureSpace.Fvts;
 /// </summary>
 internal sealed class FvtsStage(MixtureSet clean, NoiseGeometry geometry, int order) : MappingStage(clean.Dimension)
 {
-    private readonly GaussianLanes[] _blocks = GaussianLanes.Split(clean);
-    private readonly GmmStart _conditions = new(clean, geometry, ChannelPrior.Usual(geometry));
+    private readonly CleanModel _model = new(clean);
+    private readonly GmmStart _conditions = new(clean, geometry);
 
     public override int LookAhead => WholeUtterance;
 
     public override FrameFilter Start(FrameMatrix input, FrameMatrix? mel) =>
-        (_, _, output) => Restore(input, _conditions.Estimate([input]).Utterances[0], output);
+        (_, _, output) => Restore(input, _conditions.Estimate([input], ChannelPrior.Usual(geometry)).Utterances[0], output);
 
     public void Restore(FrameMatrix frames, NoiseModel noise, Span<float> output)
     {
         TaylorExpansion expansion = new(geometry);
-        MixtureSet noisy = expansion.Compensate(clean, _blocks, noise);
-        float[][] jacobians = order == 0 ? [] : [.. _blocks.SelectMany(block => NoiseJacobians(expansion, block, noise))];
+        MixtureSet noisy = _model.AddNoise(noise, expansion);
+        float[][] jacobians = order == 0 ? [] : [.. _model.Blocks.SelectMany(block => NoiseJacobians(expansion, block, noise))];
         GmmPosteriors posteriors = new(noisy, frames, LeastPosterior);
         float[] error = new float[Width], estimate = new float[Width];
         output.Clear();

@@ -1,5 +1,4 @@
 using AsrEngine.Compensation.Catalogue;
-using AsrEngine.Compensation.ModelSpace.Classes;
 using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Data;
 using AsrEngine.Data.Features;

@@ -1,5 +1,4 @@
 using AsrEngine.Compensation.FeatureSpace.Stereo;
-using AsrEngine.Compensation.ModelSpace.Classes;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Estimation;

@@ -10,8 +10,8 @@ namespace AsrEngine.Compensation.ModelSpace.Adaptation;
 /// <summary>What was learned about one voice or room. Immutable.</summary>
 internal interface IAdaptation
 {
-    /// <summary>The utterance as the adapted system hears it. Its frames may still be arriving.</summary>
-    Acoustics Apply(Acoustics utterance, MixtureSet gaussians);
+    /// <summary>The utterance once adapted. Its frames may still be arriving.</summary>
+    Acoustics Apply(Acoustics utterance);
 
     void Write(SectionWriter section);
 }

@@ -29,8 +29,7 @@ internal sealed class SpeakerAdapter(Func<IReadOnlyList<FrameMatrix>, IAdaptatio
             {
                 if (align(current) is { } alignment)
                 {
-                    scheme.Accumulate(
-                        new(original.Features.Vectors, original.Scorer.Gaussians!, alignment, current.Scorer), statistics);
+                    scheme.Accumulate(new(original.Features.Vectors, original.Gaussians, alignment, current.Scorer), statistics);
                 }
             }
 
@@ -39,14 +38,12 @@ internal sealed class SpeakerAdapter(Func<IReadOnlyList<FrameMatrix>, IAdaptatio
                 break;
             }
 
-            adapted = [.. utterances.Select(utterance => adaptation.Apply(utterance, utterance.Scorer.Gaussians!))];
+            adapted = [.. utterances.Select(adaptation.Apply)];
         }
 
         return adapted;
     }
 
     private Acoustics Unadapted(Acoustics utterance) =>
-        FirstPass is var (adaptive, independent) && utterance.Scorer.Gaussians == adaptive
-            ? new(utterance.Features, independent)
-            : utterance;
+        FirstPass is var (adaptive, independent) && utterance.Gaussians == adaptive ? utterance.With(independent) : utterance;
 }

@@ -1,6 +1,8 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Data;
+using AsrEngine.Data.Files;
 using AsrEngine.Decoding.Passes;
+using AsrEngine.Training.Aligning;
 using AsrEngine.Training.Estimation;
 
 namespace AsrEngine.Compensation.ModelSpace.Adaptation;
@@ -18,9 +20,7 @@ internal sealed class SupervisedAdaptation(IAdaptationScheme scheme) : IEstimato
         {
             adaptation = context.Aligned(context.Speech, new Trial(adaptation))
                 .Estimate(new SupervisedAdaptation(scheme), "Adapting")
-                ?? throw new InputException(
-                    context.Speech.Corpus.Name,
-                    "has too little speech that fits its transcripts to adapt on. Give it ten seconds or more.");
+                ?? throw new InputException(context.Speech.Corpus.Name, WhyTooLittle(context));
         }
 
         return adaptation!;
@@ -28,13 +28,25 @@ internal sealed class SupervisedAdaptation(IAdaptationScheme scheme) : IEstimato
 
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)
     {
-        if (utterance is { Acoustics: { Estimate: Acoustics original } adapted, Alignment: { } alignment })
+        if (utterance is { Acoustics: { } adapted, Alignment: { } alignment })
         {
-            scheme.Accumulate(new(original.Features.Vectors, original.Scorer.Gaussians!, alignment, adapted.Scorer), statistics);
+            Acoustics original = adapted.Speaker.Find<Unadapted>()!.Utterance;
+            scheme.Accumulate(new(original.Features.Vectors, original.Gaussians, alignment, adapted.Scorer), statistics);
         }
     }
 
     public IAdaptation? Update(Statistics statistics) => scheme.Update(statistics);
+
+    private static string WhyTooLittle(FitContext context)
+    {
+        IEnumerable<string> words = context.Speech.Corpus.SelectMany(each => Transcripts.Unknown(each, context.Lexicon));
+        return words.Distinct().ToArray() is [_, ..] unknown
+            ? $"has words that the model lacks, which leaves too little to adapt on: {Listing.Some(unknown)}. "
+                + "Add them with --lexicon FILE, or record words that it knows."
+            : "has too little speech that fits its transcripts to adapt on. Give it ten seconds or more.";
+    }
+
+    private sealed record Unadapted(Acoustics Utterance);
 
     /// <summary>Aligns through the adaptation so far, and hands the estimator the utterance as it was.</summary>
     private sealed class Trial(IAdaptation? adaptation) : Compensator
@@ -42,7 +54,7 @@ internal sealed class SupervisedAdaptation(IAdaptationScheme scheme) : IEstimato
         public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align) =>
         [
             .. utterances.Select(original =>
-                (adaptation?.Apply(original, original.Scorer.Gaussians!) ?? original) with { Estimate = original }),
+                (adaptation?.Apply(original) ?? original) with { Speaker = original.Speaker.With(new Unadapted(original)) }),
         ];
     }
 }
@@ -53,5 +65,5 @@ internal sealed class StoredAdapter(IAdaptation adaptation) : Compensator
     public override bool IsIncremental => true;
 
     public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align) =>
-        [.. utterances.Select(utterance => adaptation.Apply(utterance, utterance.Scorer.Gaussians!))];
+        [.. utterances.Select(adaptation.Apply)];
 }

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using AsrEngine.Compensation.ModelSpace.Adaptation;
-using AsrEngine.Compensation.ModelSpace.Classes;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
@@ -55,8 +54,7 @@ internal sealed class BiasRemover(AcousticModel hmms, int statics, int component
 
     public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
     {
-        float[] bias =
-            AgainstGmm([.. utterances.Select(utterance => (utterance.Features.Vectors, GmmOf(utterance.Scorer.Gaussians!)))]);
+        float[] bias = AgainstGmm([.. utterances.Select(utterance => (utterance.Features.Vectors, GmmOf(utterance.Gaussians)))]);
         for (int pass = 0; pass < Passes; pass++)
         {
             BiasSums sums = new(statics);
@@ -65,8 +63,7 @@ internal sealed class BiasRemover(AcousticModel hmms, int statics, int component
                 Acoustics equalized = Without(bias, utterance);
                 if (align(equalized) is { } alignment)
                 {
-                    FrameTargets[] targets =
-                        FrameTargets.Of(alignment, equalized.Scorer, utterance.Scorer.Gaussians!, _stateWeights);
+                    FrameTargets[] targets = FrameTargets.Of(alignment, equalized.Scorer, utterance.Gaussians, _stateWeights);
                     sums.Add(utterance.Features.Vectors, targets[0]);
                 }
             }
@@ -89,10 +86,7 @@ internal sealed class BiasRemover(AcousticModel hmms, int statics, int component
     }
 
     private static Acoustics Without(float[] bias, Acoustics utterance) =>
-        new(utterance.Features with { Vectors = Subtract(utterance.Features.Vectors, bias) }, utterance.Scorer.Gaussians!)
-        {
-            Estimate = utterance.Estimate,
-        };
+        utterance.With(Subtract(utterance.Features.Vectors, bias)).With(new Estimate("bias", EstimateKind.Offset, bias));
 
     private MixtureSet GmmOf(MixtureSet gaussians) => gaussians == hmms.Mixtures ? _clusters.Gmm : _clusters.Merge(gaussians);
 

@@ -8,7 +8,7 @@ namespace AsrEngine.Compensation.ModelSpace.Experts;
 
 /// <summary>
 /// Gives each utterance a scorer that combines experts. If it <paramref name="adapts"/>, it first fits their weights to one pass
-/// over the speaker. The weights are left as the estimate, to be drawn.
+/// over the speaker.
 /// </summary>
 internal sealed class ExpertCompensator(StreamModel trained, ExpertWeights weights, bool adapts) : Compensator
 {
@@ -56,10 +56,10 @@ internal sealed class ExpertCompensator(StreamModel trained, ExpertWeights weigh
 
     private Acoustics With(ExpertWeights current, Acoustics utterance)
     {
-        MixtureSet gaussians = utterance.Scorer.Gaussians!;
+        MixtureSet gaussians = utterance.Gaussians;
         StreamModel model = gaussians == trained.Mixtures ? trained : new(gaussians, trained.Streams);
         FrameMatrix frames = utterance.Features.Vectors;
         ExpertScorer scorer = new(model, current, frames, Backgrounds(frames, model.Streams));
-        return new(utterance.Features, scorer) { Estimate = current };
+        return utterance.With(current) with { Scorer = scorer };
     }
 }

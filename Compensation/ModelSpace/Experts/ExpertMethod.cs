@@ -55,7 +55,7 @@ internal abstract class ExpertMethod(MethodNeeds features) : Method
         IEnumerable<string> trust = weights.Streams.Select((name, b) =>
             FormattableString.Invariant($"{name} {weights.Classes.Select((_, k) => weights.Trust(k, b)).Average():F2}"));
         context.Logger.LogInformation("The mean trust in each part: {Trust}.", string.Join(", ", trust));
-        context.Save(1, section => section.Write(weights.Values));
+        context.Save(1, section => section.Write(weights.Weights));
     }
 
     public override void Attach(AttachContext context)
@@ -66,8 +66,8 @@ internal abstract class ExpertMethod(MethodNeeds features) : Method
         if (source == WeightSource.Trained)
         {
             SectionReader section = context.Load();
-            weights = weights with { Values = section.ReadFloats(weights.Values.Length) };
-            section.Require(weights.Values.Min() > 0);
+            weights = weights.With(section.ReadFloats(weights.Weights.Length));
+            section.Require(weights.Weights.Min() > 0);
         }
 
         context.Add(new ExpertCompensator(model, weights, adapts: source == WeightSource.Unsupervised));

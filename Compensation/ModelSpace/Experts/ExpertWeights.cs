@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
+using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Estimation;
 
 namespace AsrEngine.Compensation.ModelSpace.Experts;
@@ -11,8 +13,9 @@ internal readonly record struct ExpertFit(int Class, float Weight, double[] Like
 /// <param name="Streams">The names of the streams.</param>
 /// <param name="Classes">The names of the classes: the model's words or phones.</param>
 /// <param name="ClassOfState">The class of each state.</param>
-/// <param name="Values">A row per class, a column per expert.</param>
-internal sealed record ExpertWeights(string[] Streams, string[] Classes, int[] ClassOfState, float[] Values)
+/// <param name="Weights">A row per class, a column per expert.</param>
+internal sealed record ExpertWeights(string[] Streams, string[] Classes, int[] ClassOfState, float[] Weights)
+    : Estimate("expert_weights", EstimateKind.Table, new FrameMatrix(1 << Streams.Length, Weights))
 {
     public const int Iterations = 10;
 
@@ -25,7 +28,9 @@ internal sealed record ExpertWeights(string[] Streams, string[] Classes, int[] C
         Array.ConvertAll(hmms.UnitOfStates(), unit => unit < 0 ? hmms.Silence : unit),
         [.. Enumerable.Repeat(1f / (1 << streams.Length), hmms.Units.Count << streams.Length)]);
 
-    public ReadOnlySpan<float> Of(int @class) => Values.AsSpan(@class * Experts, Experts);
+    public ExpertWeights With(float[] weights) => new(Streams, Classes, ClassOfState, weights);
+
+    public ReadOnlySpan<float> Of(int @class) => Weights.AsSpan(@class * Experts, Experts);
 
     /// <summary>The E step: shares each frame among the experts.</summary>
     public void Accumulate(IEnumerable<ExpertFit> frames, Statistics statistics)
@@ -47,16 +52,13 @@ internal sealed record ExpertWeights(string[] Streams, string[] Classes, int[] C
     {
         double[][] counts = [.. Classes.Select((_, @class) => statistics.Block(@class, Experts))];
         double[] pooled = Normalized(Enumerable.Range(0, Experts).Select(expert => counts.Sum(row => row[expert]) + 1e-12));
-        return this with
-        {
-            Values =
-            [
-                .. from row in counts
-                   let shares = Normalized(row.Zip(pooled, (own, common) => own + (tyingFrames + 1e-12) * common))
-                   from weight in Normalized(shares.Select(share => Math.Max(share, Floor)))
-                   select (float)weight,
-            ],
-        };
+        return With(
+        [
+            .. from row in counts
+               let shares = Normalized(row.Zip(pooled, (own, common) => own + (tyingFrames + 1e-12) * common))
+               from weight in Normalized(shares.Select(share => Math.Max(share, Floor)))
+               select (float)weight,
+        ]);
     }
 
     /// <summary>The probability that a class trusts a stream: the weight of all the experts that do.</summary>

@@ -41,6 +41,7 @@ internal sealed class JudMethod : Method
             StartComponents = given.Get(Start),
             StartStride = given.Get(Stride),
         };
-        context.Add(new JudCompensator(context.Hmms, context.FrontEnd, settings, given.Get(Classes), given.Get(NoiseClasses)));
+        VtsMethod.Attach(context, settings, (hmms, geometry) =>
+            new JudModel(hmms, geometry.Statics, given.Get(Classes), given.Get(NoiseClasses)));
     }
 }

@@ -9,6 +9,9 @@ namespace AsrEngine.Compensation.ModelSpace.MissingData;
 /// <param name="extend">Appends the rows of frames that have arrived since, if the audio is live.</param>
 internal sealed class Mask(FrameMatrix values, Action? extend = null)
 {
+    /// <summary>Its name among an utterance's estimates.</summary>
+    public const string Name = "mask";
+
     public FrameMatrix Values
     {
         get

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
+using AsrEngine.Decoding.Passes;
 
 namespace AsrEngine.Compensation.ModelSpace.MissingData;
 

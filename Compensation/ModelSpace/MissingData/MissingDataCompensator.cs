@@ -3,7 +3,7 @@ using AsrEngine.Decoding.Passes;
 
 namespace AsrEngine.Compensation.ModelSpace.MissingData;
 
-/// <summary>Gives each utterance a mask, and a scorer that heeds it. The mask is left as the estimate, to be drawn.</summary>
+/// <summary>Gives each utterance a mask, and a scorer that heeds it.</summary>
 internal sealed class MissingDataCompensator(
     Marginals trained, MissingDataForm form, int deltaWindow, float[] usefulness,
     Func<UtteranceFeatures, Mask> maskOf, bool isLive) : Compensator
@@ -17,13 +17,13 @@ internal sealed class MissingDataCompensator(
 
     private Acoustics Compensate(Acoustics utterance)
     {
-        var gaussians = utterance.Scorer.Gaussians!;
+        var gaussians = utterance.Gaussians;
         Marginals model = gaussians == trained.Mixtures ? trained : new(gaussians, trained.Statics);
         EvidenceRule rule = new(form, model.Prior, deltaWindow, usefulness);
         FrameMatrix frames = utterance.Features.Vectors;
         Mask mask = maskOf(utterance.Features);
         MissingDataScorer scorer = new(
             model, frames, _kernel, (frame, evidence) => rule.Describe(frames, mask.Values, frame, evidence));
-        return new(utterance.Features, scorer) { Estimate = mask };
+        return utterance.With(new Estimate(Mask.Name, EstimateKind.Track, mask.Values)) with { Scorer = scorer };
     }
 }

@@ -65,10 +65,9 @@ internal sealed class MissingDataMethod : Method
                 $"{Name} needs a model of the log mel energies themselves. Run: asr train DATA --method {Name}");
         }
 
-        bool isLive = context.IsLive && IsTracked(settings);
         context.Add(new MissingDataCompensator(
             new(context.Gaussians, frontEnd.MelBands), settings.Get(Form), frontEnd.DeltaWindow,
-            UsefulnessOfBands(settings, frontEnd.MelBands), MaskSource(context, isLive), isLive));
+            UsefulnessOfBands(settings, frontEnd.MelBands), MaskSource(context), context.IsLive));
     }
 
     private static bool IsTracked(MethodSettings settings) =>
@@ -89,13 +88,13 @@ internal sealed class MissingDataMethod : Method
             : [.. Enumerable.Range(0, bands).Select(band => (float)weights[band * weights.Length / bands]!)];
     }
 
-    private static Func<UtteranceFeatures, Mask> MaskSource(AttachContext context, bool isLive)
+    private static Func<UtteranceFeatures, Mask> MaskSource(AttachContext context)
     {
         var (settings, bands) = (context.Settings, context.FrontEnd.MelBands);
         MaskEstimator estimator = new(context.FrontEnd, settings.Get(Threshold), settings.Get(Slope));
         return (settings.Get(Masks), settings.Get(Ideal)) switch
         {
-            ("", "") when isLive => features => estimator.Live(MelOf(features)),
+            _ when context.IsLive => features => estimator.Live(MelOf(features)),
             ("", "") when IsTracked(settings) => features => estimator.Tracked(MelOf(features)),
             ("", "") => features => estimator.Fixed(MelOf(features)),
             ("", var clean) => IdealMasks(clean),

@@ -1,5 +1,5 @@
-using AsrEngine.Compensation.ModelSpace.Classes;
 using AsrEngine.Data.Models;
+using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.ModelSpace.Muse;
 

@@ -2,37 +2,50 @@ using AsrEngine.Decoding.Passes;
 
 namespace AsrEngine.Compensation.ModelSpace.Muse;
 
-/// <summary>Gives each utterance its equalizer, and carries the prior from one utterance of a session to the next.</summary>
+/// <summary>Gives each utterance its equalizer, and carries the prior from one utterance of a speaker to the next.</summary>
 /// <param name="groups">The model's Gaussians.</param>
 /// <param name="settings">The form of the method.</param>
-/// <param name="first">The prior that a session starts from.</param>
+/// <param name="first">The prior that a speaker starts from.</param>
 /// <param name="broad">The scale of speech, which floors the prior's variance.</param>
 internal sealed class MuseCompensator(GaussianGroups groups, MuseSettings settings, BiasPrior first, BiasPrior broad)
     : Compensator
 {
-    private BiasPrior? _learned;
-
     public GaussianGroups Groups => groups;
 
     public MuseSettings Settings => settings;
 
-    public BiasPrior Prior => _learned ?? first;
+    public BiasPrior First => first;
+
+    public BiasPrior Broad => broad;
 
     public override bool IsIncremental => true;
 
     public override bool PoolsSpeaker => settings.Beta < 1;
 
-    public override Compensator ForSession() => new MuseCompensator(groups, settings, first, broad);
+    public override bool RemembersSpeaker => true;
 
-    public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align) =>
-        [.. utterances.Select(utterance => utterance with { Equalizer = new MuseEqualizer(utterance, this) })];
-
-    /// <summary>Takes in the winning bias of an utterance that was searched under <paramref name="prior"/>.</summary>
-    public void Remember(BiasPrior prior, ReadOnlySpan<float> bias)
+    public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
     {
-        if (settings.Beta < 1)
+        NextPrior before = utterances[0].Speaker.Find<NextPrior>() ?? new(first);
+        List<Acoustics> results = [];
+        foreach (Acoustics utterance in utterances)
         {
-            _learned = prior.After(bias, (float)settings.Beta, broad);
+            NextPrior after = new(before.Value);
+            MuseEqualizer equalizer = new(utterance, this, before, after);
+            results.Add(utterance.With(new Estimate("bias", EstimateKind.Offset, equalizer.WinningBias)) with
+            {
+                Equalizer = equalizer,
+                Speaker = utterance.Speaker.With(after),
+            });
+            before = after;
         }
+
+        return results;
     }
+}
+
+/// <summary>The prior for the utterance after one. Only that one's own search sets it, since the winning path decides.</summary>
+internal sealed class NextPrior(BiasPrior value)
+{
+    public BiasPrior Value { get; set; } = value;
 }

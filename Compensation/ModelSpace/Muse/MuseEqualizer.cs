@@ -15,25 +15,28 @@ namespace AsrEngine.Compensation.ModelSpace.Muse;
 /// e^2 / (2 (v + doubt)) in each static, which is exactly what the path's best score loses by it, its whole past included.
 /// </summary>
 /// <remarks>A token carries the number of its row in <see cref="PathBiases"/>, which is good until the next frame ends.</remarks>
-internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator session) : PathEqualizer<int>
+internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, NextPrior earlier, NextPrior next)
+    : PathEqualizer<int>
 {
     private const int Size = GaussianGroups.Size;
 
     /// <summary>Stands for infinite doubt: any variance vanishes beside it, and their product is still finite.</summary>
     private const float MostDoubt = 1e15f;
 
-    private readonly MuseSettings _settings = session.Settings;
-    private readonly Eight[] _statics = new Eight[session.Groups.Vectors], _noDoubt = new Eight[session.Groups.Vectors];
-    private GaussianGroups _groups = session.Groups;
-    private PathBiases _paths = new(session.Groups.Vectors), _before = new(session.Groups.Vectors);
+    private readonly MuseSettings _settings = muse.Settings;
+    private readonly Eight[] _statics = new Eight[muse.Groups.Vectors], _noDoubt = new Eight[muse.Groups.Vectors];
+    private GaussianGroups _groups = muse.Groups;
+    private PathBiases _paths = new(muse.Groups.Vectors), _before = new(muse.Groups.Vectors);
     private UnbiasedScores? _unbiased;
     private Four[] _scores = [];
     private int _frame;
 
     public override int TokensPerState => _settings.Tokens;
 
-    /// <summary>The session's belief when the search of this utterance first began.</summary>
-    private BiasPrior Prior => field ??= session.Prior;
+    /// <summary>Zero until a search has ended.</summary>
+    public float[] WinningBias { get; } = new float[muse.Groups.Statics];
+
+    private BiasPrior Prior => earlier.Value;
 
     /// <summary>The bias of a path of the latest frame.</summary>
     public Span<float> Bias(int path) => Statics(ref _paths.Row(path));
@@ -44,6 +47,7 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator session
     public override int Start()
     {
         _frame = -1;
+        next.Value = Prior;
         _unbiased ??= new(_groups, utterance.Features.Vectors);
         _paths.Clear();
         int path = _paths.Find(source: -1, state: -1);
@@ -58,16 +62,20 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator session
 
     public override float Extend(ref int path, int frame, int state)
     {
-        Hearing hearing = new(Token: 0, state);
-        ExtendAll(new(ref path), frame, new(ref hearing));
-        return hearing.Score;
+        TokenScore tokenScore = new(Token: 0, state);
+        ExtendAll(new(ref path), frame, new(ref tokenScore));
+        return tokenScore.Score;
     }
 
-    public override void Finish(in int winner) => session.Remember(Prior, Bias(winner));
+    public override void Finish(in int winner)
+    {
+        Bias(winner).CopyTo(WinningBias);
+        next.Value = _settings.Beta < 1 ? Prior.After(WinningBias, (float)_settings.Beta, muse.Broad) : Prior;
+    }
 
     // One path's work is a long chain of steps that each wait for the last. Short loops over all paths keep the processor busy.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal override void ExtendAll(Span<int> paths, int frame, Span<Hearing> hearings)
+    internal override void ExtendAll(Span<int> paths, int frame, Span<TokenScore> tokenScores)
     {
         if (frame != _frame)
         {
@@ -76,18 +84,18 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator session
 
         PathBiases now = _paths;
         int done = now.Steps.Length;
-        foreach (Hearing hearing in hearings)
+        foreach (TokenScore tokenScore in tokenScores)
         {
-            paths[hearing.Token] = now.Find(paths[hearing.Token], hearing.State);
+            paths[tokenScore.Token] = now.Find(paths[tokenScore.Token], tokenScore.State);
         }
 
         Span<PathStep> steps = now.Steps;
         ScoreGaussians(steps[done..]);
         SumMixtures(steps[done..]);
         Learn(steps, done);
-        foreach (ref Hearing hearing in hearings)
+        foreach (ref TokenScore tokenScore in tokenScores)
         {
-            hearing.Score = steps[paths[hearing.Token]].Score;
+            tokenScore.Score = steps[paths[tokenScore.Token]].Score;
         }
     }
 

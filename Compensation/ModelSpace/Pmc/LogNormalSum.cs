@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Numerics;
+using AsrEngine.Decoding.Passes;
 using static AsrEngine.Compensation.Noise.GaussianLanes;
 using Lane = System.Runtime.Intrinsics.Vector512<float>;
 

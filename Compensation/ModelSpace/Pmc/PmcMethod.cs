@@ -45,9 +45,10 @@ internal sealed class PmcMethod : Method
             Phase = given.Get(Domain) == SpectrumKind.Magnitude ? 1 : 0,
             Channel = given.Get(Channel),
         };
-        context.Add(new PmcCompensator(context.Hmms, context.FrontEnd, estimation, given.Get(Form), given.Get(Samples))
-        {
-            CompensatesDeltas = given.Get(Deltas),
-        });
+        VtsMethod.Attach(
+            context, estimation, (hmms, geometry) => new PmcModel(hmms.Mixtures, geometry, given.Get(Form), given.Get(Samples))
+            {
+                CompensatesDeltas = given.Get(Deltas),
+            });
     }
 }

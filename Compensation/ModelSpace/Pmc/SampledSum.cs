@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using AsrEngine.Compensation.Noise;
+using AsrEngine.Decoding.Passes;
 using MathNet.Numerics.Distributions;
 using static AsrEngine.Compensation.Noise.GaussianLanes;
 using Lane = System.Runtime.Intrinsics.Vector512<float>;

@@ -10,7 +10,7 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// One round of discriminative training through vts. Each clean Gaussian moves toward the noisy frames that it should have won
 /// and away from those that it won wrongly. The curvature counts both kinds, which is extended Baum-Welch with E = 2.
 /// </summary>
-internal sealed class MmiEstimator(AcousticModel model, NoiseGeometry geometry, Rivals rivals, double anchorFrames)
+internal sealed class MmiEstimator(AcousticModel model, NoiseGeometry geometry, BoostedMmi mmi, double tau)
     : IEstimator<(AcousticModel Model, double Objective)>
 {
     private const long ObjectiveKey = -1;
@@ -19,11 +19,12 @@ internal sealed class MmiEstimator(AcousticModel model, NoiseGeometry geometry, 
 
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)
     {
-        if (utterance.Acoustics is { Estimate: NoiseModel noise } acoustics
-            && rivals.Compare(utterance.Source, acoustics.Scorer) is { } found)
+        if (utterance.Acoustics is { Noise: { } noise } acoustics
+            && mmi.Compare(utterance.Source, acoustics.Scorer) is { } found)
         {
-            _step.Accumulate(SeenGaussians.Along(found.Wanted, acoustics, model.Mixtures), noise, statistics);
-            _step.Accumulate(SeenGaussians.Along(found.Unwanted, acoustics, model.Mixtures), noise, statistics, sign: -1);
+            _step.Accumulate(SufficientStatistics.Along(found.Numerator, acoustics, model.Mixtures), noise, statistics);
+            _step.Accumulate(
+                SufficientStatistics.Along(found.Denominator, acoustics, model.Mixtures), noise, statistics, sign: -1);
             double[] totals = statistics.Block(ObjectiveKey, 2);
             totals[0] += found.LogPosterior;
             totals[1] += acoustics.Scorer.FramesReady;
@@ -32,7 +33,7 @@ internal sealed class MmiEstimator(AcousticModel model, NoiseGeometry geometry, 
 
     public (AcousticModel Model, double Objective) Update(Statistics statistics)
     {
-        var (means, variances) = _step.Take(statistics, anchorFrames);
+        var (means, variances) = _step.Take(statistics, tau);
         double[] totals = statistics.Block(ObjectiveKey, 2);
         return (model with { Mixtures = model.Mixtures.With(means, variances) }, totals[0] / Math.Max(totals[1], 1));
     }

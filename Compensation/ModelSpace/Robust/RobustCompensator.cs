@@ -1,143 +1,100 @@
+using System.Runtime.CompilerServices;
 using AsrEngine.Compensation.ModelSpace.Adaptation;
-using AsrEngine.Compensation.ModelSpace.Classes;
 using AsrEngine.Compensation.ModelSpace.Transforms;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
-using AsrEngine.Decoding.Scoring;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
 /// <summary>
-/// vts, taken further. A GMM finds the noise and the channel. A first pass finds the voice from a few utterances, refines
-/// the noise of all, and gives a CMLLR transform for whatever mismatch is left. The last pass also allows for bursts.
-/// Live, all but the noise is carried from one utterance to the next, until the voice changes.
+/// The schedule of robust. Its parts share one pass over each utterance, which is why they are not a chain. A GMM finds the noise
+/// and the channel; a few utterances choose the speaker clusters; the paths of all then refine the noise and give a CMLLR
+/// transform; and the burst model scores the last pass.
 /// </summary>
-internal sealed class RobustCompensator : Compensator
+internal sealed class RobustCompensator(SpeakerClusters trained, NoiseGeometry geometry, RobustSettings settings) : Compensator
 {
-    private const int StartComponents = 64, UtterancesForVoice = 6, NoiseSteps = 2;
+    private const int UtterancesForClusters = 6;
 
-    // A transform from one word would make that word fit, whether or not it was the one said.
-    private const int LeastTransformFrames = 250;
+    private readonly ConditionalWeakTable<MixtureSet, SpeakerClusters> _clusters = [];
+    private readonly ConditionalWeakTable<MixtureSet, GmmStart> _starts = [];
+    private readonly float[] _stateWeights = FrameTargets.StateWeights(trained.Hmms, silence: 1);
 
-    // How far back a live stream remembers: in frames of speech for the voice, and in all frames for the transform.
-    private const int VoiceMemoryFrames = 800;
-    private const double TransformMemoryFrames = 3000;
+    public override bool PoolsSpeaker => settings.Pools;
 
-    private readonly NoiseGeometry _geometry;
-    private readonly ChannelPrior _prior;
-    private readonly GmmStart _start;
-    private readonly MixtureSet _gmm;
-    private readonly Voices _voices;
-    private readonly TransformRule _transformRule;
-    private readonly float[] _stateWeights;
+    public override bool RemembersSpeaker => true;
 
-    public RobustCompensator(AcousticModel hmms, FrontEndOptions frontEnd, IReadOnlyList<MixtureSet> voices, bool poolsSpeaker)
+    public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
     {
-        (_voices, _gmm, PoolsSpeaker) = (new(hmms, voices), new GaussianClusters(hmms, StartComponents).Gmm, poolsSpeaker);
-        _geometry = new(frontEnd, phase: 1);
-        _prior = ChannelPrior.Usual(_geometry);
-        _start = new(_gmm, _geometry, _prior);
-        _transformRule = new(TransformForm.Block, frontEnd.Statics, FramesPerUnknown: 25, PriorFrames: 300);
-        _stateWeights = FrameTargets.StateWeights(hmms, silence: 1);
-    }
+        SpeakerState known = settings.Pools ? utterances[0].Speaker : Forget(utterances[0].Speaker);
+        FrameMatrix[] frames = [.. utterances.Select(utterance => utterance.Features.Vectors)];
+        ChannelPrior prior = known.Find<ChannelPrior>() ?? ChannelPrior.Usual(geometry);
+        GmmStart start =
+            _starts.GetValue(utterances[0].Gaussians, _ => settings.Vts.StartFrom(ClustersOf(utterances[0]).Hmms, geometry));
+        SpeakerConditions conditions = start.Estimate(frames, prior);
 
-    public override bool PoolsSpeaker { get; }
-
-    private KnownSpeaker Stranger => new(_prior, new(Math.Max(1, _voices.Count)), null, null);
-
-    public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align) =>
-        Compensate(utterances, align, Stranger).Heard;
-
-    internal override Compensator Remembering() => new RememberingCompensator<KnownSpeaker>(Compensate, Stranger);
-
-    private (Acoustics[] Heard, Func<KnownSpeaker> Learned) Compensate(
-        IReadOnlyList<Acoustics> utterances, Aligner align, KnownSpeaker known)
-    {
-        UtteranceFeatures[] speaker = [.. utterances.Select(utterance => utterance.Features)];
-        TaylorExpansion expansion = new(_geometry);
-        SpeakerConditions conditions = _start.Estimate([.. speaker.Select(features => features.Vectors)], known.Channel);
-        var paths = new Alignment?[speaker.Length];
-        FrameMatrix evidence = Listen(speaker, conditions.Utterances, expansion, align, paths);
-        if (_voices.IsSomeoneElse(known.Voice, evidence))
+        TaylorExpansion expansion = new(geometry);
+        var paths = new Alignment?[frames.Length];
+        ClusterEvidence evidence = WeighClusters(utterances, conditions.Utterances, expansion, align, paths);
+        if (known.Find<ClusterEvidence>() is { } earlier && evidence.IsOfAnotherSpeakerThan(earlier))
         {
-            return Compensate(utterances, align, Stranger);
+            return Compensate([.. utterances.Select(utterance => utterance with { Speaker = Forget(known) })], align);
         }
 
-        evidence = new(evidence.Width, [.. known.Voice.Values, .. evidence.Values]);
-        MixtureSet voice = _voices.Mix(evidence);
-        BurstyNoise bursty = new(_geometry, expansion.Over(_gmm), expansion.Over(voice));
+        evidence = evidence.After(known.Find<ClusterEvidence>());
+        float[] weights = evidence.Weights();
+        var blends = utterances.Select(ClustersOf).Distinct().ToDictionary(own => own, own => new CleanModel(own.Blend(weights)));
+        CleanModel[] clean = [.. utterances.Select(utterance => blends[ClustersOf(utterance)])];
 
-        var seen = new SeenBlock[speaker.Length][];
-        for (int u = 0; u < speaker.Length; u++)
+        BurstModel? bursts = settings.Bursts(start.Gmm!, geometry);
+        var statistics = new StatisticsBlock[frames.Length][];
+        for (int u = 0; u < frames.Length; u++)
         {
-            var (frames, noise) = (speaker[u].Vectors, conditions.Utterances[u]);
-            Acoustics calm = new(speaker[u], bursty.Calm(frames, noise));
-            paths[u] = (paths[u] ?? align(calm)) is { } path ? bursty.BetweenBursts(path, frames, noise) : null;
-            seen[u] = paths[u] is { } between ? SeenGaussians.Along(between, calm, voice) : [];
+            Acoustics noisy = InNoise(u);
+            Alignment? path = paths[u] ?? align(noisy);
+            paths[u] = path is null ? null : bursts?.BetweenBursts(path, noisy, expansion) ?? path;
+            statistics[u] = paths[u] is { } calm ? clean[u].Gather(calm, noisy) : [];
         }
 
-        conditions = new NoiseReestimator(_geometry, known.Channel).Improve(conditions, seen, NoiseSteps);
-        NoiseModel[] noises = conditions.Utterances;
+        conditions = new NoiseReestimator(geometry, prior).Improve(conditions, statistics, settings.Vts.Steps);
+        OnlineCmllr? cmllr = settings.Cmllr is not { } rule ? null : new(
+            rule, _stateWeights, known.Find<OnlineCmllr>(), paths.Select((path, u) => (InNoise(u), path)));
 
-        // A known speaker's transform is ready, so the utterance is added to it only if it turns out to count.
-        Lazy<TransformStatistics> statistics = new(() => Gather(speaker, noises, paths, bursty, known.Statistics));
-        Lazy<AffineTransform?> solved = new(() =>
-            statistics.Value.Frames < LeastTransformFrames ? null : _transformRule.SolveOrBackOff(statistics.Value));
-        AffineTransform? transform = known.Statistics is null ? solved.Value : known.Transform;
-        return ([.. speaker.Zip(noises, Heard)], Learned);
+        SpeakerState after = conditions.AddTo(known, prior, frames, geometry).With(evidence.Latest()).With(cmllr);
+        return [.. Enumerable.Range(0, frames.Length).Select(Finish)];
 
-        Acoustics Heard(UtteranceFeatures features, NoiseModel noise) =>
-            bursty.Hear(features, noise, transform?.Start(features.Vectors)) with { Estimate = noise };
+        Acoustics InNoise(int u) => clean[u].InNoise(utterances[u], conditions.Utterances[u], expansion);
 
-        KnownSpeaker Learned() => new(
-            known.Channel.After(conditions.Channel, speaker.Sum(features => features.Vectors.Count), _geometry),
-            new(evidence.Width, evidence.Values[^(Math.Min(evidence.Count, VoiceMemoryFrames) * evidence.Width)..].ToArray()),
-            statistics.Value,
-            solved.Value);
+        Acoustics Finish(int u)
+        {
+            Acoustics result = InNoise(u) with { Speaker = after };
+            result = trained.Count == 0 ? result : result.With(new Estimate("speaker_clusters", EstimateKind.Numbers, weights));
+            result = bursts?.Apply(result, clean[u], expansion) ?? result;
+            return cmllr?.Transform?.Apply(result) ?? result;
+        }
     }
+
+    private static SpeakerState Forget(SpeakerState known) =>
+        known.With<ChannelPrior>(null).With<ClusterEvidence>(null).With<OnlineCmllr>(null);
+
+    private SpeakerClusters ClustersOf(Acoustics utterance) => _clusters.GetValue(utterance.Gaussians, trained.MovedTo);
 
     // Keeps the paths that it finds, which spares those utterances another pass.
-    private FrameMatrix Listen(
-        UtteranceFeatures[] speaker, NoiseModel[] noises, TaylorExpansion expansion, Aligner align, Alignment?[] paths)
+    private ClusterEvidence WeighClusters(
+        IReadOnlyList<Acoustics> utterances, NoiseModel[] noises, TaylorExpansion expansion, Aligner align, Alignment?[] paths)
     {
-        FrameMatrix evidence = new(Math.Max(1, _voices.Count));
-        Func<NoiseModel, MixtureSet> noisyCommon = expansion.Over(_voices.Common);
-        int stride = (speaker.Length + UtterancesForVoice - 1) / UtterancesForVoice;
-        for (int u = 0; u < speaker.Length && _voices.Count > 0; u += stride)
+        FrameMatrix rows = new(Math.Max(1, trained.Count));
+        int stride = (utterances.Count + UtterancesForClusters - 1) / UtterancesForClusters;
+        for (int u = 0; u < utterances.Count && trained.Count > 0; u += stride)
         {
-            if ((paths[u] = align(new(speaker[u], noisyCommon(noises[u])))) is { } path)
+            var (clusters, noise) = (ClustersOf(utterances[u]), noises[u]);
+            if ((paths[u] = align(clusters.Independent.InNoise(utterances[u], noise, expansion))) is { } path)
             {
-                _voices.Listen(speaker[u].Vectors, path, clean => expansion.Over(clean)(noises[u]), evidence);
+                clusters.Score(utterances[u].Features.Vectors, path, set => new CleanModel(set).AddNoise(noise, expansion), rows);
             }
         }
 
-        return evidence;
+        return new(rows);
     }
-
-    private TransformStatistics Gather(
-        UtteranceFeatures[] speaker, NoiseModel[] noises, Alignment?[] paths, BurstyNoise bursty, TransformStatistics? earlier)
-    {
-        TransformStatistics statistics = _transformRule.StatisticsFor(_gmm.Dimension);
-        if (earlier is { Frames: > 0 })
-        {
-            statistics.MoveToward(earlier, Math.Min(1, TransformMemoryFrames / earlier.Frames));
-        }
-
-        foreach (var (features, noise, path) in speaker.Zip(noises, paths))
-        {
-            foreach (Alignment piece in path?.Pieces() ?? [])
-            {
-                GaussianScorer calm = bursty.Calm(features.Vectors, noise);
-                statistics.Add(features.Vectors, FrameTargets.Of(piece, calm, calm.Gaussians, _stateWeights)[0]);
-            }
-        }
-
-        return statistics;
-    }
-
-    /// <summary>What earlier utterances said: the channel, the evidence for each voice, and the transform.</summary>
-    private sealed record KnownSpeaker(
-        ChannelPrior Channel, FrameMatrix Voice, TransformStatistics? Statistics, AffineTransform? Transform);
 }

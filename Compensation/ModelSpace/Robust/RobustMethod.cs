@@ -1,5 +1,6 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.Chains;
+using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
@@ -13,7 +14,7 @@ internal sealed class RobustMethod : Method
     // A whole word that the noise masks scores as well as silence does, so only this penalty keeps it out.
     private const double WholeWordPenalty = 50;
 
-    // A voice's own Gaussians are so sharp in quiet that the right word can fall far behind for a few frames.
+    // A speaker cluster's Gaussians are so sharp in quiet that the right word can fall far behind for a few frames.
     private const double WholeWordBeam = 350;
 
     // In heavy noise the beam keeps nearly every phone alive, and most of them to no purpose.
@@ -21,31 +22,24 @@ internal sealed class RobustMethod : Method
 
     private const int ExamplesForFineFeatures = 100;
 
-    private static readonly MethodOption<int> MostVoices = MethodOption
-        .Whole(
-            "voices", 8, 1, 64, "The most kinds of voice that get Gaussians of their own. Each adds a model's size to the file.")
-        .Fitted();
-
-    private static readonly MethodOption<bool> Pools =
-        MethodOption.Flag("pool", true, "Whether a speaker's utterances share evidence about the voice and the channel.");
-
     public override string Name => "robust";
 
     public override string Description =>
-        "The best system here: vts with bursts and cmllr, over models of each voice trained in noise.";
+        "The best system here: vts with bursts and cmllr, over speaker clusters trained in noise by MMI.";
 
-    public override IReadOnlyList<MethodOption> Options => [MostVoices, Pools];
+    public override IReadOnlyList<MethodOption> Options => RobustSettings.Options;
 
     public override MethodTraits Traits(MethodSettings settings) => new(
         MethodPlace.Model,
         MethodNeeds.Fitting | MethodNeeds.FirstPass | MethodNeeds.WholeUtterance | MethodNeeds.PlainFeatures
             | MethodNeeds.Gaussians,
-        MethodEffects.ModelsNoise | MethodEffects.ReplacesScorer);
+        MethodEffects.ModelsNoise
+            | (settings.Get(RobustSettings.Transforms) ? MethodEffects.WarpsFeatures | MethodEffects.MixesBands : 0));
 
     public override void Fit(FitContext context)
     {
-        MixtureSet[] voices = new RobustTrainer(context).Train(context.Settings.Get(MostVoices));
-        context.Save(1, section => section.WriteList(voices, section.Write));
+        MixtureSet[] clusters = new RobustTrainer(context).Train();
+        context.Save(1, section => section.WriteList(clusters, section.Write));
         int tokens = Math.Min(Math.Max(TokensPerWord * context.Lexicon.Words.Count, LeastTokens), context.Search.MaxActive);
         context.Search = context.Hmms.Kind == UnitKind.Word
             ? context.Search with { WordPenalty = WholeWordPenalty, Beam = WholeWordBeam }
@@ -54,13 +48,26 @@ internal sealed class RobustMethod : Method
 
     public override void Attach(AttachContext context)
     {
+        RobustSettings settings = new(context.Settings, context.FrontEnd);
+        if (context.IsLive)
+        {
+            VtsMethod.Attach(context, VtsSettings.Of(MethodSettings.Defaults));
+            return;
+        }
+
         SectionReader section = context.Load();
         MixtureSet common = context.Gaussians;
-        MixtureSet[] voices = section.ReadList(section.ReadMixtures);
+        MixtureSet[] clusters = section.ReadList(section.ReadMixtures);
         section.Require(
-            voices.All(voice => voice.Dimension == common.Dimension && voice.Sizes().SequenceEqual(common.Sizes())));
-        context.Add(new RobustCompensator(context.Hmms, context.FrontEnd, voices, context.Settings.Get(Pools)));
+            clusters.All(set => set.Dimension == common.Dimension && set.Sizes().SequenceEqual(common.Sizes())));
+        context.Add(new RobustCompensator(new(context.Hmms, clusters), settings.Vts.GeometryOf(context.FrontEnd), settings));
     }
+
+    // Its own transform would take up the mismatch first, and leave nothing for a stored one to learn.
+    internal override MethodSettings WhenAdapted(MethodSettings settings, Chain added) =>
+        added.Steps.Any(step => !step.IsStage && step.Method != this && step.Has(MethodEffects.WarpsFeatures))
+            ? settings.OverriddenBy(new(new Dictionary<string, string> { [RobustSettings.Transforms.Name] = "false" }))
+            : settings;
 
     // Whole words with many examples gain from finer spectra and slower deltas. Settings that the user changed are kept.
     internal override TrainingJob Prepare(TrainingJob job)

@@ -1,5 +1,6 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.ModelSpace.Vts;
+using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Discriminative;
 using AsrEngine.Training.Estimation;
@@ -8,65 +9,73 @@ using Microsoft.Extensions.Logging;
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
 /// <summary>
-/// Trains the Gaussians for all voices, and from them those of each kind of voice: by likelihood first, and then against rival
-/// sentences. Every round hears the speech through vts, as given or under noise that is made up afresh for that round.
+/// Trains the speaker-independent Gaussians, and from them those of each speaker cluster: by noise-adaptive training first, and
+/// then by MMI. Every round scores the speech through vts, as given or under noise that is made up afresh for that round.
 /// </summary>
 internal sealed class RobustTrainer(FitContext context)
 {
-    private const int FramesPerSharedVoice = 60_000, FramesPerRound = 100_000, MostCopies = 8, RivalRounds = 3;
-    private const double AnchorFrames = 5, RivalAnchorFrames = 10;
+    private const int FramesPerSharedCluster = 60_000, FramesPerRound = 100_000, MostCopies = 8, MmiRounds = 3;
+
+    // The weight of the old Gaussian in an update, in frames.
+    private const double NatTau = 5, MmiTau = 10;
 
     // Recordings with less silence than this, on average, were trimmed to the speech.
     private const double LeastSilenceSeconds = 0.2;
 
-    // The rivals are a loop over all the words, which must fit in memory state by state.
-    private const int MostRivalWords = 300;
+    // The denominator is a loop over all the words, which must fit in memory state by state.
+    private const int MostMmiWords = 300;
 
-    // Few words are lost in mild noise, so the rounds against rivals hear it louder.
-    private static readonly Corruption Faint = new(25, 50), Mild = new(0, 20), Harsh = new(-3, 12);
+    // Few words are lost in mild noise, so MMI gets it louder.
+    private static readonly AddedNoise Faint = new(25, 50), Mild = new(0, 20), Harsh = new(-3, 12);
 
     private static readonly VtsSettings OnePass = VtsSettings.Of(MethodSettings.Defaults) with { Passes = 1, Spread = 0 };
 
+    private readonly NoiseGeometry _geometry = OnePass.GeometryOf(context.FrontEnd);
     private readonly bool _isTrimmed = SilenceSeconds(context) < LeastSilenceSeconds;
     private int _copies;
 
     private delegate TrainingSet Selection(TrainingSet speech);
 
-    // A small corpus is heard several times in a round, so that it meets enough kinds of noise.
+    // A small corpus is used several times in a round, so that it meets enough kinds of noise.
     private int CopiesPerRound => (int)Math.Clamp(FramesPerRound / Math.Max(context.Speech.FrameCount, 1), 1, MostCopies);
 
     // Copies are no new speech, and a small model's smoothed variances are worth keeping, so its Gaussians resist far more.
-    private double Caution => CopiesPerRound * CopiesPerRound;
+    private double TauFactor => CopiesPerRound * CopiesPerRound;
 
-    /// <summary>Updates the context's HMMs, and returns the Gaussians of each voice: none if there is only one.</summary>
-    public MixtureSet[] Train(int mostVoices)
+    /// <summary>Updates the context's HMMs, and returns the Gaussians of each cluster: none if there is only one.</summary>
+    public MixtureSet[] Train()
     {
         TrainingSet given = context is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : context.Speech;
-        given = _isTrimmed ? given.Concat(Corrupted(Faint)) : given;
-        context.Hmms = Hush.AddTo(context.Hmms, new(context.FrontEnd, OnePass.Phase));
-        context.Hmms = Adapt(context.Hmms, given.Sample(FramesPerRound).Concat(Corrupted(Mild)));
+        given = _isTrimmed ? given.Concat(WithNoise(Faint)) : given;
+        context.Hmms = context.Settings.Get(RobustSettings.Floor) ? FloorGaussian.AddTo(context.Hmms, _geometry) : context.Hmms;
+        context.Hmms = Nat(
+            context.Hmms, given.Sample(FramesPerRound).Concat(WithNoise(Mild)), OnePass.StartFrom(context.Hmms, _geometry));
 
-        Selection[] groups = Groups(mostVoices);
-        AcousticModel[] voices = [.. groups.Select(_ => context.Hmms)];
+        // Channels are measured against the speaker-independent model, as in recognition before the cluster is known.
+        GmmStart start = OnePass.StartFrom(context.Hmms, _geometry);
+        Selection[] members = Members(context.Settings.Get(RobustSettings.Voices));
+        AcousticModel[] clusters = [.. members.Select(_ => context.Hmms)];
 
-        // A speaker is pooled, so one voice's pass has only a shard or two.
-        void Round(TrainingSet speech, Func<AcousticModel, TrainingSet, AcousticModel> update) => voices = speech.Run.Map(
-            [.. voices.Zip(groups, (voice, own) => (Model: voice, Speech: own(speech)))],
-            voice => voice.Model with { Mixtures = update(voice.Model, voice.Speech).Mixtures });
+        // A speaker is pooled, so one cluster's pass has only a shard or two.
+        void Round(TrainingSet speech, Func<AcousticModel, TrainingSet, GmmStart, AcousticModel> update) =>
+            clusters = speech.Run.Map(
+                [.. clusters.Zip(members, (model, own) => (Model: model, Speech: own(speech)))],
+                cluster => cluster.Model with { Mixtures = update(cluster.Model, cluster.Speech, start).Mixtures });
 
-        Round(given, Adapt);
-        Round(given.Concat(Corrupted(Mild)), Adapt);
-        string[] words = [.. Rivals.WordsOf(context.Speech.Corpus, context.Lexicon)];
-        for (int round = 0; round < RivalRounds && words.Length <= MostRivalWords; round++)
+        Round(given, Nat);
+        Round(given.Concat(WithNoise(Mild)), Nat);
+        string[] words = [.. BoostedMmi.WordsOf(context.Speech.Corpus, context.Lexicon)];
+        bool usesMmi = context.Settings.Get(RobustSettings.Mmi) && words.Length <= MostMmiWords;
+        for (int round = 0; usesMmi && round < MmiRounds; round++)
         {
-            // Each recording as given is heard in just one round, or it would be learned by heart.
-            HashSet<string> due = [.. given.Corpus.Where((_, i) => i % RivalRounds == round).Select(utterance => utterance.Id)];
-            TrainingSet speech = Corrupted(Harsh).Concat(given.Where(utterance => due.Contains(utterance.Id)));
-            Round(speech, (voice, own) => Sharpen(voice, own, words));
+            // Each recording as given is used in just one round, or it would be learned by heart.
+            HashSet<string> due = [.. given.Corpus.Where((_, i) => i % MmiRounds == round).Select(utterance => utterance.Id)];
+            TrainingSet speech = WithNoise(Harsh).Concat(given.Where(utterance => due.Contains(utterance.Id)));
+            Round(speech, (model, own, _) => Mmi(model, own, start, words));
         }
 
-        context.Hmms = voices.Length == 1 ? voices[0] : context.Hmms;
-        return voices.Length == 1 ? [] : Array.ConvertAll(voices, voice => voice.Mixtures);
+        context.Hmms = clusters.Length == 1 ? clusters[0] : context.Hmms;
+        return clusters.Length == 1 ? [] : Array.ConvertAll(clusters, cluster => cluster.Mixtures);
     }
 
     private static double SilenceSeconds(FitContext context)
@@ -77,44 +86,36 @@ internal sealed class RobustTrainer(FitContext context)
     }
 
     // Trimmed words never show how speech rises out of a pause, so their copies are given one at each end.
-    private TrainingSet Corrupted(Corruption corruption) =>
-        Enumerable.Range(0, CopiesPerRound)
-            .Select(_ => corruption with { AddsPauses = _isTrimmed })
-            .Select(each => context.Hear(each.Apply(context.Speech.Corpus, context.FrontEnd.Rate, _copies++)))
+    private TrainingSet WithNoise(AddedNoise noise) => !context.Settings.Get(RobustSettings.AddsNoise)
+        ? context.Speech
+        : Enumerable.Range(0, CopiesPerRound)
+            .Select(_ => (noise with { AddsPauses = _isTrimmed }).Apply(context.Speech.Corpus, context.FrontEnd.Rate, _copies++))
+            .Select(context.Extract)
             .Aggregate((first, second) => first.Concat(second));
 
-    // Channels are always measured against the model for all voices, as they are in recognition before the voice is known.
-    private (TrainingSet Speech, VtsCompensator Vts) Hear(TrainingSet speech, AcousticModel model)
-    {
-        VtsCompensator vts = new(model, context.FrontEnd, OnePass, startFrom: context.Hmms);
-        return (speech.AlignedBy(model, context.Lexicon, [vts]), vts);
-    }
+    private TrainingSet ThroughVts(TrainingSet speech, AcousticModel model, GmmStart start) =>
+        speech.AlignedBy(model, context.Lexicon, [new VtsCompensator(model, _geometry, OnePass) { Start = start }]);
 
-    private AcousticModel Adapt(AcousticModel model, TrainingSet speech)
-    {
-        var (heard, vts) = Hear(speech, model);
-        return heard.Estimate(
-            new CleanModelEstimator(model, vts.Geometry, AnchorFrames * Caution), "Training through the noise").Model;
-    }
+    private AcousticModel Nat(AcousticModel model, TrainingSet speech, GmmStart start) => ThroughVts(speech, model, start)
+        .Estimate(new CleanModelEstimator(model, _geometry, NatTau * TauFactor), "Noise-adaptive training").Model;
 
-    private AcousticModel Sharpen(AcousticModel model, TrainingSet speech, string[] words)
+    private AcousticModel Mmi(AcousticModel model, TrainingSet speech, GmmStart start, string[] words)
     {
-        var (heard, vts) = Hear(speech, model);
-        Rivals rivals = new(model, context.Lexicon, words, context.Search);
-        var (sharpened, objective) = heard.Estimate(
-            new MmiEstimator(model, vts.Geometry, rivals, RivalAnchorFrames * Caution), "Training against rivals");
+        BoostedMmi mmi = new(model, context.Lexicon, words, context.Search);
+        var (updated, objective) = ThroughVts(speech, model, start)
+            .Estimate(new MmiEstimator(model, _geometry, mmi, MmiTau * TauFactor), "MMI training");
         context.Logger.LogDebug("Log posterior of the transcripts: {Objective:F4} a frame.", objective);
-        return sharpened;
+        return updated;
     }
 
-    // A few speakers each get a voice of their own. Many share them, as far as the speech goes round.
-    private Selection[] Groups(int mostVoices)
+    // A few speakers each get a cluster of their own. Many share them, as far as the speech goes round.
+    private Selection[] Members(int mostClusters)
     {
         string[] speakers = context.Aligned(context.Speech)
-            .Estimate(new SpeakersHeard(context.Speech.Corpus), "Counting the voices");
-        int count = speakers.Length <= mostVoices
+            .Estimate(new UsableSpeakers(context.Speech.Corpus), "Counting the speakers");
+        int count = speakers.Length <= mostClusters
             ? speakers.Length
-            : (int)Math.Min(mostVoices, context.Speech.FrameCount / FramesPerSharedVoice);
+            : (int)Math.Min(mostClusters, context.Speech.FrameCount / FramesPerSharedCluster);
         if (count < 2)
         {
             return [speech => speech];
@@ -123,7 +124,8 @@ internal sealed class RobustTrainer(FitContext context)
         int[] groupOf = count == speakers.Length
             ? [.. Enumerable.Range(0, count)]
             : context.Aligned(context.Speech)
-                .Estimate(new VoiceGroups(context.Hmms, context.FrontEnd.Statics, speakers, count), "Sorting the voices");
+                .Estimate(
+                    new SpeakerClustering(context.Hmms, context.FrontEnd.Statics, speakers, count), "Clustering the speakers");
         return
         [
             .. speakers.Zip(groupOf).GroupBy(entry => entry.Second, entry => entry.First).Select(group => group.ToHashSet())

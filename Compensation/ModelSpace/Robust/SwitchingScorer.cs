@@ -10,9 +10,9 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// <summary>
 /// Scores with one compensated model for each noise: p(frame | state) = sum_k prior_k(frame) p(frame | state, noise k).
 /// </summary>
-/// <param name="under">The scorer under one noise alone. It is not asked for a noise that never sounds.</param>
+/// <param name="under">The scorer under each noise alone. That of a noise that never sounds is not used.</param>
 /// <param name="priors">A row per frame, a column per noise.</param>
-internal sealed class SwitchingScorer(Func<int, IAcousticScorer> under, FrameMatrix priors) : IAcousticScorer
+internal sealed class SwitchingScorer(IAcousticScorer[] under, FrameMatrix priors) : IAcousticScorer
 {
     private const int Block = IAcousticScorer.BlockFrames;
 
@@ -25,7 +25,11 @@ internal sealed class SwitchingScorer(Func<int, IAcousticScorer> under, FrameMat
 
     public int FramesReady => priors.Count;
 
-    public MixtureSet? Gaussians => null;
+    /// <summary>Those under the first noise. A later method that changes them scores under that noise alone.</summary>
+    public MixtureSet? Gaussians => under[0].Gaussians;
+
+    public IAcousticScorer Over(FrameMatrix vectors) =>
+        new SwitchingScorer(Array.ConvertAll(under, scorer => scorer.Over(vectors)), priors);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores)
@@ -40,7 +44,7 @@ internal sealed class SwitchingScorer(Func<int, IAcousticScorer> under, FrameMat
         {
             for (int k = 0; k < _sounding.Count; k++)
             {
-                under(_sounding[k]).Score(first, count, states.Slice(i, 1), rows[(k * Block)..]);
+                under[_sounding[k]].Score(first, count, states.Slice(i, 1), rows[(k * Block)..]);
             }
 
             for (int at = 0; at < rows.Length; at += Vector<float>.Count)
@@ -54,7 +58,7 @@ internal sealed class SwitchingScorer(Func<int, IAcousticScorer> under, FrameMat
 
     /// <summary>The posteriors under the noise that is likeliest at that frame.</summary>
     public int Posteriors(int frame, int state, Span<float> posteriors) =>
-        under(TensorPrimitives.IndexOfMax(priors[frame])).Posteriors(frame, state, posteriors);
+        under[TensorPrimitives.IndexOfMax(priors[frame])].Posteriors(frame, state, posteriors);
 
     private void MoveTo(int first, int count)
     {

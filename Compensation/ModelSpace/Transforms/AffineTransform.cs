@@ -1,7 +1,9 @@
 using System.Numerics.Tensors;
+using AsrEngine.Compensation.ModelSpace.Adaptation;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Data.Numerics;
+using AsrEngine.Decoding.Passes;
 
 namespace AsrEngine.Compensation.ModelSpace.Transforms;
 
@@ -12,6 +14,7 @@ namespace AsrEngine.Compensation.ModelSpace.Transforms;
 internal sealed record AffineTransform(double[,] Matrix, float[] Offset, double LogDeterminant)
 {
     private readonly LinearMap _map = new(Matrix);
+    private Estimate? _report;
 
     public static AffineTransform Read(SectionReader section, int width)
     {
@@ -45,6 +48,17 @@ internal sealed record AffineTransform(double[,] Matrix, float[] Offset, double 
         }
     }
 
+    /// <summary>The rows of [A b] of each transform in turn.</summary>
+    public static Estimate Report(params AffineTransform[] transforms) =>
+        new("transform", EstimateKind.Table, new FrameMatrix(transforms[0].Offset.Length + 1, [.. transforms.SelectMany(Rows)]));
+
+    public Acoustics Apply(Acoustics utterance) =>
+        MappedScorer.Filter(utterance, Start(utterance.Features.Vectors)).With(_report ??= Report(this));
+
     /// <summary>Begins a stream of transformed frames.</summary>
     public FrameFilter Start(FrameMatrix input) => (first, count, output) => Apply(input.Rows(first, count), output);
+
+    private static IEnumerable<float> Rows(AffineTransform transform) => transform.Matrix.Cast<double>()
+        .Chunk(transform.Offset.Length)
+        .SelectMany((row, i) => row.Select(value => (float)value).Append(transform.Offset[i]));
 }

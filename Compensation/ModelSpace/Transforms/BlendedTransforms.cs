@@ -11,6 +11,8 @@ namespace AsrEngine.Compensation.ModelSpace.Transforms;
 /// <summary>x = sum_k p(k | y) (A_k y + b_k), with a transform for each component of a GMM of the frames as observed.</summary>
 internal sealed record BlendedTransforms(MixtureSet Gmm, AffineTransform[] Transforms) : IAdaptation
 {
+    private Estimate? _report;
+
     public static BlendedTransforms Read(SectionReader section, int width)
     {
         BlendedTransforms blend = new(section.ReadMixtures(), section.ReadList(() => AffineTransform.Read(section, width)));
@@ -41,9 +43,9 @@ internal sealed record BlendedTransforms(MixtureSet Gmm, AffineTransform[] Trans
         return shares;
     }
 
-    public Acoustics Apply(Acoustics utterance, MixtureSet gaussians) =>
-        MappedScorer.Filter(
-            utterance, (first, count, output) => Blend(utterance.Features.Vectors, first, count, output), gaussians);
+    public Acoustics Apply(Acoustics utterance) => MappedScorer
+        .Filter(utterance, (first, count, output) => Blend(utterance.Features.Vectors, first, count, output))
+        .With(_report ??= AffineTransform.Report(Transforms));
 
     private void Blend(FrameMatrix frames, int first, int count, Span<float> output)
     {

@@ -13,8 +13,6 @@ internal sealed class ClassScorer(ClassTransforms classes, MixtureSet gaussians,
 
     public int FramesReady => frames.Count;
 
-    public MixtureSet? Gaussians => null;
-
     public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores) =>
         _scorer.Score(first, count, states, scores);
 

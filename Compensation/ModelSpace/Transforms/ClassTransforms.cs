@@ -10,6 +10,8 @@ namespace AsrEngine.Compensation.ModelSpace.Transforms;
 /// <param name="TransformOf">The one that each Gaussian sees the frames through.</param>
 internal sealed record ClassTransforms(AffineTransform[] Transforms, int[] TransformOf) : IAdaptation
 {
+    private Estimate? _report;
+
     public static ClassTransforms Read(SectionReader section, MixtureSet gaussians)
     {
         AffineTransform[] transforms = section.ReadList(() => AffineTransform.Read(section, gaussians.Dimension));
@@ -24,8 +26,10 @@ internal sealed record ClassTransforms(AffineTransform[] Transforms, int[] Trans
         section.WriteList(TransformOf, section.Write);
     }
 
-    public Acoustics Apply(Acoustics utterance, MixtureSet gaussians) =>
-        Transforms is [var global]
-            ? MappedScorer.Filter(utterance, global.Start(utterance.Features.Vectors), gaussians)
-            : utterance with { Scorer = new ClassScorer(this, gaussians, utterance.Features.Vectors) };
+    public Acoustics Apply(Acoustics utterance) => Transforms is [var global]
+        ? global.Apply(utterance)
+        : utterance.With(_report ??= AffineTransform.Report(Transforms)) with
+        {
+            Scorer = new ClassScorer(this, utterance.Gaussians, utterance.Features.Vectors),
+        };
 }

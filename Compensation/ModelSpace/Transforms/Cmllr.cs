@@ -1,11 +1,11 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.ModelSpace.Adaptation;
-using AsrEngine.Compensation.ModelSpace.Classes;
 using AsrEngine.Data;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Training.Hmms;
+using AsrEngine.Training.Mixtures;
 using static AsrEngine.Compensation.ModelSpace.Transforms.TransformOptions;
 
 namespace AsrEngine.Compensation.ModelSpace.Transforms;

@@ -1,6 +1,6 @@
 using AsrEngine.Compensation.ModelSpace.Adaptation;
-using AsrEngine.Compensation.ModelSpace.Classes;
 using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.ModelSpace.Transforms;
 

@@ -30,7 +30,7 @@ internal sealed class TransformMixture(MixtureSet gmm, TransformRule rule, float
         TransformStatistics all = rule.StatisticsFor(gmm.Dimension);
         TransformStatistics[] components =
             [.. Enumerable.Range(0, gmm.SizeOf(0)).Select(key => rule.StatisticsFor(gmm.Dimension, statistics, key))];
-        Array.ForEach(components, all.Add);
+        Array.ForEach(components, component => all.Add(component));
         Array.ForEach(components, component => component.MoveToward(all, BorrowedFrames / Math.Max(all.Frames, BorrowedFrames)));
         return rule.SolveOrBackOff(all) is { } global
             ? new BlendedTransforms(gmm, Array.ConvertAll(components, component => rule.Solve(component) ?? global))

@@ -55,7 +55,8 @@ internal sealed class TransformStatistics
     public void MoveToward(TransformStatistics other, double share) =>
         TensorPrimitives.Lerp<double>(_sums, other._sums, share, _sums);
 
-    public void Add(TransformStatistics other) => TensorPrimitives.Add<double>(_sums, other._sums, _sums);
+    public void Add(TransformStatistics other, double weight = 1) =>
+        TensorPrimitives.MultiplyAdd(other._sums, weight, _sums, _sums);
 
     /// <summary>Adds frames, each weighted by its place in <paramref name="frameWeights"/> if that is given.</summary>
     public void Add(FrameMatrix frames, FrameTargets targets, ReadOnlySpan<float> frameWeights = default)

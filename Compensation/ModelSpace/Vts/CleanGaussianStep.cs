@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Numerics;
+using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Estimation;
 using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
@@ -19,14 +20,14 @@ internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry
 
     /// <summary>Adds an utterance's frames. With a sign of -1 the step leads away from them, with the same caution.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Accumulate(SeenBlock[] seen, NoiseModel noise, Statistics statistics, float sign = 1)
+    public void Accumulate(StatisticsBlock[] seen, NoiseModel noise, Statistics statistics, float sign = 1)
     {
         int size = _size;
         TaylorExpansion expansion = new(geometry);
         Residuals residuals = new(geometry.Dimension);
         NormalEquations equations = new(size);
         Span<Lane> columns = new AlignedArray<Lane>(size * size).Span, squares = new AlignedArray<Lane>(size * size).Span;
-        foreach (SeenBlock block in seen)
+        foreach (StatisticsBlock block in seen)
         {
             expansion.Expand(block.Clean, noise);
             residuals.Measure(block, expansion.Noisy);
@@ -63,9 +64,9 @@ internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry
     }
 
     /// <summary>
-    /// Takes the step. Each Gaussian resists it as if <paramref name="anchorFrames"/> clean frames vouched for it.
+    /// Takes the step. Each Gaussian resists it as if <paramref name="tau"/> clean frames vouched for it.
     /// </summary>
-    public (float[] Means, float[] Variances) Take(Statistics statistics, double anchorFrames)
+    public (float[] Means, float[] Variances) Take(Statistics statistics, double tau)
     {
         float[] means = [.. clean.Means], variances = [.. clean.Variances], floors = new float[clean.Dimension];
         for (int i = 0; i < variances.Length; i++)
@@ -81,9 +82,9 @@ internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry
                 int first = gaussian * clean.Dimension + stream * _size;
                 float[] old = variances[first..(first + _size)];
                 var (matrix, vector) = NormalEquations.Unpack(sums.AsSpan(2 * stream * _length, _length), _size);
-                double[] meanStep = GaussNewton.Step(matrix, vector, Array.ConvertAll(old, variance => anchorFrames / variance));
+                double[] meanStep = GaussNewton.Step(matrix, vector, Array.ConvertAll(old, variance => tau / variance));
                 double[] logStep = GaussNewton.LogVarianceStep(
-                    NormalEquations.Unpack(sums.AsSpan((2 * stream + 1) * _length, _length), _size), old, anchorFrames);
+                    NormalEquations.Unpack(sums.AsSpan((2 * stream + 1) * _length, _length), _size), old, tau);
                 for (int i = 0; i < _size; i++)
                 {
                     means[first + i] += (float)meanStep[i];

@@ -11,9 +11,9 @@ namespace AsrEngine.Compensation.ModelSpace.Vts;
 /// The log-likelihood is that of the model before the round.
 /// </summary>
 /// <remarks>
-/// Each Gaussian resists as if anchorFrames vouched for it, which keeps in place those that are masked or unseen.
+/// Each Gaussian resists as if tau frames vouched for it, which keeps in place those that are masked or unseen.
 /// </remarks>
-internal sealed class CleanModelEstimator(AcousticModel model, NoiseGeometry geometry, double anchorFrames = 1)
+internal sealed class CleanModelEstimator(AcousticModel model, NoiseGeometry geometry, double tau = 1)
     : IEstimator<(AcousticModel Model, double LogLikelihood)>
 {
     private readonly BaumWelch _baumWelch = new(model);
@@ -21,17 +21,17 @@ internal sealed class CleanModelEstimator(AcousticModel model, NoiseGeometry geo
 
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)
     {
-        if (utterance is { Alignment: { } alignment, Acoustics: { Estimate: NoiseModel noise } acoustics })
+        if (utterance is { Alignment: { } alignment, Acoustics: { Noise: { } noise } acoustics })
         {
             _baumWelch.Accumulate(utterance, statistics);
-            _step.Accumulate(SeenGaussians.Along(alignment, acoustics, model.Mixtures), noise, statistics);
+            _step.Accumulate(SufficientStatistics.Along(alignment, acoustics, model.Mixtures), noise, statistics);
         }
     }
 
     public (AcousticModel Model, double LogLikelihood) Update(Statistics statistics)
     {
         AcousticModel updated = _baumWelch.Update(statistics);
-        var (means, variances) = _step.Take(statistics, anchorFrames);
+        var (means, variances) = _step.Take(statistics, tau);
         MixtureSet before = model.Mixtures;
         float[] weights = [.. updated.Mixtures.Weights];
         for (int state = 0; state < before.Count; state++)
@@ -39,7 +39,7 @@ internal sealed class CleanModelEstimator(AcousticModel model, NoiseGeometry geo
             double frames = new MixtureStatistics(before, statistics).Count(state);
             for (int g = before.First(state); g < before.First(state) + before.SizeOf(state); g++)
             {
-                weights[g] = float.Lerp(before.Weights[g], weights[g], (float)(frames / (frames + anchorFrames)));
+                weights[g] = float.Lerp(before.Weights[g], weights[g], (float)(frames / (frames + tau)));
             }
         }
 

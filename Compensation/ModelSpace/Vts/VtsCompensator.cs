@@ -1,74 +1,63 @@
-using AsrEngine.Compensation.ModelSpace.Adaptation;
+using System.Runtime.CompilerServices;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
-using AsrEngine.Decoding.Scoring;
 
 namespace AsrEngine.Compensation.ModelSpace.Vts;
 
-/// <summary>Compensates the HMMs for a first estimate of noise and channel, then re-estimates both from each pass.</summary>
-/// <remarks>Each result carries its <see cref="NoiseModel"/> as its estimate.</remarks>
-internal class VtsCompensator : Compensator
+/// <summary>
+/// Compensates the Gaussians that it is handed for a first estimate of noise and channel, then re-estimates both from each pass.
+/// </summary>
+/// <param name="hmms">The trained model.</param>
+/// <param name="geometry">The front end's matrices.</param>
+/// <param name="settings">The passes, and how the channel is found.</param>
+/// <param name="prepare">The way to add noise to a model, if not that of vts itself.</param>
+internal sealed class VtsCompensator(
+    AcousticModel hmms, NoiseGeometry geometry, VtsSettings settings, Func<AcousticModel, CleanModel>? prepare = null)
+    : Compensator
 {
-    private readonly MixtureSet _clean;
-    private readonly GaussianLanes[] _blocks;
-    private readonly VtsSettings _settings;
-    private readonly ChannelPrior _prior;
-    private readonly GmmStart _start;
+    private readonly ConditionalWeakTable<MixtureSet, CleanModel> _models = [];
+    private readonly ConditionalWeakTable<MixtureSet, GmmStart> _starts = [];
 
-    public VtsCompensator(AcousticModel hmms, FrontEndOptions frontEnd, VtsSettings settings, AcousticModel? startFrom = null)
+    public VtsCompensator(AcousticModel hmms, FrontEndOptions frontEnd, VtsSettings settings)
+        : this(hmms, settings.GeometryOf(frontEnd), settings)
     {
-        (_clean, _blocks, _settings) = (hmms.Mixtures, GaussianLanes.Split(hmms.Mixtures), settings);
-        Geometry = new(frontEnd, settings.Phase, isSecondOrder: settings.Order == 2) { Spread = (float)settings.Spread };
-        _prior = settings.Channel == ChannelScope.None ? ChannelPrior.NoChannel(Geometry) : ChannelPrior.Usual(Geometry);
-        _start = new(startFrom ?? hmms, Geometry, _prior, settings.Channel == ChannelScope.None ? 0 : settings.StartComponents)
-        {
-            Stride = settings.StartStride,
-        };
     }
 
-    public NoiseGeometry Geometry { get; }
+    public NoiseGeometry Geometry => geometry;
 
-    public override bool PoolsSpeaker => _settings.Channel == ChannelScope.Speaker;
+    /// <summary>Gives the first estimate. By default it is made from the Gaussians of a speaker's first utterance.</summary>
+    public GmmStart? Start { get; init; }
 
-    public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align) =>
-        Compensate(utterances, align, _prior).Heard;
+    public override bool PoolsSpeaker => settings.Channel == ChannelScope.Speaker;
 
-    /// <summary>The HMMs' Gaussians in one noise. The expansion is the caller's, to work in.</summary>
-    public virtual MixtureSet AddNoise(NoiseModel noise, TaylorExpansion expansion) =>
-        expansion.Compensate(_clean, _blocks, noise);
+    public override bool RemembersSpeaker => true;
 
-    internal override Compensator Remembering() => new RememberingCompensator<ChannelPrior>(Compensate, _prior);
+    public CleanModel ModelOf(MixtureSet clean) =>
+        _models.GetValue(clean, _ => prepare?.Invoke(hmms with { Mixtures = clean }) ?? new(clean));
 
-    /// <summary>What a pass says about the Gaussians that the noise is re-estimated on.</summary>
-    protected virtual SeenBlock[] Seen(Alignment alignment, Acoustics noisy) => SeenGaussians.Along(alignment, noisy, _clean);
-
-    private (Acoustics[] Heard, Func<ChannelPrior> Learned) Compensate(
-        IReadOnlyList<Acoustics> utterances, Aligner align, ChannelPrior prior)
+    public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
     {
-        TaylorExpansion expansion = new(Geometry);
-        NoiseReestimator reestimator = new(Geometry, prior);
+        SpeakerState known = utterances[0].Speaker;
+        ChannelPrior prior = (PoolsSpeaker ? known.Find<ChannelPrior>() : null) ?? settings.PriorIn(geometry);
         FrameMatrix[] frames = [.. utterances.Select(utterance => utterance.Features.Vectors)];
-        SpeakerConditions conditions = _start.Estimate(frames, prior);
-        for (int pass = 1; pass < _settings.Passes; pass++)
+        GmmStart start = Start
+            ?? _starts.GetValue(utterances[0].Gaussians, clean => settings.StartFrom(hmms with { Mixtures = clean }, geometry));
+        SpeakerConditions conditions = start.Estimate(frames, prior);
+        TaylorExpansion expansion = new(geometry);
+        for (int pass = 1; pass < settings.Passes; pass++)
         {
-            SeenBlock[][] seen =
-            [
-                .. utterances.Zip(conditions.Utterances, Compensated)
-                    .Select(noisy => align(noisy) is { } alignment ? Seen(alignment, noisy) : []),
-            ];
-            conditions = reestimator.Improve(conditions, seen, _settings.Steps);
+            StatisticsBlock[][] statistics = [.. utterances.Zip(conditions.Utterances, Gather)];
+            conditions = new NoiseReestimator(geometry, prior).Improve(conditions, statistics, settings.Steps);
         }
 
-        return (
-            [.. utterances.Zip(conditions.Utterances, Compensated)],
-            () => prior.After(conditions.Channel, frames.Sum(each => each.Count), Geometry));
+        SpeakerState after = conditions.AddTo(known, prior, frames, geometry);
+        return [.. utterances.Zip(conditions.Utterances, InNoise).Select(noisy => noisy with { Speaker = after })];
 
-        Acoustics Compensated(Acoustics utterance, NoiseModel noise) => Compensate(utterance.Features, noise, expansion);
+        Acoustics InNoise(Acoustics clean, NoiseModel noise) => ModelOf(clean.Gaussians).InNoise(clean, noise, expansion);
+
+        StatisticsBlock[] Gather(Acoustics clean, NoiseModel noise) =>
+            InNoise(clean, noise) is var noisy && align(noisy) is { } path ? ModelOf(clean.Gaussians).Gather(path, noisy) : [];
     }
-
-    // A method of its own, so that the scorer holds on to nothing of the speaker's other utterances.
-    private Acoustics Compensate(UtteranceFeatures features, NoiseModel noise, TaylorExpansion expansion) =>
-        new(features, new DeferredScorer(() => AddNoise(noise, expansion), features.Vectors)) { Estimate = noise };
 }

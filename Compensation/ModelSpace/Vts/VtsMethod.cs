@@ -1,4 +1,6 @@
 using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.Noise;
+using AsrEngine.Data.Models;
 
 namespace AsrEngine.Compensation.ModelSpace.Vts;
 
@@ -16,7 +18,15 @@ internal sealed class VtsMethod : Method
         MethodNeeds.PlainFeatures | MethodNeeds.Gaussians | (VtsSettings.Of(settings).Passes > 1 ? MethodNeeds.FirstPass : 0),
         MethodEffects.ModelsNoise);
 
-    public override void Attach(AttachContext context) => context.Add(context.IsLive
-        ? new LiveVts(context.Hmms, context.FrontEnd, VtsSettings.Of(context.Settings))
-        : new VtsCompensator(context.Hmms, context.FrontEnd, VtsSettings.Of(context.Settings)));
+    public override void Attach(AttachContext context) => Attach(context, VtsSettings.Of(context.Settings));
+
+    /// <summary>Attaches vts, or a method that differs from it only in how it adds noise to a model.</summary>
+    public static void Attach(
+        AttachContext context, VtsSettings settings, Func<AcousticModel, NoiseGeometry, CleanModel>? prepare = null)
+    {
+        NoiseGeometry geometry = settings.GeometryOf(context.FrontEnd);
+        context.Add(context.IsLive
+            ? new LiveVts(geometry)
+            : new VtsCompensator(context.Hmms, geometry, settings, prepare is null ? null : hmms => prepare(hmms, geometry)));
+    }
 }

@@ -1,4 +1,8 @@
 using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.Noise;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
+using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.ModelSpace.Vts;
 
@@ -36,7 +40,7 @@ internal sealed record VtsSettings(
         MethodOption.Whole(
             "start", 64, 0, 1024, "Gaussians in the GMM that finds the channel before the first pass. 0 skips that.");
 
-    /// <inheritdoc cref="Noise.GmmStart.Stride"/>
+    /// <inheritdoc cref="GmmStart.Stride"/>
     public int StartStride { get; init; } = 1;
 
     public static IReadOnlyList<MethodOption> Options { get; } =
@@ -50,4 +54,16 @@ internal sealed record VtsSettings(
         settings.Get(OrderOption),
         settings.Get(ChannelOption),
         settings.Get(StartOption));
+
+    public NoiseGeometry GeometryOf(FrontEndOptions frontEnd) =>
+        new(frontEnd, Phase, isSecondOrder: Order == 2) { Spread = (float)Spread };
+
+    public ChannelPrior PriorIn(NoiseGeometry geometry) =>
+        Channel == ChannelScope.None ? ChannelPrior.NoChannel(geometry) : ChannelPrior.Usual(geometry);
+
+    public GmmStart StartFrom(AcousticModel hmms, NoiseGeometry geometry)
+    {
+        bool hasGmm = Channel != ChannelScope.None && StartComponents > 0;
+        return new(hasGmm ? new GaussianClusters(hmms, StartComponents).Gmm : null, geometry) { Stride = StartStride };
+    }
 }

@@ -14,6 +14,9 @@ internal sealed record ModelContents(FrontEndOptions FrontEnd, AcousticModel Hmm
     /// <summary>What each method fitted, by the method's name.</summary>
     public IReadOnlyDictionary<string, Section> Methods { get; init; } = new Dictionary<string, Section>();
 
+    /// <summary>The weights of utterance verification, or null if none were fitted.</summary>
+    public Section? Verifier { get; init; }
+
     /// <summary>Where the model came from, for messages. It is not stored.</summary>
     public string Origin { get; init; } = "the model";
 }

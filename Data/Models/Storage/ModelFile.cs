@@ -25,6 +25,7 @@ internal static class ModelFile
             ("hmms", HmmSections.Write(model.Hmms)),
             ("lexicon", HmmSections.Write(model.Lexicon)),
             ("chain", SectionWriter.Create(1, writer => writer.Write(model.Chain))),
+            .. model.Verifier is null ? [] : new[] { ("verifier", model.Verifier) },
             .. model.Methods.Keys.Order(StringComparer.Ordinal).Select(name => (MethodPrefix + name, model.Methods[name])),
         ];
         Section body = SectionWriter.Create(FormatVersion, writer => writer.WriteList(sections, entry =>
@@ -68,6 +69,7 @@ internal static class ModelFile
         {
             Chain = Open("chain").ReadString(),
             Methods = methods,
+            Verifier = sections.GetValueOrDefault("verifier"),
             Origin = origin,
         };
 

@@ -6,7 +6,7 @@ namespace AsrEngine.Live;
 
 /// <summary>
 /// Cuts a stream into utterances and recognises them. One begins where the level rises above the background. Whenever no voice
-/// has been heard for a while, the <see cref="Judge"/> says where the speech ended, and it is over if that is a pause ago.
+/// has sounded for a while, it goes down the <see cref="Pipeline"/>, and it is over if its last verified word ended a pause ago.
 /// </summary>
 /// <remarks>It moves in fixed steps, so its results do not depend on how the audio was delivered. Times are in frames.</remarks>
 internal sealed class Endpointer
@@ -16,7 +16,7 @@ internal sealed class Endpointer
     // An utterance starts with a lead before its onset. All but the last part, where a weak sound may hide, is taken for a pause.
     private const double LeadSeconds = 1.2, GuardSeconds = 0.15;
 
-    // A sound this recent may be the start of a word. No more than the longest word is ever heard again.
+    // A sound this recent may be the start of a word. No more than the longest word is ever searched again.
     private const double UnsettledSeconds = 0.2, LongestWordSeconds = 1.5;
 
     // Steady noise stays under the first rise. Speech goes on while it reaches the second, or this share of its highest.
@@ -25,16 +25,16 @@ internal sealed class Endpointer
     private readonly FrontEndOptions _frontEnd;
     private readonly LiveOptions _options;
     private readonly RecentAudio _audio;
-    private readonly Passes _passes;
-    private readonly Judge _judge;
+    private readonly PartialPass? _partial;
+    private StreamHistory _history = StreamHistory.Empty;
     private long _lastWordEnd, _judged, _count;
     private Open? _open;
 
     public Endpointer(SpeechRecognizer recognizer, LiveOptions options)
     {
         (Searcher, _options, _frontEnd) = (recognizer, options, recognizer.Model.FrontEnd);
-        (_audio, _passes) = (new(_frontEnd), new(recognizer));
-        _judge = new(_audio, _passes);
+        _audio = new(_frontEnd);
+        _partial = recognizer.LiveChain is { } chain ? new(chain) : null;
     }
 
     /// <summary>The recognizer whose grammar the next utterance will use.</summary>
@@ -56,7 +56,7 @@ internal sealed class Endpointer
         }
         else
         {
-            _passes.Push(samples);
+            _partial?.Push(samples);
             Follow(_open, results);
         }
     }
@@ -65,8 +65,8 @@ internal sealed class Endpointer
     {
         if (_open is { } open)
         {
-            _passes.Flush();
-            Close(open, _judge.Decide().Best, results);
+            _partial?.Flush();
+            Close(open, Recognize(open), results);
         }
     }
 
@@ -100,9 +100,9 @@ internal sealed class Endpointer
         _audio.ForgetBefore(Math.Max(_lastWordEnd, onset - Frames(LeadSeconds)));
         ReadOnlySpan<float> samples = _audio.From(_audio.Start);
         int pause = (int)Math.Max(0, onset - Frames(GuardSeconds) - _audio.Start) * _frontEnd.StepSamples;
-        _passes.Begin(Searcher, samples[..pause]);
-        _passes.Push(samples[pause..]);
-        _open = new() { Peak = _audio.Detector.Peak(Now - onset), LastSound = Now };
+        _partial?.Begin(Searcher.Pipeline, samples[..pause], _history.Speaker);
+        _partial?.Push(samples[pause..]);
+        _open = new(Searcher) { Peak = _audio.Detector.Peak(Now - onset), LastSound = Now };
         PutOff(_open);
     }
 
@@ -111,7 +111,7 @@ internal sealed class Endpointer
         float rise = _audio.Detector.Peak(Frames(StepSeconds));
         open.Peak = Math.Max(open.Peak, rise);
         open.LastSound = rise >= OnsetDecibels ? Now : open.LastSound;
-        if (rise >= Math.Min(LoudDecibels, LoudShare * open.Peak) && _passes.First is not { FramesInFiller: > 0 }
+        if (rise >= Math.Min(LoudDecibels, LoudShare * open.Peak) && _partial is not { IsInPause: true }
             && _audio.IsVoiced(Now - Frames(StepSeconds)))
         {
             PutOff(open);
@@ -132,41 +132,56 @@ internal sealed class Endpointer
         }
     }
 
-    private void PutOff(Open open) => (open.Due, open.Verdict) = (Now + Pause + Frames(StepSeconds), null);
+    private void PutOff(Open open) => (open.Due, open.Attempt) = (Now + Pause + Frames(StepSeconds), null);
+
+    private Attempt Recognize(Open open)
+    {
+        if (_partial is { IsInPause: true, Best.Words: [] } && !_audio.IsVoiced(_audio.Start))
+        {
+            return new(new([], 0, IsComplete: false), null, IsSentence: true, _history);
+        }
+
+        bool followsWord = _lastWordEnd > 0 && _lastWordEnd == _audio.Start;
+        var ((best, end, isSentence, _), history) =
+            _history.Recognize(open.Searcher, _audio.Copy(), _partial?.Features, followsWord);
+        return new(best, best.EndsInWord ? Now : _audio.Start + end, isSentence, history);
+    }
 
     private void CloseIfOver(Open open, List<Recognition> results)
     {
-        Verdict verdict = open.Verdict ?? _judge.Decide();
-        int pause = Math.Max(Pause, verdict.IsSentence ? 0 : Frames(_options.MidSentenceSilence.TotalSeconds));
+        Attempt attempt = open.Attempt ?? Recognize(open);
+        int pause = Math.Max(Pause, attempt.IsSentence ? 0 : Frames(_options.MidSentenceSilence.TotalSeconds));
 
-        // A chain that cannot model the noise hears words in it for ever, so the level has a say too.
-        open.Due = Math.Min(verdict.SpeechEnd + pause ?? Now, open.LastSound + pause + Frames(StepSeconds));
-        open.Verdict = open.Due - Now <= Frames(UnsettledSeconds) ? verdict : null;
+        // A chain that cannot model the noise finds words in it for ever, so the level has a say too.
+        open.Due = Math.Min(attempt.SpeechEnd + pause ?? Now, open.LastSound + pause + Frames(StepSeconds));
+        open.Attempt = open.Due - Now <= Frames(UnsettledSeconds) ? attempt : null;
         if (Now >= open.Due)
         {
-            Close(open, verdict.Best, results);
+            Close(open, attempt, results);
         }
     }
 
     private void Cut(Open open, List<Recognition> results)
     {
-        Hypothesis best = _judge.Decide().Best;
-        WordSegment[] settled = [.. best.Segments.TakeWhile(word => Now - EndOf(word) >= Frames(UnsettledSeconds))];
-        Close(open, best with { Segments = settled }, results);
+        Attempt attempt = Recognize(open);
+        WordSegment[] settled = [.. attempt.Best.Segments.TakeWhile(word => Now - EndOf(word) >= Frames(UnsettledSeconds))];
+        Close(open, attempt with { Best = attempt.Best with { Segments = settled } }, results);
         Begin(onset: Math.Max(_lastWordEnd, Now - Frames(LongestWordSeconds)));
     }
 
-    private void Close(Open open, Hypothesis best, List<Recognition> results)
+    // A noise that gave no partial result gives no final one. One that did is withdrawn by a rejected result.
+    private void Close(Open open, Attempt attempt, List<Recognition> results)
     {
-        if (best.Words.Count > 0 || open.Shown is not null)
+        if (attempt.Best.Words.Count > 0 || open.Shown is not null)
         {
-            results.Add(Describe(best));
+            Recognition result = Describe(attempt.Best);
+            results.Add(result with { IsRejected = result.Words.Count == 0 });
             _count++;
         }
 
-        if (best.Words is [.., var last])
+        if (attempt.Best.Words is [.., var last])
         {
-            _judge.Learn(best);
+            _history = attempt.History;
             _lastWordEnd = Math.Min(Now, EndOf(last));
         }
 
@@ -175,19 +190,27 @@ internal sealed class Endpointer
 
     private void ShowPartial(Open open, List<Recognition> results)
     {
-        if (_passes.First?.Partial() is { Words.Count: > 0 } path && Describe(path) is var heard && heard.Text != open.Shown)
+        if (_partial?.Best is { Words.Count: > 0 } path && Describe(path) is var partial && partial.Text != open.Shown)
         {
-            open.Shown = heard.Text;
-            results.Add(heard with { IsFinal = false });
+            open.Shown = partial.Text;
+            results.Add(partial with { IsFinal = false });
         }
     }
 
     private Recognition Describe(Hypothesis path) =>
         Searcher.Describe((_count + 1).ToString(CultureInfo.InvariantCulture), path, _audio.Start);
 
+    /// <summary>
+    /// The words of an utterance so far, the frame of the stream where its speech ends, and the history with it.
+    /// </summary>
+    private sealed record Attempt(Hypothesis Best, long? SpeechEnd, bool IsSentence, StreamHistory History);
+
     /// <summary>The utterance under way. Its audio is all that is kept.</summary>
-    private sealed class Open
+    private sealed class Open(SpeechRecognizer searcher)
     {
+        /// <summary>Has the grammar that was in force at its onset.</summary>
+        public SpeechRecognizer Searcher => searcher;
+
         /// <summary>Its highest rise above the background, in decibels.</summary>
         public float Peak { get; set; }
 
@@ -196,8 +219,8 @@ internal sealed class Endpointer
         /// <summary>When to ask whether it is over.</summary>
         public long Due { get; set; }
 
-        /// <summary>A verdict that is fresh enough to stand then.</summary>
-        public Verdict? Verdict { get; set; }
+        /// <summary>An attempt that is fresh enough to stand then.</summary>
+        public Attempt? Attempt { get; set; }
 
         /// <summary>The last partial result that was given out.</summary>
         public string? Shown { get; set; }

@@ -1,19 +1,19 @@
 using System.Runtime.InteropServices;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Features.Detection;
 
 namespace AsrEngine.Live;
 
 /// <summary>
-/// The samples of a stream that may still be needed, addressed by frame, and a detector that has heard them all.
+/// The samples of a stream that may still be needed, addressed by frame, and a detector that has seen them all.
 /// </summary>
 internal sealed class RecentAudio
 {
     // The front end's frame numbers must not overflow in a stream that runs for years.
     private const int FramesPerAnalysis = 1 << 24;
 
-    private const float HintOfVoice = 0.4f, Emphasis = 0.9f;
-    private const double LevelSeconds = 0.04;
+    private const float HintOfVoice = 0.4f;
 
     private readonly List<float> _samples = [];
     private readonly FeatureExtractor _extractor;
@@ -52,37 +52,9 @@ internal sealed class RecentAudio
 
     public Waveform Copy() => new(_samples.ToArray(), _extractor.Options.Rate);
 
-    /// <summary>The voicing of some frames, widened to the least that can be judged.</summary>
-    public float VoicingOf(long first, long end)
-    {
-        int last = Math.Min(_samples.Count, (int)(end - Start) * FrameSamples + _voicing.LeastSamples / 2);
-        int from = Math.Max(0, Math.Min((int)(first - Start) * FrameSamples, last - _voicing.LeastSamples));
-        return _voicing.Of(CollectionsMarshal.AsSpan(_samples)[from..last]);
-    }
-
-    /// <summary>The level of the loudest 40 ms in or next to some frames, in decibels. Rumble counts for little.</summary>
-    public double LevelOf(long first, long end)
-    {
-        int window = Frames(LevelSeconds) * FrameSamples;
-        double loudest = double.Epsilon;
-        for (long frame = Math.Max(Start, first - 2); frame <= Math.Min(end, Now); frame++)
-        {
-            ReadOnlySpan<float> samples = From(frame);
-            double energy = 0;
-            for (int i = 1; i < Math.Min(window, samples.Length); i++)
-            {
-                double rise = samples[i] - Emphasis * samples[i - 1];
-                energy += rise * rise;
-            }
-
-            loudest = Math.Max(loudest, energy);
-        }
-
-        return 10 * Math.Log10(loudest);
-    }
-
     /// <summary>Whether there is a hint of a voice anywhere from a frame on.</summary>
-    public bool IsVoiced(long first) => VoicingOf(first, Now) >= HintOfVoice;
+    public bool IsVoiced(long first) =>
+        _voicing.Of(From(Start), (int)(first - Start) * FrameSamples, _samples.Count) >= HintOfVoice;
 
     public void Add(ReadOnlySpan<float> samples)
     {

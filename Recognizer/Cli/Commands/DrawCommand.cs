@@ -58,16 +58,17 @@ internal sealed class DrawCommand : ToolCommand
             ? recognizer.Inspect(corpus, id).Heard
             : throw new InputException(
                 corpus.Name, $"has no utterance '{id}'.{Spelling.Suggest(id, corpus.Select(each => each.Id))}");
-        Action<TextWriter> write = (extension, heard.Estimate, heard.Features.Mel) switch
+        Action<TextWriter> write = (extension, heard.Estimates.FirstOrDefault(
+            each => each is ExpertWeights || each.Name == Mask.Name), heard.Features.Mel) switch
         {
             (not ".csv", ExpertWeights weights, _) => writer => writer.Write(Figures.Of(weights)),
             _ when input is null =>
                 throw new AsrException("This model has no experts' weights to draw. Give INPUT, for its spectrogram."),
-            (".csv", Mask mask, _) => writer => MaskFile.Write(writer, mask),
+            (".csv", { Name: Mask.Name } mask, _) => writer => MaskFile.Write(writer, new(mask.Values)),
             (".csv", _, _) =>
                 throw new AsrException("Only a mask is written as .csv. Use a model trained with missing-data, or -o FILE.svg."),
             (_, var estimate, { Count: > 0 } mel) => writer =>
-                writer.Write(Figures.Of(new Spectrogram(id, mel) { Mask = (estimate as Mask)?.Values }, model.FrontEnd)),
+                writer.Write(Figures.Of(new Spectrogram(id, mel) { Mask = estimate?.Values }, model.FrontEnd)),
             _ => throw new InputException(
                 corpus.Name, $"'{id}' has no spectrogram to draw. Give audio that is longer than one frame."),
         };

@@ -90,6 +90,7 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         {
             Method = decode?.Text,
             Grammar = grammar?.Loaded,
+            Verification = VerificationMode.Off,
             LexiconPath = trains ? null : system["lexicon"]?.ExistingPath,
             Catalogue = work.Catalogue,
             Threads = work.Threads,

@@ -48,7 +48,7 @@ internal sealed class Spectrograms(Schedule schedule)
                 pictures.Add(new("The features, after compensation", ToMel(heard.Features.Vectors, transform)));
             }
 
-            if (heard.Estimate is Mask mask)
+            if (heard.Estimates.FirstOrDefault(estimate => estimate.Name == Mask.Name) is { } mask)
             {
                 pictures.Add(new("The mask: missing cells are grey", plain.Mel!) { Mask = mask.Values });
             }

@@ -1,5 +1,6 @@
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
+using AsrEngine.Decoding.Passes;
 using static AsrEngine.Compensation.Tests.Noise.NoisyWorld;
 
 namespace AsrEngine.Compensation.Tests.Noise;
@@ -14,11 +15,11 @@ public class NoiseEstimationTests
     [Fact]
     public void The_variance_gradient_equals_finite_differences_of_the_objective()
     {
-        SeenBlock[] seen = _world.Hear(_world.Noise, frames: 3);
+        StatisticsBlock[] seen = _world.Hear(_world.Noise, frames: 3);
         NoiseModel noise = _world.Noise with { Variance = [.. _world.Noise.Variance.Select(variance => 2 * variance)] };
-        NoiseSlopeMeter meter = new(_world.Geometry);
+        NoiseDifferentiator meter = new(_world.Geometry);
 
-        NoiseSlopes slopes = meter.Slopes(seen, noise);
+        NoiseDerivatives slopes = meter.Slopes(seen, noise);
 
         for (int i = 0; i < Dimension; i++)
         {
@@ -49,7 +50,7 @@ public class NoiseEstimationTests
     public void With_negligible_noise_one_step_is_signal_bias_removal()
     {
         NoiseModel truth = _world.Noise with { Mean = [.. _world.Geometry.UnitGain.Select(unit => -100 * unit)] };
-        SeenBlock[] seen = _world.Hear(truth, frames: 2);
+        StatisticsBlock[] seen = _world.Hear(truth, frames: 2);
         NoiseModel start = truth with { Channel = new float[Statics] };
 
         float[] found = new NoiseReestimator(_world.Geometry, Flat)

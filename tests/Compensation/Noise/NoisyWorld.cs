@@ -1,6 +1,7 @@
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Mixtures;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -55,15 +56,15 @@ internal sealed class NoisyWorld
         speech + C * (Inverse * (noise - speech)).Map(u => Math.Log(1 + Math.Exp(u) + 2 * Phase * Math.Exp(u / 2)));
 
     public MixtureSet Compensate(NoiseModel noise, MixtureSet clean = null) =>
-        new TaylorExpansion(Geometry).Compensate(clean ?? Clean, GaussianLanes.Split(clean ?? Clean), noise);
+        new CleanModel(clean ?? Clean).AddNoise(noise, new(Geometry));
 
     /// <summary>
     /// So many frames from each Gaussian under a noise, credited to the Gaussians of <paramref name="believed"/>.
     /// </summary>
-    public SeenBlock[] Hear(NoiseModel noise, int frames, MixtureSet believed = null)
+    public StatisticsBlock[] Hear(NoiseModel noise, int frames, MixtureSet believed = null)
     {
         MixtureSet noisy = Compensate(noise);
-        SeenGaussians seen = new(believed ?? Clean);
+        SufficientStatistics seen = new(believed ?? Clean);
         double[] moments = new double[Moments.Length(Dimension)];
         for (int i = 0; i < noisy.GaussianCount * frames; i++)
         {

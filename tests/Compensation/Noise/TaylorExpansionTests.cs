@@ -2,6 +2,7 @@ using System.Runtime.Intrinsics;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
 using MathNet.Numerics.LinearAlgebra;
 using static AsrEngine.Compensation.Tests.Noise.NoisyWorld;
 

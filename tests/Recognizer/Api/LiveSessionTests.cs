@@ -96,11 +96,10 @@ public class LiveSessionTests
         float[] gust = InNoise(new float[Rate * 4 / 10], snr: 16), calm = InNoise(new float[Rate], snr: 25);
         float[] samples = [.. Strings.SelectMany(each => (float[])[.. Stream([each], snr: 25), .. gust, .. calm])];
 
-        string[] finals =
-            [.. Listen(Vts.Listen(Rate), samples).Where(each => each.Result.IsFinal).Select(each => each.Result.Text)];
+        Recognition[] finals = [.. Listen(Vts.Listen(Rate), samples).Select(each => each.Result).Where(each => each.IsFinal)];
 
-        Assert.Contains("", finals);
-        Assert.Equal(Said, finals.Where(text => text != ""));
+        Assert.Contains(finals, final => final is { Text: "", IsRejected: true });
+        Assert.Equal(Said, finals.Where(final => !final.IsRejected).Select(final => final.Text));
     }
 
     [Fact]

@@ -1,7 +1,7 @@
 using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
-using AsrEngine.Live;
+using AsrEngine.Data.Features.Detection;
 using static AsrEngine.Recognizer.Tests.Api.SpokenDigits;
 
 namespace AsrEngine.Recognizer.Tests.Api;
@@ -65,6 +65,36 @@ public class SpeechRecognizerTests
 
         Assert.Empty(Recognizer.Recognize(hiss, Rate).Words);
         Assert.Contains(faint, samples => Recognizer.Recognize(samples, Rate).Words.Count > 0);
+    }
+
+    [Fact]
+    public void Words_that_verification_drops_are_marked_and_listed()
+    {
+        float[] hiss = InNoise(new float[2 * Rate], 10, "white");
+        Recognition Recognize(VerificationMode mode) =>
+            new SpeechRecognizer(Model(), new() { Grammar = SpeechGrammar.OneOf("one", "two"), Verification = mode })
+                .Recognize(hiss, Rate);
+
+        Recognition unverified = Recognize(VerificationMode.Off);
+
+        Assert.Equal((1, false), (unverified.Words.Count, unverified.IsRejected));
+        Assert.All([Recognize(VerificationMode.Auto), Recognize(VerificationMode.Always)], result =>
+            Assert.Equal(
+                ("", true, unverified.Text), (result.Text, result.IsRejected, Assert.Single(result.RejectedWords).Text)));
+    }
+
+    [Fact]
+    public void A_grammar_that_demands_a_word_gets_one_though_the_beam_loses_them_all()
+    {
+        Utterance single = Speech.First(each => each.Words.Count == 1);
+        Waveform audio = new(InNoise(single.Audio().Samples.ToArray(), snr: 10), Rate);
+        RecognizerOptions options = new()
+        {
+            Grammar = SpeechGrammar.OneOf(single.Text()),
+            Search = new() { Beam = 20, WordPenalty = 1500 },
+        };
+
+        Assert.Equal(single.Text(), new SpeechRecognizer(Model(), options).Recognize(audio).Text);
     }
 
     [Fact]

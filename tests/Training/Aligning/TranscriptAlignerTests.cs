@@ -31,7 +31,7 @@ public sealed class TranscriptAlignerTests : IDisposable
         IEnumerable<Utterance> utterances =
             _speech.Corpus(6).Select((said, i) => said with { Id = $"{i}", Speaker = $"s{i % 2}" });
 
-        var estimates = TrainingSetTests.Visit(Aligned(utterances, [recorder]), seen => seen.Acoustics!.Estimate);
+        var estimates = TrainingSetTests.Visit(Aligned(utterances, [recorder]), seen => seen.Acoustics!.Alignment);
 
         Assert.Equal(["0 2 4", "1 3 5"], recorder.Calls);
         Assert.All(estimates, estimate => Assert.IsType<Alignment>(estimate));
@@ -65,7 +65,7 @@ public sealed class TranscriptAlignerTests : IDisposable
         public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
         {
             Calls.Add(string.Join(' ', utterances.Select(heard => heard.Features.Id)));
-            return [.. utterances.Select(heard => heard with { Estimate = align(heard) })];
+            return [.. utterances.Select(heard => heard with { Alignment = align(heard) })];
         }
     }
 }

@@ -2,6 +2,7 @@ using AsrEngine.Compensation.FeatureSpace.Fvts;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace AsrEngine.Compensation.Tests.FeatureSpace.Fvts;

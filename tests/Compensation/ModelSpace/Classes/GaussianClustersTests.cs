@@ -1,5 +1,5 @@
-using AsrEngine.Compensation.ModelSpace.Classes;
 using AsrEngine.Data.Models;
+using AsrEngine.Training.Mixtures;
 using MathNet.Numerics.Statistics;
 
 namespace AsrEngine.Compensation.Tests.ModelSpace.Classes;

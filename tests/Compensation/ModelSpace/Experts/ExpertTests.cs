@@ -22,7 +22,7 @@ public sealed class ExpertTests
         MixtureSet mixtures = _random.Mixtures(Width, [3, 2]);
         FrameMatrix frames = _random.Frames(21, Width);
         ExpertWeights weights =
-            Equal(mixtures, Streams) with { Values = [.. Enumerable.Range(0, 16).Select(i => i % 8 == 7 ? 1f : 0)] };
+            Equal(mixtures, Streams).With([.. Enumerable.Range(0, 16).Select(i => i % 8 == 7 ? 1f : 0)]);
 
         double[] scores = Scores(Scorer(mixtures, weights, frames), state: 1);
 
@@ -35,7 +35,7 @@ public sealed class ExpertTests
         MixtureSet mixtures = _random.Mixtures(Width, [1, 5]);
         FrameMatrix frames = _random.Frames(21, Width, deviation: 3);
         ExpertWeights weights =
-            Equal(mixtures, Streams) with { Values = [.. Enumerable.Range(0, 16).Select(_ => _random.NextSingle())] };
+            Equal(mixtures, Streams).With([.. Enumerable.Range(0, 16).Select(_ => _random.NextSingle())]);
         double Density(int g, int expert, int t, int i) =>
             (expert >> Array.FindIndex(Streams, s => s.Columns.Contains(i)) & 1) == 1
             ? Normal.PDF(mixtures.Mean(g)[i], Math.Sqrt(mixtures.Variance(g)[i]), frames[t][i])
@@ -62,7 +62,7 @@ public sealed class ExpertTests
         ExpertWeights weights = Equal(mixtures, one);
         List<ExpertFit> fits = Scorer(mixtures, weights, frames, one).Fits(Staying(0, frames.Count));
         double LogLikelihood() =>
-            fits.Sum(fit => Math.Log(weights.Values[0] * fit.Likelihoods[0] + weights.Values[1] * fit.Likelihoods[1]));
+            fits.Sum(fit => Math.Log(weights.Weights[0] * fit.Likelihoods[0] + weights.Weights[1] * fit.Likelihoods[1]));
 
         for (int iteration = 0; iteration < 25; iteration++)
         {
@@ -89,7 +89,8 @@ public sealed class ExpertTests
         ExpertCompensator compensator = new(new(mixtures, Streams), Equal(mixtures, Streams), adapts: true);
 
         var weights =
-            (ExpertWeights)compensator.Compensate([new(new("u", frames), mixtures)], _ => Staying(0, frames.Count))[0].Estimate;
+            (ExpertWeights)compensator.Compensate(
+                [new(new("u", frames), mixtures)], _ => Staying(0, frames.Count))[0].Estimates[0];
 
         Assert.All([0, 1], @class => Assert.True(weights.Trust(@class, 1) < 0.02 && weights.Trust(@class, 0) > 0.9));
     }

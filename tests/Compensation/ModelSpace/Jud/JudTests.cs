@@ -1,11 +1,12 @@
 using AsrEngine.Compensation.Catalogue;
-using AsrEngine.Compensation.ModelSpace.Classes;
 using AsrEngine.Compensation.ModelSpace.Jud;
 using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Training.Mixtures;
 using MathNet.Numerics.Distributions;
 
 namespace AsrEngine.Compensation.Tests.ModelSpace.Jud;
@@ -30,9 +31,9 @@ public sealed class JudTests
     [Fact]
     public void A_class_for_each_gaussian_is_vts()
     {
-        JudCompensator jud = new(_hmms, FrontEnd, Settings, classes: 25, noiseClasses: 1);
+        JudModel jud = new(_hmms, Statics, classes: 25, noiseClasses: 1);
 
-        MixtureSet noisy = jud.AddNoise(_noise, new(jud.Geometry)), expected = Vts(_hmms.Mixtures, _noise);
+        MixtureSet noisy = jud.AddNoise(_noise, new(Settings.GeometryOf(FrontEnd))), expected = Vts(_hmms.Mixtures, _noise);
 
         Assert.All(noisy.Means.ToArray(), (mean, i) => Assert.Equal(expected.Means[i], mean, 1e-3));
         Assert.All(noisy.Variances.ToArray(), (variance, i) => Assert.Equal(expected.Variances[i], variance, 1e-3));
@@ -42,9 +43,9 @@ public sealed class JudTests
     public void It_equals_a_feature_transform_with_a_variance_bias()
     {
         const float Step = 0.02f;
-        JudCompensator jud = new(_hmms, FrontEnd, Settings, classes: 3, noiseClasses: 1);
+        JudModel jud = new(_hmms, Statics, classes: 3, noiseClasses: 1);
         GaussianClusters classes = new(_hmms, 3);
-        MixtureSet clean = _hmms.Mixtures, noisy = jud.AddNoise(_noise, new(jud.Geometry));
+        MixtureSet clean = _hmms.Mixtures, noisy = jud.AddNoise(_noise, new(Settings.GeometryOf(FrontEnd)));
         MixtureSet noisyClasses = Vts(classes.Gmm, _noise);
 
         for (int i = 0; i < Width; i++)
@@ -74,7 +75,7 @@ public sealed class JudTests
         ToySpeech speech = new(2);
         ToySystem system = new(speech.Model);
         List<Utterance> speaker = speech.Corpus(4);
-        NoiseModel Estimate(string chain) => (NoiseModel)system.Compensate(chain, speaker)[3].Estimate;
+        NoiseModel Estimate(string chain) => system.Compensate(chain, speaker)[3].Noise;
 
         NoiseModel vts = Estimate("vts:passes=2"), jud = Estimate("jud:passes=2,classes=13,steps=2,start=64,stride=1");
 
@@ -83,7 +84,7 @@ public sealed class JudTests
     }
 
     [Fact]
-    public void A_start_that_hears_every_other_frame_counts_each_twice()
+    public void A_start_that_scores_every_other_frame_counts_each_twice()
     {
         FrameMatrix frames = new(Width), once = _random.Frames(100, Width, deviation: 3);
         for (int t = 0; t < 2 * once.Count; t++)
@@ -93,15 +94,13 @@ public sealed class JudTests
 
         NoiseGeometry geometry = new(FrontEnd, phase: 1);
         float[] Channel(int stride) =>
-            new GmmStart(_hmms, geometry, ChannelPrior.Usual(geometry), 8) { Stride = stride }.Estimate([frames]).Channel;
+            new GmmStart(new GaussianClusters(_hmms, 8).Gmm, geometry) { Stride = stride }
+                .Estimate([frames], ChannelPrior.Usual(geometry)).Channel;
 
         float[] expected = Channel(1);
         Assert.All(Channel(2), (channel, i) => Assert.Equal(expected[i], channel, 1e-3));
     }
 
-    private static MixtureSet Vts(MixtureSet clean, NoiseModel noise)
-    {
-        VtsCompensator vts = new(OneStateUnits.Of(clean), FrontEnd, Settings);
-        return vts.AddNoise(noise, new(vts.Geometry));
-    }
+    private static MixtureSet Vts(MixtureSet clean, NoiseModel noise) =>
+        new CleanModel(clean).AddNoise(noise, new(Settings.GeometryOf(FrontEnd)));
 }

@@ -123,5 +123,6 @@ public sealed class MuseEqualizerTests
     }
 
     private static MuseEqualizer Equalizer(MixtureSet model, FrameMatrix frames, BiasPrior prior, MuseSettings settings) =>
-        new(new Acoustics(new("u", frames), model), new(new(model, prior.Mean.Length), settings, prior, prior));
+        new(new Acoustics(new("u", frames), model), new(new(model, prior.Mean.Length), settings, prior, prior),
+            new(prior), new(prior));
 }

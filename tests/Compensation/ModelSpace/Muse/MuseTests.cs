@@ -1,6 +1,5 @@
 using AsrEngine.Compensation.ModelSpace.Muse;
 using AsrEngine.Data.Corpora;
-using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Search;
@@ -82,15 +81,18 @@ public sealed class MuseTests
     }
 
     [Fact]
-    public void The_prior_follows_the_winners_of_one_session_only()
+    public void The_prior_follows_the_winners_of_one_speaker_only()
     {
-        MuseCompensator shared = Session(new float[3], new() { Beta = 0.8 }), session = (MuseCompensator)shared.ForSession();
+        MuseCompensator muse = Session(new float[3], new() { Beta = 0.8 });
+        Acoustics[] speaker = [.. ToySystem.Shift(_speech.Corpus(40), Channel).Select(Plain)];
 
-        Decode(session, ToySystem.Shift(_speech.Corpus(40), Channel));
+        IReadOnlyList<Acoustics> equalized = muse.Compensate(speaker, null);
+        Assert.All(equalized, utterance => _system.Decoder.Decode(utterance));
 
-        Assert.All(Channel, (bias, i) => Assert.Equal(bias, session.Prior.Mean[i], 0.4));
-        Assert.All(session.Prior.Variance, variance => Assert.InRange(variance, 0, 0.5));
-        Assert.Equal([0, 0, 0], shared.Prior.Mean);
+        BiasPrior learned = equalized[^1].Speaker.Find<NextPrior>().Value;
+        Assert.All(Channel, (bias, i) => Assert.Equal(bias, learned.Mean[i], 0.4));
+        Assert.All(learned.Variance, variance => Assert.InRange(variance, 0, 0.5));
+        Assert.Equal([0, 0, 0], muse.Compensate(speaker, null)[0].Speaker.Find<NextPrior>().Value.Mean);
     }
 
     [Fact]
@@ -105,7 +107,7 @@ public sealed class MuseTests
         Assert.All(new float[] { 0, 1, 0 }, (variance, i) => Assert.Equal(variance, prior.Variance[i], 0.25));
     }
 
-    private static BiasPrior PriorOf(ToySystem system) => ((MuseCompensator)system.Attach(null).Compensators[0]).Prior;
+    private static BiasPrior PriorOf(ToySystem system) => ((MuseCompensator)system.Attach(null).Compensators[0]).First;
 
     private static void AssertSame(Hypothesis[] expected, Hypothesis[] actual) => Assert.All(expected.Zip(actual), pair =>
     {
@@ -119,10 +121,8 @@ public sealed class MuseTests
         return new(new(_speech.Model.Mixtures, ToySystem.Statics), settings ?? new(), prior, prior);
     }
 
-    private Hypothesis[] Decode(MuseCompensator session, List<Utterance> speech) =>
-    [
-        .. speech.Select(utterance => new Acoustics(
-            new UtteranceFeatures(utterance.Id, ToySystem.FramesOf(utterance)), _speech.Model.Mixtures))
-            .Select(utterance => _system.Decoder.Decode(session.Compensate([utterance], null)[0])),
-    ];
+    private Acoustics Plain(Utterance utterance) => new(new(utterance.Id, ToySystem.FramesOf(utterance)), _speech.Model.Mixtures);
+
+    private Hypothesis[] Decode(MuseCompensator muse, List<Utterance> speech) =>
+        [.. speech.Select(utterance => _system.Decoder.Decode(muse.Compensate([Plain(utterance)], null)[0]))];
 }

@@ -4,6 +4,7 @@ using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
@@ -125,11 +126,12 @@ public sealed class PmcTests
         FrontEndOptions? frontEnd = null, int phase = 1, int samples = 10_000, bool deltas = true)
     {
         VtsSettings estimation = VtsSettings.Of(MethodSettings.Defaults) with { Phase = phase, Order = 1, Spread = 0 };
-        PmcCompensator pmc = new(OneStateUnits.Of(speech), frontEnd ?? FrontEnd, estimation, Enum.Parse<PmcForm>(form), samples)
+        NoiseGeometry geometry = estimation.GeometryOf(frontEnd ?? FrontEnd);
+        PmcModel pmc = new(speech, geometry, Enum.Parse<PmcForm>(form), samples)
         {
             CompensatesDeltas = deltas,
         };
-        return pmc.AddNoise(noise, new(pmc.Geometry));
+        return pmc.AddNoise(noise, new(geometry));
     }
 
     /// <summary>A noise with this log energy in every band.</summary>

@@ -42,7 +42,8 @@ public class SwitchingNoiseTests
         FrameMatrix priors = new(3, [.. Enumerable.Range(1, 20).SelectMany(t => new[] { t / 21f, 1 - t / 21f, 0 })]);
         float[] mixed = new float[IAcousticScorer.BlockFrames], first = [.. mixed], second = [.. mixed];
 
-        new SwitchingScorer(noise => new GaussianScorer(models[noise], frames), priors).Score(0, 20, [1], mixed);
+        IAcousticScorer[] under = [new GaussianScorer(models[0], frames), new GaussianScorer(models[1], frames), null];
+        new SwitchingScorer(under, priors).Score(0, 20, [1], mixed);
 
         new GaussianScorer(models[0], frames).Score(0, 20, [1], first);
         new GaussianScorer(models[1], frames).Score(0, 20, [1], second);

@@ -75,7 +75,7 @@ public sealed class CmllrTests
         MixtureSet gmm = new(1, [2], [0.5f, 0.5f], [-1, 1], [1, 1]);
         BlendedTransforms blend = new(gmm, [new(new double[,] { { 2 } }, [1], 0), new(new double[,] { { -1 } }, [5], 0)]);
 
-        float mapped = blend.Apply(new(new("u", new(1, [0.5f])), gmm), gmm).Features.Vectors[0][0];
+        float mapped = blend.Apply(new(new("u", new(1, [0.5f])), gmm)).Features.Vectors[0][0];
 
         double second = 1 / (1 + Math.Exp(-1));
         Assert.Equal((1 - second) * 2 + second * 4.5, mapped, 1e-4);

@@ -42,7 +42,7 @@ public sealed class RegressionTreeTests
         AffineTransform same = new(new double[,] { { 1, 0 }, { 0, 1 } }, [0, 0], 0);
         int[] transformOf = [0, 1, 1, 0, 1];
         IAcousticScorer scorer =
-            new ClassTransforms([same, doubling], transformOf).Apply(new(new("u", frames), model), model).Scorer;
+            new ClassTransforms([same, doubling], transformOf).Apply(new(new("u", frames), model)).Scorer;
         float[] scores = new float[IAcousticScorer.BlockFrames], posteriors = new float[5], y = frames[35].ToArray();
 
         scorer.Score(32, 8, [0], scores);

@@ -2,6 +2,7 @@ using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Compensation.Tests.Noise;
 using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Estimation;
 
 namespace AsrEngine.Compensation.Tests.ModelSpace.Vts;
@@ -15,7 +16,7 @@ public class CleanGaussianStepTests
     {
         NoiseModel none = new(
             [.. _world.Geometry.UnitGain.Select(unit => -100 * unit)], _world.Noise.Variance, new float[NoisyWorld.Statics]);
-        SeenBlock sample = _world.Hear(none, frames: 40)[0];
+        StatisticsBlock sample = _world.Hear(none, frames: 40)[0];
         MixtureSet model = Perturbed();
 
         for (int round = 0; round < 8; round++)
@@ -35,9 +36,10 @@ public class CleanGaussianStepTests
     public void Steps_raise_the_likelihood_of_speech_in_several_noises_and_steps_away_lower_it()
     {
         NoiseModel[] noises = [.. Enumerable.Range(0, 6).Select(_ => _world.Noise with { Mean = _world.Spectrum(2) })];
-        (SeenBlock Block, NoiseModel Noise)[] heard = [.. noises.Select(noise => (_world.Hear(noise, frames: 50)[0], noise))];
+        (StatisticsBlock Block, NoiseModel Noise)[] heard =
+            [.. noises.Select(noise => (_world.Hear(noise, frames: 50)[0], noise))];
         double Fit(MixtureSet model) =>
-            heard.Sum(each => new NoiseSlopeMeter(_world.Geometry).Objective([Under(model, each.Block)], each.Noise));
+            heard.Sum(each => new NoiseDifferentiator(_world.Geometry).Objective([Under(model, each.Block)], each.Noise));
         MixtureSet start = Perturbed(), once = Step(start, heard), twice = Step(once, heard);
 
         Assert.True(Fit(start) < Fit(once) && Fit(once) < Fit(twice));
@@ -45,19 +47,19 @@ public class CleanGaussianStepTests
         Assert.True(Fit(Step(start, heard, sign: -1)) < Fit(start));
     }
 
-    private static SeenBlock Under(MixtureSet model, SeenBlock block) =>
+    private static StatisticsBlock Under(MixtureSet model, StatisticsBlock block) =>
         block with { Clean = GaussianLanes.Of(model, block.Gaussians) };
 
     private MixtureSet Perturbed() => _world.Clean.With(
         [.. _world.Clean.Means.ToArray().Select(mean => mean + (float)_world.Random.Normal())],
         [.. _world.Clean.Variances.ToArray().Select(variance => 2 * variance)]);
 
-    private MixtureSet Step(MixtureSet model, (SeenBlock Block, NoiseModel Noise)[] heard, float sign = 1)
+    private MixtureSet Step(MixtureSet model, (StatisticsBlock Block, NoiseModel Noise)[] heard, float sign = 1)
     {
         CleanGaussianStep step = new(model, _world.Geometry);
         Statistics statistics = new();
         Array.ForEach(heard, each => step.Accumulate([Under(model, each.Block)], each.Noise, statistics, sign));
-        var (means, variances) = step.Take(statistics, anchorFrames: 1);
+        var (means, variances) = step.Take(statistics, tau: 1);
         return model.With(means, variances);
     }
 }

@@ -1,0 +1,32 @@
+using AsrEngine.Data.Models.Storage;
+
+namespace AsrEngine.Decoding.Verification;
+
+/// <summary>The numbers of utterance verification, which training fits to a model and its chain.</summary>
+/// <param name="Weights">One for each input of <see cref="WordCues"/>.</param>
+/// <param name="SteadyNoiseOdds">The log odds that the words which the model makes of steady noise stay under.</param>
+internal sealed record VerifierWeights(IReadOnlyList<double> Weights, double SteadyNoiseOdds)
+{
+    /// <summary>
+    /// The centre of training's prior, which also serves a chain that nothing was fitted to. It comes from development streams:
+    /// whole-word and phone models, seen and unseen speakers, and recorded and generated noises at 7 to 25 dB.
+    /// </summary>
+    /// <param name="modelsNoise">Whether the chain adds the noise to its states, which then fit that noise all alike.</param>
+    public static VerifierWeights Prior(bool modelsNoise) =>
+        new([-17.7, 5.1, -3.5, 3.5, 1.2, -4.75, -0.42, -0.16, 1.9], modelsNoise ? -6.5 : -2);
+
+    public static VerifierWeights Read(Section section, string origin)
+    {
+        SectionReader reader = new(origin, "verifier", section, newestVersion: 1);
+        return new([.. reader.ReadFloats(Prior(modelsNoise: false).Weights.Count)], reader.ReadDouble());
+    }
+
+    public Section Write() => SectionWriter.Create(1, writer =>
+    {
+        writer.Write([.. Weights.Select(weight => (float)weight)]);
+        writer.Write(SteadyNoiseOdds);
+    });
+
+    /// <summary>The log odds that a word in a stream was spoken.</summary>
+    public double LogOdds(WordCues cues) => cues.Inputs().Zip(Weights, (input, weight) => input * weight).Sum();
+}

@@ -1,0 +1,95 @@
+using System.Collections.Concurrent;
+using AsrEngine.Compensation.Chains;
+using AsrEngine.Data.Audio;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Features.Detection;
+using AsrEngine.Data.Models.Storage;
+using AsrEngine.Decoding.Graphs;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Search;
+using AsrEngine.Decoding.Verification;
+
+namespace AsrEngine;
+
+/// <summary>One utterance to recognise.</summary>
+/// <param name="Features">From the chain's front end.</param>
+/// <param name="Audio">Gives its samples at the model's rate, if verification asks for them.</param>
+internal sealed record PipelineInput(UtteranceFeatures Features, Func<Waveform> Audio)
+{
+    /// <summary>Whether a rise in the level cut it from a stream, so that nobody vouches that it holds speech.</summary>
+    public bool IsLive { get; init; }
+
+    /// <summary>Whether it begins where a word ended.</summary>
+    public bool FollowsWord { get; init; }
+
+    /// <summary>The path of one that has been recognised already, and is here only for methods that pool a speaker.</summary>
+    public Alignment? Settled { get; init; }
+}
+
+/// <summary>What became of one utterance.</summary>
+/// <param name="Acoustics">As the final search saw it, with what is now known of the speaker.</param>
+/// <param name="Verified">Its words.</param>
+internal sealed record PipelineOutput(Acoustics Acoustics, Verified Verified);
+
+/// <summary>The one road from features to words, for files and streams: compensate, search, verify. Thread-safe.</summary>
+internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchGraph graph, RecognizerOptions options)
+{
+    // Steady noise stays under this rise above its own background.
+    private const float SteadyDecibels = 7;
+
+    private readonly ConcurrentStack<Decoder> _idleDecoders = new();
+    private readonly WordVerifier _verifier = new(model.FrontEnd, WeightsFor(model, chain.Chain));
+
+    private bool IsVerifying => options.Verification != VerificationMode.Off;
+
+    public Decoder NewDecoder() =>
+        new(graph, options.Search ?? model.Search) { LatticeBeam = options.LatticeBeam, WantedSentences = options.Alternatives };
+
+    /// <summary>Recognises one utterance or one speaker's. Each output can be let go before the next is made.</summary>
+    public IEnumerable<PipelineOutput> Run(
+        IReadOnlyList<PipelineInput> speaker, SpeakerState known, CancellationToken cancellation)
+    {
+        Decoder decoder = _idleDecoders.TryPop(out Decoder? idle) ? idle : NewDecoder();
+        decoder.Cancellation = cancellation;
+        Dictionary<string, PipelineInput> inputs = speaker.ToDictionary(input => input.Features.Id);
+        IEnumerable<Acoustics> compensated = MultiPass.Drain(chain.Run(
+            speaker.Select(input => input.Features), pass => inputs[pass.Features.Id].Settled ?? decoder.Align(pass), known));
+        foreach (var (input, acoustics) in speaker.Zip(compensated).Where(pair => pair.First.Settled is null))
+        {
+            bool verifiesEach = options.Verification == VerificationMode.Always || (input.IsLive && IsVerifying);
+            bool needsLattice = verifiesEach || input.IsLive || options.WantsConfidences;
+            Hypothesis best = decoder.Decode(acoustics, needsLattice ? SearchDetail.Lattice : SearchDetail.Words);
+            if (!verifiesEach && MayBeNoise(input.Features, best))
+            {
+                best = _verifier.VerifyWhole(
+                    needsLattice ? best : decoder.Decode(acoustics, SearchDetail.Lattice), input.Audio());
+            }
+
+            Verified verified = verifiesEach && input.Features.Mel is not null
+                ? _verifier.VerifyEach(best, input.Audio(), known.Find<SpeechLevel>(), input.FollowsWord, IsSentence)
+                : Unverified(best);
+            yield return new(acoustics with { Speaker = acoustics.Speaker.With(verified.Level) }, verified);
+        }
+
+        _idleDecoders.Push(decoder);
+    }
+
+    private static Verified Unverified(Hypothesis best) => best.Words is [.., var last]
+        ? new(best, last.FirstFrame + last.FrameCount, best.IsComplete, Level: null)
+        : new(best, SpeechEnd: null, IsSentence: true, Level: null);
+
+    // What training fitted holds for the methods that it had, and not once decoding adds or drops one.
+    private static VerifierWeights WeightsFor(ModelContents model, Chain chain) =>
+        model.Verifier is { } section && model.Chain.Split('+').Select(step => step.Split(':')[0])
+            .SequenceEqual(chain.Steps.Select(step => step.Name).DefaultIfEmpty("none"))
+            ? VerifierWeights.Read(section, model.Origin)
+            : VerifierWeights.Prior(chain.ModelsNoise);
+
+    private bool MayBeNoise(UtteranceFeatures features, Hypothesis best) =>
+        IsVerifying && features.Mel is { } mel && best.Words.Count > 0
+        && (best.IsForced || SpeechDetector.IsSteady(mel, model.FrontEnd, SteadyDecibels));
+
+    // The lexicon's spelling of a word need not be the grammar's.
+    private bool IsSentence(IEnumerable<string> words) => double.IsFinite(graph.Grammar.LogProbability(
+        words.Select(word => graph.Grammar.Words.FirstOrDefault(own => model.Lexicon.Match(own) == word) ?? word)));
+}
