@@ -14,8 +14,10 @@ public sealed record MixingOptions
     /// <summary>The speech level over the noise level, in dB from -100 to 100. Positive infinity stands for no noise.</summary>
     public IReadOnlyList<double> Snrs { get; init; } = [];
 
-    /// <summary>Which part of each noise is used.</summary>
-    public NoisePart Part { get; init; }
+    /// <summary>
+    /// Which part of each noise is used. Noise needs it, since any default would give training and test the same sound.
+    /// </summary>
+    public NoisePart? Part { get; init; }
 
     /// <summary>Measured rooms: recordings of impulse responses, or folders of them.</summary>
     public IReadOnlyList<string> Rooms { get; init; } = [];

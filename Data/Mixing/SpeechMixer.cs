@@ -25,12 +25,14 @@ public sealed class SpeechMixer
             throw new AsrException("A channel needs edges with 0 <= low < high, and a gain above 0 and up to 1000.");
         }
 
+        NoisePart Part() => options.Part ?? throw new AsrException(
+            "Say which Part of each noise to use: the first half for training, and the second for testing.");
         IEnumerable<string> Files(string given) => FolderScan.Expand(given, options.Logger);
         IEnumerable<string> noises = options.Noises.SelectMany(name => GeneratedNoise.Find(name) is null ? Files(name) : [name]);
         IEnumerable<string> rooms = options.Rooms.SelectMany(Files)
             .Concat(options.DecaySeconds.Select(seconds => seconds.ToString(CultureInfo.InvariantCulture)));
         _conditions = Condition.Combinations(
-            [.. noises.Select(noise => Noise.Parse(noise) with { Part = options.Part })],
+            [.. noises.Select(noise => Noise.Parse(noise) with { Part = Part() })],
             [.. options.Snrs.Select(snr => double.IsPositiveInfinity(snr) ? (double?)null : snr)],
             options.Channel,
             [.. rooms.Select(room => Room.Parse(room))]);

@@ -68,13 +68,14 @@ public sealed class ManualTests : UserFolder
     {
         WavFile.Write("street.wav", Say("", seed: 2, noise: 0.5));
 
-        SpeechMixer street = new(new() { Noises = ["street.wav"], Snrs = [10] });
+        SpeechMixer street = new(new() { Noises = ["street.wav"], Snrs = [10], Part = NoisePart.SecondHalf });
         Waveform noisy = street.Mix(AudioFile.Read("call.wav"));
 
         SpeechMixer varied = new(new()
         {
             Noises = ["street.wav", "pink"],
             Snrs = [20, 10, double.PositiveInfinity],
+            Part = NoisePart.FirstHalf,
             DecaySeconds = [0.3],
             Channel = new(LowHertz: 300, HighHertz: 3400, Gain: 1),
         });

@@ -79,7 +79,8 @@ public sealed class PublicToolTests : UserFolder
     public void The_seed_and_the_id_fix_the_noise()
     {
         static float[] Mix(int seed, string id) =>
-            new SpeechMixer(new() { Noises = ["pink"], Snrs = [5], Seed = seed }).Mix(Say(Call, 1), id).Samples.ToArray();
+            new SpeechMixer(new() { Noises = ["pink"], Snrs = [5], Part = NoisePart.Whole, Seed = seed })
+                .Mix(Say(Call, 1), id).Samples.ToArray();
 
         Assert.Equal(Mix(1, "a"), Mix(1, "a"));
         Assert.NotEqual(Mix(1, "a"), Mix(2, "a"));
@@ -100,7 +101,8 @@ public sealed class PublicToolTests : UserFolder
             ("not finite", () => Enhancer.Enhance(broken)),
             ("0 Hz", () => new SpeechMixer(new() { Channel = Channel.Standard }).Mix(call with { Rate = 0 })),
             ("0 to 10", () => Enhancer.Enhance(call, Enhancer.Defaults with { Over = -1 })),
-            ("needs an SNR", () => _ = new SpeechMixer(new() { Noises = ["pink"] })),
+            ("needs an SNR", () => _ = new SpeechMixer(new() { Noises = ["pink"], Part = NoisePart.Whole })),
+            ("which Part", () => _ = new SpeechMixer(new() { Noises = ["pink"], Snrs = [10] })),
             ("low < high", () => _ = new SpeechMixer(new() { Channel = new(3000, 300, 1) })),
             ("10 seconds", () => _ = new SpeechMixer(new() { DecaySeconds = [-1] })),
             ("fitted in training", () => SpeechFeatures.For(new FrontEndOptions(), "splice")),
