@@ -17,10 +17,15 @@ internal static class GrammarFile
     // An ARPA file may begin with any text, so its mark is sought well into the file.
     private const int LinesExamined = 10_000;
 
-    /// <param name="path">A JSGF, SLF or ARPA file, perhaps gzipped.</param>
+    /// <param name="path">A JSGF, SLF or ARPA file, perhaps gzipped, or a binary language model of Sphinx.</param>
     /// <param name="rule">The JSGF rule to use. By default, all the public ones.</param>
     public static Grammar Read(string path, string? rule = null)
     {
+        if (rule is null && SphinxTrieFile.IsAt(path))
+        {
+            return SphinxTrieFile.Read(path);
+        }
+
         // A pipe can be read only once, so the lines that show the format are kept.
         using IEnumerator<TextLine> source = TextFile.AllLines(path, JsgfEncoding.Declared).GetEnumerator();
         IEnumerable<TextLine> Unread()

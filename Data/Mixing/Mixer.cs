@@ -23,7 +23,7 @@ internal sealed class Mixer
                 Source = new AudioSource(source.Origin, () =>
                 {
                     using AudioStream clean = source.Open();
-                    return ConditionOf(utterance).Apply(clean.ReadToEnd(), new(seed, purpose, utterance.Id)).Open();
+                    return ConditionOf(utterance.Id).Apply(clean.ReadToEnd(), new(seed, purpose, utterance.Id)).Open();
                 }),
             };
         }));
@@ -32,5 +32,5 @@ internal sealed class Mixer
     /// <summary>The corrupted corpus. Each utterance is mixed when it is read.</summary>
     public Corpus Mixed { get; }
 
-    public Condition ConditionOf(Utterance utterance) => _conditions[utterance.Id];
+    public Condition ConditionOf(string id) => _conditions[id];
 }

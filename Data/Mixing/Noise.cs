@@ -25,19 +25,28 @@ internal sealed record Noise
     private readonly ConcurrentDictionary<int, Lazy<float[]>> _byRate = [];
     private readonly Func<int, float[]> _load;
 
-    private Noise(string name, string? path, Func<int, float[]> load) => (Name, Path, _load) = (name, path, load);
+    /// <param name="name">For labels and messages.</param>
+    /// <param name="recipe">How it is made from its files. The two together decide its samples.</param>
+    /// <param name="files">The recordings that it is made from.</param>
+    /// <param name="load">Makes it at a rate.</param>
+    public Noise(string name, string recipe, IReadOnlyList<string> files, Func<int, float[]> load) =>
+        (Name, Recipe, Files, _load) = (name, recipe, files, load);
 
     public string Name { get; }
 
-    /// <summary>The recording, or null for generated noise.</summary>
-    public string? Path { get; }
+    public string Recipe { get; }
+
+    public IReadOnlyList<string> Files { get; }
 
     public NoisePart Part { get; init; }
+
+    /// <summary>Whether the user named the part. Only then may training and test share it.</summary>
+    public bool IsPartAskedFor { get; init; }
 
     /// <summary>An audio file or, where there is no such file, a generated noise by name.</summary>
     public static Noise Parse(string text, string folder = "")
     {
-        string path = System.IO.Path.Combine(folder, text);
+        string path = Path.Combine(folder, text);
         if (File.Exists(path))
         {
             AudioFile.Open(path).Dispose();
@@ -45,16 +54,16 @@ internal sealed record Noise
         }
 
         return GeneratedNoise.Find(text) is null
-            ? throw new InputException(path, $"no such noise. Give an audio file, or one of {GeneratedNoise.Choices}.")
+            ? throw new InputException(path, $"no such noise. Give {NoiseFinder.Choices}.")
             : Generated(text);
     }
 
     public static Noise Recorded(string path) =>
-        new(System.IO.Path.GetFileNameWithoutExtension(path), path, rate =>
+        new(Path.GetFileNameWithoutExtension(path), "recorded", [path], rate =>
             Resampler.Convert(AudioFile.Read(path), rate).Samples.ToArray());
 
     public static Noise Generated(string name) =>
-        new(name.Replace(':', '-'), null, GeneratedNoise.Find(name) ?? throw new ArgumentException($"No noise '{name}'."));
+        new(name.Replace(':', '-'), name, [], GeneratedNoise.Find(name) ?? throw new ArgumentException($"No noise '{name}'."));
 
     /// <summary>Adds a stretch that starts at a random place and wraps around, scaled to <paramref name="level"/>.</summary>
     public void AddTo(Span<float> samples, int rate, double level, SeededRandom random)
@@ -78,7 +87,11 @@ internal sealed record Noise
             }
         }
 
-        throw new InputException(Path ?? Name, "this noise is empty or silent, so it cannot be set to an SNR. Use another.");
+        throw new InputException(
+            Files is [var only] ? only : Name,
+            Part == NoisePart.Whole
+                ? "this noise is empty or silent, so it cannot be set to an SNR. Use another."
+                : "the half of this noise that is used is silent, so it cannot be set to an SNR. Use another, or both halves.");
     }
 
     private ReadOnlySpan<float> At(int rate)

@@ -23,6 +23,22 @@ internal sealed class Room
     /// <summary>The measured response, or null for a simulated room.</summary>
     public string? Path { get; }
 
+    /// <summary>Whether the response is cut to the second from 1 ms before its peak, and the output keeps the RMS.</summary>
+    public bool IsTrimmed { get; private init; }
+
+    /// <summary>A measured room as the field tasks use it.</summary>
+    public static Room Trimmed(string path)
+    {
+        float[] Load(int rate)
+        {
+            float[] response = Measured(path, rate);
+            int start = Math.Max(TensorPrimitives.IndexOfMaxMagnitude(response) - rate / 1000, 0);
+            return response[start..Math.Min(start + rate, response.Length)];
+        }
+
+        return new(System.IO.Path.GetFileNameWithoutExtension(path), path, Load) { IsTrimmed = true };
+    }
+
     /// <summary>A file that holds an impulse response, or the seconds that sound takes to decay by 60 dB.</summary>
     public static Room Parse(string text, string folder = "")
     {
@@ -36,7 +52,7 @@ internal sealed class Room
         return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds)
             && seconds is > 0 and <= LongestDecay
             ? new(FormattableString.Invariant($"{seconds}s"), null, rate => Simulated(seconds, rate))
-            : throw new InputException(path, "no such room. Give an impulse response, or a decay time of up to 10 seconds.");
+            : throw new InputException(path, "no such room. Give impulse responses, or a decay time of up to 10 seconds.");
     }
 
     public float[] Response(int rate) => _responses.GetOrAdd(rate, _ => new(() => _load(rate))).Value;
@@ -46,7 +62,8 @@ internal sealed class Room
         float[] response = Response(rate);
         int directSound = TensorPrimitives.IndexOfMaxMagnitude(response);
         float[] output = Convolve(samples, response).AsSpan(directSound, samples.Length).ToArray();
-        Levels.SetSpeechLevel(output, rate, Levels.OfSpeech(samples, rate));
+        double Level(ReadOnlySpan<float> signal) => IsTrimmed ? Levels.Rms(signal) : Levels.OfSpeech(signal, rate);
+        Levels.Scale(output, Level(output) is > 0 and var present ? Level(samples) / present : 1);
         return output;
     }
 

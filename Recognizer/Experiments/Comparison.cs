@@ -41,7 +41,7 @@ public static class Comparison
         }
 
         WorkCache cache = new(options.Cache ?? Path.Combine(folder, "cache"), options.Logger, cancellation);
-        return new(new Plan(recipe, options, cancellation), new Workshop(cache, options, progress, cancellation));
+        return new(new Plan(recipe, options, cancellation, progress), new Workshop(cache, options, progress, cancellation));
     }
 
     /// <summary>Does the tasks that are left, and writes the results.</summary>

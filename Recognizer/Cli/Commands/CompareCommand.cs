@@ -26,7 +26,7 @@ internal sealed class CompareCommand : ToolCommand
         ExperimentOptions.Many("--sets", "PATTERN", "Test on these sets, such as 'dev-A-*-10'.");
     private readonly Option<string> _corpus = new("--corpus")
     {
-        Description = "In place of the recipe's corpus: digits, an4, demo, or a folder of sets such as 'asr corpus' writes.",
+        Description = "In place of the recipe's corpus: one that 'asr corpus' knows, or a folder of sets that it wrote.",
         HelpName = "NAME|DIR",
     };
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
+using AsrEngine.Experiments;
 using AsrEngine.Experiments.Benchmark;
 using AsrEngine.Experiments.Planning;
 using AsrEngine.Experiments.Recipes;
@@ -13,7 +14,7 @@ internal sealed class CorpusCommand : ToolCommand
 {
     private readonly Argument<string> _name = new("CORPUS")
     {
-        Description = "digits, an4 or demo; or a recipe, for the sets that it defines.",
+        Description = "commands, read, digits, an4 or demo; or a recipe, for the sets that it defines.",
     };
     private readonly Option<string> _output = ExperimentOptions.Folder("Where the sets go, each in a folder of its own.");
     private readonly Option<string[]> _sets =
@@ -29,20 +30,18 @@ internal sealed class CorpusCommand : ToolCommand
     {
         string name = call.Get(_name), folder = call.Required(_output);
         Recipe recipe = BenchmarkCorpus.Names.Contains(name) ? Recipe.Parse($"corpus = '{name}'") : Recipe.Load(name);
-        CorpusStore store = CorpusStore.Standard(call.Get(_corpora), call.Log, call.Cancellation);
-        SetCollection sets = RecipeSets.Read(recipe.Root, corpus: null, call.Get(_seed) ?? recipe.Seed, store, call.Threads);
-        if (call.Get(_sets) is [_, ..] patterns)
-        {
-            sets = sets with { Sets = Plan.Fitting(sets.Sets, set => set.Name, patterns, "set") };
-        }
-
-        if (sets.Sets.Count == 0)
+        CorpusStore store = CorpusStore.Standard(call.Get(_corpora), call.Log, call.Cancellation, call.Log);
+        ComparisonOptions work = new() { Threads = call.Threads, Logger = call.Log };
+        SetCollection all = RecipeSets.Read(recipe.Root, corpus: null, call.Get(_seed) ?? recipe.Seed, store, work);
+        IReadOnlyList<SpeechSet> sets =
+            call.Get(_sets) is [_, ..] patterns ? Plan.Fitting(all.Sets, set => set.Name, patterns, "set") : all.Sets;
+        if (sets.Count == 0)
         {
             throw new InputException(name, "defines no sets. They come from 'corpus', [[set]] and [[mix]].");
         }
 
-        SetWriter.Write(sets, folder, call.Threads, call.Log, call.Cancellation);
-        call.Log.LogInformation("Wrote {Count} sets to {Folder}.", sets.Sets.Count, folder);
+        SetWriter.Write(all, sets, folder, call.Threads, call.Log, call.Cancellation);
+        call.Log.LogInformation("Wrote {Count} sets to {Folder}.", sets.Count, folder);
         return ExitCode.Done;
     }
 }

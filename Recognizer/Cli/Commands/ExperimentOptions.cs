@@ -13,7 +13,7 @@ internal static class ExperimentOptions
 
     public static Option<string> Corpora() => new("--corpora")
     {
-        Description = "Where fsdd, an4 and noise are. Default: ASR_CORPORA, then the user's cache, then a download.",
+        Description = "Where the public corpora are. Default: ASR_CORPORA, then the user's cache, then a download.",
         HelpName = "DIR",
     };
 

@@ -1,23 +1,24 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.RegularExpressions;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
-using AsrEngine.Data.Corpora.Forms;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Mixing;
+using AsrEngine.Experiments.Sets;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Commands;
 
-internal sealed class MixCommand : ToolCommand
+internal sealed partial class MixCommand : ToolCommand
 {
     private const string ConditionList = "utt2condition";
 
     private readonly Argument<string> _data = new("DATA") { Description = DataOptions.DataHelp };
     private readonly Option<string> _output = ExperimentOptions.Folder("The Kaldi-style folder to write.");
     private readonly Option<string[]> _noise =
-        ExperimentOptions.Many("--noise", "FILE|FOLDER", $"Recordings of noise, or generated noises: {GeneratedNoise.Choices}.");
+        ExperimentOptions.Many("--noise", "NOISE", $"Each is {NoiseFinder.Choices}.");
 
     private readonly Option<string[]> _snr =
         ExperimentOptions.Many("--snr", "DB", "Signal-to-noise ratios, or 'clean' for no noise.");
@@ -30,8 +31,9 @@ internal sealed class MixCommand : ToolCommand
     };
     private readonly Option<string> _half = new Option<string>("--half")
     {
-        Description = "Use one half of each noise, so that training and test hear different sound.",
-    }.AcceptOnlyFromAmong("first", "second");
+        Description = "The half of each noise to use, so that training and test hear different sound. "
+            + "Default: the second if DATA or the output is named as a test set, and otherwise the first.",
+    }.AcceptOnlyFromAmong("first", "second", "both");
 
     private readonly Option<int> _seed = new("--seed")
     {
@@ -52,6 +54,8 @@ internal sealed class MixCommand : ToolCommand
         Corpus speech = _reading.Read(call, call.Get(_data));
         string[] earlier = CorpusWriter.Claim(speech, folder, isOurs: _ => File.Exists(Path.Combine(folder, ConditionList)));
         Mixer mixer = new(speech, conditions, call.Get(_seed));
+        SpeechSet mixed = SpeechSet.Stored(speech.Name, () => speech, call.Threads)
+            .Mixed(folder, conditions, call.Get(_seed), new Lazy<Mixer>(mixer));
         int done = 0;
         IReadOnlyDictionary<string, InputException> failures = new Dictionary<string, InputException>();
         AtomicFolder.Write(folder, outdated: earlier, write: made =>
@@ -63,9 +67,18 @@ internal sealed class MixCommand : ToolCommand
                 written: () => call.Log.Report(new("Mixing", Interlocked.Increment(ref done), speech.Count)),
                 call.Cancellation);
             AtomicFile.WriteText(Path.Combine(made, ConditionList), writer => speech.Where(each => !failures.ContainsKey(each.Id))
-                .ToList().ForEach(each => writer.WriteLine($"{each.Id} {mixer.ConditionOf(each)}")));
+                .ToList().ForEach(each => writer.WriteLine($"{each.Id} {mixer.ConditionOf(each.Id)}")));
+            OriginList.Write(mixed, made);
         });
         failures.Values.ToList().ForEach(failure => call.Log.LogError("{Error}", failure.Message));
+        if (Array.Find(conditions, each => each.Noise is { IsPartAskedFor: false })?.Noise?.Part is { } half)
+        {
+            call.Log.LogInformation(
+                "This has the {Half} half of each noise, which is for {Use}. --half chooses another.",
+                half == NoisePart.FirstHalf ? "first" : "second",
+                half == NoisePart.FirstHalf ? "training" : "testing");
+        }
+
         call.Log.LogInformation("Wrote {Count} utterances to {Folder}.", done, folder);
         return failures.Count > 0 ? ExitCode.SomeFailed : ExitCode.Done;
     }
@@ -77,20 +90,33 @@ internal sealed class MixCommand : ToolCommand
             ? throw new AsrException($"--snr {text} has a comma. Write a decimal point, and spaces between ratios.")
         : throw new AsrException($"--snr takes decibels, such as 10 or -2.5, or the word clean, but not '{text}'.");
 
+    /// <summary>The first name that tells a use decides: those of the paths, and then those of their folders.</summary>
+    private static NoisePart HalfFor(params string[] paths) => paths
+        .SelectMany(path => path.Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries).Reverse().Take(2).Index())
+        .OrderBy(step => step.Index).Select(step => Use().Match(step.Item))
+        .FirstOrDefault(use => use.Success)?.Groups["test"].Success == true
+            ? NoisePart.SecondHalf
+            : NoisePart.FirstHalf;
+
+    [GeneratedRegex("(?<![a-z])(train|(?<test>test|eval|held[-_]?out))", RegexOptions.IgnoreCase)]
+    private static partial Regex Use();
+
     private Condition[] ReadConditions(Invocation call)
     {
         NoisePart part = call.Get(_half) switch
         {
             "first" => NoisePart.FirstHalf,
             "second" => NoisePart.SecondHalf,
-            _ => NoisePart.Whole,
+            "both" => NoisePart.Whole,
+            _ => HalfFor(call.Get(_data), call.Required(_output)),
         };
-
-        // In "--noise pink -o pink", the folder is not the noise.
-        IEnumerable<string> Files(Option<string[]> option) => call.Get(option)!.SelectMany(given =>
-            option == _noise && GeneratedNoise.Find(given) is not null ? [given] : FolderScan.Expand(given, call.Log));
-        Noise[] noises = [.. Files(_noise).Select(noise => Noise.Parse(noise) with { Part = part })];
-        Room[] rooms = [.. Files(_reverb).Select(room => Room.Parse(room))];
+        NoiseFinder finder = new(folder: "", call.Log);
+        Noise[] noises =
+        [
+            .. call.Get(_noise)!.SelectMany(finder.Noises)
+                .Select(noise => noise with { Part = part, IsPartAskedFor = call.Get(_half) is not null }),
+        ];
+        Room[] rooms = [.. call.Get(_reverb)!.SelectMany(finder.Rooms)];
         Channel? channel = call.Get(_filter) ? Channel.Standard : null;
         return noises.Length == 0 && rooms.Length == 0 && channel is null
             ? throw new AsrException("There is nothing to add. Give --noise and --snr, --reverb or --filter.")

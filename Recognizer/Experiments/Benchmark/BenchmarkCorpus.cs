@@ -20,24 +20,30 @@ internal static class BenchmarkCorpus
     private static readonly string[] DigitWords =
         ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
 
-    public static IReadOnlyList<string> Names { get; } = ["digits", "an4", "demo"];
+    public static IReadOnlyList<string> Names { get; } = ["commands", "read", "digits", "an4", "demo"];
 
     public static IEnumerable<string> NoiseNames => [.. Seen, .. Unseen];
 
+    /// <summary>The noises of set A, whose first halves training hears.</summary>
+    public static IEnumerable<string> SeenNoiseNames => Seen;
+
     public static SetCollection Open(string name, CorpusStore store, int seed)
     {
-        if (name == "demo")
-        {
-            return DemoCorpus.Open(seed);
-        }
-
-        StoredCorpus speech = store.Get(name == "an4" ? CorpusSource.An4 : CorpusSource.Fsdd, CorpusSource.Noises)[0];
-        Protocol protocol = new(
+        StoredCorpus Speech(CorpusSource source) => store.Get(source, CorpusSource.Noises)[0];
+        Protocol Aurora() => new(
             [.. Seen.Select(noise => Recording(noise, store))],
             [.. Unseen.Select(noise => Recording(noise, store))],
             [.. Generated.Select(Noise.Generated)],
             seed);
-        return name == "an4" ? An4(speech, protocol) : Digits(speech, protocol, seed);
+
+        return name switch
+        {
+            "commands" => FieldTasks.Commands(store, seed),
+            "read" => FieldTasks.Read(store, seed),
+            "digits" => Digits(Speech(CorpusSource.Fsdd), Aurora(), seed),
+            "an4" => An4(Speech(CorpusSource.An4), Aurora()),
+            _ => DemoCorpus.Open(seed),
+        };
     }
 
     public static Noise Recording(string name, CorpusStore store) =>
@@ -80,19 +86,9 @@ internal static class BenchmarkCorpus
             new($"{part}-clean", () => An4List(an4.Folder, part), () => Fingerprint.Of(an4.Digest, part));
 
         SpeechSet train = Official("train");
-        Lazy<HashSet<string?>> heldOut = new(() =>
-        [
-            .. train.Corpus.Select(utterance => utterance.Speaker).Distinct().Order(StringComparer.Ordinal)
-                .Where((_, i) => i % SpeakersPerHeldOut == SpeakersPerHeldOut / 2),
-        ]);
-        bool IsHeldOut(string? speaker) => heldOut.Value.Contains(speaker);
-        SetCollection all = protocol.Sets(train, train.Speakers("dev-clean", IsHeldOut), Official("test"));
-        return new(
-        [
-            .. all.Sets,
-            .. all.Matching(["train-*"])
-                .Select(set => set.Speakers(set.Name.Insert("train-".Length, "nodev-"), each => !IsHeldOut(each))),
-        ])
+        Func<Utterance, bool> isHeldOut = train.EveryNthSpeaker(SpeakersPerHeldOut, first: SpeakersPerHeldOut / 2);
+        SpeechSet development = train.Part("dev-clean", "held out", isHeldOut);
+        return protocol.Sets(train, development, Official("test")).AlsoWithout(isHeldOut) with
         {
             Lexicon = Path.Combine(an4.Folder, "etc", "an4.dic"),
         };

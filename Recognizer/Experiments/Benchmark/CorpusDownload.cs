@@ -1,92 +1,127 @@
-using System.Formats.Tar;
-using System.IO.Compression;
+using System.Net;
+using AsrEngine.Experiments.Caching;
 
 namespace AsrEngine.Experiments.Benchmark;
 
-/// <summary>Fetches, unpacks and checks a corpus. Its folder appears whole or not at all.</summary>
-internal static class CorpusDownload
+/// <summary>
+/// Fetches, unpacks and checks a corpus. Its folder appears whole or not at all. What has arrived of an archive is kept beside
+/// the folder, and the next attempt asks only for the rest.
+/// </summary>
+/// <param name="source">What to fetch.</param>
+/// <param name="folder">Where it goes.</param>
+/// <param name="patience">The longest wait for the next bytes.</param>
+/// <param name="progress">Counts megabytes.</param>
+/// <param name="cancel">Stops the download.</param>
+internal sealed class CorpusDownload(
+    CorpusSource source, string folder, TimeSpan patience, IProgress<WorkProgress>? progress, CancellationToken cancel)
 {
-    /// <param name="source">What to fetch.</param>
-    /// <param name="folder">Where it goes.</param>
-    /// <param name="patience">The longest wait for the next bytes.</param>
-    /// <param name="cancel">Stops the download.</param>
+    private const int Megabyte = 1_000_000;
+
+    private readonly string _archive = $"{folder}.part", _work = $"{folder}.tmp";
+
     /// <exception cref="IOException">It failed, and the message says how.</exception>
-    public static void Fetch(CorpusSource source, string folder, TimeSpan patience, CancellationToken cancel)
+    public void Fetch()
     {
-        string work = $"{folder}.{Guid.NewGuid():N}.tmp", unpacked = Path.Combine(work, source.Name);
-        Directory.CreateDirectory(unpacked);
+        using IDisposable turn = FileLock.Take(folder, cancel);
         try
         {
-            using (FileStream archive = File.Create(Path.Combine(work, "archive.tar.gz")))
-            {
-                Receive(source.Archive, archive, patience, cancel).GetAwaiter().GetResult();
-                archive.Position = 0;
-                Unpack(source, archive, unpacked);
-            }
-
-            if (!source.IsIn(unpacked) || source.Digest(unpacked) != source.Sha256)
-            {
-                throw new IOException("the files that arrived do not have the expected SHA-256");
-            }
-
             // Another run may have finished the same download meanwhile.
-            if (!source.IsIn(folder))
+            while (!source.IsIn(folder))
             {
-                if (Directory.Exists(folder))
-                {
-                    Directory.Move(folder, Path.Combine(work, "incomplete"));
-                }
+                bool resumes = File.Exists(_archive);
+                Receive().GetAwaiter().GetResult();
+                string? fault = Install();
+                File.Delete(_archive);
 
-                Directory.Move(unpacked, folder);
+                // The two parts may have been of different archives, so a fresh start can still succeed.
+                if (fault is not null && !resumes)
+                {
+                    throw new IOException(fault);
+                }
             }
         }
         catch (OperationCanceledException failure) when (!cancel.IsCancellationRequested)
         {
-            throw new IOException("the server stopped answering", failure);
+            throw Interrupted("the server stopped answering", failure);
         }
-        catch (Exception failure) when (failure is HttpRequestException or InvalidDataException or FormatException)
+        catch (Exception failure) when (failure is HttpRequestException or IOException)
         {
-            throw new IOException(failure.Message.TrimEnd('.'), failure);
+            throw Interrupted(failure.Message.TrimEnd('.'), failure);
         }
         finally
         {
-            Directory.Delete(work, recursive: true);
+            RemoveWork();
         }
     }
 
-    private static async Task Receive(Uri address, Stream file, TimeSpan patience, CancellationToken cancel)
+    private IOException Interrupted(string reason, Exception cause) =>
+        new(File.Exists(_archive) ? $"{reason}. Run the command again to resume" : reason, cause);
+
+    private async Task Receive()
     {
-        using HttpClient client = new(new SocketsHttpHandler { UseProxy = !address.IsLoopback });
+        using HttpClient client = new(new SocketsHttpHandler { UseProxy = !source.Archive.IsLoopback });
         using var stall = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         stall.CancelAfter(patience);
-        await using Stream body = await client.GetStreamAsync(address, stall.Token).ConfigureAwait(false);
+        long had = File.Exists(_archive) ? new FileInfo(_archive).Length : 0;
+        client.DefaultRequestHeaders.Range = had > 0 ? new(had, null) : null;
+        using HttpResponseMessage response =
+            await client.GetAsync(source.Archive, HttpCompletionOption.ResponseHeadersRead, stall.Token).ConfigureAwait(false);
+        if (had > 0 && response.StatusCode == HttpStatusCode.RequestedRangeNotSatisfiable)
+        {
+            return;
+        }
+
+        // A server that knows no ranges sends the whole.
+        bool continues = response.EnsureSuccessStatusCode().StatusCode == HttpStatusCode.PartialContent;
+        await using FileStream file = new(_archive, continues ? FileMode.Append : FileMode.Create);
+        await using Stream body = await response.Content.ReadAsStreamAsync(stall.Token).ConfigureAwait(false);
+        long? total = file.Position + response.Content.Headers.ContentLength;
         byte[] block = new byte[1 << 16];
         for (int count; (count = await body.ReadAsync(block, stall.Token).ConfigureAwait(false)) > 0;)
         {
             await file.WriteAsync(block.AsMemory(0, count), cancel).ConfigureAwait(false);
             stall.CancelAfter(patience);
+            progress?.Report(new(
+                $"MB of {source.Name}", (int)(file.Position / Megabyte), (int)((total ?? file.Position) / Megabyte) + 1));
         }
+
+        progress?.Report(new("", 0, 0));
     }
 
-    private static void Unpack(CorpusSource source, Stream archive, string folder)
+    /// <summary>Returns what is wrong with the archive, or null once the corpus is in place.</summary>
+    private string? Install()
     {
-        using TarReader reader = new(new GZipStream(archive, CompressionMode.Decompress, leaveOpen: true));
-        while (reader.GetNextEntry() is { } entry)
+        RemoveWork();
+        string unpacked = Directory.CreateDirectory(Path.Combine(_work, "new")).FullName;
+        try
         {
-            string name = entry.Name[(entry.Name.IndexOf('/') + 1)..];
-            if (entry.EntryType is not (TarEntryType.RegularFile or TarEntryType.V7RegularFile)
-                || !name.StartsWith(source.Inside, StringComparison.Ordinal))
-            {
-                continue;
-            }
+            CorpusArchive.Unpack(source, _archive, unpacked, cancel);
+        }
+        catch (Exception failure) when (failure is InvalidDataException or FormatException or EndOfStreamException)
+        {
+            return failure.Message.TrimEnd('.');
+        }
 
-            string[] steps = name[source.Inside.Length..].Split('/', '\\');
-            if (source.Uses(string.Join('/', steps)) && !steps.Any(step => step == ".." || step.Contains(':')))
-            {
-                string path = Path.Join([folder, .. steps]);
-                Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-                entry.ExtractToFile(path, overwrite: true);
-            }
+        if (!source.IsIn(unpacked)
+            || (Fingerprint.OfFile(_archive) != source.ArchiveSha256 && source.Digest(unpacked) != source.Sha256))
+        {
+            return "the files that arrived do not have the expected SHA-256";
+        }
+
+        if (Directory.Exists(folder))
+        {
+            Directory.Move(folder, Path.Combine(_work, "incomplete"));
+        }
+
+        Directory.Move(unpacked, folder);
+        return null;
+    }
+
+    private void RemoveWork()
+    {
+        if (Directory.Exists(_work))
+        {
+            Directory.Delete(_work, recursive: true);
         }
     }
 }

@@ -4,7 +4,11 @@ using Microsoft.Extensions.Logging;
 namespace AsrEngine.Experiments.Benchmark;
 
 /// <summary>A corpus on disk, and the digest of what is really there.</summary>
-internal sealed record StoredCorpus(string Folder, string Digest);
+internal sealed record StoredCorpus(CorpusSource Source, string Folder, string Digest)
+{
+    /// <summary>The paths of the files that are used, in order.</summary>
+    public IEnumerable<string> Files => Source.Files(Folder).Select(file => Path.Combine(Folder, file));
+}
 
 /// <summary>Finds the public corpora in the given places or in the cache, and otherwise downloads them into the cache.</summary>
 internal sealed class CorpusStore(IReadOnlyList<string> places, string cache, ILogger log, CancellationToken cancel = default)
@@ -14,14 +18,18 @@ internal sealed class CorpusStore(IReadOnlyList<string> places, string cache, IL
     /// <summary>The longest wait for a server that has gone quiet.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(10);
 
+    /// <summary>Shows how far a download has come.</summary>
+    public IProgress<WorkProgress>? Progress { get; init; }
+
     /// <summary>Looks in <paramref name="folder"/>, then in ASR_CORPORA, then in the user's cache.</summary>
-    public static CorpusStore Standard(string? folder, ILogger log, CancellationToken cancel)
+    public static CorpusStore Standard(
+        string? folder, ILogger log, CancellationToken cancel, IProgress<WorkProgress>? progress = null)
     {
         string caches = Variable("XDG_CACHE_HOME") ?? (OperatingSystem.IsWindows()
             ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
             : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache"));
         string?[] places = [folder, Variable("ASR_CORPORA")];
-        return new([.. places.OfType<string>()], Path.Combine(caches, "asrengine", "corpora"), log, cancel);
+        return new([.. places.OfType<string>()], Path.Combine(caches, "asrengine", "corpora"), log, cancel) { Progress = progress };
     }
 
     public StoredCorpus[] Get(params CorpusSource[] sources)
@@ -32,7 +40,7 @@ internal sealed class CorpusStore(IReadOnlyList<string> places, string cache, IL
             log.LogInformation("Downloading {Name} from {Address} into {Cache}", source.Name, source.Archive, cache);
             try
             {
-                CorpusDownload.Fetch(source, Path.Combine(cache, source.Name), Patience, cancel);
+                new CorpusDownload(source, Path.Combine(cache, source.Name), Patience, Progress, cancel).Fetch();
             }
             catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
             {
@@ -50,7 +58,7 @@ internal sealed class CorpusStore(IReadOnlyList<string> places, string cache, IL
     private static string ByHand(IEnumerable<CorpusSource> sources) =>
         "To do it by hand, lay out a folder DIR as below, then pass --corpora DIR or set ASR_CORPORA." + string.Concat(
             sources.Select(source =>
-                $"\n  DIR/{source.Name}/ holds {string.Join(", ", source.Parts)}"
+                $"\n  DIR/{source.Name}/ holds {source.Contents}"
                 + $"\n    from {(source.Inside.Length > 0 ? source.Inside : "the top folder")} of {source.Archive}"));
 
     private string? Find(CorpusSource source) =>
@@ -59,11 +67,11 @@ internal sealed class CorpusStore(IReadOnlyList<string> places, string cache, IL
     private StoredCorpus Checked(CorpusSource source)
     {
         string folder = Find(source)!, digest = source.Digest(folder);
-        if (digest != source.Sha256)
+        if (digest != (source.Sha256 ?? digest))
         {
             log.LogWarning("{Folder} differs from the published corpus, so results will differ from the benchmark's.", folder);
         }
 
-        return new(folder, digest);
+        return new(source, folder, digest);
     }
 }

@@ -30,9 +30,16 @@ internal static class Fingerprint
             .Order(StringComparer.Ordinal)
             .SelectMany(file => new[] { Path.GetRelativePath(path, file), OfFile(file) }));
 
+    /// <summary>For each id, of the samples or features alone.</summary>
+    public static Dictionary<string, string> OfSources(Corpus corpus, int threads) =>
+        Workers.Map(corpus, threads, each => (each.Id, OfSource(each.Source))).ToDictionary();
+
     /// <summary>Of the ids, speakers, words and samples.</summary>
-    public static string OfCorpus(Corpus corpus, int threads) =>
-        Of(Workers.Map(corpus, threads, each => Of([each.Id, each.Speaker, OfSource(each.Source), .. each.Words ?? []])));
+    public static string OfCorpus(Corpus corpus, int threads) => OfCorpus(corpus, OfSources(corpus, threads));
+
+    /// <summary>The same, from the fingerprints of the sources.</summary>
+    public static string OfCorpus(Corpus corpus, IReadOnlyDictionary<string, string> sources) =>
+        Of(corpus.Select(each => Of([each.Id, each.Speaker, sources[each.Id], .. each.Words ?? []])));
 
     private static string OfSource(UtteranceSource source)
     {

@@ -10,12 +10,12 @@ namespace AsrEngine.Experiments.Planning;
 /// <summary>A recipe that has been checked from end to end, and narrowed to the systems and sets that were asked for.</summary>
 internal sealed class Plan
 {
-    public Plan(Recipe recipe, ComparisonOptions options, CancellationToken cancel)
+    public Plan(Recipe recipe, ComparisonOptions options, CancellationToken cancel, IProgress<WorkProgress>? progress = null)
     {
         RecipeValue root = recipe.Root;
         Seed = options.Seed ?? recipe.Seed;
-        var store = CorpusStore.Standard(options.Corpora, options.Logger, cancel);
-        SetCollection sets = RecipeSets.Read(root, options.Corpus, Seed, store, options.Threads);
+        var store = CorpusStore.Standard(options.Corpora, options.Logger, cancel, progress);
+        SetCollection sets = RecipeSets.Read(root, options.Corpus, Seed, store, options);
         IReadOnlyList<SystemPlan> systems = new SystemReader(sets, options).Read(root);
         SpeechSet[] Select(IEnumerable<string> patterns) => Fitting(sets.Sets, set => set.Name, patterns, "set");
         SpeechSet[] Listed(RecipeValue? list, string byDefault) =>

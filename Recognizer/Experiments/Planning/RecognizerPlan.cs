@@ -9,7 +9,7 @@ namespace AsrEngine.Experiments.Planning;
 /// <summary>A model, and how to decode with it.</summary>
 /// <param name="Model">The model.</param>
 /// <param name="Chain">The chain in effect.</param>
-/// <param name="Options">Without the search settings, which start from the model's.</param>
+/// <param name="Options">Without the grammar, and without the search settings, which start from the model's.</param>
 /// <param name="Search">Changes to those.</param>
 /// <param name="Input">Gives a set as this recognizer takes it: as it is, or as another program's features.</param>
 internal sealed record RecognizerPlan(
@@ -43,5 +43,9 @@ internal sealed record RecognizerPlan(
     }
 }
 
-/// <summary>A grammar or language model that has been read once, to check it.</summary>
-internal sealed record GrammarPlan(string Path, string Key, SpeechGrammar Loaded);
+/// <summary>A grammar or language model. A user's has been read, to check it. A corpus's waits until it is needed.</summary>
+internal sealed record GrammarPlan(string Path, string Key, Lazy<SpeechGrammar> Loaded)
+{
+    /// <summary>The bytes of a corpus's own, which are kept with the models.</summary>
+    public byte[]? Content { get; init; }
+}

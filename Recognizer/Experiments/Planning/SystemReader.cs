@@ -25,6 +25,10 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
     private readonly Dictionary<string, SpeechSet> _featureSets = [];
     private readonly Dictionary<string, GrammarPlan> _grammars = [];
 
+    private GrammarPlan? OwnGrammar => field ??= sets.Grammar is { } own && own.Content() is var content
+        ? new(own.FileName, Fingerprint.OfBytes(content), new(own.Load)) { Content = content }
+        : null;
+
     public IReadOnlyList<SystemPlan> Read(RecipeValue recipe)
     {
         RecipeValue systems = recipe["system"] ?? throw recipe.Error("there is nothing to compare. Add a [[system]].");
@@ -89,7 +93,6 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         RecognizerOptions options = new()
         {
             Method = decode?.Text,
-            Grammar = grammar?.Loaded,
             Verification = VerificationMode.Off,
             LexiconPath = trains ? null : system["lexicon"]?.ExistingPath,
             Catalogue = work.Catalogue,
@@ -102,9 +105,9 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
 
     private GrammarPlan? ReadGrammar(RecipeValue system)
     {
-        if ((system["grammar"] ?? system["lm"]) is not { } file)
+        if ((system["grammar"] ?? system["lm"]) is not { Text: not "false" } file)
         {
-            return null;
+            return (system["grammar"] ?? system["lm"]) is null ? OwnGrammar : null;
         }
 
         if (system["grammar"] is not null && system["lm"] is not null)
@@ -122,7 +125,7 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
             string folder = Path.GetDirectoryName(Path.GetFullPath(file.Path))!;
             string?[] neighbours = imports ? [Fingerprint.OfPath(folder, "*.gram"), Fingerprint.OfPath(folder, "*.jsgf")] : [];
             string key = Fingerprint.Of([Fingerprint.OfFile(file.Path), .. neighbours]);
-            _grammars[file.Path] = grammar = new(file.Path, key, loaded);
+            _grammars[file.Path] = grammar = new(file.Path, key, new(loaded));
         }
 
         return grammar;

@@ -4,30 +4,37 @@ using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Mixing;
 using AsrEngine.Experiments.Benchmark;
 using AsrEngine.Experiments.Sets;
+using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Experiments.Recipes;
 
 /// <summary>The sets of a recipe: those of its corpus, then each [[set]], then what each [[mix]] makes of them.</summary>
 internal sealed class RecipeSets
 {
-    private readonly Dictionary<string, Noise> _noises = [];
+    private readonly Dictionary<string, Noise[]> _noises = [];
+    private readonly RecipeValue _recipe;
+    private readonly NoiseFinder _finder;
     private readonly CorpusStore _store;
     private readonly int _seed;
     private SetCollection _sets;
 
-    private RecipeSets(SetCollection sets, CorpusStore store, int seed) => (_sets, _store, _seed) = (sets, store, seed);
+    private RecipeSets(RecipeValue recipe, SetCollection sets, CorpusStore store, int seed, ILogger log)
+    {
+        (_recipe, _sets, _store, _seed) = (recipe, sets, store, seed);
+        _finder = new(recipe.Folder, log);
+    }
 
     /// <param name="recipe">The recipe's top table.</param>
     /// <param name="corpus">A name or folder to use in place of the recipe's corpus.</param>
     /// <param name="seed">The seed of the strings and the mixtures.</param>
     /// <param name="store">Where the public corpora are.</param>
-    /// <param name="threads">For reading audio.</param>
-    public static SetCollection Read(RecipeValue recipe, string? corpus, int seed, CorpusStore store, int threads)
+    /// <param name="work">The threads and the log for reading audio.</param>
+    public static SetCollection Read(RecipeValue recipe, string? corpus, int seed, CorpusStore store, WorkOptions work)
     {
         SetCollection Open(string name, string path) =>
             BenchmarkCorpus.Names.Contains(name)
                 ? BenchmarkCorpus.Open(name, store, seed)
-                : SetCollection.InFolder(path, threads);
+                : SetCollection.InFolder(path, work.Threads);
 
         SetCollection OpenOwn(RecipeValue own) => BenchmarkCorpus.Names.Contains(own.Text) || Path.Exists(own.Path)
             ? Open(own.Text, own.Path)
@@ -35,11 +42,11 @@ internal sealed class RecipeSets
                 $"corpus: '{own.Path}' is no folder, and none of {string.Join(", ", BenchmarkCorpus.Names)}."
                 + Spelling.Suggest(own.Text, BenchmarkCorpus.Names));
 
-        RecipeSets reader = new(
-            corpus is not null ? Open(corpus, corpus) : recipe["corpus"] is { } own ? OpenOwn(own) : new([]), store, seed);
+        SetCollection sets = corpus is not null ? Open(corpus, corpus) : recipe["corpus"] is { } own ? OpenOwn(own) : new([]);
+        RecipeSets reader = new(recipe, sets, store, seed, work.Logger);
         foreach (RecipeValue set in recipe["set"]?.Items ?? [])
         {
-            reader.Add(set, Stored(set, threads));
+            reader.Add(set, Stored(set, work.Threads));
         }
 
         foreach (RecipeValue mix in recipe["mix"]?.Items ?? [])
@@ -49,6 +56,10 @@ internal sealed class RecipeSets
 
         return reader._sets;
     }
+
+    /// <summary>Whether the recipe, as it is written, tests on the set of this name.</summary>
+    public static bool IsTest(RecipeValue recipe, string name) =>
+        (recipe["test"]?.Texts ?? ["test*"]).Any(pattern => SetCollection.Fits(name, pattern));
 
     /// <summary>The set that a value names.</summary>
     public static SpeechSet Named(SetCollection sets, RecipeValue name) => sets.Find(name.Text)
@@ -96,10 +107,10 @@ internal sealed class RecipeSets
         mix.AllowOnly("name", "speech", "noise", "snr", "half", "channel", "reverb", "group");
         string template = mix.Required("name").Name;
         SpeechSet speech = Named(_sets, mix.Required("speech"));
-        var part = (NoisePart)(mix["half"]?.Choice("both", "first", "second") ?? 0);
-        Noise[] noises = [.. mix["noise"]?.Items.Select(noise => FindNoise(noise) with { Part = part }) ?? []];
+        var asked = (NoisePart?)mix["half"]?.Choice("both", "first", "second");
+        Noise[] noises = [.. mix["noise"]?.Items.SelectMany(FindNoises) ?? []];
         double?[] snrs = [.. mix["snr"]?.Items.Select(snr => snr.Text == "clean" ? (double?)null : snr.Number) ?? []];
-        Room[] rooms = [.. mix["reverb"]?.Items.Select(room => room.Checked(() => Room.Parse(room.Text, room.Folder))) ?? []];
+        Room[] rooms = [.. mix["reverb"]?.Items.SelectMany(room => room.Checked(() => _finder.Rooms(room.Text))) ?? []];
         Condition[] conditions = mix.Checked(() => Condition.Combinations(noises, snrs, ReadChannel(mix["channel"]), rooms));
         foreach (var set in conditions.GroupBy(condition => NameOf(template, condition)))
         {
@@ -107,21 +118,25 @@ internal sealed class RecipeSets
             string? noise = set.All(each => each.Noise == first.Noise) ? first.Noise?.Name : null;
             double? snr = set.All(each => each.Noise is not null && each.Snr == first.Snr) ? first.Snr : null;
             string group = mix["group"] is { } given ? NameOf(given.Name, first) : SetLabel.FromName(set.Key).Group;
-            Add(mix, speech.Mixed(set.Key, [.. set], _seed, new(group, noise, snr)));
+            NoisePart part = asked ?? (IsTest(_recipe, set.Key) ? NoisePart.SecondHalf : NoisePart.FirstHalf);
+            Condition Halved(Condition each) => each.Noise is null
+                ? each
+                : each with { Noise = each.Noise with { Part = part, IsPartAskedFor = asked is not null } };
+            Add(mix, speech.Mixed(set.Key, [.. set.Select(Halved)], _seed, new SetLabel(group, noise, snr)));
         }
     }
 
     /// <summary>A noise is loaded once, however many mixes name it.</summary>
-    private Noise FindNoise(RecipeValue name)
+    private Noise[] FindNoises(RecipeValue name)
     {
-        if (!_noises.TryGetValue(name.Text, out Noise? noise))
+        if (!_noises.TryGetValue(name.Text, out Noise[]? noises))
         {
-            _noises[name.Text] = noise = BenchmarkCorpus.NoiseNames.Contains(name.Text) && !File.Exists(name.Path)
-                ? BenchmarkCorpus.Recording(name.Text, _store)
-                : name.Checked(() => Noise.Parse(name.Text, name.Folder));
+            _noises[name.Text] = noises = BenchmarkCorpus.NoiseNames.Contains(name.Text) && !File.Exists(name.Path)
+                ? [BenchmarkCorpus.Recording(name.Text, _store)]
+                : name.Checked(() => _finder.Noises(name.Text));
         }
 
-        return noise;
+        return noises;
     }
 
     private void Add(RecipeValue place, SpeechSet set) =>

@@ -54,6 +54,7 @@ internal sealed class Workshop(
             SpeechModel model = Model(plan.Model, system);
             _recognizers[plan.Key] = recognizer = new(model, plan.Options with
             {
+                Grammar = plan.Grammar?.Loaded.Value,
                 Search = plan.Search.ApplyTo(model.Search with { }),
                 Logger = new SystemLog(Log, system),
             });

@@ -14,6 +14,9 @@ internal sealed record SetCollection(IReadOnlyList<SpeechSet> Sets)
     /// <summary>The path of the lexicon, if the corpus has one.</summary>
     public string? Lexicon { get; init; }
 
+    /// <summary>What systems listen for unless they say otherwise, if the corpus has that.</summary>
+    public CorpusGrammar? Grammar { get; init; }
+
     /// <summary>What must be said wherever a figure on this speech is given.</summary>
     public string? Caveat { get; init; }
 
@@ -37,6 +40,7 @@ internal sealed record SetCollection(IReadOnlyList<SpeechSet> Sets)
         ])
         {
             Lexicon = File.Exists(lexicon) ? lexicon : null,
+            Grammar = CorpusGrammar.InFolder(folder),
             Caveat = File.Exists(caveat) ? TextFile.Read(caveat).Trim() : null,
         };
     }
@@ -44,6 +48,26 @@ internal sealed record SetCollection(IReadOnlyList<SpeechSet> Sets)
     /// <summary>Whether a name fits a pattern, in which * stands for any text and ? for one character.</summary>
     public static bool Fits(string name, string pattern) =>
         name == pattern || FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: false);
+
+    /// <summary>The name of the copy of a training set that lacks the development speakers.</summary>
+    public static string NameWithoutDevelopment(string name) => name.Replace("train-", "train-nodev-", StringComparison.Ordinal);
+
+    /// <summary>These sets, and a copy of each training set without the speech that also serves for development.</summary>
+    public SetCollection AlsoWithout(Func<Utterance, bool> isHeldOut) => this with
+    {
+        Sets =
+        [
+            .. Sets,
+            .. Matching(["train-*"]).Select(set => set.Part(NameWithoutDevelopment(set.Name), "rest", each => !isHeldOut(each))),
+        ],
+    };
+
+    /// <summary>The name of a set's files. A name that is fit for a file is kept, whatever others there are.</summary>
+    public string FileNameOf(SpeechSet set)
+    {
+        string[] names = [.. Sets.Select(each => each.Name).OrderBy(name => FileNames.For([name])[0] != name)];
+        return FileNames.For(names)[Array.IndexOf(names, set.Name)];
+    }
 
     public SpeechSet? Find(string name) => Sets.FirstOrDefault(set => set.Name == name);
 

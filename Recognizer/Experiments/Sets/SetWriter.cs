@@ -1,3 +1,4 @@
+using System.Text;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
@@ -9,33 +10,62 @@ namespace AsrEngine.Experiments.Sets;
 internal static class SetWriter
 {
     public static void Write(
-        SetCollection collection, string folder, int threads, IProgress<WorkProgress> progress, CancellationToken cancel)
+        SetCollection collection, IReadOnlyList<SpeechSet> sets, string folder, int threads,
+        IProgress<WorkProgress> progress, CancellationToken cancel)
     {
-        string[] names = FileNames.For(collection.Sets.Select(set => set.Name));
-        string[] earlier =
-        [
-            .. collection.Sets.Zip(names).SelectMany(
-                each => CorpusWriter.Claim(each.First.Corpus, Path.Combine(folder, each.Second), isOurs: ids =>
-                    ids.SequenceEqual(each.First.Corpus.Select(utterance => utterance.Id))),
-                (each, file) => Path.Combine(each.Second, file)),
-        ];
-        string lexicon = Path.Combine(folder, SetCollection.LexiconFile);
-        if (collection.Lexicon is { } own && File.Exists(lexicon) && TextFile.Read(own) != File.ReadAllText(lexicon))
+        List<string> earlier = [];
+        foreach (SpeechSet set in sets)
         {
-            throw new InputException(
-                lexicon, "is another lexicon, which would be lost. Choose another folder, or delete this file.");
+            string name = collection.FileNameOf(set);
+            bool IsOurs(string[] ids) => ids.SequenceEqual(set.Corpus.Select(utterance => utterance.Id));
+            earlier.AddRange(CorpusWriter.Claim(set.Corpus, Path.Combine(folder, name), IsOurs).Append(OriginList.FileName)
+                .Select(file => Path.Combine(name, file)));
         }
 
-        AtomicFolder.Write(folder, made => WriteSets(collection, names, made, threads, progress, cancel), earlier);
+        Dictionary<string, byte[]> beside = FilesBeside(collection);
+        foreach (var (name, content) in beside.Where(file => file.Key != SetCollection.CaveatFile))
+        {
+            if (Path.Combine(folder, name) is var path && File.Exists(path) && !content.SequenceEqual(File.ReadAllBytes(path)))
+            {
+                throw new InputException(path, "is not this corpus's, and would be lost. Choose another folder, or delete it.");
+            }
+        }
+
+        AtomicFolder.Write(folder, outdated: earlier, write: made =>
+        {
+            WriteSets(collection, sets, made, threads, progress, cancel);
+            beside.ToList().ForEach(file => AtomicFile.Write(Path.Combine(made, file.Key), stream => stream.Write(file.Value)));
+        });
+    }
+
+    private static Dictionary<string, byte[]> FilesBeside(SetCollection collection)
+    {
+        Dictionary<string, byte[]> files = [];
+        if (collection.Lexicon is { } lexicon)
+        {
+            files[SetCollection.LexiconFile] = Encoding.UTF8.GetBytes(TextFile.Read(lexicon));
+        }
+
+        if (collection.Grammar is { } grammar)
+        {
+            files[grammar.FileName] = grammar.Content();
+        }
+
+        if (collection.Caveat is { } caveat)
+        {
+            files[SetCollection.CaveatFile] = Encoding.UTF8.GetBytes(caveat + '\n');
+        }
+
+        return files;
     }
 
     private static void WriteSets(
-        SetCollection collection, string[] names, string folder, int threads,
+        SetCollection collection, IReadOnlyList<SpeechSet> sets, string folder, int threads,
         IProgress<WorkProgress> progress, CancellationToken cancel)
     {
-        foreach (var (index, set) in collection.Sets.Index())
+        foreach (var (index, set) in sets.Index())
         {
-            string target = Path.Combine(folder, names[index]);
+            string target = Path.Combine(folder, collection.FileNameOf(set));
             if (CorpusWriter.Write(set.Corpus, target, threads, cancel: cancel).Values.FirstOrDefault() is { } problem)
             {
                 throw problem;
@@ -47,17 +77,8 @@ internal static class SetWriter
                     writer.WriteLine(Invariant($"{join.Id} 1 {join.Start:F4} {join.Duration:F4} {join.Word}"))));
             }
 
-            progress.Report(new($"Wrote {set.Name}", index + 1, collection.Sets.Count));
-        }
-
-        if (collection.Lexicon is { } lexicon)
-        {
-            AtomicFile.WriteText(Path.Combine(folder, SetCollection.LexiconFile), writer => writer.Write(TextFile.Read(lexicon)));
-        }
-
-        if (collection.Caveat is { } caveat)
-        {
-            AtomicFile.WriteText(Path.Combine(folder, SetCollection.CaveatFile), writer => writer.WriteLine(caveat));
+            OriginList.Write(set, target);
+            progress.Report(new($"Wrote {set.Name}", index + 1, sets.Count));
         }
     }
 }

@@ -110,7 +110,7 @@ public class ConditionTests
 
         Mixer mixer = new(corpus, conditions, seed: 1);
 
-        Assert.Equal([4, 4, 4], corpus.CountBy(mixer.ConditionOf).Select(count => count.Value));
+        Assert.Equal([4, 4, 4], corpus.CountBy(u => mixer.ConditionOf(u.Id)).Select(count => count.Value));
         Assert.Equal(corpus.Select(u => (u.Id, u.Words)), mixer.Mixed.Select(u => (u.Id, u.Words)));
         Assert.Equal(Audio(1, backwards: false), Audio(1, backwards: true));
         Assert.NotEqual(Audio(1, backwards: false), Audio(2, backwards: false));
