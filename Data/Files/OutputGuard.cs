@@ -77,21 +77,29 @@ internal sealed class OutputGuard : IDisposable
     /// <summary>The last check, as a file is replaced or removed.</summary>
     public static void CheckIsNoInput(string path)
     {
-        if (Current.Value is { } run && File.Exists(path))
+        if (IsInput(path))
         {
-            lock (run._lock)
-            {
-                // Following links takes time, so it waits until some output turns out to exist.
-                while (run._unresolved.TryDequeue(out string? input))
-                {
-                    run._realInputs.Add(RealPath.Of(input));
-                }
+            throw BothWays(path);
+        }
+    }
 
-                if (run._realInputs.Contains(RealPath.Of(path)))
-                {
-                    throw BothWays(path);
-                }
+    /// <summary>Whether the run has read this file, under any name.</summary>
+    public static bool IsInput(string path)
+    {
+        if (Current.Value is not { } run || !File.Exists(path))
+        {
+            return false;
+        }
+
+        lock (run._lock)
+        {
+            // Following links takes time, so it waits until some output turns out to exist.
+            while (run._unresolved.TryDequeue(out string? input))
+            {
+                run._realInputs.Add(RealPath.Of(input));
             }
+
+            return run._realInputs.Contains(RealPath.Of(path));
         }
     }
 

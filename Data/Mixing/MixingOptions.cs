@@ -8,6 +8,7 @@ public sealed record MixingOptions
 {
     /// <summary>
     /// Recordings of noise, folders of them, or generated noises by name, such as <c>pink</c> or <c>band:300-900</c>.
+    /// <c>babble:SPEECH</c> makes babble from a corpus, and <c>events:FOLDER</c> joins each folder's clips into one noise.
     /// </summary>
     public IReadOnlyList<string> Noises { get; init; } = [];
 

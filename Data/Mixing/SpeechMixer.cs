@@ -1,7 +1,6 @@
 using System.Globalization;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
-using AsrEngine.Data.Corpora.Forms;
 
 namespace AsrEngine.Data.Mixing;
 
@@ -27,15 +26,14 @@ public sealed class SpeechMixer
 
         NoisePart Part() => options.Part ?? throw new AsrException(
             "Say which Part of each noise to use: the first half for training, and the second for testing.");
-        IEnumerable<string> Files(string given) => FolderScan.Expand(given, options.Logger);
-        IEnumerable<string> noises = options.Noises.SelectMany(name => GeneratedNoise.Find(name) is null ? Files(name) : [name]);
-        IEnumerable<string> rooms = options.Rooms.SelectMany(Files)
-            .Concat(options.DecaySeconds.Select(seconds => seconds.ToString(CultureInfo.InvariantCulture)));
+        NoiseFinder finder = new(folder: "", options.Logger);
+        IEnumerable<string> rooms =
+            options.Rooms.Concat(options.DecaySeconds.Select(seconds => seconds.ToString(CultureInfo.InvariantCulture)));
         _conditions = Condition.Combinations(
-            [.. noises.Select(noise => Noise.Parse(noise) with { Part = Part() })],
+            [.. options.Noises.SelectMany(finder.Noises).Select(noise => noise with { Part = Part() })],
             [.. options.Snrs.Select(snr => double.IsPositiveInfinity(snr) ? (double?)null : snr)],
             options.Channel,
-            [.. rooms.Select(room => Room.Parse(room))]);
+            [.. rooms.SelectMany(finder.Rooms)]);
         _seed = options.Seed;
     }
 

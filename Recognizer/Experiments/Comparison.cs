@@ -1,4 +1,5 @@
 using AsrEngine.Data;
+using AsrEngine.Data.Files;
 using AsrEngine.Experiments.Caching;
 using AsrEngine.Experiments.Planning;
 using AsrEngine.Experiments.Recipes;
@@ -24,6 +25,7 @@ public static class Comparison
     {
         ArgumentNullException.ThrowIfNull(recipe);
         options ??= new();
+        using OutputGuard guard = OutputGuard.BeginRun();
         return Finish(recipe, folder, options, Prepare(recipe, folder, options, progress, cancellation));
     }
 
@@ -41,7 +43,8 @@ public static class Comparison
         }
 
         WorkCache cache = new(options.Cache ?? Path.Combine(folder, "cache"), options.Logger, cancellation);
-        return new(new Plan(recipe, options, cancellation, progress), new Workshop(cache, options, progress, cancellation));
+        Plan plan = new(recipe, options, cancellation, progress);
+        return new(plan, new Workshop(cache, options, progress, cancellation), Independence.Check(plan));
     }
 
     /// <summary>Does the tasks that are left, and writes the results.</summary>

@@ -29,7 +29,8 @@ internal sealed class CorpusStore(IReadOnlyList<string> places, string cache, IL
             ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
             : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache"));
         string?[] places = [folder, Variable("ASR_CORPORA")];
-        return new([.. places.OfType<string>()], Path.Combine(caches, "asrengine", "corpora"), log, cancel) { Progress = progress };
+        string cache = Path.Combine(caches, "asrengine", "corpora");
+        return new([.. places.OfType<string>()], cache, log, cancel) { Progress = progress };
     }
 
     public StoredCorpus[] Get(params CorpusSource[] sources)

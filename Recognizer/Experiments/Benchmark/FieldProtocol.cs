@@ -37,8 +37,8 @@ internal sealed class FieldProtocol(CorpusStore store, int seed)
         ]);
     }
 
-    private static OrderedDictionary<string, Condition[]> Conditions(Noise[] ambient, Noise babble, Noise[] events, Room[] rooms) =>
-        new()
+    private static OrderedDictionary<string, Condition[]> Conditions(
+        Noise[] ambient, Noise babble, Noise[] events, Room[] rooms) => new()
         {
             ["ambient"] = Condition.Combinations(ambient, Snrs),
             ["babble"] = Condition.Combinations([babble], Snrs),

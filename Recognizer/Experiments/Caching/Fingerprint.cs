@@ -66,7 +66,7 @@ internal static class Fingerprint
         catch (AsrException failure)
         {
             // The trainer and the decoder skip such an utterance and say why. Mending it changes the fingerprint.
-            return failure.Message;
+            return Of(failure.Message);
         }
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());

@@ -33,6 +33,9 @@ internal sealed record TrainedModel(Chain Chain, FrontEndOptions FrontEnd) : Mod
 
     public required SpeechSet? Noisy { get; init; }
 
+    /// <summary>Those sets as the recipe has them, before another program's features took the place of their audio.</summary>
+    public required IReadOnlyList<SpeechSet> Sources { get; init; }
+
     public required ModelPlan? From { get; init; }
 
     /// <summary>Without the speech, the model to start from and the front end, which come from the other members.</summary>

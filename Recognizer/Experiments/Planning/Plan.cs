@@ -10,67 +10,58 @@ namespace AsrEngine.Experiments.Planning;
 /// <summary>A recipe that has been checked from end to end, and narrowed to the systems and sets that were asked for.</summary>
 internal sealed class Plan
 {
+    private readonly RecipeValue _root;
+    private readonly IReadOnlyList<string> _wanted;
+    private readonly SystemReader _reader;
+
     public Plan(Recipe recipe, ComparisonOptions options, CancellationToken cancel, IProgress<WorkProgress>? progress = null)
     {
-        RecipeValue root = recipe.Root;
-        Seed = options.Seed ?? recipe.Seed;
+        (_root, _wanted, Seed) = (recipe.Root, options.Systems, options.Seed ?? recipe.Seed);
         var store = CorpusStore.Standard(options.Corpora, options.Logger, cancel, progress);
-        SetCollection sets = RecipeSets.Read(root, options.Corpus, Seed, store, options);
-        IReadOnlyList<SystemPlan> systems = new SystemReader(sets, options).Read(root);
-        SpeechSet[] Select(IEnumerable<string> patterns) => Fitting(sets.Sets, set => set.Name, patterns, "set");
-        SpeechSet[] Listed(RecipeValue? list, string byDefault) =>
-            list?.Checked(() => Select(list.Texts)) ?? sets.Matching([byDefault]);
-
-        Caveat = sets.Caveat;
-        Systems = options.Systems.Count == 0 ? systems : Fitting(systems, system => system.Name, options.Systems, "system");
-        TestSets = options.Sets.Count == 0 ? Listed(root["test"], "test*") : Select(options.Sets);
-        DevelopmentSets = Tuned.Any() ? Listed(root["dev"], sets.Find("dev-multi") is null ? "dev*" : "dev-multi") : [];
+        Sets = RecipeSets.Read(_root, options.Corpus, Seed, store, options);
+        SpeechSet[] tested = options.Sets.Count == 0 ? Listed(_root["test"], "test*") : Select(options.Sets);
+        TestSets = [.. tested.Select(Thinned)];
+        _reader = new(Sets, options) { LastResort = _root["folds"] is null ? null : Unmixed(tested.FirstOrDefault()) };
+        Folds = _root["folds"] is { } folds && tested.Length > 0
+            ? folds.Checked(() => Fold.Deal(tested, folds.Whole).Select(FoldOf).ToArray())
+            : [Round(null, TestSets, ForTraining)];
         if (TestSets.Count == 0 || Systems.Count == 0)
         {
-            throw root.Error("there is nothing to test. It takes a [[system]], and sets named test* or listed under 'test'.");
+            throw _root.Error("there is nothing to test. It takes a [[system]], and sets named test* or listed under 'test'.");
         }
 
-        bool IsTest(SpeechSet set) => (root["test"]?.Texts ?? ["test*"]).Any(pattern => SetCollection.Fits(set.Name, pattern));
-        if (Tuned.Any() && (DevelopmentSets.Count == 0 || DevelopmentSets.Any(IsTest)))
-        {
-            throw (root["dev"] ?? root).Error("'tune' needs development sets that are not test sets. List them under 'dev'.");
-        }
-
-        Baseline = root["baseline"]?.Text;
-        if (Baseline is not null && systems.All(system => system.Name != Baseline))
-        {
-            string suggestion = Spelling.Suggest(Baseline, systems.Select(system => system.Name));
-            throw root["baseline"]!.Error($"there is no system '{Baseline}'.{suggestion}");
-        }
-
+        Pool Own(string name, SpeechSet[] sets) => new(name, [.. TestSets.Where(own => sets.Any(set => set.Name == own.Name))]);
         Pools = Pool.Columns(TestSets,
         [
-            .. (root["pools"]?.Table ?? []).Select(entry => new Pool(entry.Key, [.. Listed(entry.Value, "").Intersect(TestSets)]))
+            .. (_root["pools"]?.Table ?? []).Select(entry => Own(entry.Key, Listed(entry.Value, "")))
                 .Where(pool => pool.Sets.Count > 0),
         ]);
-        IEnumerable<RecognizerPlan> recognizers = Systems.SelectMany(system => system.Candidates).OfType<RecognizerPlan>();
-        Models = [.. recognizers.SelectMany(each => Ancestry(each.Model)).DistinctBy(model => model.Key)];
-        CheckInputs();
+        Folds.ToList().ForEach(CheckInputs);
     }
 
     public int Seed { get; }
 
-    public string? Caveat { get; }
+    public SetCollection Sets { get; }
 
-    public string? Baseline { get; }
+    public string? Baseline => _root["baseline"]?.Text;
 
-    public IReadOnlyList<SystemPlan> Systems { get; }
+    public IReadOnlyList<Fold> Folds { get; }
 
-    public IEnumerable<SystemPlan> Tuned => Systems.Where(system => system.Candidates.Count > 1);
+    public IReadOnlyList<SystemPlan> Systems => Folds[0].Systems;
 
-    /// <summary>The different models to be trained, each after the one that it starts from.</summary>
-    public IReadOnlyList<TrainedModel> Models { get; }
+    public IReadOnlyList<TrainedModel> Models => [.. Folds.SelectMany(fold => fold.Models)];
 
     public IReadOnlyList<SpeechSet> TestSets { get; }
 
-    public IReadOnlyList<SpeechSet> DevelopmentSets { get; }
-
     public Pool[] Pools { get; }
+
+    /// <summary>Only every so many utterances of a test set are tested.</summary>
+    public int Every => _root["every"] is not { } every ? 1
+        : every.Whole >= 1 ? every.Whole
+        : throw every.Error("'every' takes a whole number from 1.");
+
+    /// <summary>Whether the recipe tests on this set even when no other sets are asked for.</summary>
+    public bool IsTest(SpeechSet set) => RecipeSets.IsTest(_root, set.Name);
 
     /// <summary>The items whose names fit any of the patterns. A pattern that fits none is a mistake.</summary>
     public static T[] Fitting<T>(IReadOnlyList<T> items, Func<T, string> name, IEnumerable<string> patterns, string kind)
@@ -84,13 +75,59 @@ internal sealed class Plan
         return [.. items.Where(item => patterns.Any(pattern => SetCollection.Fits(name(item), pattern)))];
     }
 
-    private static IEnumerable<TrainedModel> Ancestry(ModelPlan? model) =>
-        model is TrainedModel trained ? [.. Ancestry(trained.From), trained] : [];
+    private static SpeechSet? Unmixed(SpeechSet? set) => set?.Unmixed is { } clean ? Unmixed(clean) : set;
+
+    private SpeechSet[] Select(IEnumerable<string> patterns) => Fitting(Sets.Sets, set => set.Name, patterns, "set");
+
+    private SpeechSet[] Listed(RecipeValue? list, string byDefault) =>
+        list?.Checked(() => Select(list.Texts)) ?? Sets.Matching([byDefault]);
+
+    private SpeechSet Thinned(SpeechSet set)
+    {
+        HashSet<string> ids = Every == 1 ? [] : [.. set.Corpus.Where((_, i) => i % Every == 0).Select(each => each.Id)];
+        return Every == 1 ? set : set.Part(set.Name, $"every {Every}", each => ids.Contains(each.Id));
+    }
+
+    /// <summary>A run on development sets alone trains without their speakers, where the corpus has such a set.</summary>
+    private SpeechSet ForTraining(SpeechSet set) =>
+        TestSets.All(tested => tested.IsForDevelopment)
+            ? Sets.Find(SetCollection.NameWithoutDevelopment(set.Name)) ?? set
+            : set;
+
+    private Fold FoldOf(string[] speakers, int index)
+    {
+        Dictionary<SpeechSet, SpeechSet> others = [];
+        SpeechSet Others(SpeechSet set) => others.GetValueOrDefault(set) ?? (others[set] = Fold.Part(set, speakers, false));
+
+        Fold fold = Round(index + 1, [.. TestSets.Select(set => Fold.Part(set, speakers, isTheirs: true))], Others);
+        return fold with { DevelopmentSets = [.. fold.DevelopmentSets.Select(Others)] };
+    }
+
+    private Fold Round(int? number, IReadOnlyList<SpeechSet> tested, Func<SpeechSet, SpeechSet> forTraining)
+    {
+        IReadOnlyList<SystemPlan> all = _reader.Read(_root, forTraining);
+        if (Baseline is not null && all.All(system => system.Name != Baseline))
+        {
+            string suggestion = Spelling.Suggest(Baseline, all.Select(system => system.Name));
+            throw _root["baseline"]!.Error($"there is no system '{Baseline}'.{suggestion}");
+        }
+
+        Fold fold = new(number, _wanted.Count == 0 ? all : Fitting(all, system => system.Name, _wanted, "system"), tested, []);
+        if (!fold.Tuned.Any())
+        {
+            return fold;
+        }
+
+        SpeechSet[] development = Listed(_root["dev"], Sets.Find("dev-multi") is null ? "dev*" : "dev-multi");
+        return development.Length == 0 || development.Any(IsTest)
+            ? throw (_root["dev"] ?? _root).Error("'tune' needs development sets that are not test sets. List them under 'dev'.")
+            : fold with { DevelopmentSets = development };
+    }
 
     /// <summary>Reads every list that scoring will need, so that a missing file shows now and not after hours.</summary>
-    private void CheckInputs()
+    private void CheckInputs(Fold fold)
     {
-        foreach (SpeechSet set in TestSets.Concat(DevelopmentSets).Where(set => set.IsFromUser))
+        foreach (SpeechSet set in fold.TestSets.Concat(fold.DevelopmentSets).Where(set => set.IsFromUser))
         {
             string[] untranscribed = [.. set.Corpus.Where(each => each.Words is null).Select(each => each.Id)];
             if (untranscribed.Length > 0)
@@ -100,15 +137,13 @@ internal sealed class Plan
             }
         }
 
-        foreach (SystemPlan system in Systems)
+        foreach (SystemPlan system in fold.Systems)
         {
-            foreach (SpeechSet set in system.Candidates.Count > 1 ? TestSets.Concat(DevelopmentSets) : TestSets)
+            foreach (SpeechSet set in system.Candidates.Count > 1 ? fold.TestSets.Concat(fold.DevelopmentSets) : fold.TestSets)
             {
                 foreach (Candidate candidate in system.Candidates)
                 {
-                    _ = candidate is RecognizerPlan own
-                        ? own.Input(set).Key
-                        : SystemReader.PathFor(((ForeignHypotheses)candidate).Files, set);
+                    _ = candidate is RecognizerPlan own ? own.Input(set).Key : ((ForeignHypotheses)candidate).PathFor(set);
                 }
             }
         }

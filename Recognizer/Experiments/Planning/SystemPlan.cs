@@ -1,4 +1,5 @@
 using AsrEngine.Experiments.Recipes;
+using AsrEngine.Experiments.Sets;
 
 namespace AsrEngine.Experiments.Planning;
 
@@ -17,7 +18,8 @@ internal abstract record Candidate
 
 /// <summary>Words that another program has already found.</summary>
 /// <param name="Files">A path in which {set} stands for the name of a set.</param>
-internal sealed record ForeignHypotheses(RecipeValue Files) : Candidate
+/// <param name="PathFor">The file that this gives for a set.</param>
+internal sealed record ForeignHypotheses(RecipeValue Files, Func<SpeechSet, string> PathFor) : Candidate
 {
     public override string Description => $"Another program's hypotheses, from {Files.Text}.";
 }

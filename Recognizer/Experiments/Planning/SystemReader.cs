@@ -21,16 +21,23 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         .. Overrides<HmmOptions>.Keys, .. Overrides<SearchOptions>.Keys,
     ];
 
-    private readonly List<SystemPlan> _systems = [];
-    private readonly Dictionary<string, SpeechSet> _featureSets = [];
+    private readonly Dictionary<(SpeechSet Set, string Path), SpeechSet> _featureSets = [];
     private readonly Dictionary<string, GrammarPlan> _grammars = [];
+    private List<SystemPlan> _systems = [];
+    private Func<SpeechSet, SpeechSet> _forTraining = set => set;
+
+    /// <summary>The set to train on if no set is named for that.</summary>
+    public SpeechSet? LastResort { get; init; }
 
     private GrammarPlan? OwnGrammar => field ??= sets.Grammar is { } own && own.Content() is var content
         ? new(own.FileName, Fingerprint.OfBytes(content), new(own.Load)) { Content = content }
         : null;
 
-    public IReadOnlyList<SystemPlan> Read(RecipeValue recipe)
+    /// <param name="recipe">The recipe's top table.</param>
+    /// <param name="forTraining">Gives what training may hear of a set.</param>
+    public IReadOnlyList<SystemPlan> Read(RecipeValue recipe, Func<SpeechSet, SpeechSet> forTraining)
     {
+        (_systems, _forTraining) = ([], forTraining);
         RecipeValue systems = recipe["system"] ?? throw recipe.Error("there is nothing to compare. Add a [[system]].");
         foreach (RecipeValue written in systems.Items)
         {
@@ -57,8 +64,10 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         return _systems;
     }
 
-    /// <summary>The path that a template such as hyp/{set}.txt gives for a set.</summary>
-    public static string PathFor(RecipeValue template, SpeechSet set) => template.Replacing("{set}", set.Name).ExistingPath;
+    /// <summary>The path that a template such as hyp/{set}.txt gives: with the set's name, or else its files' name.</summary>
+    private RecipeValue PathFor(RecipeValue template, SpeechSet set) =>
+        new[] { set.Name, sets.FileNameOf(set) }.Select(name => template.Replacing("{set}", name))
+            .FirstOrDefault(each => Path.Exists(each.Path)) ?? template.Replacing("{set}", set.Name);
 
     /// <summary>Its chains, less the options that a sweep fills in.</summary>
     private static string DefaultName(RecipeValue system)
@@ -79,10 +88,13 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
     {
         if (system["hypotheses"] is { } hypotheses)
         {
-            return new ForeignHypotheses(hypotheses);
+            // They may lie among an earlier run's results, which must keep them even if this system is not run now.
+            sets.Sets.ToList().ForEach(set => OutputGuard.Reads(PathFor(hypotheses, set).Path));
+            return new ForeignHypotheses(hypotheses, set => PathFor(hypotheses, set).ExistingPath);
         }
 
-        SpeechSet Input(SpeechSet set) => system["features"] is { } features ? WithFeatures(set, PathFor(features, set)) : set;
+        SpeechSet Input(SpeechSet set) =>
+            system["features"] is { } features ? WithFeatures(set, PathFor(features, set).ExistingPath) : set;
         ModelPlan? start = ReadStart(system);
         bool trains = start is null || system["method"]?.Text is not (null or "none") || system["hmm-data"] is not null;
         ModelPlan model = trains ? ReadTraining(system, start, Input) : start!;
@@ -160,10 +172,10 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
 
     private TrainedModel ReadTraining(RecipeValue system, ModelPlan? start, Func<SpeechSet, SpeechSet> input)
     {
-        SpeechSet speech = system["train"] is { } named ? RecipeSets.Named(sets, named)
-            : sets.Find("train-clean") ?? sets.Find("train")
-                ?? throw system.Error("say which set to train on, with the key 'train'.");
-        SpeechSet? noisy = system["noisy"] is { } second ? RecipeSets.Named(sets, second) : null;
+        SpeechSet speech = _forTraining(system["train"] is { } named ? RecipeSets.Named(sets, named)
+            : sets.Find("train-clean") ?? sets.Find("train") ?? LastResort
+                ?? throw system.Error("say which set to train on, with the key 'train'."));
+        SpeechSet? noisy = system["noisy"] is { } second ? _forTraining(RecipeSets.Named(sets, second)) : null;
         var hmmData = (HmmData)(system["hmm-data"]?.Choice("clean", "noisy", "mapped") ?? 0);
         if (hmmData != HmmData.Clean && noisy is null && start is null)
         {
@@ -201,6 +213,7 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
             {
                 Speech = input(speech),
                 Noisy = noisy is null ? null : input(noisy),
+                Sources = noisy is null ? [speech] : [speech, noisy],
                 From = start,
                 Options = options,
                 FrontEndChanges = frontEnd,
@@ -223,7 +236,7 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
             }));
         }
 
-        _featureSets.TryAdd($"{set.Name}\n{path}", SpeechSet.Stored(set.Name, Joined, work.Threads, set.Label));
-        return _featureSets[$"{set.Name}\n{path}"];
+        _featureSets.TryAdd((set, path), SpeechSet.Stored(set.Name, Joined, work.Threads, set.Label));
+        return _featureSets[(set, path)];
     }
 }

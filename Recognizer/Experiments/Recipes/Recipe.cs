@@ -12,7 +12,8 @@ public sealed class Recipe
     {
         (Text, Root) = (text, TomlTree.Parse(text, origin));
         Root.AllowOnly(
-            "title", "description", "corpus", "seed", "test", "dev", "baseline", "pools", "set", "mix", "defaults", "system");
+            "title", "description", "corpus", "seed", "test", "dev", "folds", "every", "baseline", "pools",
+            "set", "mix", "defaults", "system");
         Title = Root["title"]?.Name ?? Path.GetFileNameWithoutExtension(origin);
         Description = Root["description"]?.Text.Trim();
     }

@@ -7,7 +7,7 @@ namespace AsrEngine.Experiments.Report;
 /// <summary>Figures on a colour scale. As tables, and not pictures, they can be searched, copied and read aloud.</summary>
 internal static class HeatMap
 {
-    private const int MostConfusedWords = 14, CommonestMistakes = 12;
+    private const int MostSpeakers = 40, MostConfusedWords = 14, CommonestMistakes = 12;
 
     private static readonly OxyColor[] Scale =
     [
@@ -25,6 +25,25 @@ internal static class HeatMap
             <div class="scroll"><table class="heat" id="{id}">
             <thead><tr><th scope="col">System</th>{Html.Each(pools, pool => $"""<th scope="col">{pool.Name}</th>""")}</tr></thead>
             <tbody>{Html.Each(results.Finished, Row)}</tbody>
+            </table></div>
+            """;
+    }
+
+    /// <summary>The WER of each system for the speakers on whom all of them together do worst.</summary>
+    public static Html Speakers(ComparisonResults results)
+    {
+        var systems = results.Finished.Select(system => system.BySpeaker(results.Headline)).ToArray();
+        IEnumerable<string> worst = systems[0].Keys.Where(speaker => speaker.Length > 0)
+            .OrderByDescending(speaker => systems.Sum(each => each[speaker].Wer)).Take(MostSpeakers);
+        Html Row(string speaker) => $"""
+            <tr><th scope="row">{speaker} <small>{systems[0][speaker].Words:N0} words</small></th>
+            {Html.Each(systems, each => Rate(each[speaker]))}</tr>
+            """;
+
+        return $"""
+            <div class="scroll"><table class="heat" id="speakers">
+            <thead><tr><th scope="col">Speaker</th>{Html.Each(results.Systems, name => $"""<th scope="col">{name}</th>""")}</tr>
+            </thead><tbody>{Html.Each(worst, Row)}</tbody>
             </table></div>
             """;
     }

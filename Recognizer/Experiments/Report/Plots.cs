@@ -8,10 +8,10 @@ using OxyPlot.Series;
 
 namespace AsrEngine.Experiments.Report;
 
-/// <summary>The report's plots, as SVG. They are drawn narrow, so that their labels can still be read on a phone.</summary>
+/// <summary>The plots of a comparison.</summary>
 internal sealed class Plots(ComparisonResults results)
 {
-    private const int Width = 480, Height = 340, RowHeight = 24, LetterWidth = 7, LongestLabel = 28;
+    private const int Height = 340, RowHeight = 24, LetterWidth = 7, LongestLabel = 28;
 
     private static readonly OxyColor Ink = OxyColor.Parse("#475063"), Grid = OxyColor.Parse("#e6e9ef");
     private static readonly string[] Palette =
@@ -28,6 +28,20 @@ internal sealed class Plots(ComparisonResults results)
         ("insertions", "#5b8fe0", counts => counts.Insertions),
     ];
 
+    public Figure? BySnr => results.Headline.BySnr().Length == 0
+        ? null
+        : new("wer-by-snr", "Word error rate against signal-to-noise ratio", Height, WerBySnr);
+
+    public Figure? ByCpu => results.Finished.Any(system => system.CpuSecondsPerHour > 0)
+        ? new("wer-by-cpu", "Word error rate against CPU time", Height, WerByCpu)
+        : null;
+
+    public Figure Intervals => new("intervals", "Word error rates with confidence intervals", RowsHeight(), WerIntervals);
+
+    public Figure Kinds => new("kinds-of-error", "Substitutions, deletions and insertions", RowsHeight(), KindsOfError);
+
+    public IEnumerable<Figure> All => new[] { BySnr, ByCpu, Intervals, Kinds }.OfType<Figure>();
+
     public static string Css(OxyColor colour) =>
         string.Create(CultureInfo.InvariantCulture, $"rgb({colour.R},{colour.G},{colour.B})");
 
@@ -39,7 +53,7 @@ internal sealed class Plots(ComparisonResults results)
         return OxyColor.FromRgb(colour.R, colour.G, (byte)(colour.B ^ round));
     }
 
-    public Html WerBySnr()
+    private PlotModel WerBySnr()
     {
         Pool[] pools = ResultTables.SnrColumns(results);
         CategoryAxis snr =
@@ -50,6 +64,7 @@ internal sealed class Plots(ComparisonResults results)
         {
             LineSeries line = new()
             {
+                Title = Label(system),
                 Color = Colour(system),
                 MarkerFill = Colour(system),
                 MarkerType = MarkerType.Circle,
@@ -61,10 +76,10 @@ internal sealed class Plots(ComparisonResults results)
             plot.Series.Add(line);
         }
 
-        return Svg(plot, Height, "Word error rate against signal-to-noise ratio");
+        return plot;
     }
 
-    public Html WerByCpu()
+    private PlotModel WerByCpu()
     {
         Standing[] timed = [.. results.Standings.Where(each => each.System.CpuSecondsPerHour is > 0 and < double.MaxValue)];
         static DataPoint Place(Standing each) => new(each.System.CpuSecondsPerHour, each.Counts.Wer);
@@ -81,7 +96,7 @@ internal sealed class Plots(ComparisonResults results)
         }
 
         // A first drawing fixes the scales. Then each name goes beside its dot where there is room, the best system first.
-        SvgExporter.ExportToString(plot, Width, Height, isDocument: false);
+        SvgExporter.ExportToString(plot, Figure.Width, Height, isDocument: false);
         ScreenPoint OnScreen(Standing each) => cost.Transform(Place(each).X, Place(each).Y, wer);
         List<OxyRect> taken = [.. timed.Select(OnScreen).Select(dot => new OxyRect(dot.X - 5, dot.Y - 5, 10, 10))];
         foreach (Standing each in timed.OrderBy(each => each.Counts.Errors))
@@ -106,10 +121,10 @@ internal sealed class Plots(ComparisonResults results)
             }
         }
 
-        return Svg(plot, Height, "Word error rate against CPU time");
+        return plot;
     }
 
-    public Html Intervals()
+    private PlotModel WerIntervals()
     {
         PlotModel plot = RowPlot();
         foreach (var (i, standing) in results.Standings.Index())
@@ -120,21 +135,21 @@ internal sealed class Plots(ComparisonResults results)
             plot.Series.Add(Dot(standing.Counts.Wer, i, Colour(standing.System), size: 4.5));
         }
 
-        return Svg(plot, RowsHeight(), "Word error rates with confidence intervals");
+        return plot;
     }
 
-    public Html KindsOfError()
+    private PlotModel KindsOfError()
     {
         PlotModel plot = RowPlot();
-        foreach (var (_, colour, count) in ErrorKinds)
+        foreach (var (name, colour, count) in ErrorKinds)
         {
-            BarSeries bars = new() { IsStacked = true, FillColor = OxyColor.Parse(colour) };
+            BarSeries bars = new() { Title = name, IsStacked = true, FillColor = OxyColor.Parse(colour) };
             bars.Items.AddRange(results.Standings.Select(each =>
                 new BarItem(100.0 * count(each.Counts) / Math.Max(each.Counts.Words, 1))));
             plot.Series.Add(bars);
         }
 
-        return Svg(plot, RowsHeight(), "Substitutions, deletions and insertions");
+        return plot;
     }
 
     private static string Label(SystemResult system) =>
@@ -179,18 +194,6 @@ internal sealed class Plots(ComparisonResults results)
         PlotAreaBorderThickness = new(0, 0, 0, 1),
         Padding = new(4, 10, 12, 4),
     };
-
-    private static Html Svg(PlotModel plot, int height, string description)
-    {
-        string svg = SvgExporter.ExportToString(plot, Width, height, isDocument: false);
-        string drawing = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
-
-        // OxyPlot numbers its clipping paths from 1 in every plot, and they all share one page.
-        string prefix = string.Concat(description.Where(char.IsAsciiLetter));
-        drawing = drawing.Replace("id=\"clipPath", $"id=\"{prefix}", StringComparison.Ordinal)
-            .Replace("=\"url(#clipPath", $"=\"url(#{prefix}", StringComparison.Ordinal);
-        return $"""<svg viewBox="0 0 {Width} {height}" role="img" aria-label="{description}">{Html.Trusted(drawing)}""";
-    }
 
     private int RowsHeight() => 64 + RowHeight * results.Finished.Count;
 

@@ -3,7 +3,7 @@ using AsrEngine.Experiments.Results;
 
 namespace AsrEngine.Experiments.Report;
 
-/// <summary>report.html: one file that holds its own style, plots and pictures. It runs no script and fetches nothing.</summary>
+/// <summary>report.html: one file with its own style, plots, pictures and sound. It runs no script and fetches nothing.</summary>
 internal sealed class ReportPage(Recipe recipe, ComparisonResults results, SpectrogramSource spectrograms)
 {
     private const int MostLinesAtFirst = 8;
@@ -22,7 +22,8 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
         <head>
         <meta charset="utf-8">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+        <meta http-equiv="Content-Security-Policy"
+          content="default-src 'none'; img-src data:; media-src data:; style-src 'unsafe-inline'">
         <link rel="icon" href="data:,">
         <title>{recipe.Title}</title>
         <style>{Html.Trusted(Resources.Text("report.css"))}
@@ -37,12 +38,16 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
         </div></header>
         <main>
         {Html.If(results.Caveat is not null, () => $"""<p class="note">{results.Caveat}</p>""")}
+        {Html.Each(results.Notes, note => $"""<p class="note">{note}</p>""")}
         {Html.If(results.Problems.Count > 0, () =>
             $"""<ul class="note problem">{Html.Each(results.Problems, problem => $"<li>{problem}</li>")}</ul>""")}
         {Ranking()}
         {Curves()}
         {Noises()}
         {Errors()}
+        {Html.If(results.Finished.Count > 1, Pairs)}
+        {Html.If(results.Baseline.Utterances(results.Headline).Any(each => each.Speaker is not null), Speakers)}
+        {Html.If(results.Finished.Any(system => system.Sets.Values.Any(set => set.Counts.Errors > 0)), Hardest)}
         <section id="systems">
         <h2>Each system</h2>
         <p>Its confusions and its worst utterances, on {Headline}. The pictures are log mel spectrograms, each on its own
@@ -57,6 +62,9 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
         """;
 
     private static Html Swatch(string colour) => $"""<span class="swatch" style="background:{colour}"></span>""";
+
+    private static Html Card(string title, Figure? figure) =>
+        Html.If(figure is not null, () => $"""<figure class="card"><h3>{title}</h3>{figure!.AsMarkup()}</figure>""");
 
     private string Colour(SystemResult system) => Plots.Css(_plots.Colour(system));
 
@@ -134,10 +142,8 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
                 {Named(each.Item)}</label>
                 """)}</div>
             <div class="pair">
-            {Html.If(results.Headline.BySnr().Length > 0, () =>
-                $"""<figure class="card"><h3>As the noise rises</h3>{_plots.WerBySnr()}</figure>""")}
-            {Html.If(results.Finished.Any(system => system.CpuSecondsPerHour > 0), () =>
-                $"""<figure class="card"><h3>Errors against CPU time</h3>{_plots.WerByCpu()}</figure>""")}
+            {Card("As the noise rises", _plots.BySnr)}
+            {Card("Errors against CPU time", _plots.ByCpu)}
             </div>
             </section>
             """;
@@ -156,15 +162,39 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
     private Html Errors() => $"""
         <section>
         <h2>How sure, and what kind</h2>
-        <p>On {Headline}. Sets that are mixed from the same speech are not independent, so the bootstrap and the paired
-        permutation test draw whole source utterances, of which there are
-        {results.Baseline.Utterances(results.Headline).DistinctBy(each => each.Id).Count():N0}.
+        <p>On {Headline}. {results.Units.Statement} Each is drawn whole, with its errors in every set.
         The p-values carry Holm's correction for the number of systems.</p>
         <div class="pair">
-        <figure class="card"><h3>95% confidence intervals</h3>{_plots.Intervals()}</figure>
-        <figure class="card"><h3>Kinds of error</h3>{_plots.KindsOfError()}
+        {Card("95% confidence intervals", _plots.Intervals)}
+        <figure class="card"><h3>Kinds of error</h3>{_plots.Kinds.AsMarkup()}
         <figcaption>{Html.Each(Plots.ErrorKinds, kind => $"<span>{Swatch(kind.Colour)}{kind.Name}</span>")}</figcaption></figure>
         </div>
+        </section>
+        """;
+
+    private Html Pairs() => $"""
+        <section>
+        <h2>Every pair</h2>
+        <p>The row's word error rate less the column's, in points, on {Headline}. A coloured tag marks a difference that is
+        significant at the 5% level, after Holm's correction for the number of pairs.</p>
+        <div class="card">{PairMatrix.Of(results, Significance)}</div>
+        </section>
+        """;
+
+    private Html Speakers() => $"""
+        <section>
+        <h2>Speakers</h2>
+        <p>Word error rates in per cent on {Headline}, from the hardest speaker down. speakers.csv has them all.</p>
+        <details class="card" open><summary>The hardest speakers</summary>{HeatMap.Speakers(results)}</details>
+        </section>
+        """;
+
+    private Html Hardest() => $"""
+        <section id="hardest">
+        <h2>The worst utterances</h2>
+        <p>Those with the most errors over all sets and systems. Each is given in the set where it went worst, as the best
+        systems recognised it. Listen to them: a wrong transcript or a bad recording shows here first.</p>
+        <div class="card">{HardestUtterances.Of(results, [.. _ranked.Select(standing => standing.System)])}</div>
         </section>
         """;
 

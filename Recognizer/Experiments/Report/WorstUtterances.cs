@@ -16,13 +16,13 @@ internal static class WorstUtterances
     public static Html Of(SystemResult system, Pool pool, SpectrogramSource spectrograms)
     {
         var worst = pool.Sets.SelectMany(set => system.Sets[set].Utterances.Select(utterance => (Set: set, Utterance: utterance)))
-            .Where(each => each.Utterance.Alignment.Counts.Errors > 0)
-            .OrderByDescending(each => each.Utterance.Alignment.Counts.Errors)
+            .Where(each => each.Utterance.Counts.Errors > 0)
+            .OrderByDescending(each => each.Utterance.Counts.Errors)
             .DistinctBy(each => each.Utterance.Id)
             .Take(Shown);
         return Html.Each(worst, each => $"""
             <article class="utterance">
-            <h5>{each.Utterance.Id} <small>{each.Set.Name} · {each.Utterance.Alignment.Counts.Errors} wrong</small></h5>
+            <h5>{each.Utterance.Id} <small>{each.Set.Name} · {each.Utterance.Counts.Errors} wrong</small></h5>
             {Words(each.Utterance.Alignment)}
             <div class="pictures">
             {Html.Each(spectrograms(system, each.Set, each.Utterance.Id).Where(picture => picture.Mel.Count > 0), Picture)}
@@ -31,8 +31,8 @@ internal static class WorstUtterances
             """);
     }
 
-    private static Html Words(WordAlignment alignment) => $"""
-        <div class="words"><span class="key"><i>said</i><i>heard</i></span>{Html.Each(alignment.Pairs, pair =>
+    public static Html Words(WordAlignment alignment, string hearer = "heard") => $"""
+        <div class="words"><span class="key"><i>said</i><i>{hearer}</i></span>{Html.Each(alignment.Pairs, pair =>
             $"""<span class="{pair.Edit.ToString()}"><i>{pair.Reference ?? "·"}</i><i>{pair.Hypothesis ?? "·"}</i></span>""")}
             </div>
         """;

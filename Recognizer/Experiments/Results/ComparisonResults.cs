@@ -29,6 +29,16 @@ public sealed class ComparisonResults
     /// <summary>What must be said wherever a figure on this speech is given, if anything.</summary>
     public string? Caveat { get; internal init; }
 
+    /// <summary>Sentences on what the test shares with training, such as speakers, and on how it was split.</summary>
+    public IReadOnlyList<string> Notes { get; internal init; } = [];
+
+    /// <summary>All that goes under the tables.</summary>
+    internal IEnumerable<string> Remarks => [Units.Statement, .. Notes, .. Caveat is null ? [] : new[] { Caveat }];
+
+    internal ResamplingUnits Units => field ??= new(Baseline, Headline);
+
+    internal IReadOnlyList<Pairing> Pairings => field ??= Pairing.Of(Finished, Headline, Seed);
+
     internal IReadOnlyList<SystemResult> Finished { get; }
 
     internal IReadOnlyList<SpeechSet> TestSets { get; }
@@ -53,5 +63,5 @@ public sealed class ComparisonResults
 
     /// <summary>The tables that <c>asr compare</c> prints.</summary>
     public override string ToString() =>
-        string.Join('\n', ResultTables.Summary(this).Select(table => table.AsText())) + (Caveat is null ? "" : $"\n{Caveat}\n");
+        string.Join('\n', ResultTables.Summary(this).Select(table => table.AsText()).Concat(Remarks)) + '\n';
 }

@@ -1,11 +1,19 @@
+using AsrEngine.Data.Transcripts;
 using AsrEngine.Decoding.Evaluation;
+using AsrEngine.Experiments.Sets;
 
 namespace AsrEngine.Experiments.Results;
 
 /// <summary>What was said in one utterance, and what a system heard.</summary>
 internal sealed record Outcome(string Id, IReadOnlyList<string> Reference, IReadOnlyList<string> Hypothesis)
 {
-    public WordAlignment Alignment { get; } = WordAligner.Align(Reference, Hypothesis);
+    private ErrorCounts? _counts;
+
+    public string? Speaker { get; init; }
+
+    public WordAlignment Alignment => field ??= WordAligner.Align(Reference, Hypothesis);
+
+    public ErrorCounts Counts => _counts ??= Alignment.Counts;
 }
 
 /// <summary>One system's work on one set.</summary>
@@ -16,7 +24,34 @@ internal sealed record Outcome(string Id, IReadOnlyList<string> Reference, IRead
 internal sealed record Decoded(
     IReadOnlyList<Outcome> Utterances, double AudioSeconds, double CpuSeconds, IReadOnlyList<string> Problems)
 {
-    public ErrorCounts Counts { get; } = ErrorCounts.Sum(Utterances.Select(utterance => utterance.Alignment.Counts));
+    private ErrorCounts? _counts;
+
+    /// <summary>The words that the model takes for noises or pauses, and never writes.</summary>
+    public IReadOnlyList<string> Fillers { get; init; } = [];
+
+    public ErrorCounts Counts => _counts ??= ErrorCounts.Sum(Utterances.Select(utterance => utterance.Counts));
+
+    /// <summary>The work on the folds of one set.</summary>
+    public static Decoded Joined(Decoded[] folds) => new(
+        [.. folds.SelectMany(fold => fold.Utterances).OrderBy(each => each.Id, StringComparer.Ordinal)],
+        folds.Sum(fold => fold.AudioSeconds),
+        folds.Sum(fold => fold.CpuSeconds),
+        [.. folds.SelectMany(fold => fold.Problems)])
+    {
+        Fillers = [.. folds.SelectMany(fold => fold.Fillers)],
+    };
+
+    /// <summary>The same with the speakers, and with just the words that were spoken: no punctuation and no fillers.</summary>
+    public Decoded Scored(SpeechSet set, IEnumerable<string> fillers)
+    {
+        HashSet<string> unspoken = new(fillers, StringComparer.OrdinalIgnoreCase);
+        Dictionary<string, string?> speakers = set.Corpus.ToDictionary(each => each.Id, SpeechSet.SpeakerOf);
+        string[] Spoken(IReadOnlyList<string> written) =>
+            Array.FindAll(SpokenWords.Plain(written, unspoken.Contains), word => !unspoken.Contains(word));
+        Outcome Plain(Outcome each) =>
+            new(each.Id, Spoken(each.Reference), Spoken(each.Hypothesis)) { Speaker = speakers[each.Id] };
+        return new([.. Utterances.Select(Plain)], AudioSeconds, CpuSeconds, Problems);
+    }
 
     public static Decoded Read(BinaryReader reader)
     {
@@ -26,7 +61,10 @@ internal sealed record Decoded(
             List(() => new Outcome(reader.ReadString(), List(reader.ReadString), List(reader.ReadString))),
             reader.ReadDouble(),
             reader.ReadDouble(),
-            List(reader.ReadString));
+            List(reader.ReadString))
+        {
+            Fillers = List(reader.ReadString),
+        };
     }
 
     public void Write(BinaryWriter writer)
@@ -46,5 +84,6 @@ internal sealed record Decoded(
         writer.Write(AudioSeconds);
         writer.Write(CpuSeconds);
         List(Problems, writer.Write);
+        List(Fillers, writer.Write);
     }
 }

@@ -1,11 +1,15 @@
+using AsrEngine.Decoding.Evaluation;
 using AsrEngine.Experiments.Sets;
 using AsrEngine.Experiments.Statistics;
 
 namespace AsrEngine.Experiments.Results;
 
-/// <summary>The tables of a comparison: a row for each system.</summary>
+/// <summary>The tables of a comparison.</summary>
 internal static class ResultTables
 {
+    // A longer list of speakers or of pairs is left to its CSV file.
+    private const int LongestList = 45;
+
     public static IEnumerable<Table> Summary(ComparisonResults results)
     {
         if (results.Headline.BySnr().Length > 1)
@@ -27,7 +31,36 @@ internal static class ResultTables
     }
 
     public static IEnumerable<Table> All(ComparisonResults results) =>
-        Summary(results).Append(Rates("WER % by noise", results, NoiseColumns(results)));
+    [
+        .. Summary(results),
+        Rates("WER % by noise", results, NoiseColumns(results)),
+        .. results.Finished.Select(system => NoiseBySnr(results, system)).Where(table => table.Header.Count > 2),
+        .. new[] { Pairs(results), Speakers(results) }.Where(table => table.Rows.Count is > 0 and <= LongestList),
+    ];
+
+    /// <summary>One system's rates with a row for each noise and a column for each SNR, as Aurora's are printed.</summary>
+    public static Table NoiseBySnr(ComparisonResults results, SystemResult system)
+    {
+        var noisy = (
+            from set in results.TestSets
+            from each in system.Sets[set].Utterances
+            let snr = set.Label.Snr ?? set.TreatmentOf(each.Id).Snr
+            where snr is not null
+            select (Noise: NoiseName(set.Label), Snr: snr, each.Counts)).ToArray();
+        double?[] snrs = [.. noisy.Select(each => each.Snr).Distinct().OrderDescending()];
+        static string Rate(IEnumerable<ErrorCounts> counts) => Table.Figure(ErrorCounts.Sum(counts).Wer);
+        string[] Row(string name, ILookup<double?, ErrorCounts> bySnr) =>
+            [name, .. snrs.Select(snr => Rate(bySnr[snr])), Rate(bySnr.SelectMany(counts => counts))];
+
+        return new(
+            $"WER % of '{system.Name}' by noise and SNR",
+            ["noise", .. snrs.Select(snr => FormattableString.Invariant($"{snr} dB")), "all"],
+            [
+                .. noisy.GroupBy(each => each.Noise)
+                    .Select(own => Row(own.Key, own.ToLookup(each => each.Snr, each => each.Counts))),
+                Row("all", noisy.ToLookup(each => each.Snr, each => each.Counts)),
+            ]);
+    }
 
     /// <summary>Clean speech, if it was tested, and then the headline's sets by SNR.</summary>
     public static Pool[] SnrColumns(ComparisonResults results) =>
@@ -41,6 +74,26 @@ internal static class ResultTables
     public static string PerCent(double value) => Table.Figure(value / 100, "0%");
 
     public static string Chance(double p) => p < 0.001 ? "<0.001" : Table.Figure(p, "F3");
+
+    private static Table Pairs(ComparisonResults results) => new(
+        $"Differences in WER on {results.Headline.Phrase}, in points, resampling {results.Units.Kind}",
+        ["system", "less", "difference", "95% interval", "p"],
+        [
+            .. results.Pairings.Select(pair => (string[])
+                [pair.First.Name, pair.Second.Name, Table.Figure(pair.Difference), Range(pair.Interval), Chance(pair.HolmP)]),
+        ]);
+
+    private static Table Speakers(ComparisonResults results)
+    {
+        var systems = results.Finished.Select(system => system.BySpeaker(results.Headline)).ToArray();
+        return new(
+            $"WER % by speaker, on {results.Headline.Phrase}",
+            ["speaker", .. results.Systems],
+            [
+                .. systems[0].Keys.Where(speaker => speaker.Length > 0)
+                    .Select(speaker => (string[])[speaker, .. systems.Select(each => Table.Figure(each[speaker].Wer))]),
+            ]);
+    }
 
     private static string NoiseName(SetLabel label) =>
         label.Noise is null || label.Group.Contains(label.Noise, StringComparison.Ordinal)

@@ -24,21 +24,10 @@ internal sealed record Standing(
 
     public static Standing[] Of(IReadOnlyList<SystemResult> systems, SystemResult baseline, Pool pool, int seed)
     {
-        Dictionary<string, int> sources = baseline.Utterances(pool).Select(utterance => utterance.Id).Distinct().Index()
-            .ToDictionary(each => each.Item, each => each.Index);
-        float[] BySource(SystemResult system, Func<ErrorCounts, int> count)
-        {
-            float[] sums = new float[sources.Count];
-            foreach (Outcome utterance in system.Utterances(pool))
-            {
-                sums[sources[utterance.Id]] += count(utterance.Alignment.Counts);
-            }
-
-            return sums;
-        }
-
-        float[] words = BySource(baseline, counts => counts.Words), baselineErrors = BySource(baseline, counts => counts.Errors);
-        float[][] errors = [.. systems.Select(system => BySource(system, counts => counts.Errors))];
+        ResamplingUnits units = new(baseline, pool);
+        float[] words = units.Sums(baseline, counts => counts.Words);
+        float[] baselineErrors = units.Sums(baseline, counts => counts.Errors);
+        float[][] errors = [.. systems.Select(system => units.Sums(system, counts => counts.Errors))];
         float[][] avoided = [.. errors.Select(own => baselineErrors.Zip(own, (theirs, ours) => theirs - ours).ToArray())];
         Resampling resampling = new(seed);
         Interval[] wers = resampling.Ratios([.. errors.Select(own => (own, words))]);

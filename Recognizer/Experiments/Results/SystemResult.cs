@@ -16,5 +16,11 @@ internal sealed record SystemResult(string Name, string Description, IReadOnlyDi
 
     public ErrorCounts Counts(Pool pool) => ErrorCounts.Sum(pool.Sets.Select(set => Sets[set].Counts));
 
+    /// <summary>In order of name. Utterances whose speaker is not known are under "".</summary>
+    public SortedDictionary<string, ErrorCounts> BySpeaker(Pool pool) => new(
+        Utterances(pool).AggregateBy(each => each.Speaker ?? "", default(ErrorCounts), (sum, each) => sum + each.Counts)
+            .ToDictionary(),
+        StringComparer.Ordinal);
+
     public IEnumerable<Outcome> Utterances(Pool pool) => pool.Sets.SelectMany(set => Sets[set].Utterances);
 }

@@ -9,6 +9,10 @@ internal sealed record Table(string Caption, IReadOnlyList<string> Header, IRead
     public static string Figure(double value, string format = "F1") =>
         double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : "-";
 
+    /// <summary>Text that Markdown will show as it is.</summary>
+    public static string Markdown(string text) =>
+        string.Concat(text.Select(c => @"\`*_[]<>|~&#$".Contains(c) ? $"\\{c}" : $"{c}"));
+
     public string AsText()
     {
         string[][] lines = Aligned(cell => cell);
@@ -17,38 +21,10 @@ internal sealed record Table(string Caption, IReadOnlyList<string> Header, IRead
 
     public string AsMarkdown()
     {
-        static string Escape(string text) => string.Concat(text.Select(c => @"\`*_[]<>|~&#$".Contains(c) ? $"\\{c}" : $"{c}"));
-
-        string[][] lines = Aligned(Escape);
+        string[][] lines = Aligned(Markdown);
         string[] rule = [.. lines[0].Select((cell, i) => new string('-', Math.Max(cell.Length - 1, 1)) + (i == 0 ? '-' : ':'))];
         string[][] ruled = [lines[0], rule, .. lines[1..]];
-        return Lines([Escape(Caption), "", .. ruled.Select(line => $"| {string.Join(" | ", line)} |")]);
-    }
-
-    /// <summary>It needs no package.</summary>
-    public string AsLatex()
-    {
-        static string Escape(string text) => string.Concat(text.Select(c => c switch
-        {
-            '&' or '%' or '$' or '#' or '_' or '{' or '}' => $"\\{c}",
-            '[' or ']' or '*' => $"{{{c}}}",
-            '\\' => @"\textbackslash{}",
-            '~' => @"\textasciitilde{}",
-            '^' => @"\textasciicircum{}",
-            '<' => @"\textless{}",
-            '>' => @"\textgreater{}",
-            '|' => @"\textbar{}",
-            _ => $"{c}",
-        }));
-
-        string[] lines = [.. Aligned(Escape).Select(line => $@"    {string.Join(" & ", line)} \\")];
-        return Lines(
-        [
-            @"\begin{table}", @"  \centering", $@"  \caption{{{Escape(Caption)}}}",
-            $@"  \begin{{tabular}}{{l{new string('r', Header.Count - 1)}}}",
-            @"    \hline", lines[0], @"    \hline", .. lines[1..], @"    \hline",
-            @"  \end{tabular}", @"\end{table}",
-        ]);
+        return Lines([Markdown(Caption), "", .. ruled.Select(line => $"| {string.Join(" | ", line)} |")]);
     }
 
     private static string Lines(string[] lines) => string.Join('\n', lines) + '\n';

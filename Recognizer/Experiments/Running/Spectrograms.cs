@@ -7,6 +7,7 @@ using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Experiments.Pictures;
+using AsrEngine.Experiments.Planning;
 using AsrEngine.Experiments.Results;
 using AsrEngine.Experiments.Sets;
 
@@ -20,7 +21,8 @@ internal sealed class Spectrograms(Schedule schedule)
 {
     public IReadOnlyList<Spectrogram> Of(SystemResult system, SpeechSet set, string id)
     {
-        if (schedule.RecognizerOf(system)?.For(set) is not { } plan
+        (RecognizerPlan? recognizer, set) = schedule.Locate(system, set, id);
+        if (recognizer?.For(set) is not { } plan
             || plan.Input(set).Corpus.First(each => each.Id == id).Source is not AudioSource)
         {
             return [];

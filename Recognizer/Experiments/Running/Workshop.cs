@@ -66,8 +66,8 @@ internal sealed class Workshop(
     public Decoded Decode(Candidate candidate, SpeechSet set, string system)
     {
         RecognizerPlan? plan = (candidate as RecognizerPlan)?.For(set);
-        string? path = candidate is ForeignHypotheses foreign ? SystemReader.PathFor(foreign.Files, set) : null;
-        string key = plan is null ? Fingerprint.Of(path, set.Name) : Fingerprint.Of(plan.Key, plan.Input(set).Key);
+        string? path = candidate is ForeignHypotheses foreign ? foreign.PathFor(set) : null;
+        string key = plan is null ? Fingerprint.Of(path, set.Key) : Fingerprint.Of(plan.Key, plan.Input(set).Key);
         if (!_decoded.TryGetValue(key, out Decoded? decoded))
         {
             _decoded[key] = decoded = plan is null
@@ -82,7 +82,7 @@ internal sealed class Workshop(
     {
         TranscriptIndex index = new(TranscriptFile.Read(path).ByRecording().Transcripts);
         string[] missing = [.. corpus.Select(utterance => utterance.Id).Where(id => index.Find(id) is null)];
-        return missing.Length == corpus.Count
+        return missing.Length == corpus.Count && corpus.Count > 0
             ? throw new InputException(path, $"has none of the ids of {corpus.Name}, such as '{corpus[0].Id}'.")
             : new(
                 [.. corpus.Select(each => new Outcome(each.Id, each.Words!, index.Find(each.Id)?.Words ?? []))],
@@ -123,7 +123,10 @@ internal sealed class Workshop(
             heard, (said, each) => new Outcome(said.Id, said.Words!, [.. each.Words.Select(word => word.Text)]));
         return problems.Length == heard.Count && heard.Count > 0
             ? throw new AsrException(problems[0])
-            : new([.. outcomes], loaded.Seconds, cpuSeconds, problems);
+            : new([.. outcomes], loaded.Seconds, cpuSeconds, problems)
+            {
+                Fillers = [.. recognizer.Model.Lexicon.Pronunciations.Where(entry => entry.IsFiller).Select(entry => entry.Word)],
+            };
     }
 
     /// <summary>Two are kept: clean and noisy speech in training, or a test set and another program's features of it.</summary>

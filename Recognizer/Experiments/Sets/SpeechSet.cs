@@ -28,6 +28,9 @@ internal sealed class SpeechSet(string name, Func<Corpus> load, Func<string> fin
     /// <summary>Whether the speech comes from lists that have to be checked, and not from a built-in corpus.</summary>
     public bool IsFromUser { get; private init; }
 
+    /// <summary>Whether it is named as a development set, which may have the noises of training.</summary>
+    public bool IsForDevelopment => name == "dev" || name.StartsWith("dev-", StringComparison.Ordinal);
+
     public Corpus Corpus => _corpus.Value;
 
     public string Key => _fingerprint.Value;
@@ -40,6 +43,9 @@ internal sealed class SpeechSet(string name, Func<Corpus> load, Func<string> fin
     public Func<string, Treatment> TreatmentOf { get; private init; } = _ => new();
 
     private Func<IReadOnlyDictionary<string, string>>? FindOrigins { get; init; }
+
+    /// <summary>Who spoke, if that is known. Kaldi's lists give an utterance its own id where it is not.</summary>
+    public static string? SpeakerOf(Utterance utterance) => utterance.Speaker == utterance.Id ? null : utterance.Speaker;
 
     /// <summary>A set whose fingerprint comes from reading all its audio.</summary>
     public static SpeechSet Stored(string name, Func<Corpus> read, int threads, SetLabel? label = null)

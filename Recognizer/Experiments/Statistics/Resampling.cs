@@ -7,19 +7,20 @@ namespace AsrEngine.Experiments.Statistics;
 internal readonly record struct Interval(double Low, double High);
 
 /// <summary>
-/// How far error rates can be trusted. Every array has one number for each source utterance, summed over all the sets that
-/// were made from it: those share their speech, so their errors are not independent, and counting them apart would
-/// make the intervals far too narrow. Intervals are by the percentile bootstrap (Bisani and Ney, 2004).
+/// How far error rates can be trusted. Every array has one number for each independent unit, such as a speaker.
+/// Intervals are by the percentile bootstrap (Bisani and Ney, 2004), expanded for few units (Hesterberg, 2015).
 /// </summary>
-internal sealed class Resampling(int seed, int draws = 2000)
+internal sealed class Resampling(int seed)
 {
+    private const int Draws = 2000;
+
     /// <summary>The interval of 100 Σ numerator / Σ denominator for each pair, all from the same draws.</summary>
     public Interval[] Ratios(IReadOnlyList<(float[] Numerator, float[] Denominator)> pairs)
     {
-        List<double>[] ratios = [.. pairs.Select(_ => new List<double>(draws))];
+        List<double>[] ratios = [.. pairs.Select(_ => new List<double>(Draws))];
         float[] timesDrawn = new float[pairs is [var first, ..] ? first.Numerator.Length : 0];
         SeededRandom random = new(seed, "bootstrap");
-        for (int draw = 0; draw < draws && timesDrawn.Length > 1; draw++)
+        for (int draw = 0; draw < Draws && timesDrawn.Length > 1; draw++)
         {
             Array.Clear(timesDrawn);
             for (int i = 0; i < timesDrawn.Length; i++)
@@ -36,19 +37,18 @@ internal sealed class Resampling(int seed, int draws = 2000)
             }
         }
 
-        return [.. ratios.Select(MiddleOf)];
+        return [.. ratios.Select(values => MiddleOf(values, timesDrawn.Length))];
     }
 
     /// <summary>
     /// The two-sided p-value of each array of differences in errors between two systems, by the paired permutation test:
     /// if the systems were equally good, each difference would be as likely to have had the other sign.
     /// </summary>
-    public double[] PValues(IReadOnlyList<float[]> differences)
+    public double[] PValues(IReadOnlyList<float[]> differences, int permutations = 10_000)
     {
         float[] observed = [.. differences.Select(each => Math.Abs(TensorPrimitives.Sum(each)))];
         float[] signs = new float[differences is [var first, ..] ? first.Length : 0];
         int[] asExtreme = new int[differences.Count];
-        int permutations = 5 * draws;
         SeededRandom random = new(seed, "permutation");
         for (int draw = 0; draw < permutations; draw++)
         {
@@ -79,10 +79,35 @@ internal sealed class Resampling(int seed, int draws = 2000)
         return adjusted;
     }
 
-    private static Interval MiddleOf(List<double> values)
+    private static Interval MiddleOf(List<double> values, int units)
     {
+        if (values.Count == 0)
+        {
+            return new(double.NaN, double.NaN);
+        }
+
         values.Sort();
-        int tail = (int)(0.025 * values.Count);
-        return values.Count == 0 ? new(double.NaN, double.NaN) : new(values[tail], values[^(tail + 1)]);
+        int tail = (int)(TailShare(units) * values.Count);
+        return new(values[tail], values[^(tail + 1)]);
+    }
+
+    /// <summary>
+    /// The normal tail beyond sqrt(n / (n - 1)) t, where t is Student's 97.5% point. With 2.5% in its place, an interval from
+    /// ten units would cover the truth only nine times in ten.
+    /// </summary>
+    private static double TailShare(int units)
+    {
+        // t comes from Fisher's series, and the tail from Laplace's continued fraction.
+        const double Z = 1.959964;
+        double freedom = units - 1;
+        double t = Z + (Math.Pow(Z, 3) + Z) / (4 * freedom)
+            + (5 * Math.Pow(Z, 5) + 16 * Math.Pow(Z, 3) + 3 * Z) / (96 * freedom * freedom);
+        double x = t * Math.Sqrt(units / freedom), fraction = x;
+        for (int k = 40; k > 0; k--)
+        {
+            fraction = x + k / fraction;
+        }
+
+        return Math.Exp(-x * x / 2) / Math.Sqrt(2 * Math.PI) / fraction;
     }
 }

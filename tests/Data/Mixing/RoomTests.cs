@@ -26,6 +26,21 @@ public class RoomTests
         Assert.Equal(Levels.OfSpeech(speech, Rate), Levels.OfSpeech(output, Rate), 1e-6);
     }
 
+    [Fact]
+    public void A_trimmed_room_is_the_second_from_just_before_its_peak_and_keeps_the_RMS()
+    {
+        using TempFolder folder = new();
+        Random random = new(1);
+        float[] response = random.Normals(2 * Rate, 0.01), speech = random.Normals(3000, 0.1);
+        response[1000] = 0.9f;
+        WavFile.Write(folder["hall.wav"], new(response, Rate));
+
+        Room room = Room.Trimmed(folder["hall.wav"]);
+
+        Assert.Equal(AudioFile.Read(folder["hall.wav"]).Samples.Slice(992, Rate).ToArray(), room.Response(Rate));
+        Assert.Equal(Levels.Rms(speech), Levels.Rms(room.Apply(speech, Rate)), 1e-6);
+    }
+
     [Theory]
     [InlineData("0.3", 0.3)]
     [InlineData("1.2", 1.2)]

@@ -1,4 +1,6 @@
+using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
+using AsrEngine.Experiments.Sets;
 
 namespace AsrEngine.Recognizer.Tests.Experiments;
 
@@ -37,6 +39,50 @@ public sealed class MixCommandTests : IDisposable
         Assert.Equal(1, run.ExitCode);
         Assert.Contains(damaged, run.Error);
         Assert.Equal(Audio("test").Length - 1, Audio("mixed").Length);
+    }
+
+    [Theory]
+    [InlineData("train", "mixed", "first")]
+    [InlineData("test", "mixed", "second")]
+    [InlineData("test", "train-sets/noisy", "second")]
+    public void The_names_of_the_sets_choose_the_half_of_the_noise(string speech, string output, string half)
+    {
+        string[] mix = ["mix", Folder[speech], "--noise", "white", "--snr", "10", "-o"];
+
+        ToolRun run = ToolRun.Of([.. mix, Folder[output]]);
+        ToolRun.Succeeding([.. mix, Folder["chosen"], "--half", half]);
+
+        Assert.Contains($"the {half} half", run.Error);
+        Assert.Equal(Audio("chosen"), Audio(output));
+    }
+
+    [Fact]
+    public void A_recipe_takes_the_same_babble_events_and_folders_as_the_command()
+    {
+        Random random = new(1);
+        string[] files = ["noises/fan", "noises/hum", "clips/dog/1", "clips/dog/2", "clips/door/1", "rooms/den", "rooms/hall"];
+        Array.ForEach(files, file => WavFile.Write(Folder[$"{file}.wav"], new(random.Normals(900, 0.1), 8000)));
+        _experiment.Rewrite("""
+            [[mix]]
+            name = "own"
+            speech = "train"
+            noise = ["noises", "babble:test", "events:clips"]
+            reverb = "rooms"
+            snr = 5
+            """);
+
+        ToolRun.Succeeding("corpus", _experiment.Recipe, "--sets", "own", "-o", Folder["sets"]);
+        ToolRun.Succeeding(
+            "mix", Folder["train"], "--noise", Folder["noises"], $"babble:{Folder["test"]}", $"events:{Folder["clips"]}",
+            "--reverb", Folder["rooms"], "--snr", "5", "-o", Folder["mixed"]);
+
+        HashSet<Treatment> Treatments(string set) =>
+            [.. OriginList.Beside(Folder[set]).ById.Values.Select(each => each.Treatment)];
+        Assert.Equal(Treatments("sets/own"), Treatments("mixed"));
+        Assert.Equal(10, Treatments("mixed").Count);
+        Assert.Equal(
+            ["babble", "dog", "door", "fan", "hum"],
+            Treatments("mixed").Select(each => each.Noise!.Name).Distinct().Order());
     }
 
     [Theory]

@@ -1,5 +1,7 @@
 using AsrEngine.Data.Corpora;
 using AsrEngine.Experiments.Benchmark.Demo;
+using AsrEngine.Experiments.Sets;
+using Microsoft.VisualBasic.FileIO;
 
 namespace AsrEngine.Recognizer.Tests.Experiments;
 
@@ -36,12 +38,12 @@ internal sealed class SmallExperiment : IDisposable
 
         """;
 
-    private static readonly Corpus Speech = DemoCorpus.Open(seed: 1).Find("dev-clean")!.Corpus;
+    private static readonly SetCollection Demo = DemoCorpus.Open(seed: 1);
 
     public SmallExperiment(string systems = TwoSystems, string top = "")
     {
-        CorpusWriter.Write(Speech, Folder["train"], threads: 1);
-        CorpusWriter.Write(new("test", Speech.Where((_, i) => i % 3 == 0)), Folder["test"], threads: 1);
+        CorpusWriter.Write(Demo.Find("dev-clean")!.Corpus, Folder["train"], threads: 1);
+        CorpusWriter.Write(new("test", Demo.Find("test-clean")!.Corpus.Where((_, i) => i % 6 == 0)), Folder["test"], 1);
         Rewrite(systems, top);
     }
 
@@ -59,6 +61,20 @@ internal sealed class SmallExperiment : IDisposable
     /// <summary>The lines of results.csv, less the last column, which is CPU time.</summary>
     public string[] Results(string output = "out") =>
         [.. File.ReadLines(Folder[$"{output}/results.csv"]).Select(line => line[..line.LastIndexOf(',')])];
+
+    /// <summary>The rows of a CSV file of the output, by the names of their columns.</summary>
+    public Dictionary<string, string>[] Rows(string file)
+    {
+        using TextFieldParser parser = new(Folder[$"out/{file}"]) { Delimiters = [","] };
+        string[] header = parser.ReadFields()!;
+        List<Dictionary<string, string>> rows = [];
+        while (parser.ReadFields() is { } row)
+        {
+            rows.Add(header.Zip(row).ToDictionary());
+        }
+
+        return [.. rows];
+    }
 
     public string[] CacheEntries(string kind) =>
         Directory.Exists(Folder[$"out/cache/{kind}"]) ? [.. Directory.GetFiles(Folder[$"out/cache/{kind}"]).Order()] : [];

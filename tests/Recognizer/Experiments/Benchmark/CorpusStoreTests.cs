@@ -2,6 +2,7 @@ using System.Formats.Tar;
 using System.IO.Compression;
 using System.Net;
 using System.Net.Sockets;
+using System.Security.Cryptography;
 using System.Text;
 using AsrEngine.Data;
 using AsrEngine.Experiments.Benchmark;
@@ -69,7 +70,7 @@ public sealed class CorpusStoreTests : IDisposable
     [InlineData("stalls", "stopped answering")]
     [InlineData("silent", "stopped answering")]
     [InlineData("unreachable", "refused")]
-    public void A_failed_download_leaves_nothing_and_says_how_to_do_it_by_hand(string fault, string reason)
+    public void A_failed_download_leaves_no_corpus_and_says_how_to_do_it_by_hand(string fault, string reason)
     {
         byte[] archive = Archive(("top/data/wav/a.txt", fault == "changed" ? "two" : "one"));
         _ = fault switch
@@ -94,7 +95,70 @@ public sealed class CorpusStoreTests : IDisposable
 
         Assert.All([reason, _source.Archive.ToString(), "DIR/tiny/ holds wav", "--corpora"],
             part => Assert.Contains(part, message));
-        Assert.Empty(Directory.GetFileSystemEntries(_folder["cache"]));
+        Assert.Equal(
+            fault is "cut short" or "stalls" ? [_folder["cache/tiny.part"]] : [], Directory.GetFileSystemEntries(_folder["cache"]));
+    }
+
+    [Theory]
+    [InlineData("sends the rest")]
+    [InlineData("knows no ranges")]
+    [InlineData("has another archive by now")]
+    public async Task A_download_that_broke_off_is_resumed(string server)
+    {
+        byte[] archive = Archive(("top/data/wav/a.txt", "one"));
+        _ = Serve(archive, withheld: 40);
+        Assert.Contains("again to resume", Assert.Throws<AsrException>(() => Store().Get(_source)).Message);
+        async Task<string> ServeAgain()
+        {
+            string request = await (server switch
+            {
+                "sends the rest" => Serve(archive[^40..], status: 206),
+                "knows no ranges" => Serve(archive),
+                _ => Serve([], status: 416),
+            });
+            await (server == "has another archive by now" ? Serve(archive) : Task.CompletedTask);
+            return request;
+        }
+
+        if (server == "has another archive by now")
+        {
+            File.WriteAllBytes(_folder["cache/tiny.part"], new byte[archive.Length - 40]);
+        }
+
+        Task<string> served = ServeAgain();
+        Assert.Equal(Digest, Store().Get(_source)[0].Digest);
+
+        Assert.Contains($"Range: bytes={archive.Length - 40}-", await served);
+        Assert.Equal([_folder["cache/tiny"]], Directory.GetFileSystemEntries(_folder["cache"]));
+    }
+
+    [Theory]
+    [InlineData("wav/a.txt")]
+    [InlineData("./wav/a.txt")]
+    [InlineData("top/wav/a.txt")]
+    public void A_zip_is_checked_by_its_publishers_checksum_and_its_megabytes_are_counted(string name)
+    {
+        using MemoryStream bytes = new();
+        using (ZipArchive zip = new(bytes, ZipArchiveMode.Create))
+        {
+            foreach (string entry in new[] { name, "__MACOSX/top/wav/._a.txt", "top/wav/.DS_Store", "top/wav/../../b.txt" })
+            {
+                using Stream file = zip.CreateEntry(entry, CompressionLevel.NoCompression).Open();
+                file.Write(new byte[600_000]);
+            }
+        }
+
+        CorpusSource source = new("sub/tiny", new($"http://{_server.LocalEndpoint}/tiny.zip"), "", ["wav"], Sha256: null);
+        Steps steps = [];
+        CorpusStore store = new([], _folder["cache"], NullLogger.Instance) { Progress = steps };
+        _ = Serve(bytes.ToArray());
+        Assert.Contains("SHA-256", Assert.Throws<AsrException>(() => store.Get(source with { ArchiveSha256 = Digest })).Message);
+        _ = Serve(bytes.ToArray());
+
+        store.Get(source with { ArchiveSha256 = Convert.ToHexStringLower(SHA256.HashData(bytes.ToArray())) });
+
+        Assert.Equal([_folder["cache/sub/tiny/wav/a.txt"]], Directory.GetFiles(_folder.Root, "*", SearchOption.AllDirectories));
+        Assert.Equal([0, 1, 2], steps.Where(step => step.Total == 3).Select(step => step.Done).Distinct());
     }
 
     [Fact]
@@ -132,12 +196,14 @@ public sealed class CorpusStoreTests : IDisposable
     private CorpusStore Store(params string[] places) =>
         new([.. places.Select(place => _folder[place])], _folder["cache"], NullLogger.Instance);
 
-    private Task Serve(byte[] body, int status = 200, int withheld = 0, bool hangUp = true) => Task.Run(async () =>
+    private Task<string> Serve(byte[] body, int status = 200, int withheld = 0, bool hangUp = true) => Task.Run(async () =>
     {
         using TcpClient client = await _server.AcceptTcpClientAsync();
         using StreamReader request = new(client.GetStream());
-        while (await request.ReadLineAsync() is { Length: > 0 })
+        string asked = "";
+        while (await request.ReadLineAsync() is { Length: > 0 } line)
         {
+            asked += line;
         }
 
         byte[] header = Encoding.ASCII.GetBytes($"HTTP/1.1 {status} -\r\nContent-Length: {body.Length}\r\n\r\n");
@@ -146,5 +212,12 @@ public sealed class CorpusStoreTests : IDisposable
         {
             await request.ReadToEndAsync();
         }
+
+        return asked;
     });
+
+    private sealed class Steps : List<WorkProgress>, IProgress<WorkProgress>
+    {
+        public void Report(WorkProgress value) => Add(value);
+    }
 }

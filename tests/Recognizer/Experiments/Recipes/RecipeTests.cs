@@ -2,6 +2,7 @@ using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Experiments;
 using AsrEngine.Experiments.Planning;
 using AsrEngine.Experiments.Recipes;
+using AsrEngine.Recognizer.Tests.Experiments.Benchmark;
 
 namespace AsrEngine.Recognizer.Tests.Experiments.Recipes;
 
@@ -14,8 +15,15 @@ public class RecipeTests
     public void Every_built_in_recipe_passes_its_checks_as_printed(string name)
     {
         Recipe printed = Recipe.Parse(ToolRun.Succeeding("compare", name, "--print"));
+        using TempFolder standIns = new();
+        string? corpora = name switch
+        {
+            "demo" => null,
+            "commands" or "read" => TinyCorpora.Write(standIns),
+            _ => Outside.Corpora(),
+        };
 
-        Plan plan = new(printed, new() { Corpora = name == "demo" ? null : Outside.Corpora() }, default);
+        Plan plan = new(printed, new() { Corpora = corpora }, default);
 
         Assert.NotEmpty(plan.Models);
     }
@@ -57,6 +65,9 @@ public class RecipeTests
     [InlineData("[[mix]]\nname = 'x'\nspeech = 'test-clean'\nnoise = 'missing.wav'\nsnr = 0", 5, "no such noise")]
     [InlineData("[[mix]]\nname = 'test-clean'\nspeech = 'dev-clean'\nchannel = true", 2, "already a set")]
     [InlineData("[[set]]\nname = 'x'", 2, "needs the key 'data'")]
+    [InlineData("folds = 7\n[[system]]", 2, "number of test speakers, which is 6")]
+    [InlineData("every = 0\n[[system]]", 2, "from 1")]
+    [InlineData("[[mix]]\nname = 'x'\nspeech = 'test-clean'\nnoise = 'events:missing'\nsnr = 0", 5, "no such folder")]
     [InlineData("system = 3", 2, "takes a table")]
     [InlineData("[[system]]\nmethod = cms", 3, "not valid TOML")]
     [InlineData("[[system]]\nmethod = “cms”", 3, "curly quotes")]

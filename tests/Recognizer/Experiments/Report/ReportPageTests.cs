@@ -15,7 +15,7 @@ public class ReportPageTests
             $"[[system]]\nname = '{Formula}'\n[[system]]\nname = '{Script}'\nfrom = '{Formula}'\ndecode = 'vts'",
             top: $"title = '{Script}'");
         string text = experiment.Folder["test/text"];
-        File.WriteAllLines(text, File.ReadAllLines(text).Select(line => $"{line} <img/src=x>"));
+        File.WriteAllLines(text, File.ReadAllLines(text).Select(line => $"{line} a<img/src=x>b"));
         ToolRun.Succeeding("compare", experiment.Recipe, "-o", experiment.Output, "--threads", "1");
 
         await browser.Open(experiment.Folder["out/report.html"]);
@@ -39,6 +39,15 @@ public class ReportPageTests
             "[...document.querySelectorAll('svg')].filter(s => s.getBBox().width > 300).length"));
         Assert.Equal(2 * 3 + 4 * 3, await browser.Evaluate<int>(
             "[...document.images].filter(i => i.naturalHeight == 23).length"));
+
+        Assert.Equal(
+            await browser.Evaluate<int>("document.querySelectorAll('#hardest article').length"),
+            await browser.Evaluate<int>(
+                "[...document.querySelectorAll('audio')].filter(a => a.duration > 0.6 && a.duration < 30).length"));
+        Assert.Equal(
+            double.Parse(experiment.Rows("pairs.csv").Single()["difference"], CultureInfo.InvariantCulture),
+            await browser.Evaluate<double>("Number(document.querySelector('#pairs tbody').rows[0].cells[2].textContent)"),
+            0.06);
 
         const string Lines =
             "[...document.querySelectorAll('#curves polyline')].filter(line => getComputedStyle(line).display != 'none').length";

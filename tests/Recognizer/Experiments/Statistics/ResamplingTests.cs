@@ -34,7 +34,7 @@ public class ResamplingTests
             return [.. Errors(random, difficulty, 0.1).Zip(Errors(random, difficulty, rate), (theirs, ours) => theirs - ours)];
         }
 
-        double[] p = new Resampling(seed: 1, draws: 400).PValues([.. Enumerable.Range(0, Trials).Select(_ => Difference())]);
+        double[] p = new Resampling(seed: 1).PValues([.. Enumerable.Range(0, Trials).Select(_ => Difference())], 2000);
 
         Assert.InRange(p.Count(value => value < 0.05), least, most);
     }
@@ -71,6 +71,51 @@ public class ResamplingTests
 
         Assert.Equal((12.5, 25), (forty.Counts.Wer, forty.Reduction));
         Assert.Equal((one.WerInterval, one.ReductionInterval, one.P), (forty.WerInterval, forty.ReductionInterval, forty.P));
+    }
+
+    [Theory]
+    [InlineData(true, 920, 980)]
+    [InlineData(false, 0, 800)]
+    public void Where_speakers_differ_only_resampling_them_covers_the_true_rate(bool areNamed, int least, int most)
+    {
+        const int Speakers = ResamplingUnits.FewestSpeakers, Each = 40;
+        Random random = new(3);
+        SpeechSet set = new("test", () => new("", []), () => "");
+        Pool pool = new("all", [set]);
+        (float[], float[]) Trial()
+        {
+            double[] rates = [.. Enumerable.Range(0, Speakers).Select(_ => 0.6 * random.NextDouble())];
+            Outcome Said(int i) => new($"u{i}", ["a"], [random.NextDouble() < rates[i / Each] ? "x" : "a"])
+            {
+                Speaker = areNamed ? $"s{i / Each}" : null,
+            };
+            Decoded decoded = new([.. Enumerable.Range(0, Speakers * Each).Select(Said)], 1, 1, []);
+            SystemResult system = new("", "", new Dictionary<SpeechSet, Decoded> { [set] = decoded });
+            ResamplingUnits units = new(system, pool);
+            Assert.Equal(areNamed ? ("speakers", Speakers) : ("utterances", Speakers * Each), (units.Kind, units.Count));
+            return (units.Sums(system, counts => counts.Errors), units.Sums(system, counts => counts.Words));
+        }
+
+        Interval[] intervals = new Resampling(seed: 1).Ratios([.. Enumerable.Range(0, Trials).Select(_ => Trial())]);
+
+        Assert.InRange(intervals.Count(interval => interval.Low <= 30 && 30 <= interval.High), least, most);
+    }
+
+    [Fact]
+    public void Every_pair_is_tested_and_corrected_for_the_number_of_pairs()
+    {
+        SpeechSet set = new("test", () => new("", []), () => "");
+        SystemResult System(int wrong) => new($"{wrong}", "", new Dictionary<SpeechSet, Decoded>
+        {
+            [set] = new([.. Enumerable.Range(0, 50).Select(i => new Outcome($"u{i}", ["a"], [i < wrong ? "x" : "a"]))], 1, 1, []),
+        });
+
+        Pairing[] pairs = Pairing.Of([System(0), System(5), System(7)], new("all", [set]), seed: 1);
+
+        // With n utterances on which only one system errs, p is that of n like signs: 2 / 2^n.
+        Assert.Equal([-10, -14, -4], pairs.Select(pair => pair.Difference));
+        Assert.All(pairs.Zip([2.0 / 32, 2.0 / 128, 2.0 / 4]), each => Assert.Equal(each.Second, each.First.P, each.Second / 5));
+        Assert.Equal([2 * pairs[0].P, 3 * pairs[1].P, pairs[2].P], pairs.Select(pair => pair.HolmP));
     }
 
     /// <summary>Some utterances are hard in every set and for every system. The factors average 1.</summary>
