@@ -96,7 +96,8 @@ public sealed class CorpusStoreTests : IDisposable
         Assert.All([reason, _source.Archive.ToString(), "DIR/tiny/ holds wav", "--corpora"],
             part => Assert.Contains(part, message));
         Assert.Equal(
-            fault is "cut short" or "stalls" ? [_folder["cache/tiny.part"]] : [], Directory.GetFileSystemEntries(_folder["cache"]));
+            fault is "cut short" or "stalls" ? [_folder["cache/tiny.part"]] : [],
+            Directory.GetFileSystemEntries(_folder["cache"]));
     }
 
     [Theory]

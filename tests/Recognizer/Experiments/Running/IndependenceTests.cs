@@ -54,10 +54,11 @@ public sealed class IndependenceTests : IDisposable
     [Fact]
     public void Folders_that_were_mixed_with_the_same_half_are_refused()
     {
-        Directory.Move(Folder["test"], Folder["monday"]);
-        ToolRun.Succeeding("mix", Folder["monday"], "--noise", "pink", "--snr", "10", "-o", Folder["tuesday"]);
+        Directory.CreateDirectory(Folder["week"]);
+        Directory.Move(Folder["test"], Folder["week/monday"]);
+        ToolRun.Succeeding("mix", Folder["week/monday"], "--noise", "pink", "--snr", "10", "-o", Folder["week/tuesday"]);
         ToolRun.Succeeding("mix", Folder["train"], "--noise", "pink", "--snr", "10", "-o", Folder["mixed"]);
-        Directory.Move(Folder["tuesday"], Folder["test"]);
+        Directory.Move(Folder["week/tuesday"], Folder["test"]);
         _experiment.Rewrite(Set("train-multi", "mixed") + Multi);
 
         Assert.Contains("share a stretch of the noise 'pink'", _experiment.Compare("--check").Error);

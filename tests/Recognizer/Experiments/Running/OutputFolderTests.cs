@@ -18,7 +18,8 @@ public sealed class OutputFolderTests : IDisposable
     public void A_model_gives_its_systems_hypotheses_with_no_options(string method, string change)
     {
         _experiment.Rewrite(
-            $"[[system]]\nname = 'a'\nmethod = '{method}'\n[[system]]\nname = 'b'\nfrom = 'a'\n{change}", "test = 'test-white-5'");
+            $"[[system]]\nname = 'a'\nmethod = '{method}'\n[[system]]\nname = 'b'\nfrom = 'a'\n{change}",
+            "test = 'test-white-5'");
         _experiment.Compare();
         ToolRun.Succeeding("corpus", _experiment.Recipe, "-o", Folder["sets"], "--sets", "test-white-5");
 
