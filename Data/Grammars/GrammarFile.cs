@@ -9,6 +9,7 @@ internal enum GrammarFormat
     Jsgf,
     Slf,
     Arpa,
+    Sphinx,
 }
 
 /// <summary>Reads a grammar or language model, in whichever format its content shows.</summary>

@@ -48,7 +48,7 @@ public sealed class SpeechGrammar
     public static SpeechGrammar Parse(string jsgf, string? rule = null) =>
         new(JsgfCompiler.Compile(TextFile.Composed(jsgf), rule));
 
-    /// <summary>Reads a JSGF grammar, an HTK word network (SLF) or an ARPA language model, perhaps gzipped.</summary>
+    /// <summary>Reads a JSGF grammar, an HTK word network (SLF) or an n-gram: ARPA, perhaps gzipped, or Sphinx binary.</summary>
     /// <param name="path">The file.</param>
     /// <param name="rule">The JSGF rule to use, or null for all the public ones.</param>
     /// <exception cref="InputException">The file is missing or not valid.</exception>

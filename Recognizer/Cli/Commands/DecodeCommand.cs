@@ -37,7 +37,7 @@ internal sealed class DecodeCommand : ToolCommand
         HelpName = "NAME",
     };
 
-    private readonly Option<string> _languageModel = new("--lm") { Description = "An ARPA language model.", HelpName = "FILE" };
+    private readonly Option<string> _languageModel = new("--lm") { Description = "An ARPA or Sphinx n-gram.", HelpName = "FILE" };
     private readonly Option<string> _lexicon = new("--lexicon")
     {
         Description = "A pronouncing dictionary to add to the model's.",

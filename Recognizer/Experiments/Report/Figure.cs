@@ -1,5 +1,5 @@
 using OxyPlot;
-using OxyPlot.Legends;
+using OxyPlot.Series;
 
 namespace AsrEngine.Experiments.Report;
 
@@ -13,29 +13,50 @@ internal sealed record Figure(string Name, string Description, int Height, Func<
     /// <summary>Narrow, so that the labels can still be read on a phone.</summary>
     public const int Width = 480;
 
-    private const int LegendLetter = 7, LegendMargin = 60, LegendRow = 18;
+    private const int LegendLetter = 9, LegendMargin = 44, LegendRow = 18;
 
     /// <summary>The page has its own legends.</summary>
-    public Html AsMarkup()
-    {
-        string svg = SvgExporter.ExportToString(Draw(), Width, Height, isDocument: false);
-        string drawing = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
+    public Html AsMarkup() =>
+        $"""<svg viewBox="0 0 {Width} {Height}" role="img" aria-label="{Description}">{Drawing(Draw())}</svg>""";
 
-        // OxyPlot numbers its clipping paths from 1 in every plot, and they all share one page.
-        drawing = drawing.Replace("id=\"clipPath", $"id=\"{Name}", StringComparison.Ordinal)
-            .Replace("=\"url(#clipPath", $"=\"url(#{Name}", StringComparison.Ordinal);
-        return $"""<svg viewBox="0 0 {Width} {Height}" role="img" aria-label="{Description}">{Html.Trusted(drawing)}""";
-    }
-
+    /// <summary>OxyPlot's own legend would cut off any name that the viewer's font makes wider than it expects.</summary>
     public string AsFile()
     {
         PlotModel plot = Draw();
-        string[] titles = [.. plot.Series.Select(series => series.Title).OfType<string>()];
-        plot.Background = OxyColors.White;
-        plot.DefaultFont = "Helvetica, Arial, sans-serif";
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop });
-        int legendWidth = titles.Length == 0 ? 0 : LegendMargin + LegendLetter * titles.Max(title => title.Length);
-        return SvgExporter.ExportToString(
-            plot, Width + legendWidth, Math.Max(Height, LegendMargin + LegendRow * titles.Length), isDocument: true);
+        Series[] named = [.. plot.Series.Where(series => series.Title is not null)];
+        int width = Width + named.Select(series => LegendMargin + LegendLetter * series.Title.Length).DefaultIfEmpty().Max();
+        int height = Math.Max(Height, LegendRow * (named.Length + 1));
+        Html file = $$"""
+            <svg xmlns="http://www.w3.org/2000/svg" width="{{width}}" height="{{height}}" viewBox="0 0 {{width}} {{height}}">
+            <title>{{Description}}</title>
+            <style>text { font-family: Helvetica, Arial, sans-serif; }</style>
+            <rect width="{{width}}" height="{{height}}" fill="white"/>
+            {{Drawing(plot)}}
+            {{Html.Each(named.Index(), each => LegendEntry(each.Item, LegendRow * (each.Index + 1), plot.TextColor))}}
+            </svg>
+            """;
+        return file.ToString();
+    }
+
+    private static Html LegendEntry(Series series, int y, OxyColor ink)
+    {
+        OxyColor colour = series is BarSeries bars ? bars.FillColor : ((LineSeries)series).Color;
+        return $"""
+            <path d="M{Width + 4} {y}h24" stroke="{Plots.Css(colour)}" stroke-width="{(series is BarSeries ? 10 : 3)}"
+              stroke-dasharray="{(series is LineSeries { LineStyle: LineStyle.Dash } ? "6 3" : "none")}"/>
+            <text x="{Width + 34}" y="{y + 4}" font-size="13" fill="{Plots.Css(ink)}">{series.Title}</text>
+            """;
+    }
+
+    /// <summary>What is inside the plot's svg element.</summary>
+    private Html Drawing(PlotModel plot)
+    {
+        string svg = SvgExporter.ExportToString(plot, Width, Height, isDocument: false);
+        int start = svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1;
+
+        // OxyPlot numbers its clipping paths from 1 in every plot, and they all share one page.
+        return Html.Trusted(svg[start..svg.LastIndexOf("</svg>", StringComparison.Ordinal)]
+            .Replace("id=\"clipPath", $"id=\"{Name}", StringComparison.Ordinal)
+            .Replace("=\"url(#clipPath", $"=\"url(#{Name}", StringComparison.Ordinal));
     }
 }

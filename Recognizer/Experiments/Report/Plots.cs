@@ -167,7 +167,7 @@ internal sealed class Plots(ComparisonResults results)
     private static T Styled<T>(T axis, string? title)
         where T : Axis
     {
-        (axis.Title, axis.TickStyle, axis.AxisTitleDistance, axis.MajorGridlineColor) = (title, TickStyle.None, 10, Grid);
+        (axis.Title, axis.TickStyle, axis.AxisTitleDistance, axis.MajorGridlineColor) = (title, TickStyle.None, 14, Grid);
         axis.AxisTickToLabelDistance = 8;
         axis.MajorGridlineStyle = axis is CategoryAxis ? LineStyle.None : LineStyle.Solid;
         return axis;
@@ -202,7 +202,7 @@ internal sealed class Plots(ComparisonResults results)
         CategoryAxis names = new() { Position = AxisPosition.Left, StartPosition = 1, EndPosition = 0, GapWidth = 0.6 };
         names.Labels.AddRange(results.Finished.Select(Label));
         PlotModel plot = NewPlot(Styled(names, null), WerAxis(AxisPosition.Bottom));
-        plot.PlotMargins = new(12 + LetterWidth * names.Labels.Max(label => label.Length), double.NaN, double.NaN, double.NaN);
+        plot.PlotMargins = new(20 + LetterWidth * names.Labels.Max(label => label.Length), double.NaN, double.NaN, double.NaN);
         return plot;
     }
 }

@@ -162,7 +162,7 @@ internal sealed class ReportPage(Recipe recipe, ComparisonResults results, Spect
     private Html Errors() => $"""
         <section>
         <h2>How sure, and what kind</h2>
-        <p>On {Headline}. {results.Units.Statement} Each is drawn whole, with its errors in every set.
+        <p>On {Headline}. {results.Units.Statement} What is drawn brings along its errors in every set.
         The p-values carry Holm's correction for the number of systems.</p>
         <div class="pair">
         {Card("95% confidence intervals", _plots.Intervals)}

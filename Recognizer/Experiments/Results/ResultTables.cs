@@ -77,7 +77,7 @@ internal static class ResultTables
 
     private static Table Pairs(ComparisonResults results) => new(
         $"Differences in WER on {results.Headline.Phrase}, in points, resampling {results.Units.Kind}",
-        ["system", "less", "difference", "95% interval", "p"],
+        ["system", "minus", "difference", "95% interval", "p"],
         [
             .. results.Pairings.Select(pair => (string[])
                 [pair.First.Name, pair.Second.Name, Table.Figure(pair.Difference), Range(pair.Interval), Chance(pair.HolmP)]),

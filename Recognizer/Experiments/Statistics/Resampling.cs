@@ -8,7 +8,7 @@ internal readonly record struct Interval(double Low, double High);
 
 /// <summary>
 /// How far error rates can be trusted. Every array has one number for each independent unit, such as a speaker.
-/// Intervals are by the percentile bootstrap (Bisani and Ney, 2004), expanded for few units (Hesterberg, 2015).
+/// Intervals are by the percentile bootstrap (Bisani and Ney, 2004), widened where the units are few.
 /// </summary>
 internal sealed class Resampling(int seed)
 {
