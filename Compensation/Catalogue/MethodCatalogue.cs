@@ -63,6 +63,7 @@ public sealed class MethodCatalogue
         new MissingDataMethod(),
         new Multiband(),
         new Multistream(),
+        new FeatureStreams(),
     ]);
 
     /// <summary>The methods, in the order that help lists them.</summary>

@@ -3,8 +3,8 @@ using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.FeatureSpace.Imm;
 using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Data.Features;
-using AsrEngine.Data.Features.Pipeline;
 using AsrEngine.Data.Models;
+using AsrEngine.Data.Numerics;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Estimation;
 
@@ -16,57 +16,95 @@ namespace AsrEngine.Compensation.FeatureSpace.Artificial;
 /// </summary>
 /// <param name="hmms">The clean model.</param>
 /// <param name="frontEnd">Its front end.</param>
-/// <param name="immShare">0 for the HMMs' trajectory, 1 for IMM's estimate.</param>
-internal sealed class ArtificialStereo(AcousticModel hmms, FrontEndOptions frontEnd, double immShare)
+/// <param name="immShare">0 for the HMMs' trajectory, 1 for IMM's estimate, or null to weigh the two by their variances.</param>
+/// <param name="realignments">How often the twin is aligned to the clean model and made again: EM, at a share of 0.</param>
+internal sealed class ArtificialStereo(AcousticModel hmms, FrontEndOptions frontEnd, double? immShare, int realignments)
+    : Compensator
 {
-    private readonly FrontEndStage[] _imm =
-    [
-        new LinearStage(FrontEndPoint.Mel, new CepstralTransform(frontEnd).Inverse),
-        ImmMethod.DefaultStage(hmms, frontEnd),
-        new LinearStage(FrontEndPoint.Statics, new CepstralTransform(frontEnd).Forward),
-    ];
+    private const string Twin = "twin";
 
-    /// <summary>
-    /// The noisy speech with twins. VTS aligns it, to its transcript or else to what it hears, and finds its channel.
-    /// </summary>
-    public static TrainingSet Pair(FitContext context, double immShare)
-    {
-        VtsCompensator vts = new(context.Hmms, context.FrontEnd, VtsSettings.Of(MethodSettings.Defaults));
-        ArtificialStereo maker = new(context.Hmms, context.FrontEnd, immShare);
-        return context.Aligned(context.Noisy!, vts)
-            .WithTwins(utterance => utterance.Acoustics is { } heard ? maker.TwinOf(heard, () => utterance.Alignment) : null);
-    }
+    private readonly ImmStage _imm = ImmMethod.DefaultStage(hmms, frontEnd);
+    private readonly LinearMap _toBands = new(new CepstralTransform(frontEnd).Inverse);
+    private readonly LinearMap _toStatics = new(new CepstralTransform(frontEnd).Forward);
+    private readonly LinearMap _variancesToBands = ImmMethod.VariancesToBands(frontEnd);
 
-    /// <summary>The twin, or null if the HMMs are needed and no path through them fits.</summary>
-    public UtteranceFeatures? TwinOf(Acoustics utterance, Func<Alignment?> align)
+    /// <summary>The noisy speech with twins. VTS makes the first alignment, and finds the channel.</summary>
+    public TrainingSet Pair(FitContext context) => context
+        .Aligned(context.Noisy!, new VtsCompensator(hmms, frontEnd, VtsSettings.Of(MethodSettings.Defaults)), this)
+        .WithTwins(utterance => utterance.Acoustics?.Estimates is [.., { Name: Twin } twin]
+            ? new(utterance.Features.Id, twin.Values)
+            : null);
+
+    public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align) =>
+        [.. utterances.Select(noisy =>
+            TwinOf(noisy, align) is { } twin ? noisy.With(new Estimate(Twin, EstimateKind.Table, twin)) : noisy)];
+
+    /// <summary>The twin's vectors, or null if the HMMs are needed and no path through them fits.</summary>
+    public FrameMatrix? TwinOf(Acoustics utterance, Aligner align)
     {
-        FrameMatrix statics = immShare > 0 ? Cleaned(utterance) : new(frontEnd.Statics, utterance.Features.Vectors.Count);
-        if (immShare < 1)
+        var (cleaned, variances) = Cleaned(utterance);
+        if (immShare == 1)
         {
-            if (align() is not { } alignment)
-            {
-                return null;
-            }
-
-            FrameMatrix generated = ParameterGeneration.Generate(alignment, utterance.Scorer, hmms.Mixtures, frontEnd);
-            TensorPrimitives.Lerp(generated.Values, statics.Values, (float)immShare, statics.Values);
+            return Vectors(cleaned);
         }
 
-        return new(utterance.Features.Id, FeatureExtractor.AddDeltas(statics, frontEnd));
+        FrameMatrix? twin = null;
+        for (int pass = 0; pass <= realignments && align(utterance) is { } alignment; pass++)
+        {
+            var (trajectory, precisions) = ParameterGeneration.Generate(alignment, utterance.Scorer, hmms.Mixtures, frontEnd);
+            FrameMatrix bands = new(cleaned.Width, cleaned.Count);
+            _toBands.MapRows(trajectory.Values, bands.Values);
+            TensorPrimitives.Lerp(bands.Values, cleaned.Values, Shares(precisions, variances), bands.Values);
+            twin = Vectors(bands);
+            utterance = new(new(utterance.Features.Id, twin), hmms.Mixtures);
+        }
+
+        return twin;
+    }
+
+    /// <summary>IMM's share in each frame and band: v_hmm / (v_hmm + v_imm), unless it is fixed.</summary>
+    private float[] Shares(FrameMatrix precisions, FrameMatrix immVariances)
+    {
+        float[] shares = new float[immVariances.Values.Length];
+        if (immShare is { } share)
+        {
+            Array.Fill(shares, (float)share);
+            return shares;
+        }
+
+        Span<float> statics = precisions.Columns(0, frontEnd.Statics).Values;
+        TensorPrimitives.Reciprocal(statics, statics);
+        _variancesToBands.MapRows(statics, shares);
+        for (int i = 0; i < shares.Length; i++)
+        {
+            shares[i] /= shares[i] + immVariances.Values[i];
+        }
+
+        return shares;
     }
 
     // IMM knows of no channel, and mean subtraction acts as one, so that comes off first.
-    private FrameMatrix Cleaned(Acoustics utterance)
+    private (FrameMatrix Bands, FrameMatrix Variances) Cleaned(Acoustics utterance)
     {
         FrameMatrix statics = utterance.Features.Vectors.Columns(0, frontEnd.Statics);
-        if (utterance.Noise is { } noise)
+        FrameMatrix cleaned = new(frontEnd.MelBands, statics.Count), variances = new(cleaned.Width, cleaned.Count);
+        float[] channel = utterance.Noise?.Channel ?? new float[statics.Width], noisy = new float[cleaned.Width];
+        ImmFilter filter = _imm.NewFilter();
+        for (int t = 0; t < statics.Count && immShare != 0; t++)
         {
-            for (int t = 0; t < statics.Count; t++)
-            {
-                TensorPrimitives.Subtract(statics[t], noise.Channel, statics[t]);
-            }
+            TensorPrimitives.Subtract(statics[t], channel, statics[t]);
+            _toBands.MapRows(statics[t], noisy);
+            filter.Step(noisy, cleaned[t]);
+            filter.SpeechVariance.CopyTo(variances[t]);
         }
 
-        return StagePipeline.Run(_imm, statics);
+        return (cleaned, variances);
+    }
+
+    private FrameMatrix Vectors(FrameMatrix bands)
+    {
+        FrameMatrix statics = new(frontEnd.Statics, bands.Count);
+        _toStatics.MapRows(bands.Values, statics.Values);
+        return FeatureExtractor.AddDeltas(statics, frontEnd);
     }
 }

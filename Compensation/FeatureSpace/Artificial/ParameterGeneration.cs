@@ -14,8 +14,9 @@ namespace AsrEngine.Compensation.FeatureSpace.Artificial;
 /// </summary>
 internal static class ParameterGeneration
 {
-    /// <summary>The trajectory through the clean Gaussians, weighted by the posteriors that the scorer gives them.</summary>
-    public static FrameMatrix Generate(Alignment alignment, IAcousticScorer scorer, MixtureSet clean, FrontEndOptions frontEnd)
+    /// <summary>The trajectory through the clean Gaussians, weighted by the posteriors that the scorer gives, and P.</summary>
+    public static (FrameMatrix Trajectory, FrameMatrix Precisions) Generate(
+        Alignment alignment, IAcousticScorer scorer, MixtureSet clean, FrontEndOptions frontEnd)
     {
         FrameMatrix precisions = new(clean.Dimension, scorer.FramesReady), pulls = new(clean.Dimension, scorer.FramesReady);
         float[] posteriors = new float[clean.LargestSize];
@@ -28,7 +29,7 @@ internal static class ParameterGeneration
             }
         }
 
-        return Solve(precisions, pulls, frontEnd);
+        return (Solve(precisions, pulls, frontEnd), precisions);
     }
 
     /// <param name="precisions">P: for each frame, the sum of posterior / variance.</param>

@@ -37,6 +37,7 @@ internal sealed class ImmFilter
         (_blocks, _mismatch) = (blocks, mismatch);
         (_drift, _noiseVariance, _largestUncertainty) = ((float)drift * unit, NoiseVariance * unit, LargestUncertainty * unit);
         (Noise, Uncertainty) = (new float[blocks[0].Mean.Length], new float[blocks[0].Mean.Length]);
+        SpeechVariance = new float[Noise.Length];
         (_logPriors, _weights) = (new float[blocks.Length * Columns.Height], new float[blocks.Length * Columns.Height]);
         priors.CopyTo(_logPriors);
         TensorPrimitives.Log(_logPriors, _logPriors);
@@ -48,6 +49,9 @@ internal sealed class ImmFilter
 
     /// <summary>P, in each band.</summary>
     public float[] Uncertainty { get; }
+
+    /// <summary>The posterior variance of the last clean frame, in each band.</summary>
+    public float[] SpeechVariance { get; }
 
     /// <summary>Takes in one noisy frame, and writes the estimate of the clean one.</summary>
     public void Step(ReadOnlySpan<float> frame, Span<float> clean)
@@ -103,7 +107,7 @@ internal sealed class ImmFilter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float Merge(int band)
     {
-        Lane moves = default, changes = default, speech = default;
+        Lane moves = default, changes = default, speech = default, squares = default;
         for (int block = 0; block < _blocks.Length; block++)
         {
             Lane weight = Vector512.Create(_weights, block * Columns.Height);
@@ -113,15 +117,19 @@ internal sealed class ImmFilter
                 Lane covariance = f * Uncertainty[band], surprise = error * precision, move = covariance * surprise;
                 moves += weight * move;
                 changes += weight * (move * move - covariance * covariance * precision);
-                speech += weight * (_blocks[block].Mean[band] + _blocks[block].Variance[band] * (Lane.One - f) * surprise);
+                Lane variance = _blocks[block].Variance[band], gain = variance * (Lane.One - f);
+                Lane estimate = _blocks[block].Mean[band] + gain * surprise;
+                speech += weight * estimate;
+                squares += weight * (estimate * estimate + variance - gain * gain * precision);
             }
         }
 
         // The merged P also holds how far the filters disagree.
-        float shift = Vector512.Sum(moves);
+        float shift = Vector512.Sum(moves), clean = Vector512.Sum(speech);
         Noise[band] += shift;
         Uncertainty[band] += Vector512.Sum(changes) - shift * shift;
-        return Vector512.Sum(speech);
+        SpeechVariance[band] = Math.Max(Vector512.Sum(squares) - clean * clean, 0);
+        return clean;
     }
 
     /// <summary>e, 1 / s and f.</summary>

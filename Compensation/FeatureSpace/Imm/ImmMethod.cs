@@ -28,6 +28,21 @@ internal sealed class ImmMethod : Method
     public static ImmStage DefaultStage(AcousticModel hmms, FrontEndOptions frontEnd) =>
         Stage(MelGmm(hmms, frontEnd, MethodSettings.Defaults.Get(Components)), frontEnd, MethodSettings.Defaults);
 
+    /// <summary>From the variances v of the statics to those of the bands: diag(C+ diag(v) C+').</summary>
+    public static LinearMap VariancesToBands(FrontEndOptions frontEnd)
+    {
+        double[,] squares = new CepstralTransform(frontEnd).Inverse;
+        for (int band = 0; band < frontEnd.MelBands; band++)
+        {
+            for (int i = 0; i < frontEnd.Statics; i++)
+            {
+                squares[band, i] *= squares[band, i];
+            }
+        }
+
+        return new(squares);
+    }
+
     public override MethodTraits Traits(MethodSettings settings) =>
         new(MethodPlace.Mel, MethodNeeds.Fitting | MethodNeeds.PlainFeatures, MethodEffects.WarpsFeatures);
 
@@ -61,24 +76,13 @@ internal sealed class ImmMethod : Method
     private static ImmStage Stage(MixtureSet gmm, FrontEndOptions frontEnd, MethodSettings settings) =>
         new(gmm, new(frontEnd.Spectrum, (float)settings.Get(VtsSettings.PhaseOption)), settings.Get(Drift));
 
-    /// <summary>Clusters of the HMMs' statics, taken back to the bands: mean C+ mu, and variances diag(C+ diag(v) C+').</summary>
+    /// <summary>Clusters of the HMMs' statics, taken back to the bands.</summary>
     private static MixtureSet MelGmm(AcousticModel hmms, FrontEndOptions frontEnd, int components)
     {
         MixtureSet gmm = new GaussianClusters(hmms, components, frontEnd.Statics).Gmm;
-        double[,] inverse = new CepstralTransform(frontEnd).Inverse;
-        double[,] toMeans = new double[frontEnd.MelBands, gmm.Dimension];
-        double[,] toVariances = new double[frontEnd.MelBands, gmm.Dimension];
-        for (int band = 0; band < frontEnd.MelBands; band++)
-        {
-            for (int i = 0; i < frontEnd.Statics; i++)
-            {
-                (toMeans[band, i], toVariances[band, i]) = (inverse[band, i], inverse[band, i] * inverse[band, i]);
-            }
-        }
-
         float[] means = new float[gmm.GaussianCount * frontEnd.MelBands], variances = new float[means.Length];
-        new LinearMap(toMeans).MapRows(gmm.Means, means);
-        new LinearMap(toVariances).MapRows(gmm.Variances, variances);
+        new LinearMap(new CepstralTransform(frontEnd).Inverse).MapRows(gmm.Means, means);
+        VariancesToBands(frontEnd).MapRows(gmm.Variances, variances);
         return gmm.With(means, variances);
     }
 }

@@ -31,7 +31,7 @@ internal readonly record struct JointLayout(int Features, int Window, bool IsFul
     /// <summary>The feature that a member of a block stands for.</summary>
     public int FeatureOf(int block, int member) => IsFull ? member % Features : block;
 
-    /// <summary>Appends the joint vectors of some frames. With no corrections, the outputs are left undefined.</summary>
+    /// <summary>Appends the joint vectors of some frames, given their corrections. With none, outputs are undefined.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Stack(FrameMatrix noisy, FrameMatrix? corrections, int first, int count, FrameMatrix joint)
     {
@@ -41,7 +41,7 @@ internal readonly record struct JointLayout(int Features, int Window, bool IsFul
             Span<float> vector = joint.Append();
             for (int slot = 0; slot < frames + (corrections is null ? 0 : 1); slot++)
             {
-                ReadOnlySpan<float> frame = slot < frames ? noisy.Clamped(t - Window + slot) : corrections![t];
+                ReadOnlySpan<float> frame = slot < frames ? noisy.Clamped(t - Window + slot) : corrections![t - first];
                 for (int i = 0, at = slot * Outputs; i < frame.Length; i++, at += stride)
                 {
                     vector[at] = frame[i];

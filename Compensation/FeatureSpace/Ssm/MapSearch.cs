@@ -14,7 +14,7 @@ namespace AsrEngine.Compensation.FeatureSpace.Ssm;
 /// <remarks>Not thread-safe: one per stream.</remarks>
 internal sealed class MapSearch(JointLayout layout, Conditionals conditionals)
 {
-    private const double LeastShare = 1e-6;
+    public const float LeastShare = 1e-6f;
 
     private readonly double[] _shares = new double[conditionals.Precisions.Length];
     private readonly double[] _precision = new double[conditionals.Precisions[0].Length];
@@ -23,17 +23,18 @@ internal sealed class MapSearch(JointLayout layout, Conditionals conditionals)
     private readonly SymmetricMatrix _system = new(layout.Outputs);
 
     /// <summary>Moves <paramref name="correction"/> one step.</summary>
-    /// <param name="posteriors">p(k | y).</param>
+    /// <param name="posteriors">p(k | y), or if <paramref name="isJoint"/>, q_k itself: p(k | y, d).</param>
     /// <param name="means">m_k, a row for each of the posteriors.</param>
     /// <param name="correction">d.</param>
-    public void Step(ReadOnlySpan<Posterior> posteriors, FrameMatrix means, Span<float> correction)
+    /// <param name="isJoint">Whether the posteriors already take d into account.</param>
+    public void Step(ReadOnlySpan<Posterior> posteriors, FrameMatrix means, Span<float> correction, bool isJoint)
     {
         Span<double> shares = _shares.AsSpan(0, posteriors.Length);
         for (int n = 0; n < shares.Length; n++)
         {
             var (k, weight) = posteriors[n];
             double distance = Pull(conditionals.Precisions[k], means[n], correction, PullOf(n));
-            shares[n] = Math.Log(weight) + conditionals.LogNormalizers[k] - distance / 2;
+            shares[n] = Math.Log(weight) + (isJoint ? 0 : conditionals.LogNormalizers[k] - distance / 2);
         }
 
         Array.Clear(_precision);

@@ -28,6 +28,9 @@ internal sealed class SsmMethod : StereoMethod
     private static readonly MethodOption<int> Iterations =
         MethodOption.Whole("iterations", 3, 1, 1000, "Steps toward the mode, for map and mmse-map.");
 
+    private static readonly MethodOption<bool> Prune =
+        MethodOption.Flag("prune", true, "Leaves out the components that the noisy frame makes unlikely. The paper does not.");
+
     private enum Coupling
     {
         Scalar,
@@ -40,7 +43,7 @@ internal sealed class SsmMethod : StereoMethod
         "Stochastic mapping: estimates clean frames from a GMM of clean and noisy frames together.";
 
     protected override IReadOnlyList<MethodOption> MappingOptions =>
-        [Components, Covariance, Window, Passes, Estimator, Iterations];
+        [Components, Covariance, Window, Passes, Estimator, Iterations, Prune];
 
     protected override Action<SectionWriter> Learn(StereoData data, FrontEndOptions frontEnd, MethodSettings settings)
     {
@@ -49,5 +52,5 @@ internal sealed class SsmMethod : StereoMethod
     }
 
     protected override FrontEndStage Read(SectionReader section, FrontEndOptions frontEnd, MethodSettings settings) =>
-        new SsmStage(JointGmm.Read(section), settings.Get(Estimator), settings.Get(Iterations));
+        new SsmStage(JointGmm.Read(section), settings.Get(Estimator), settings.Get(Iterations), settings.Get(Prune));
 }

@@ -20,7 +20,12 @@ internal enum SsmEstimator
 }
 
 /// <summary>Replaces each noisy frame by an estimate of the clean one under a joint GMM.</summary>
-internal sealed class SsmStage(JointGmm gmm, SsmEstimator estimator, int iterations) : MappingStage(gmm.Layout.Features)
+/// <remarks>
+/// Pruning by p(k | y) changes the MAP estimate, and not just its cost. From x = y, a component that was trained on clean pairs
+/// has so narrow a p(x | y) that it wins however unlikely y makes it, and holds x where it is.
+/// </remarks>
+internal sealed class SsmStage(JointGmm gmm, SsmEstimator estimator, int iterations, bool prunes = true)
+    : MappingStage(gmm.Layout.Features)
 {
     private readonly Conditionals _conditionals = new(gmm);
     private readonly MixtureSet? _diagonal = gmm.DiagonalMarginal();
@@ -31,11 +36,13 @@ internal sealed class SsmStage(JointGmm gmm, SsmEstimator estimator, int iterati
 
     private JointDensity Marginal => field ??= new(gmm, isMarginal: true);
 
+    private JointDensity Joint => field ??= new(gmm, isMarginal: false);
+
     public override FrameFilter Start(FrameMatrix input, FrameMatrix? mel)
     {
         FrameMatrix joint = new(gmm.Layout.Width), means = new(Width, gmm.Components.Length);
-        GmmPosteriors posteriors =
-            _diagonal is null ? Marginal.Posteriors(joint, LeastPosterior) : new(_diagonal, input, LeastPosterior);
+        float least = prunes ? LeastPosterior : MapSearch.LeastShare;
+        GmmPosteriors posteriors = _diagonal is null ? Marginal.Posteriors(joint, least) : new(_diagonal, input, least);
         MapSearch? search = estimator == SsmEstimator.Mmse ? null : new(gmm.Layout, _conditionals);
         return (first, count, output) =>
         {
@@ -45,27 +52,43 @@ internal sealed class SsmStage(JointGmm gmm, SsmEstimator estimator, int iterati
                 gmm.Layout.Stack(input, null, first, count, joint);
             }
 
-            output.Clear();
-            for (int t = first; t < first + count; t++)
+            FrameMatrix corrections = new(Width, count);
+            for (int f = 0; f < count && (prunes || estimator != SsmEstimator.Map); f++)
             {
-                Span<float> correction = output.Slice((t - first) * Width, Width);
-                ReadOnlySpan<Posterior> likely = posteriors[t];
-                for (int n = 0; n < likely.Length; n++)
+                ReadOnlySpan<Posterior> likely = WithMeans(posteriors[first + f], first + f);
+                for (int n = 0; n < likely.Length && estimator != SsmEstimator.Map; n++)
                 {
-                    _conditionals.Mean(likely[n].Component, input, t, means[n]);
-                    if (estimator != SsmEstimator.Map)
-                    {
-                        TensorPrimitives.MultiplyAdd(means[n], likely[n].Weight, correction, correction);
-                    }
+                    TensorPrimitives.MultiplyAdd(means[n], likely[n].Weight, corrections[f], corrections[f]);
                 }
 
-                for (int step = 0; search is not null && step < iterations; step++)
+                for (int step = 0; prunes && search is not null && step < iterations; step++)
                 {
-                    search.Step(likely, means, correction);
+                    search.Step(likely, means, corrections[f], isJoint: false);
                 }
             }
 
-            TensorPrimitives.Add(output, input.Rows(first, count), output);
+            for (int step = 0; !prunes && search is not null && step < iterations; step++)
+            {
+                FrameMatrix guesses = new(gmm.Layout.Width);
+                gmm.Layout.Stack(input, corrections, first, count, guesses);
+                GmmPosteriors shares = Joint.Posteriors(guesses, least);
+                for (int f = 0; f < count; f++)
+                {
+                    search.Step(WithMeans(shares[f], first + f), means, corrections[f], isJoint: true);
+                }
+            }
+
+            TensorPrimitives.Add(corrections.Values, input.Rows(first, count), output);
         };
+
+        ReadOnlySpan<Posterior> WithMeans(ReadOnlySpan<Posterior> components, int t)
+        {
+            for (int n = 0; n < components.Length; n++)
+            {
+                _conditionals.Mean(components[n].Component, input, t, means[n]);
+            }
+
+            return components;
+        }
     }
 }

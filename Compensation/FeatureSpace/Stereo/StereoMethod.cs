@@ -2,6 +2,7 @@ using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.FeatureSpace.Artificial;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models.Storage;
+using AsrEngine.Training.Estimation;
 
 namespace AsrEngine.Compensation.FeatureSpace.Stereo;
 
@@ -19,6 +20,9 @@ internal enum StereoReference
 
     /// <summary>A blend of the two.</summary>
     HmmImm,
+
+    /// <summary>A blend that weighs the two by their variances, in each frame and band.</summary>
+    Weighted,
 }
 
 /// <summary>A mapping from noisy vectors to clean ones, learned from pairs of the two.</summary>
@@ -32,7 +36,10 @@ internal abstract class StereoMethod : Method
     private static readonly MethodOption<double> ImmShare =
         MethodOption.Number("imm-share", 0.5, 0, 1, "The weight of the imm estimate in reference=hmm-imm.").Fitted();
 
-    public sealed override IReadOnlyList<MethodOption> Options => [.. MappingOptions, Reference, ImmShare];
+    private static readonly MethodOption<int> Realign =
+        MethodOption.Whole("realign", 0, 0, 20, "How often an artificial twin is aligned to the model and made again.").Fitted();
+
+    public sealed override IReadOnlyList<MethodOption> Options => [.. MappingOptions, Reference, ImmShare, Realign];
 
     protected abstract IReadOnlyList<MethodOption> MappingOptions { get; }
 
@@ -49,11 +56,15 @@ internal abstract class StereoMethod : Method
         StereoData data = new(context.Settings.Get(Reference) switch
         {
             StereoReference.Stereo => context.Noisy!.PairedWith(context.Clean!),
-            StereoReference.Hmm => ArtificialStereo.Pair(context, immShare: 0),
-            StereoReference.Imm => ArtificialStereo.Pair(context, immShare: 1),
-            _ => ArtificialStereo.Pair(context, context.Settings.Get(ImmShare)),
+            StereoReference.Hmm => Artificial(immShare: 0),
+            StereoReference.Imm => Artificial(immShare: 1),
+            StereoReference.HmmImm => Artificial(context.Settings.Get(ImmShare)),
+            _ => Artificial(immShare: null),
         });
         context.Save(SectionVersion, Learn(data, context.FrontEnd, context.Settings));
+
+        TrainingSet Artificial(double? immShare) =>
+            new ArtificialStereo(context.Hmms, context.FrontEnd, immShare, context.Settings.Get(Realign)).Pair(context);
     }
 
     public sealed override void Attach(AttachContext context) =>

@@ -4,7 +4,7 @@ using AsrEngine.Data.Features;
 namespace AsrEngine.Compensation.FrontEnd.Subtraction;
 
 /// <summary>Spectral subtraction on the front end's spectra.</summary>
-internal sealed class SubtractionStage(FrontEndOptions frontEnd, SubtractionOptions options) : FrontEndStage
+internal sealed class SubtractionStage(FrontEndOptions frontEnd, SubtractionOptions options, bool smooths = true) : FrontEndStage
 {
     // The frames on each side over which the spectrum is averaged for the gain.
     private const int Reach = 2;
@@ -18,7 +18,7 @@ internal sealed class SubtractionStage(FrontEndOptions frontEnd, SubtractionOpti
     public override FrameFilter Start(FrameMatrix input, FrameMatrix? mel)
     {
         Subtractor subtractor = new(input.Width, new(input.Width, frontEnd.FrameSeconds), options);
-        float[] level = new float[input.Width];
+        float[] level = new float[input.Width], raw = new float[smooths ? 0 : input.Width];
         bool isPower = frontEnd.Spectrum == SpectrumKind.Power;
         return (first, count, output) =>
         {
@@ -35,7 +35,12 @@ internal sealed class SubtractionStage(FrontEndOptions frontEnd, SubtractionOpti
                     TensorPrimitives.Sqrt(level, level);
                 }
 
-                ReadOnlySpan<float> gains = subtractor.Next(level);
+                if (!smooths)
+                {
+                    TensorPrimitives.Pow(input[t], isPower ? 0.5f : 1, raw);
+                }
+
+                ReadOnlySpan<float> gains = subtractor.Next(level, raw);
                 Span<float> cleaned = output.Slice((t - first) * input.Width, input.Width);
                 TensorPrimitives.Multiply(input[t], gains, cleaned);
                 if (isPower)

@@ -34,7 +34,8 @@ internal sealed class Subtractor(int bins, NoiseTracker tracker, SubtractionOpti
 
     /// <summary>The gains for the next frame, valid until the next call.</summary>
     /// <param name="magnitudes">The mean magnitudes of that frame and those around it.</param>
-    public ReadOnlySpan<float> Next(ReadOnlySpan<float> magnitudes)
+    /// <param name="raw">If given, the gain is taken on these, and only the noise tracker sees the smoothed ones.</param>
+    public ReadOnlySpan<float> Next(ReadOnlySpan<float> magnitudes, ReadOnlySpan<float> raw = default)
     {
         // Each bin counts twice and its neighbours once.
         magnitudes.CopyTo(_level);
@@ -42,7 +43,7 @@ internal sealed class Subtractor(int bins, NoiseTracker tracker, SubtractionOpti
         TensorPrimitives.Add(magnitudes[..^2], magnitudes[2..], inner);
         TensorPrimitives.MultiplyAdd(magnitudes[1..^1], 2, inner, inner);
         TensorPrimitives.Multiply(inner, 0.25f, inner);
-        Gains(_level, tracker.Next(_level), options, _gains);
+        Gains(raw.IsEmpty ? _level : raw, tracker.Next(_level), options, _gains);
         return _gains;
     }
 }

@@ -59,7 +59,7 @@ internal sealed class ExpertCompensator(StreamModel trained, ExpertWeights weigh
         MixtureSet gaussians = utterance.Gaussians;
         StreamModel model = gaussians == trained.Mixtures ? trained : new(gaussians, trained.Streams);
         FrameMatrix frames = utterance.Features.Vectors;
-        ExpertScorer scorer = new(model, current, frames, Backgrounds(frames, model.Streams));
+        ExpertScorer scorer = new(model, current, frames, current.IsSingle ? model.Pooled : Backgrounds(frames, model.Streams));
         return utterance.With(current) with { Scorer = scorer };
     }
 }

@@ -1,5 +1,6 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Training.Estimation;
 using Microsoft.Extensions.Logging;
@@ -24,7 +25,16 @@ internal abstract class ExpertMethod(MethodNeeds features) : Method
     protected static readonly MethodOption<WeightSource> Weights = MethodOption.Choice(
         "weights", WeightSource.Equal, "Equal, trained on noisy speech, or fitted to a first pass over each speaker.");
 
+    protected static readonly MethodOption<ExpertSet> Experts = MethodOption
+        .Choice("experts", ExpertSet.All, "One for every subset of the parts, or one for each part alone.").Fitted();
+
     private const int FramesPerClass = 1500;
+
+    protected enum ExpertSet
+    {
+        All,
+        Single,
+    }
 
     public override MethodTraits Traits(MethodSettings settings) => new(
         MethodPlace.Model,
@@ -43,8 +53,7 @@ internal abstract class ExpertMethod(MethodNeeds features) : Method
             return;
         }
 
-        StreamModel model = new(context.Gaussians, Streams(context.FrontEnd, context.Gaussians.Dimension, context.Settings));
-        ExpertWeights weights = ExpertWeights.Equal(context.Hmms, model.Streams);
+        var (model, weights) = Equal(context.Hmms, context.FrontEnd, context.Settings);
         TrainingSet sample = context.Noisy!.Sample(FramesPerClass * weights.Classes.Length);
         for (int iteration = 0; iteration < ExpertWeights.Iterations; iteration++)
         {
@@ -60,20 +69,27 @@ internal abstract class ExpertMethod(MethodNeeds features) : Method
 
     public override void Attach(AttachContext context)
     {
-        StreamModel model = new(context.Gaussians, Streams(context.FrontEnd, context.Gaussians.Dimension, context.Settings));
-        ExpertWeights weights = ExpertWeights.Equal(context.Hmms, model.Streams);
+        var (model, weights) = Equal(context.Hmms, context.FrontEnd, context.Settings);
         WeightSource source = context.Settings.Get(Weights);
         if (source == WeightSource.Trained)
         {
             SectionReader section = context.Load();
-            weights = weights.With(section.ReadFloats(weights.Weights.Length));
-            section.Require(weights.Weights.Min() > 0);
+            float[] stored = section.ReadFloats(weights.Weights.Length);
+            section.Require(stored.Zip(weights.Weights).All(pair => pair.Second > 0 ? pair.First > 0 : pair.First == 0));
+            weights = weights.With(stored);
         }
 
         context.Add(new ExpertCompensator(model, weights, adapts: source == WeightSource.Unsupervised));
     }
 
     protected abstract FeatureSubset[] Streams(FrontEndOptions frontEnd, int dimension, MethodSettings settings);
+
+    private (StreamModel, ExpertWeights) Equal(AcousticModel hmms, FrontEndOptions frontEnd, MethodSettings settings)
+    {
+        StreamModel model = new(hmms.Mixtures, Streams(frontEnd, hmms.Mixtures.Dimension, settings));
+        ExpertWeights weights = ExpertWeights.Equal(hmms, model.Streams);
+        return (model, settings.Get(Experts) == ExpertSet.Single ? weights.Single() : weights);
+    }
 
     private sealed class WeightStep(ExpertWeights weights) : IEstimator<ExpertWeights>
     {

@@ -16,7 +16,7 @@ internal sealed class ExpertScorer : MixtureScorer
 {
     private readonly StreamModel _model;
     private readonly ExpertWeights _weights;
-    private readonly MixtureSet[] _backgrounds;
+    private readonly float[][] _backgrounds;
     private readonly FrameBlock[] _frames;
 
     // Logs of densities: a row per stream, and for each stream a row per Gaussian of the mixture at hand.
@@ -26,11 +26,12 @@ internal sealed class ExpertScorer : MixtureScorer
     private AlignedArray<float> _ifTrusted, _ifDoubted, _partialSums;
     private readonly int _streamStride;
 
-    /// <summary>Scores <paramref name="frames"/>, given for each stream a single Gaussian as its background.</summary>
+    /// <summary>Scores <paramref name="frames"/>, given for each stream a GMM as its background.</summary>
     public ExpertScorer(StreamModel model, ExpertWeights weights, FrameMatrix frames, MixtureSet[] backgrounds)
         : base(model.Mixtures)
     {
-        (_model, _weights, _backgrounds, FramesReady) = (model, weights, backgrounds, frames.Count);
+        (_model, _weights, FramesReady) = (model, weights, frames.Count);
+        _backgrounds = [.. backgrounds.Zip(model.Streams, (gmm, stream) => LogLikelihoods(gmm, stream.Of(frames)))];
         _frames = Array.ConvertAll(model.Streams, stream => new FrameBlock(stream.Of(frames)));
         _streamStride = model.Mixtures.LargestSize * Block;
         (_background, _trusted) = (new(_frames.Length * Block), new(_frames.Length * _streamStride));
@@ -76,7 +77,8 @@ internal sealed class ExpertScorer : MixtureScorer
     {
         for (int b = 0; b < _frames.Length; b++)
         {
-            Kernel.LogDensities(_backgrounds[b], 0, 1, _frames[b].At(first, count), _background.Span[(b * Block)..]);
+            _frames[b].At(first, count);
+            _backgrounds[b].AsSpan(first, Block).CopyTo(_background.Span[(b * Block)..]);
         }
     }
 
@@ -91,6 +93,9 @@ internal sealed class ExpertScorer : MixtureScorer
         ScoreStreams(mixture);
         switch (Lanes.Widest)
         {
+            case var _ when _weights.IsSingle:
+                CombineSingle(mixture, rows);
+                break;
             case 16:
                 Combine<Lanes512>(mixture, rows);
                 break;
@@ -100,6 +105,36 @@ internal sealed class ExpertScorer : MixtureScorer
             default:
                 Combine<Lanes128>(mixture, rows);
                 break;
+        }
+    }
+
+    private static float[] LogLikelihoods(MixtureSet gmm, FrameMatrix frames)
+    {
+        GaussianScorer scorer = new(gmm, frames);
+        float[] scores = new float[frames.Count + Block];
+        for (int first = 0; first < frames.Count; first += Block)
+        {
+            scorer.Score(first, Math.Min(Block, frames.Count - first), [0], scores.AsSpan(first, Block));
+        }
+
+        return scores;
+    }
+
+    // The sum over b of P(b | class) N(y_b) / a_b(y_b). It is taken in logs, since the fold needs every weight above 0.
+    private void CombineSingle(int mixture, Span<float> rows)
+    {
+        ReadOnlySpan<float> weights = _weights.Of(_weights.ClassOfState[mixture]);
+        Span<float> terms = _partialSums.Span[..(_frames.Length * Block)];
+        for (int at = 0, g = Mixtures.First(mixture); at < rows.Length; at += Block, g++)
+        {
+            for (int b = 0; b < _frames.Length; b++)
+            {
+                float weight = MathF.Log(Math.Max(Mixtures.Weights[g] * weights[1 << b], 1e-37f));
+                TensorPrimitives.Add(_trusted.Span.Slice(b * _streamStride + at, Block), weight, terms.Slice(b * Block, Block));
+            }
+
+            TensorPrimitives.Subtract(terms, _background.Span[..terms.Length], terms);
+            Kernel.LogSumExp(terms, rows[at..]);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
@@ -28,7 +29,14 @@ internal sealed record ExpertWeights(string[] Streams, string[] Classes, int[] C
         Array.ConvertAll(hmms.UnitOfStates(), unit => unit < 0 ? hmms.Silence : unit),
         [.. Enumerable.Repeat(1f / (1 << streams.Length), hmms.Units.Count << streams.Length)]);
 
-    public ExpertWeights With(float[] weights) => new(Streams, Classes, ClassOfState, weights);
+    /// <summary>Whether only the experts that trust one stream are in use.</summary>
+    public bool IsSingle { get; private init; }
+
+    public ExpertWeights With(float[] weights) => new(Streams, Classes, ClassOfState, weights) { IsSingle = IsSingle };
+
+    /// <summary>Equal weights on the experts that trust one stream.</summary>
+    public ExpertWeights Single() =>
+        With([.. Weights.Select((_, i) => BitOperations.IsPow2(i % Experts) ? 1f / Streams.Length : 0)]) with { IsSingle = true };
 
     public ReadOnlySpan<float> Of(int @class) => Weights.AsSpan(@class * Experts, Experts);
 
@@ -56,7 +64,8 @@ internal sealed record ExpertWeights(string[] Streams, string[] Classes, int[] C
         [
             .. from row in counts
                let shares = Normalized(row.Zip(pooled, (own, common) => own + (tyingFrames + 1e-12) * common))
-               from weight in Normalized(shares.Select(share => Math.Max(share, Floor)))
+               from weight in Normalized(
+                   shares.Select((share, l) => IsSingle && !BitOperations.IsPow2(l) ? 0 : Math.Max(share, Floor)))
                select (float)weight,
         ]);
     }

@@ -15,7 +15,7 @@ internal sealed class Multiband() : ExpertMethod(MethodNeeds.LocalFeatures)
     public override string Description =>
         "Combines an expert for every subset of the sub-bands, so that a noisy band can be left out.";
 
-    public override IReadOnlyList<MethodOption> Options => [Bands, Weights];
+    public override IReadOnlyList<MethodOption> Options => [Bands, Weights, Experts];
 
     public override FrontEndOptions ChooseFeatures(FrontEndOptions frontEnd, MethodSettings settings)
     {

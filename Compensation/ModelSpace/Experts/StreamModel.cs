@@ -3,7 +3,7 @@ using AsrEngine.Data.Models;
 
 namespace AsrEngine.Compensation.ModelSpace.Experts;
 
-/// <summary>Some of the features, which are trusted or doubted together: a sub-band, or an order of deltas.</summary>
+/// <summary>Some of the features, which are trusted or doubted together: a sub-band, an order of deltas or a kind.</summary>
 internal sealed record FeatureSubset(string Name, int[] Columns)
 {
     public FrameMatrix Of(FrameMatrix frames) => new(Columns.Length, Of(frames.Values, frames.Width));
@@ -41,4 +41,9 @@ internal sealed class StreamModel
     public FeatureSubset[] Streams { get; }
 
     public MixtureSet[] Pieces { get; }
+
+    /// <summary>Each stream's density over equally likely states. Dividing by it makes a likelihood a posterior.</summary>
+    public MixtureSet[] Pooled => field ??= Array.ConvertAll(Pieces, piece => new MixtureSet(
+        piece.Dimension, [piece.GaussianCount], [.. Mixtures.Weights.ToArray().Select(weight => weight / Mixtures.Count)],
+        piece.Means.ToArray(), piece.Variances.ToArray()));
 }

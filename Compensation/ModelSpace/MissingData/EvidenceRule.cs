@@ -69,6 +69,7 @@ internal sealed class EvidenceRule(MissingDataForm form, Marginal[] prior, int d
             MissingDataForm.SoftData => new(
                 heard, reliability, (1 - reliability) / range,
                 clean.Variance * (UnreliableWidth * (1 - reliability) + Doubt(useful))),
+            MissingDataForm.Tabulated => TrustedOrNot(heard, 0), // Left to the table.
             _ => TrustedOrNot(form == MissingDataForm.Hard ? heard : bound, reliability),
         };
     }
@@ -77,10 +78,11 @@ internal sealed class EvidenceRule(MissingDataForm form, Marginal[] prior, int d
     private Evidence OfDelta(float heard, float reliability, in Marginal clean, float useful)
     {
         float w = clean.Scale * heard + clean.Shift;
+        reliability *= form == MissingDataForm.Tabulated ? useful : 1;
         return form switch
         {
             _ when reliability < LeastDeltaReliability => TrustedOrNot(heard, 0),
-            MissingDataForm.Soft =>
+            MissingDataForm.Soft or MissingDataForm.Tabulated =>
                 new(heard, reliability, (1 - reliability) * clean.Height * MathF.Exp(-float.MinNative(w * w, 50))),
             MissingDataForm.SoftData => new(heard, Peak: 1, Rest: 0, clean.Variance * (Doubt(reliability) + Doubt(useful))),
             _ => TrustedOrNot(heard, reliability),

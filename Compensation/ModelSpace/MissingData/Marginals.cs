@@ -65,6 +65,8 @@ internal sealed class Marginals
 
     public float[] LogWeights { get; }
 
+    public MarginalTables Tables => field ??= new(this);
+
     public ReadOnlySpan<Marginal> Of(int gaussian) => _marginals.AsSpan(gaussian * Mixtures.Dimension, Mixtures.Dimension);
 
     private static Marginal Pool(MixtureSet mixtures, int i)

@@ -14,4 +14,7 @@ internal enum MissingDataForm
 
     /// <summary>It is a density over the clean value, whose width grows as the cell is less reliable or less useful.</summary>
     SoftData,
+
+    /// <summary>It is a density of any shape, held in a table: the one that an uncertain noise level implies.</summary>
+    Tabulated,
 }

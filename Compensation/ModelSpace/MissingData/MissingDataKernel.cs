@@ -20,6 +20,7 @@ internal abstract class MissingDataKernel
             MissingDataForm.Hard => new MissingDataKernel<T, TrustedOrMissing<T>, TrustedOrMissing<T>>(),
             MissingDataForm.Bounded => new MissingDataKernel<T, Bounded<T>, TrustedOrMissing<T>>(),
             MissingDataForm.Soft => new MissingDataKernel<T, Bounded<T>, Blended<T>>(),
+            MissingDataForm.Tabulated => new MissingDataKernel<T, TrustedOrMissing<T>, Blended<T>>(),
             _ => new MissingDataKernel<T, BlurredBounded<T>, Blurred<T>>(),
         };
 

@@ -9,6 +9,8 @@ namespace AsrEngine.Compensation.ModelSpace.MissingData;
 
 internal sealed class MissingDataMethod : Method
 {
+    private const string Estimated = "estimated";
+
     private static readonly MethodOption<MissingDataForm> Form =
         MethodOption.Choice("form", MissingDataForm.Soft, "How a cell that noise may have spoiled is scored.");
 
@@ -29,7 +31,7 @@ internal sealed class MissingDataMethod : Method
         MethodOption.Text("ideal", "", "For diagnosis only: takes the masks from these clean recordings of the same speech.");
 
     private static readonly MethodOption<string> Usefulness =
-        MethodOption.Text("usefulness", "1", "For soft-data: weights from 0 to 1 over the bands, lowest first, as in 0/1/1/0.5.");
+        MethodOption.Text("usefulness", "1", "Weights from 0 to 1 over the bands, lowest first, as in 0/1/1/0.5, or estimated.");
 
     private enum NoiseSource
     {
@@ -47,7 +49,8 @@ internal sealed class MissingDataMethod : Method
     public override MethodTraits Traits(MethodSettings settings) => new(
         MethodPlace.Model,
         MethodNeeds.LocalFeatures | MethodNeeds.PlainFeatures | MethodNeeds.Gaussians
-            | (IsTracked(settings) ? 0 : MethodNeeds.WholeUtterance),
+            | (IsTracked(settings) ? 0 : MethodNeeds.WholeUtterance)
+            | (settings.Get(Usefulness) == Estimated ? MethodNeeds.FirstPass : 0),
         MethodEffects.ReplacesScorer | MethodEffects.ModelsNoise);
 
     public override FrontEndOptions ChooseFeatures(FrontEndOptions frontEnd, MethodSettings settings) =>
@@ -67,23 +70,31 @@ internal sealed class MissingDataMethod : Method
 
         context.Add(new MissingDataCompensator(
             new(context.Gaussians, frontEnd.MelBands), settings.Get(Form), frontEnd.DeltaWindow,
-            UsefulnessOfBands(settings, frontEnd.MelBands), MaskSource(context), context.IsLive));
+            UsefulnessOfBands(settings, frontEnd.MelBands), new(settings.Get(Slope), frontEnd.Spectrum), MaskSource(context),
+            context.IsLive));
     }
 
     private static bool IsTracked(MethodSettings settings) =>
         (settings.Get(NoiseFrom), settings.Get(Masks), settings.Get(Ideal)) is (NoiseSource.Tracked, "", "");
 
-    private static float[] UsefulnessOfBands(MethodSettings settings, int bands)
+    private static float[]? UsefulnessOfBands(MethodSettings settings, int bands)
     {
         string text = settings.Get(Usefulness);
+        if (text == Estimated)
+        {
+            return settings.Get(Form) == MissingDataForm.Tabulated
+                ? null
+                : throw new AsrException("Only tabulated soft data can estimate the bands' usefulness. Add form=tabulated.");
+        }
+
         double?[] weights = [.. text.Split('/').Select(part => TextFile.Number(part))];
         if (weights.Length > bands || !Array.TrueForAll(weights, weight => weight is >= 0 and <= 1))
         {
             throw new AsrException(
-                $"'usefulness={text}' is not valid: it takes up to {bands} numbers from 0 to 1, joined by '/'.");
+                $"'usefulness={text}' is not valid: it takes up to {bands} numbers from 0 to 1, joined by '/', or '{Estimated}'.");
         }
 
-        return settings.Get(Form) != MissingDataForm.SoftData && Array.Exists(weights, weight => weight < 1)
+        return settings.Get(Form) < MissingDataForm.SoftData && Array.Exists(weights, weight => weight < 1)
             ? throw new AsrException("Only soft data can weigh bands by their usefulness. Add form=soft-data.")
             : [.. Enumerable.Range(0, bands).Select(band => (float)weights[band * weights.Length / bands]!)];
     }

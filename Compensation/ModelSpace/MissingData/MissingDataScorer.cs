@@ -8,7 +8,7 @@ namespace AsrEngine.Compensation.ModelSpace.MissingData;
 /// <param name="frames">The frames, which may still be arriving.</param>
 /// <param name="kernel">The kernel for the kind of evidence.</param>
 /// <param name="describe">Writes the evidence of each feature of a frame.</param>
-internal sealed class MissingDataScorer(
+internal class MissingDataScorer(
     Marginals model, FrameMatrix frames, MissingDataKernel kernel, Action<int, Evidence[]> describe)
     : MixtureScorer(model.Mixtures)
 {
@@ -29,9 +29,14 @@ internal sealed class MissingDataScorer(
         _first = first;
         for (int f = 0; f < count; f++)
         {
-            describe(first + f, _frame);
-            _block.Set(f, _frame);
+            Describe(first + f, f);
         }
+    }
+
+    protected virtual void Describe(int frame, int lane)
+    {
+        describe(frame, _frame);
+        _block.Set(lane, _frame);
     }
 
     protected override void LogDensities(int mixture, Span<float> rows)
