@@ -81,8 +81,11 @@ internal sealed class ImmMethod : Method
     {
         MixtureSet gmm = new GaussianClusters(hmms, components, frontEnd.Statics).Gmm;
         float[] means = new float[gmm.GaussianCount * frontEnd.MelBands], variances = new float[means.Length];
-        new LinearMap(new CepstralTransform(frontEnd).Inverse).MapRows(gmm.Means, means);
-        VariancesToBands(frontEnd).MapRows(gmm.Variances, variances);
+        new LinearMap(new CepstralTransform(frontEnd).Inverse).MapRows(Statics(gmm.Means), means);
+        VariancesToBands(frontEnd).MapRows(Statics(gmm.Variances), variances);
         return gmm.With(means, variances);
+
+        Span<float> Statics(ReadOnlySpan<float> rows) =>
+            new FrameMatrix(gmm.Dimension, rows.ToArray()).Columns(0, frontEnd.Statics).Values;
     }
 }

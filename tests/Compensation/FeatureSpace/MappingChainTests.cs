@@ -27,6 +27,7 @@ public sealed class MappingChainTests : IDisposable
         "splice:components=8,environments=1,noise-mean=true",
         "ssm:components=4,covariance=scalar,window=2,estimator=mmse-map",
         "ssm:components=4,estimator=map",
+        "ssm:components=4,covariance=scalar,window=1,estimator=mmse-map,prune=false",
         "slds:components=4,passes=1",
     ];
 
@@ -94,6 +95,8 @@ public sealed class MappingChainTests : IDisposable
     [InlineData("ssm:components=4,reference=imm", false)]
     [InlineData("slds:components=4,passes=0,reference=hmm-imm", true)]
     [InlineData("slds:components=4,passes=0,reference=hmm-imm", false)]
+    [InlineData("slds:components=4,passes=0,reference=weighted,realign=2", true)]
+    [InlineData("slds:components=4,passes=0,reference=hmm,realign=1", false)]
     [InlineData("imm", false)]
     [InlineData("fvts", false)]
     public void A_clean_model_and_unpaired_noisy_speech_are_enough(string chain, bool hasTranscripts)

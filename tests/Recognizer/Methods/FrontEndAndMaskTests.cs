@@ -26,6 +26,9 @@ public sealed class FrontEndAndMaskTests(ToneCorpus corpus) : IClassFixture<Tone
     [InlineData("multiband")]
     [InlineData("multiband", "multiband:weights=unsupervised")]
     [InlineData("rasta", "multistream")]
+    [InlineData("streams+multistream")]
+    [InlineData("multiband:experts=single")]
+    [InlineData("missing-data", "missing-data:form=tabulated,usefulness=estimated")]
     public void A_method_recognises_its_training_speech_and_survives_audio_without_any(string trained, string? added = null)
     {
         string model = corpus.Model(trained);
@@ -43,6 +46,7 @@ public sealed class FrontEndAndMaskTests(ToneCorpus corpus) : IClassFixture<Tone
     [InlineData("multiband", "raw+missing-data", "log mel energies themselves")]
     [InlineData("missing-data", "missing-data:usefulness=2", "numbers from 0 to 1")]
     [InlineData("missing-data", "missing-data:usefulness=0/1", "form=soft-data")]
+    [InlineData("missing-data", "missing-data:usefulness=estimated", "form=tabulated")]
     [InlineData("missing-data", "missing-data:masks=nowhere", "no such folder")]
     [InlineData("multiband", "multiband:weights=trained", "asr train")]
     [InlineData("cms+lda:context=2,dimensions=8", "multistream", "lda replaces both")]

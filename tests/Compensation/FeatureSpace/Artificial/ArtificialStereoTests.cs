@@ -3,6 +3,7 @@ using AsrEngine.Compensation.FeatureSpace.Imm;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace AsrEngine.Compensation.Tests.FeatureSpace.Artificial;
@@ -52,28 +53,64 @@ public sealed class ArtificialStereoTests
         Alignment alignment = new(new Occupation[] { new(0, 0, 1), new(1, 0, 0.5f), new(1, 1, 0.5f), new(2, 1, 1) }, 0);
         Acoustics acoustics = new(new("u", new(2, 3)), states);
 
-        FrameMatrix x = ParameterGeneration.Generate(alignment, acoustics.Scorer, states, new() { Cepstra = 1, DeltaOrder = 1 });
+        var (x, _) = ParameterGeneration.Generate(alignment, acoustics.Scorer, states, new() { Cepstra = 1, DeltaOrder = 1 });
 
         ToyStereo.AssertClose(new(1, [2, (2 + 8 / 3f) / (1 + 1 / 3f), 8]), x, 1e-5);
     }
 
     [Theory]
-    [InlineData(0)]
+    [InlineData(0.0)]
     [InlineData(0.3)]
-    [InlineData(1)]
-    public void The_twin_lies_between_the_trajectory_and_imms_estimate(double immShare)
+    [InlineData(1.0)]
+    [InlineData(null)]
+    public void The_twin_blends_the_trajectory_with_imms_estimate_by_a_share_or_by_their_precisions(double? immShare)
     {
         FrontEndOptions frontEnd = new() { Kind = FeatureKind.LogMel, MelBands = 3, DeltaOrder = 1 };
         AcousticModel hmms = new ToySpeech(1).Model;
         UtteranceFeatures noisy = new("u", _random.Frames(26, 6));
         Alignment alignment = new(Enumerable.Range(0, 26).Select(t => new Occupation(t, t / 2, 1)).ToArray(), 0);
         Acoustics acoustics = new(noisy, hmms.Mixtures);
-        FrameMatrix generated = ParameterGeneration.Generate(alignment, acoustics.Scorer, hmms.Mixtures, frontEnd);
-        FrameMatrix cleaned = ImmMethod.DefaultStage(hmms, frontEnd).Map(noisy.Vectors.Columns(0, 3));
+        var (generated, precisions) = ParameterGeneration.Generate(alignment, acoustics.Scorer, hmms.Mixtures, frontEnd);
+        ImmFilter filter = ImmMethod.DefaultStage(hmms, frontEnd).NewFilter();
+        FrameMatrix cleaned = new(3, 26), variances = new(3, 26);
+        for (int t = 0; t < 26; t++)
+        {
+            filter.Step(noisy.Vectors[t][..3], cleaned[t]);
+            filter.SpeechVariance.CopyTo(variances[t]);
+        }
 
-        FrameMatrix twin = new ArtificialStereo(hmms, frontEnd, immShare).TwinOf(acoustics, () => alignment)!.Vectors;
+        FrameMatrix twin = new ArtificialStereo(hmms, frontEnd, immShare, realignments: 0).TwinOf(acoustics, _ => alignment)!;
 
-        FrameMatrix blend = cleaned.Like((t, i) => immShare * cleaned[t][i] + (1 - immShare) * generated[t][i]);
+        // With no share it is the mode of the product of two Gaussians.
+        FrameMatrix blend = cleaned.Like((t, i) => immShare * cleaned[t][i] + (1 - immShare) * generated[t][i]
+            ?? (cleaned[t][i] + variances[t][i] * precisions[t][i] * generated[t][i]) / (1 + variances[t][i] * precisions[t][i]));
         ToyStereo.AssertClose(FeatureExtractor.AddDeltas(blend, frontEnd), twin, 1e-5);
+    }
+
+    [Fact]
+    public void Each_realignment_raises_the_trajectorys_likelihood_under_the_clean_model()
+    {
+        // In this model any state may follow any other, so the sum over all paths is a sum in each frame.
+        FrontEndOptions frontEnd = new() { Kind = FeatureKind.LogMel, MelBands = 3, DeltaOrder = 1 };
+        AcousticModel hmms = new ToySpeech(1).Model;
+        MixtureSet clean = hmms.Mixtures;
+        Acoustics noisy = new(new("u", _random.Frames(26, 6)), clean);
+        double[] Densities(float[] x) =>
+        [
+            .. Enumerable.Range(0, clean.Count).Select(state => Enumerable.Range(clean.First(state), clean.SizeOf(state))
+                .Sum(g => clean.Weights[g] * Math.Exp(
+                    x.Select((value, i) => Normal.PDFLn(clean.Mean(g)[i], Math.Sqrt(clean.Variance(g)[i]), value)).Sum()))),
+        ];
+        double[][] Of(FrameMatrix vectors) => [.. vectors.Values.ToArray().Chunk(6).Select(Densities)];
+        Alignment Align(Acoustics each) => new(
+            Of(each.Features.Vectors)
+                .SelectMany((row, t) => row.Select((density, state) => new Occupation(t, state, (float)(density / row.Sum()))))
+                .ToArray(),
+            0);
+
+        double[] likelihoods = [.. Enumerable.Range(0, 4).Select(realignments =>
+            Of(new ArtificialStereo(hmms, frontEnd, 0, realignments).TwinOf(noisy, Align)!).Sum(row => Math.Log(row.Sum())))];
+
+        Assert.All(likelihoods.Zip(likelihoods[1..]), step => Assert.True(step.Second > step.First));
     }
 }

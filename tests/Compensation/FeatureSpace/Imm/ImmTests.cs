@@ -33,10 +33,12 @@ public sealed class ImmTests
         FrameMatrix y = Noisy(_random.Sample(gmm, 0, 60), _ => 0);
         double[] n = [y[0][0], y[0][1]], p = [ImmFilter.LargestUncertainty, ImmFilter.LargestUncertainty];
 
-        FrameMatrix x = new ImmStage(gmm, new(SpectrumKind.Power, 0), Drift).Map(y);
+        ImmFilter filter = new ImmStage(gmm, new(SpectrumKind.Power, 0), Drift).NewFilter();
+        FrameMatrix x = new(2, y.Count);
 
         for (int t = 0; t < y.Count; t++)
         {
+            filter.Step(y[t], x[t]);
             p = Array.ConvertAll(p, value => Math.Min(value + Drift, ImmFilter.LargestUncertainty));
             var bank = Enumerable.Range(0, components)
                 .Select(k => n.Select((at, i) => KalmanStep(y[t][i], gmm.Mean(k)[i], gmm.Variance(k)[i], at, p[i])).ToArray())
@@ -49,6 +51,8 @@ public sealed class ImmTests
                 n[i] = Mean(k => bank[k][i].Noise);
                 p[i] = Mean(k => bank[k][i].Uncertainty + Math.Pow(bank[k][i].Noise - n[i], 2));
                 Assert.Equal(Mean(k => bank[k][i].Speech), x[t][i], 1e-3);
+                Assert.Equal(
+                    Mean(k => bank[k][i].Variance + Math.Pow(bank[k][i].Speech - x[t][i], 2)), filter.SpeechVariance[i], 1e-3);
             }
         }
     }
@@ -69,12 +73,14 @@ public sealed class ImmTests
         }
     }
 
-    private static (double Noise, double Uncertainty, double Speech, double Density) KalmanStep(
+    private static (double Noise, double Uncertainty, double Speech, double Variance, double Density) KalmanStep(
         double y, double mean, double variance, double n, double p)
     {
         double f = 1 / (1 + Math.Exp(mean - n)), e = y - Math.Log(Math.Exp(mean) + Math.Exp(n));
         double s = (1 - f) * (1 - f) * variance + f * f * (p + ImmFilter.NoiseVariance), gain = p * f / s;
-        return (n + gain * e, (1 - gain * f) * p, mean + variance * (1 - f) * e / s, Math.Exp(-e * e / s / 2) / Math.Sqrt(s));
+        double precision = 1 / variance + (1 - f) * (1 - f) / (f * f * (p + ImmFilter.NoiseVariance));
+        return (n + gain * e, (1 - gain * f) * p, mean + variance * (1 - f) * e / s, 1 / precision,
+            Math.Exp(-e * e / s / 2) / Math.Sqrt(s));
     }
 
     private FrameMatrix Noisy(FrameMatrix x, Func<int, double> level) =>

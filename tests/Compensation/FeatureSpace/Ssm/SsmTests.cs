@@ -77,18 +77,21 @@ public sealed class SsmTests : IDisposable
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void Map_steps_climb_the_density_to_where_its_gradient_vanishes(bool isFull)
+    [InlineData(false, true)]
+    [InlineData(true, true)]
+    [InlineData(false, false)]
+    [InlineData(true, false)]
+    public void Map_steps_climb_the_density_to_where_its_gradient_vanishes(bool isFull, bool prunes)
     {
         var (x, all) = Masked(1500);
         JointGmm gmm = SsmTrainer.Train(_corpus.Stereo([(x, all)]), new(2, 0, isFull), components: 4, passes: 2);
         PlainJointGmm plain = new(gmm);
         FrameMatrix y = new(2, all.Rows(0, 20).ToArray());
 
-        FrameMatrix[] climb = [y, .. new[] { 1, 2, 3, 500 }.Select(steps => new SsmStage(gmm, SsmEstimator.Map, steps).Map(y))];
+        FrameMatrix[] climb =
+            [y, .. new[] { 1, 2, 3, 500 }.Select(steps => new SsmStage(gmm, SsmEstimator.Map, steps, prunes).Map(y))];
 
-        // The search leaves out components with a posterior under a thousandth, which the plain density keeps.
+        // Pruning leaves out components with a posterior under a thousandth, which the plain density keeps.
         for (int t = 0; t < y.Count; t++)
         {
             double[] heights = Array.ConvertAll(climb, frames => plain.LogDensity(frames, y, t));
@@ -100,6 +103,18 @@ public sealed class SsmTests : IDisposable
                 Assert.Equal(0, (At(1e-3) - At(-1e-3)) / 2e-3, 0.03);
             }
         }
+    }
+
+    [Fact]
+    public void Unpruned_a_narrow_component_that_y_makes_unlikely_holds_the_frame_in_place()
+    {
+        // At y = 0 the second has a posterior of e^-12.5, but the first is 6 deviations from d = 0.
+        JointGmm gmm = new(new(1, 0, false), [new(0.5f, [0, 6], [1, 0, 1]), new(0.5f, [5, 0], [1, 0, 0.01f])]);
+        double first = Math.Exp(-18), second = Math.Exp(-12.5) / 0.1;
+        float Step(bool prunes) => new SsmStage(gmm, SsmEstimator.Map, 1, prunes).Map(new(1, 1))[0][0];
+
+        Assert.Equal(6 * first / (first + second / 0.01), Step(prunes: false), 1e-7);
+        Assert.Equal(6, Step(prunes: true), 1e-5);
     }
 
     [Fact]

@@ -72,6 +72,17 @@ public sealed class SubtractionTests
     }
 
     [Fact]
+    public void Without_smoothing_a_lone_peak_loses_just_the_noise()
+    {
+        FrameMatrix spectra = new(9, [.. Enumerable.Repeat(1f, 9 * 200)]);
+        spectra[150][4] = 3;
+        SubtractionStage stage =
+            new(new() { Spectrum = SpectrumKind.Magnitude }, new(1, 0, SpectrumKind.Magnitude), smooths: false);
+
+        Assert.Equal(2, StagePipeline.Run([stage], spectra)[150][4], 0.1);
+    }
+
+    [Fact]
     public void The_silence_before_a_word_is_raised_to_the_range_under_it()
     {
         FrameMatrix mel = new(2, 60);

@@ -1,4 +1,7 @@
+using AsrEngine.Compensation.FrontEnd.Filters;
 using AsrEngine.Compensation.ModelSpace.Experts;
+using AsrEngine.Compensation.Tests.FeatureSpace;
+using AsrEngine.Data;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
@@ -51,6 +54,43 @@ public sealed class ExpertTests
             Assert.Equal(Math.Log(Enumerable.Range(0, 8).Sum(l => weights.Of(1)[l] * OfExpert(l, t))), score, 1e-3));
         Assert.All(
             fit, (ratio, expert) => Assert.Equal(Math.Log(OfExpert(expert, 4) / OfExpert(0, 4)), Math.Log(ratio / fit[0]), 1e-3));
+    }
+
+    [Fact]
+    public void Single_experts_add_their_posteriors_and_em_brings_in_no_other()
+    {
+        MixtureSet mixtures = _random.Mixtures(Width, [2, 3, 1], spread: 3);
+        FrameMatrix frames = _random.Frames(21, Width, deviation: 3);
+        Acoustics[] utterance = [new(new("u", frames), mixtures)];
+        double Likelihood(int state, int b, int t) => Enumerable.Range(mixtures.First(state), mixtures.SizeOf(state))
+            .Sum(g => Streams[b].Columns.Aggregate((double)mixtures.Weights[g], (product, i) =>
+                product * Normal.PDF(mixtures.Mean(g)[i], Math.Sqrt(mixtures.Variance(g)[i]), frames[t][i])));
+        double Posterior(int b, int t) => Likelihood(1, b, t) / Enumerable.Range(0, 3).Sum(state => Likelihood(state, b, t));
+
+        Acoustics result = new ExpertCompensator(new(mixtures, Streams), Equal(mixtures, Streams).Single(), adapts: true)
+            .Compensate(utterance, _ => Staying(1, frames.Count))[0];
+
+        float[] weights = ((ExpertWeights)result.Estimates[0]).Of(1).ToArray();
+        Assert.Equal([1, 2, 4], Enumerable.Range(0, 8).Where(expert => weights[expert] > 0));
+        Assert.All(Scores(result.Scorer, state: 1), (score, t) =>
+            Assert.Equal(Math.Log(3 * Enumerable.Range(0, 3).Sum(b => weights[1 << b] * Posterior(b, t))), score, 1e-3));
+    }
+
+    [Fact]
+    public void Streams_hold_each_kind_of_feature_with_its_own_deltas()
+    {
+        FrontEndOptions frontEnd =
+            new() { Kind = FeatureKind.LogMel, MelBands = 3, DeltaOrder = 1, Spectrum = SpectrumKind.Power };
+        FrameMatrix logs = _random.Frames(30, 3), rasta = Rasta.Filter(3, 0.98).Map(logs);
+        double loudest = Math.Exp(logs.Values.ToArray().Max());
+        FrameMatrix roots = logs.Like((t, i) => Math.Cbrt(Math.Exp(logs[t][i]) / loudest));
+
+        FrameMatrix all = FeatureStreams.StageOf("root/plain/rasta", frontEnd).Map(FeatureExtractor.AddDeltas(logs, frontEnd));
+
+        Assert.All([roots, logs, rasta], (FrameMatrix statics, int n) =>
+            ToyStereo.AssertClose(FeatureExtractor.AddDeltas(statics, frontEnd), all.Columns(6 * n, 6), 1e-5));
+        Assert.All(["plain", "plain/plain", "plain/plp"], text =>
+            Assert.Throws<AsrException>(() => FeatureStreams.StageOf(text, frontEnd)));
     }
 
     [Fact]

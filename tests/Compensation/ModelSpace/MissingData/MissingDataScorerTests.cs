@@ -24,7 +24,7 @@ public sealed class MissingDataScorerTests
         _frames = new(Width, [.. Enumerable.Range(0, Frames * Width).Select(_ => 0.1f + 4 * _random.NextSingle())]);
     }
 
-    public static TheoryData<string> Forms => [.. Enum.GetNames<MissingDataForm>()];
+    public static TheoryData<string> Forms => ["Hard", "Bounded", "Soft", "SoftData"];
 
     [Theory]
     [MemberData(nameof(Forms))]
