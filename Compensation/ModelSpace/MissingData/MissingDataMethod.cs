@@ -91,7 +91,8 @@ internal sealed class MissingDataMethod : Method
         if (weights.Length > bands || !Array.TrueForAll(weights, weight => weight is >= 0 and <= 1))
         {
             throw new AsrException(
-                $"'usefulness={text}' is not valid: it takes up to {bands} numbers from 0 to 1, joined by '/', or '{Estimated}'.");
+                $"'usefulness={text}' is not valid: "
+                + $"it takes up to {bands} numbers from 0 to 1, joined by '/', or '{Estimated}'.");
         }
 
         return settings.Get(Form) < MissingDataForm.SoftData && Array.Exists(weights, weight => weight < 1)
