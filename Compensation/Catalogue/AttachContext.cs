@@ -30,6 +30,10 @@ public sealed class AttachContext
     /// <summary>The mixtures of the HMM states, as trained.</summary>
     public MixtureSet Gaussians => Hmms.Mixtures;
 
+    /// <summary>For each state, the word or phone that it belongs to, or null for silence and other fillers.</summary>
+    public IReadOnlyList<string?> UnitOfStates =>
+        field ??= [.. Hmms.UnitOfStates().Select(unit => unit < 0 || Hmms.Units[unit].IsFiller ? null : Hmms.Units[unit].Name)];
+
     /// <summary>Whether the model holds a section that this method saved.</summary>
     public bool IsFitted => _section is not null;
 

@@ -65,8 +65,11 @@ internal sealed class WordVerifier(FrontEndOptions frontEnd, VerifierWeights wei
             best with { Segments = kept, Rejected = [.. words.Except(kept)] },
             spoken is [.., var final] ? final.Sound.End + Frames(FadeSeconds) : null,
             isWhole,
-            kept.Select(word => LevelOf(word, audio)).Aggregate(level, SpeechLevel.After));
+            LevelAfter(level, kept, audio));
     }
+
+    public SpeechLevel? LevelAfter(SpeechLevel? level, IEnumerable<WordSegment> spoken, Waveform audio) =>
+        spoken.Select(word => LevelOf(word, audio)).Aggregate(level, SpeechLevel.After);
 
     public WordCues[] CuesOf(IReadOnlyList<WordSegment> words, Waveform audio, SpeechLevel? level, bool followsWord)
     {

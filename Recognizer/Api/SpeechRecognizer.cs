@@ -185,15 +185,6 @@ public sealed class SpeechRecognizer
         return Pipeline.Run(inputs, SpeakerState.Unknown, cancellation);
     }
 
-    /// <summary>One utterance of a corpus as the final search sees it, and the states of the best path, for drawing.</summary>
-    internal (Acoustics Heard, Alignment? Path) Inspect(Corpus corpus, string id)
-    {
-        Decoder decoder = Pipeline.NewDecoder();
-        Utterance[] speaker = corpus.Groups(Chain.PoolsSpeaker).First(group => group.Any(utterance => utterance.Id == id));
-        Acoustics heard = Chain.Run(speaker, decoder.Align).First(utterance => utterance.Features.Id == id);
-        return (heard, decoder.Align(heard));
-    }
-
     internal Recognition Describe(PipelineOutput output) => Describe(output.Acoustics.Features.Id, output.Verified.Best);
 
     /// <summary>The words of a path, whose first frame is frame <paramref name="start"/> of a stream, if it has one.</summary>

@@ -5,8 +5,12 @@ using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models.Storage;
+using AsrEngine.Decoding.Verification;
 using AsrEngine.Inputs;
+using AsrEngine.Training.Aligning;
+using AsrEngine.Training.Discriminative;
 using AsrEngine.Training.Estimation;
+using Microsoft.Extensions.Logging;
 
 namespace AsrEngine;
 
@@ -55,8 +59,11 @@ public static class SpeechTrainer
             Shards = options.Shards,
         };
         ModelContents model = ChainTrainer.Train(job, options.Catalogue, run);
+        SpeechModel trained = new(model with { Search = options.Search ?? model.Search });
+        trained =
+            options.FitsVerifier ? new(trained.Contents with { Verifier = FitVerifier(trained, speech, options, run) }) : trained;
         cancellation.ThrowIfCancellationRequested();
-        return new(model with { Search = options.Search ?? model.Search });
+        return trained;
     }
 
     /// <summary>Trains a model on worker threads.</summary>
@@ -74,4 +81,35 @@ public static class SpeechTrainer
     public static SpeechModel Adapt(
         SpeechModel model, Corpus speech, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
         Train(speech, new() { From = model }, progress, cancellation);
+
+    private static Section? FitVerifier(SpeechModel model, Corpus speech, TrainingOptions options, TrainingRun run)
+    {
+        const int MostWords = 300;
+        if (VerifierTrainer.Sample(speech, model.FrontEnd.Rate) is not [_, ..] sample)
+        {
+            return null;
+        }
+
+        try
+        {
+            IEnumerable<string> said = sample.SelectMany(each => Transcripts.Spell(each.Said, model.Contents.Lexicon) ?? []);
+            SpeechRecognizer recognizer = new(model, new()
+            {
+                Grammar = SpeechGrammar.Loop(said.Intersect(model.Words).Union(model.Words).Take(MostWords)),
+                Confidences = true,
+                Verification = VerificationMode.Off,
+                Catalogue = options.Catalogue,
+            });
+            VerifierWeights prior = VerifierWeights.Prior(recognizer.Chain.Chain.ModelsNoise);
+            VerifierTrainer trainer =
+                new(model.FrontEnd, prior, audio => recognizer.Recognize(audio, run.Cancellation).Hypothesis!.Words);
+            return trainer.Train(sample, run).Write();
+        }
+        catch (AsrException failure)
+        {
+            // A method that reads a file for each id, such as a mask, cannot take made-up audio.
+            options.Logger.LogDebug("Verification keeps its default weights: {Reason}", failure.Message);
+            return null;
+        }
+    }
 }

@@ -37,5 +37,8 @@ public sealed record TrainingOptions : WorkOptions
     /// <summary>The search settings to store in the model. By default, ones that suit its units.</summary>
     public SearchOptions? Search { get; init; }
 
+    /// <summary>A comparison that verifies no words has no use for it.</summary>
+    internal bool FitsVerifier { get; init; } = true;
+
     internal ShardRunner Shards { get; init; } = new();
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Grammars;
@@ -120,11 +121,7 @@ internal sealed class BoostedMmi
         public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores)
         {
             scorer.Score(first, count, states, scores);
-            foreach (ref float score in scores[..(states.Length * Block)])
-            {
-                score *= Scale;
-            }
-
+            TensorPrimitives.Multiply(scores[..(states.Length * Block)], Scale, scores);
             ReadOnlySpan<Occupation> all = right.Span;
             _start = first == 0 ? 0 : _start;
             while (_start < all.Length && all[_start].Frame < first)

@@ -1,38 +1,35 @@
+using System.Collections.Concurrent;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Mixing;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
-/// <summary>A way to make new training speech from old, under <see cref="RandomNoise"/> at SNRs in a range.</summary>
-internal sealed record AddedNoise(double LowestDecibels, double HighestDecibels)
+/// <summary>Makes noisy copies of training speech, under <see cref="RandomNoise"/> that differs for every copy.</summary>
+/// <param name="speech">The recordings.</param>
+/// <param name="rate">The model's.</param>
+/// <param name="pauseSeconds">How long the noise also sounds alone, before and after each recording.</param>
+internal sealed class AddedNoise(Corpus speech, int rate, double pauseSeconds)
 {
-    private const double PauseSeconds = 0.25;
+    private readonly RandomNoise _noise = new(rate);
+    private readonly ConcurrentDictionary<string, double> _levels = [];
 
-    /// <summary>Whether the noise also sounds alone for a while, before and after each recording.</summary>
-    public bool AddsPauses { get; init; }
-
-    /// <summary>A noisy copy of each recording. Copies with different numbers get different noise.</summary>
-    public Corpus Apply(Corpus speech, int rate, int copy) =>
+    /// <summary>The copy with a number, each recording at an SNR in a range of decibels.</summary>
+    public Corpus Copy(int number, (double Lowest, double Highest) snr) =>
         new(speech.Name, speech.Select(utterance => utterance with
         {
             Source = new AudioSource(
-                utterance.Source.Origin, () => Apply(utterance, rate, new(copy, "random-noise", utterance.Id)).Open()),
+                utterance.Source.Origin, () => Mix(utterance, snr, new(number, "random-noise", utterance.Id)).Open()),
         }));
 
-    private Waveform Apply(Utterance utterance, int rate, SeededRandom random)
+    private Waveform Mix(Utterance utterance, (double Lowest, double Highest) snr, SeededRandom random)
     {
         using AudioStream audio = ((AudioSource)utterance.Source).Open();
-        float[] speech = Resampler.Convert(audio.ReadToEnd(), rate).Samples.ToArray();
-        Levels.RemoveMean(speech);
-        float[] pause = new float[AddsPauses ? (int)(PauseSeconds * rate) : 0], samples = [.. pause, .. speech, .. pause];
-        if (samples.Length > 1)
-        {
-            float[] noise = RandomNoise.Make(samples.Length, rate, random);
-            double level = Levels.OfSpeech(samples, rate) * Levels.Amplitude(-random.Uniform(LowestDecibels, HighestDecibels));
-            Levels.Add(samples, noise, level / Levels.OfNoise(noise, rate));
-        }
-
+        float[] pause = new float[(int)(pauseSeconds * rate)];
+        float[] samples = [.. pause, .. Resampler.Convert(audio.ReadToEnd(), rate).Samples.Span, .. pause];
+        Levels.RemoveMean(samples.AsSpan(pause.Length..^pause.Length));
+        double level = _levels.GetOrAdd(utterance.Id, _ => Levels.OfSpeech(samples, rate));
+        _noise.AddTo(samples, level * Levels.Amplitude(-random.Uniform(snr.Lowest, snr.Highest)), random);
         return new(samples, rate);
     }
 }

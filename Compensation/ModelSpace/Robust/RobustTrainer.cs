@@ -25,10 +25,11 @@ internal sealed class RobustTrainer(FitContext context)
     // The denominator is a loop over all the words, which must fit in memory state by state.
     private const int MostMmiWords = 300;
 
-    // Few words are lost in mild noise, so MMI gets it louder.
-    private static readonly AddedNoise Faint = new(25, 50), Mild = new(0, 20), Harsh = new(-3, 12);
+    // SNRs in decibels. Few words are lost in mild noise, so MMI gets it louder.
+    private static readonly (double, double) Faint = (25, 50), Mild = (0, 20), Harsh = (-3, 12);
 
-    private static readonly VtsSettings OnePass = VtsSettings.Of(MethodSettings.Defaults) with { Passes = 1, Spread = 0 };
+    private static readonly VtsSettings OnePass =
+        VtsSettings.Of(MethodSettings.Defaults) with { Passes = 1, Spread = 0, StartComponents = 32, StartStride = 6 };
 
     private readonly NoiseGeometry _geometry = OnePass.GeometryOf(context.FrontEnd);
     private readonly bool _isTrimmed = SilenceSeconds(context) < LeastSilenceSeconds;
@@ -36,11 +37,16 @@ internal sealed class RobustTrainer(FitContext context)
 
     private delegate TrainingSet Selection(TrainingSet speech);
 
+    private bool IsSmall => context.Speech.FrameCount < FramesPerRound;
+
     // A small corpus is used several times in a round, so that it meets enough kinds of noise.
     private int CopiesPerRound => (int)Math.Clamp(FramesPerRound / Math.Max(context.Speech.FrameCount, 1), 1, MostCopies);
 
     // Copies are no new speech, and a small model's smoothed variances are worth keeping, so its Gaussians resist far more.
     private double TauFactor => CopiesPerRound * CopiesPerRound;
+
+    // Trimmed words never show how speech rises out of a pause, so their copies are given one at each end.
+    private AddedNoise Noise => field ??= new(context.Speech.Corpus, context.FrontEnd.Rate, _isTrimmed ? 0.25 : 0);
 
     /// <summary>Updates the context's HMMs, and returns the Gaussians of each cluster: none if there is only one.</summary>
     public MixtureSet[] Train()
@@ -48,8 +54,8 @@ internal sealed class RobustTrainer(FitContext context)
         TrainingSet given = context is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : context.Speech;
         given = _isTrimmed ? given.Concat(WithNoise(Faint)) : given;
         context.Hmms = context.Settings.Get(RobustSettings.Floor) ? FloorGaussian.AddTo(context.Hmms, _geometry) : context.Hmms;
-        context.Hmms = Nat(
-            context.Hmms, given.Sample(FramesPerRound).Concat(WithNoise(Mild)), OnePass.StartFrom(context.Hmms, _geometry));
+        TrainingSet first = Part(given.Sample(FramesPerRound).Concat(WithNoise(Mild)), share: 0.4, turn: 0);
+        context.Hmms = Nat(context.Hmms, first, OnePass.StartFrom(context.Hmms, _geometry));
 
         // Channels are measured against the speaker-independent model, as in recognition before the cluster is known.
         GmmStart start = OnePass.StartFrom(context.Hmms, _geometry);
@@ -62,7 +68,11 @@ internal sealed class RobustTrainer(FitContext context)
                 [.. clusters.Zip(members, (model, own) => (Model: model, Speech: own(speech)))],
                 cluster => cluster.Model with { Mixtures = update(cluster.Model, cluster.Speech, start).Mixtures });
 
-        Round(given, Nat);
+        if (IsSmall)
+        {
+            Round(given, Nat);
+        }
+
         Round(given.Concat(WithNoise(Mild)), Nat);
         string[] words = [.. BoostedMmi.WordsOf(context.Speech.Corpus, context.Lexicon)];
         bool usesMmi = context.Settings.Get(RobustSettings.Mmi) && words.Length <= MostMmiWords;
@@ -71,7 +81,7 @@ internal sealed class RobustTrainer(FitContext context)
             // Each recording as given is used in just one round, or it would be learned by heart.
             HashSet<string> due = [.. given.Corpus.Where((_, i) => i % MmiRounds == round).Select(utterance => utterance.Id)];
             TrainingSet speech = WithNoise(Harsh).Concat(given.Where(utterance => due.Contains(utterance.Id)));
-            Round(speech, (model, own, _) => Mmi(model, own, start, words));
+            Round(Part(speech, share: 2.0 / 3, round), (model, own, _) => Mmi(model, own, start, words));
         }
 
         context.Hmms = clusters.Length == 1 ? clusters[0] : context.Hmms;
@@ -85,12 +95,19 @@ internal sealed class RobustTrainer(FitContext context)
         return share * context.Speech.FrameCount * context.FrontEnd.FrameSeconds / context.Speech.Corpus.Count;
     }
 
-    // Trimmed words never show how speech rises out of a pause, so their copies are given one at each end.
-    private TrainingSet WithNoise(AddedNoise noise) => !context.Settings.Get(RobustSettings.AddsNoise)
+    // An even share of a large corpus, and another at each turn. More would cost time and gain nothing.
+    private TrainingSet Part(TrainingSet speech, double share, int turn)
+    {
+        const double GoldenRatio = 0.6180339887498949;
+        HashSet<string> ids =
+            [.. speech.Corpus.Where((_, i) => (i * GoldenRatio + turn * share) % 1 < share).Select(each => each.Id)];
+        return IsSmall ? speech : speech.Where(utterance => ids.Contains(utterance.Id));
+    }
+
+    private TrainingSet WithNoise((double, double) snr) => !context.Settings.Get(RobustSettings.AddsNoise)
         ? context.Speech
         : Enumerable.Range(0, CopiesPerRound)
-            .Select(_ => (noise with { AddsPauses = _isTrimmed }).Apply(context.Speech.Corpus, context.FrontEnd.Rate, _copies++))
-            .Select(context.Extract)
+            .Select(_ => context.Extract(Noise.Copy(_copies++, snr)))
             .Aggregate((first, second) => first.Concat(second));
 
     private TrainingSet ThroughVts(TrainingSet speech, AcousticModel model, GmmStart start) =>

@@ -1,9 +1,11 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Numerics;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Mixtures;
 using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace AsrEngine.Compensation.ModelSpace.Vts;
@@ -101,14 +103,14 @@ internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void MoveLanes(NormalEquations equations, double[][] sums, int offset)
     {
-        Span<float> lanes = GaussianLanes.Floats(equations.Sums);
+        int length = equations.Sums.Length;
+        Span<float> lanes = GaussianLanes.Floats(equations.Sums), rows = stackalloc float[lanes.Length];
+        Span<double> row = stackalloc double[length];
+        Columns.ToRows(lanes, sums.Length, length, length, rows);
         for (int lane = 0; lane < sums.Length; lane++)
         {
-            Span<double> target = sums[lane].AsSpan(offset, equations.Sums.Length);
-            for (int i = 0; i < target.Length; i++)
-            {
-                target[i] += lanes[i * Columns.Height + lane];
-            }
+            TensorPrimitives.ConvertTruncating<float, double>(rows.Slice(lane * length, length), row);
+            Moments.Add(sums[lane].AsSpan(offset), row);
         }
 
         lanes.Clear();

@@ -61,6 +61,12 @@ internal sealed class DecodeCommand : ToolCommand
         HelpName = "X",
     };
 
+    private readonly Option<VerificationMode> _verify = new("--verify")
+    {
+        Description = "Reject words made of noise. Default: auto, which checks streams, and files that may hold no speech.",
+        HelpName = "auto|always|off",
+    };
+
     private readonly Option<int> _nBest = new("--nbest")
     {
         Description = "List the N best sentences (text, trn or json).",
@@ -115,7 +121,7 @@ internal sealed class DecodeCommand : ToolCommand
         Takes(
         [
             _model, _inputs, _method, _grammar, _rule, _languageModel, _lexicon, _format, _recordingTimes, _output, _reject,
-            .. _live.Symbols, _nBest, _lattices, _latticeBeam, _beam, _maxActive, _languageWeight, _wordPenalty,
+            _verify, .. _live.Symbols, _nBest, _lattices, _latticeBeam, _beam, _maxActive, _languageWeight, _wordPenalty,
             .. _data.AudioSymbols, .. _slurm.All,
         ]);
     }
@@ -157,6 +163,12 @@ internal sealed class DecodeCommand : ToolCommand
         IReadOnlyList<Recognition> decoded =
             cluster is null ? Recognize(corpus) : ClusterDecoding.Recognize(cluster, corpus, Recognize);
         WarnOfPartial(decoded, call.Log);
+        if (decoded.Where(result => result.IsRejected).Select(result => result.Id).ToArray() is [_, ..] rejected)
+        {
+            call.Log.LogInformation(
+                "Rejected {Count} of {Total}: {Ids}.", rejected.Length, decoded.Count, Listing.Some(rejected));
+        }
+
         Passage[] placed = Passage.Of(corpus, decoded, call.Get(_recordingTimes), namesChannels: format == "ctm");
         ExitCode outcome = ResultFiles.Deliver(call, decoded, ifAllFail: ExitCode.BadInput, () =>
             call.WriteResults(output, writer => new ResultWriter(writer, frameSeconds).Write(format, placed)));
@@ -214,6 +226,7 @@ internal sealed class DecodeCommand : ToolCommand
             Confidences = call.Get(_format) is "ctm" or "json" || call.Get(_lattices) is not null,
             Alternatives = call.Get(_nBest),
             LatticeBeam = call.Get(_latticeBeam) ?? new RecognizerOptions().LatticeBeam,
+            Verification = call.Get(_verify),
             RejectBelow = call.Get(_reject),
             Threads = call.Threads,
             Logger = call.Log,

@@ -6,7 +6,6 @@ using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
-using AsrEngine.Decoding.Passes;
 using AsrEngine.Experiments.Pictures;
 
 namespace AsrEngine.Cli.Commands;
@@ -33,7 +32,7 @@ internal sealed class DrawCommand : ToolCommand
     private readonly DataOptions _data = new();
 
     public DrawCommand()
-        : base("draw", "Draw a spectrogram with its missing-data mask, or the weights of multiband or multistream experts.") =>
+        : base("draw", "Draw a spectrogram with what the methods estimated and changed, or the weights of a model's experts.") =>
         Takes([_model, _input, _output, _id, _method, .. _data.AudioSymbols]);
 
     protected override ExitCode Run(Invocation call)
@@ -53,22 +52,19 @@ internal sealed class DrawCommand : ToolCommand
         Corpus corpus = input is not null
             ? _data.Read(call, input)
             : new("INPUT", [new("", new Waveform(new float[model.FrontEnd.WindowSamples], model.FrontEnd.Rate))]);
-        string id = call.Get(_id) ?? corpus[0].Id;
-        Acoustics heard = corpus.Any(utterance => utterance.Id == id)
-            ? recognizer.Inspect(corpus, id).Heard
-            : throw new InputException(
-                corpus.Name, $"has no utterance '{id}'.{Spelling.Suggest(id, corpus.Select(each => each.Id))}");
-        Action<TextWriter> write = (extension, heard.Estimates.FirstOrDefault(
-            each => each is ExpertWeights || each.Name == Mask.Name), heard.Features.Mel) switch
+        string id = InspectCommand.Chosen(corpus, call.Get(_id)) ?? corpus[0].Id;
+        Findings found = Findings.Of(recognizer, corpus, id, call.Cancellation).Single();
+        ExpertWeights? weights = found.Others.OfType<ExpertWeights>().FirstOrDefault();
+        Action<TextWriter> write = (extension, found) switch
         {
-            (not ".csv", ExpertWeights weights, _) => writer => writer.Write(Figures.Of(weights)),
+            (not ".csv", _) when weights is not null && (input is null || found.Mel is null) =>
+                writer => writer.Write(Figures.Of(weights)),
             _ when input is null =>
                 throw new AsrException("This model has no experts' weights to draw. Give INPUT, for its spectrogram."),
-            (".csv", { Name: Mask.Name } mask, _) => writer => MaskFile.Write(writer, new(mask.Values)),
-            (".csv", _, _) =>
+            (".csv", { Reliability: { } mask }) => writer => MaskFile.Write(writer, new(mask)),
+            (".csv", _) =>
                 throw new AsrException("Only a mask is written as .csv. Use a model trained with missing-data, or -o FILE.svg."),
-            (_, var estimate, { Count: > 0 } mel) => writer =>
-                writer.Write(Figures.Of(new Spectrogram(id, mel) { Mask = estimate?.Values }, model.FrontEnd)),
+            (_, { Mel.Count: > 0 }) => writer => writer.Write(Figures.Of(found)),
             _ => throw new InputException(
                 corpus.Name, $"'{id}' has no spectrogram to draw. Give audio that is longer than one frame."),
         };

@@ -82,6 +82,12 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
                 json.WriteObjects("phones", word.Phones, phone => WriteTimed("phone", phone.Name, phone.Start, phone.Duration));
             }
         });
+        if (result.RejectedWords.Count > 0)
+        {
+            json.WriteObjects(
+                "rejected_words", result.RejectedWords, word => WriteTimed("word", word.Text, word.Start, word.Duration));
+        }
+
         if (result.Alternatives.Count > 0)
         {
             json.WriteObjects("nbest", result.Alternatives, alternative =>

@@ -20,6 +20,7 @@ internal static class Tool
         ("lm", () => new LmCommand()),
         ("features", () => new FeaturesCommand()),
         ("enhance", () => new EnhanceCommand()),
+        ("inspect", () => new InspectCommand()),
         ("draw", () => new DrawCommand()),
         ("import", () => new ImportCommand()),
         ("export", () => new ExportCommand()),

@@ -1,9 +1,12 @@
 using System.Globalization;
+using System.Xml.Linq;
 using AsrEngine.Compensation.ModelSpace.Experts;
 using AsrEngine.Data.Features;
+using AsrEngine.Decoding.Passes;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
+using OxyPlot.Series;
 
 namespace AsrEngine.Experiments.Pictures;
 
@@ -12,8 +15,38 @@ internal static class Figures
 {
     private const int CellWidth = 52, CellHeight = 24;
 
+    /// <summary>An utterance's spectrogram, and under it a panel for each thing that the chain estimated or changed.</summary>
+    public static string Of(Findings found)
+    {
+        FrontEndOptions frontEnd = found.FrontEnd;
+        IEnumerable<string> facts =
+        [
+            found.Result.Id, $"“{found.Result.Text}”",
+            .. found.SnrDecibels is { } snr ? [FormattableString.Invariant($"SNR {snr:F0} dB")] : Array.Empty<string>(),
+        ];
+        List<string> panels = [Of(new(string.Join(", ", facts), found.Mel!) { Mask = found.Reliability }, frontEnd)];
+        panels.AddRange(found.Spectrograms().Select(picture => Of(picture, frontEnd)));
+        panels.AddRange(found.Spectra.Select(spectrum => Curve(
+            $"{spectrum.Name}, in decibels", "Hertz", spectrum.Values.Values, band => MelScale.CentreHertz(frontEnd, band))));
+        foreach (Estimate estimate in found.Others.Where(each => each.Name != "noise_variance"))
+        {
+            panels.AddRange(estimate switch
+            {
+                ExpertWeights weights => [Of(weights)],
+                { Kind: EstimateKind.Track, Values: { Width: 1 } track } =>
+                    [Curve(estimate.Name, "Seconds", track.Values, frame => frame * frontEnd.FrameSeconds)],
+                { Kind: EstimateKind.Numbers } => [Curve(estimate.Name, "Number", estimate.Values.Values, i => i + 1)],
+                { Kind: EstimateKind.Offset } when found.Spectra.Count == 0 =>
+                    [Curve(estimate.Name, "Feature", estimate.Values.Values, i => i + 1)],
+                _ => [],
+            });
+        }
+
+        return Stack(panels);
+    }
+
     /// <summary>A spectrogram, with its mask if it has one, on axes of time and frequency.</summary>
-    public static string Of(Spectrogram spectrogram, FrontEndOptions frontEnd)
+    private static string Of(Spectrogram spectrogram, FrontEndOptions frontEnd)
     {
         int bands = spectrogram.Mel.Width;
         double seconds = spectrogram.Mel.Count * frontEnd.FrameSeconds;
@@ -73,6 +106,38 @@ internal static class Figures
 
         int width = Math.Max(CellWidth, 13 * weights.Streams.Length) * experts.Length + (int)plot.PlotMargins.Left + 30;
         return Svg(plot, Math.Max(width, 520), CellHeight * weights.Classes.Length + 140);
+    }
+
+    private static string Curve(string title, string across, ReadOnlySpan<float> values, Func<int, double> place)
+    {
+        LinearAxis bottom = new() { Position = AxisPosition.Bottom, Title = across };
+        PlotModel plot = NewPlot(title, null, bottom, new LinearAxis { Position = AxisPosition.Left });
+        LineSeries line =
+            new() { Color = OxyColor.Parse("#123f8c"), MarkerType = values.Length > 64 ? default : MarkerType.Circle };
+        line.Points.AddRange(values.ToArray().Select((value, i) => new DataPoint(place(i), value)));
+        plot.Series.Add(line);
+        return Svg(plot, 900, 220);
+    }
+
+    private static string Stack(IEnumerable<string> documents)
+    {
+        XElement[] panels = [.. documents.Select(XElement.Parse)];
+        double top = 0;
+        foreach (var (number, panel) in panels.Index())
+        {
+            // Each panel numbers its clipping paths from 1.
+            foreach (XAttribute link in panel.Descendants().Attributes()
+                .Where(each => each.Name.LocalName is "id" or "clip-path"))
+            {
+                link.Value = link.Value.Replace("clipPath", $"panel{number}clip", StringComparison.Ordinal);
+            }
+
+            panel.SetAttributeValue("y", top);
+            top += (double)panel.Attribute("height")!;
+        }
+
+        double width = panels.Max(panel => (double)panel.Attribute("width")!);
+        return new XElement(panels[0].Name, new XAttribute("width", width), new XAttribute("height", top), panels) + "\n";
     }
 
     private static RectangleAnnotation Cell(int x, int y, double weight) => new()

@@ -11,10 +11,10 @@ internal sealed record Spectrogram(string Caption, FrameMatrix Mel)
     // Each level in colour, and then in three steps towards grey.
     private static readonly OxyColor[] Shades =
     [
-        .. from doubt in Enumerable.Range(0, TrustLevels)
+        .. from greyness in Enumerable.Range(0, TrustLevels)
            from level in OxyPalettes.Inferno(Levels).Colors.Index()
            let grey = (byte)(235 - 2 * level.Index)
-           select OxyColor.Interpolate(level.Item, OxyColor.FromRgb(grey, grey, grey), doubt / (TrustLevels - 1.0)),
+           select OxyColor.Interpolate(level.Item, OxyColor.FromRgb(grey, grey, grey), greyness / (TrustLevels - 1.0)),
     ];
 
     /// <summary>How far each cell is trusted, from 0 to 1. The less it is, the greyer it is drawn.</summary>
@@ -32,8 +32,9 @@ internal sealed record Spectrogram(string Caption, FrameMatrix Mel)
             int frame = (int)((long)x * Mel.Count / columns);
             for (int y = 0; y < pixels.GetLength(1); y++)
             {
-                int band = y / rowsPerBand, doubt = (int)Math.Round((1 - (Mask?[frame][band] ?? 1)) * (TrustLevels - 1));
-                pixels[x, y] = (byte)(doubt * Levels + (int)Math.Clamp(Levels * (Mel[frame][band] - low) / range, 0, Levels - 1));
+                int band = y / rowsPerBand, greyness = (int)Math.Round((1 - (Mask?[frame][band] ?? 1)) * (TrustLevels - 1));
+                pixels[x, y] =
+                    (byte)(greyness * Levels + (int)Math.Clamp(Levels * (Mel[frame][band] - low) / range, 0, Levels - 1));
             }
         }
 

@@ -48,7 +48,7 @@ internal sealed record TrainedModel(Chain Chain, FrontEndOptions FrontEnd) : Mod
 
     public override string Key => field ??= Fingerprint.Of(
         EngineBuild.KeyOf(Chain), Options.Method, Speech.Key, Noisy?.Key, From?.Key, Settings,
-        Fingerprint.OfPath(Options.LexiconPath));
+        Fingerprint.OfPath(Options.LexiconPath), $"{Options.FitsVerifier}");
 
     public override string Description =>
         $"{(From is null ? "Trained" : $"{From.Description} Then trained")} with the chain {Options.Method} on {Speech.Name}"

@@ -22,11 +22,14 @@ internal sealed record RecognizerPlan(
     public GrammarPlan? Grammar { get; init; }
 
     public string Key => field ??= Fingerprint.Of(
-        Model.Key, EngineBuild.KeyOf(Chain), Search.ToString(), Fingerprint.OfPath(Options.LexiconPath), Grammar?.Key);
+        Model.Key, EngineBuild.KeyOf(Chain), Search.ToString(), Fingerprint.OfPath(Options.LexiconPath), Grammar?.Key,
+        $"{Options.Verification}");
 
     public override string Description =>
         $"{Model.Description} Decoded with the chain {Chain}{(Grammar is null ? "" : $" and {Grammar.Path}")}"
-        + $"{(Search.IsEmpty ? "" : $" ({Search})")}.";
+        + $"{(Search.IsEmpty ? "" : $" ({Search})")}{(Verifies ? ", with its words verified" : "")}.";
+
+    public bool Verifies => Options.Verification != VerificationMode.Off;
 
     /// <summary>Ids recur from set to set, so a file that a method reads for each id is found by {set} in its path.</summary>
     public RecognizerPlan For(SpeechSet set)

@@ -18,13 +18,14 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
     private static readonly string[] SettingKeys =
     [
         "method", "train", "noisy", "hmm-data", "from", "model", "decode", "lexicon", "grammar", "lm", "features", "hypotheses",
-        .. Overrides<HmmOptions>.Keys, .. Overrides<SearchOptions>.Keys,
+        "verify", .. Overrides<HmmOptions>.Keys, .. Overrides<SearchOptions>.Keys,
     ];
 
     private readonly Dictionary<(SpeechSet Set, string Path), SpeechSet> _featureSets = [];
     private readonly Dictionary<string, GrammarPlan> _grammars = [];
     private List<SystemPlan> _systems = [];
     private Func<SpeechSet, SpeechSet> _forTraining = set => set;
+    private bool _verifies;
 
     /// <summary>The set to train on if no set is named for that.</summary>
     public SpeechSet? LastResort { get; init; }
@@ -39,6 +40,10 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
     {
         (_systems, _forTraining) = ([], forTraining);
         RecipeValue systems = recipe["system"] ?? throw recipe.Error("there is nothing to compare. Add a [[system]].");
+
+        // Systems share models, so all are fitted for verification if any asks for it.
+        _verifies = systems.Items.Append(recipe["defaults"])
+            .Any(table => (table?["verify"] ?? table?["sweep"]?["verify"] ?? table?["tune"]?["verify"]) is not null);
         foreach (RecipeValue written in systems.Items)
         {
             RecipeValue table = recipe["defaults"]?.OverriddenBy(written) ?? written;
@@ -84,6 +89,9 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
             .Where(step => !step.Contains('{')).DefaultIfEmpty("none"));
     }
 
+    private static VerificationMode Verification(RecipeValue system) =>
+        (VerificationMode?)system["verify"]?.Choice("auto", "always", "off") ?? VerificationMode.Off;
+
     private Candidate ReadCandidate(RecipeValue system)
     {
         if (system["hypotheses"] is { } hypotheses)
@@ -105,7 +113,7 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         RecognizerOptions options = new()
         {
             Method = decode?.Text,
-            Verification = VerificationMode.Off,
+            Verification = Verification(system),
             LexiconPath = trains ? null : system["lexicon"]?.ExistingPath,
             Catalogue = work.Catalogue,
             Threads = work.Threads,
@@ -202,6 +210,7 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
             {
                 Method = added.ToString(),
                 HmmData = hmmData,
+                FitsVerifier = _verifies,
                 Hmms = hmms.ApplyTo(new()),
                 LexiconPath = system["lexicon"]?.ExistingPath ?? (start is null ? sets.Lexicon : null),
                 Catalogue = work.Catalogue,

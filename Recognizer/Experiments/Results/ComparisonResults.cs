@@ -50,6 +50,8 @@ public sealed class ComparisonResults
 
     internal SystemResult Baseline { get; }
 
+    internal bool Verifies => Finished.Any(system => system.Verifies);
+
     internal int Seed { get; }
 
     internal IReadOnlyList<Standing> Standings => _standings.Value;

@@ -4,7 +4,7 @@ using AsrEngine.Experiments.Sets;
 
 namespace AsrEngine.Experiments.Results;
 
-/// <summary>What was said in one utterance, and what a system heard.</summary>
+/// <summary>What was said in one utterance, and what a system recognised.</summary>
 internal sealed record Outcome(string Id, IReadOnlyList<string> Reference, IReadOnlyList<string> Hypothesis)
 {
     private ErrorCounts? _counts;
@@ -14,6 +14,9 @@ internal sealed record Outcome(string Id, IReadOnlyList<string> Reference, IRead
     public WordAlignment Alignment => field ??= WordAligner.Align(Reference, Hypothesis);
 
     public ErrorCounts Counts => _counts ??= Alignment.Counts;
+
+    /// <summary>The words that verification dropped from the hypothesis.</summary>
+    public IReadOnlyList<string> Rejected { get; init; } = [];
 }
 
 /// <summary>One system's work on one set.</summary>
@@ -48,17 +51,27 @@ internal sealed record Decoded(
         Dictionary<string, string?> speakers = set.Corpus.ToDictionary(each => each.Id, SpeechSet.SpeakerOf);
         string[] Spoken(IReadOnlyList<string> written) =>
             Array.FindAll(SpokenWords.Plain(written, unspoken.Contains), word => !unspoken.Contains(word));
-        Outcome Plain(Outcome each) =>
-            new(each.Id, Spoken(each.Reference), Spoken(each.Hypothesis)) { Speaker = speakers[each.Id] };
+        Outcome Plain(Outcome each) => new(each.Id, Spoken(each.Reference), Spoken(each.Hypothesis))
+        {
+            Speaker = speakers[each.Id],
+            Rejected = each.Rejected,
+        };
         return new([.. Utterances.Select(Plain)], AudioSeconds, CpuSeconds, Problems);
     }
+
+    public int RejectedWords => Utterances.Sum(utterance => utterance.Rejected.Count);
+
+    public int RejectedUtterances => Utterances.Count(utterance => utterance is { Hypothesis: [], Rejected: [_, ..] });
 
     public static Decoded Read(BinaryReader reader)
     {
         T[] List<T>(Func<T> read) => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => read())];
 
         return new(
-            List(() => new Outcome(reader.ReadString(), List(reader.ReadString), List(reader.ReadString))),
+            List(() => new Outcome(reader.ReadString(), List(reader.ReadString), List(reader.ReadString))
+            {
+                Rejected = List(reader.ReadString),
+            }),
             reader.ReadDouble(),
             reader.ReadDouble(),
             List(reader.ReadString))
@@ -80,6 +93,7 @@ internal sealed record Decoded(
             writer.Write(utterance.Id);
             List(utterance.Reference, writer.Write);
             List(utterance.Hypothesis, writer.Write);
+            List(utterance.Rejected, writer.Write);
         });
         writer.Write(AudioSeconds);
         writer.Write(CpuSeconds);

@@ -17,6 +17,11 @@ internal static class ResultTables
             yield return Rates($"WER % by SNR, on {results.Headline.Phrase}", results, SnrColumns(results));
         }
 
+        if (results.Verifies)
+        {
+            yield return Rejections(results);
+        }
+
         Table rates = Rates("WER % by set", results, results.Pools);
         yield return new(
             $"{rates.Caption}, and on {results.Headline.Phrase} against '{results.Baseline.Name}'",
@@ -94,6 +99,18 @@ internal static class ResultTables
                     .Select(speaker => (string[])[speaker, .. systems.Select(each => Table.Figure(each[speaker].Wer))]),
             ]);
     }
+
+    private static Table Rejections(ComparisonResults results) => new(
+        "Rejected by verification, on all the sets",
+        ["system", "words", "whole utterances"],
+        [
+            .. results.Finished.Where(system => system.Verifies).Select(system => (string[])
+            [
+                system.Name,
+                Table.Figure(system.Sets.Values.Sum(set => set.RejectedWords), "F0"),
+                Table.Figure(system.Sets.Values.Sum(set => set.RejectedUtterances), "F0"),
+            ]),
+        ]);
 
     private static string NoiseName(SetLabel label) =>
         label.Noise is null || label.Group.Contains(label.Noise, StringComparison.Ordinal)

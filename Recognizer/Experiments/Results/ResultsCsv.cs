@@ -11,13 +11,15 @@ internal static class ResultsCsv
     /// <summary>A line for each system and set.</summary>
     public static IEnumerable<string> BySet(ComparisonResults results) =>
     [
-        $"system,set,{CountsHeader},group,noise,snr,audio_seconds,cpu_seconds",
+        $"system,set,{CountsHeader},group,noise,snr,audio_seconds,cpu_seconds"
+            + (results.Verifies ? ",rejected_words,rejected_utterances" : ""),
         .. from system in results.Finished
            from set in results.TestSets
            let decoded = system.Sets[set]
            select string.Join(
                ',', Text(system.Name), Text(set.Name), Counts(decoded.Counts), Text(set.Label.Group), Text(set.Label.Noise ?? ""),
-               Number(set.Label.Snr ?? double.NaN, "G"), Number(decoded.AudioSeconds), Number(decoded.CpuSeconds, "F3")),
+               Number(set.Label.Snr ?? double.NaN, "G"), Number(decoded.AudioSeconds), Number(decoded.CpuSeconds, "F3"))
+               + (results.Verifies ? FormattableString.Invariant($",{decoded.RejectedWords},{decoded.RejectedUtterances}") : ""),
     ];
 
     /// <summary>A line for each system and pool, with its statistics.</summary>

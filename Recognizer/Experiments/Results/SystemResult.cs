@@ -12,6 +12,8 @@ internal sealed record SystemResult(string Name, string Description, IReadOnlyDi
     /// <summary>The CPU seconds that training took, or NaN if the model was not trained here.</summary>
     public double TrainingSeconds { get; init; } = double.NaN;
 
+    public bool Verifies { get; init; }
+
     public double CpuSecondsPerHour => 3600 * Sets.Values.Sum(set => set.CpuSeconds) / Sets.Values.Sum(set => set.AudioSeconds);
 
     public ErrorCounts Counts(Pool pool) => ErrorCounts.Sum(pool.Sets.Select(set => Sets[set].Counts));

@@ -165,6 +165,7 @@ internal sealed class Schedule(Plan plan, Workshop workshop, IReadOnlyList<strin
                 + $"{string.Join("; ", chosen.Select(candidate => candidate.Setting))}.";
         return new(name, chosen[0].Description + tuning, sets)
         {
+            Verifies = chosen[0] is RecognizerPlan { Verifies: true },
             TrainingSeconds = chosen.Sum(candidate =>
                 candidate is RecognizerPlan { Model: TrainedModel model } ? workshop.Train(model, name).CpuSeconds : double.NaN),
         };

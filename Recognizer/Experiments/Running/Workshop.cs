@@ -117,11 +117,14 @@ internal sealed class Workshop(
         LoadedSet loaded = Load(plan.Input(set));
         Log.LogDebug("Decoding {Set} with {System}.", set.Name, system);
         Corpus unlabelled = new("the test set", loaded.Corpus.Select(utterance => utterance with { Words = null }));
-        var (heard, cpuSeconds) = CpuTime.Of(() => recognizer.Recognize(unlabelled, cancellation: cancellation));
-        string[] problems = [.. heard.Select(each => each.Error).OfType<string>()];
-        IEnumerable<Outcome> outcomes = loaded.Corpus.Zip(
-            heard, (said, each) => new Outcome(said.Id, said.Words!, [.. each.Words.Select(word => word.Text)]));
-        return problems.Length == heard.Count && heard.Count > 0
+        var (results, cpuSeconds) = CpuTime.Of(() => recognizer.Recognize(unlabelled, cancellation: cancellation));
+        string[] problems = [.. results.Select(each => each.Error).OfType<string>()];
+        IEnumerable<Outcome> outcomes = loaded.Corpus.Zip(results, (said, each) =>
+            new Outcome(said.Id, said.Words!, [.. each.Words.Select(word => word.Text)])
+            {
+                Rejected = [.. each.RejectedWords.Select(word => word.Text)],
+            });
+        return problems.Length == results.Count && results.Count > 0
             ? throw new AsrException(problems[0])
             : new([.. outcomes], loaded.Seconds, cpuSeconds, problems)
             {

@@ -1,6 +1,7 @@
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Mixing;
+using AsrEngine.Decoding.Verification;
 using static AsrEngine.Recognizer.Tests.Api.SpokenDigits;
 
 namespace AsrEngine.Recognizer.Tests.Api;
@@ -45,5 +46,18 @@ public class SpeechTrainerTests
         Assert.InRange(Wer(SpeechTrainer.Adapt(Model("cms"), noisy)), 0, Wer(Model("cms")) / 2 - 1);
         Assert.Throws<AsrException>(
             () => SpeechTrainer.Train(noisy, new() { From = Model(), FrontEnd = new() { MelBands = 20 } }));
+    }
+
+    [Fact]
+    public void Verification_is_fitted_to_the_model_and_saved_with_it()
+    {
+        using MemoryStream file = new();
+        Model().Save(file);
+        file.Position = 0;
+
+        VerifierWeights stored = VerifierWeights.Read(SpeechModel.Load(file).Contents.Verifier, "the model");
+
+        Assert.All(stored.Weights.Zip(VerifierWeights.Prior(modelsNoise: true).Weights), pair =>
+            Assert.InRange(Math.Abs(pair.First - pair.Second), 1e-4, 5));
     }
 }

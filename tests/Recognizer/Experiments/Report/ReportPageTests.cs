@@ -37,7 +37,7 @@ public class ReportPageTests
         Assert.Equal(0, await browser.Evaluate<int>("document.querySelectorAll('script, img:not([src^=\"data:\"])').length"));
         Assert.Equal(4, await browser.Evaluate<int>(
             "[...document.querySelectorAll('svg')].filter(s => s.getBBox().width > 300).length"));
-        Assert.Equal(2 * 3 + 4 * 3, await browser.Evaluate<int>(
+        Assert.Equal(2 * 3 + 5 * 3, await browser.Evaluate<int>(
             "[...document.images].filter(i => i.naturalHeight == 23).length"));
 
         Assert.Equal(

@@ -29,6 +29,27 @@ public class ComparisonTests
     }
 
     [Fact]
+    public void Words_are_verified_only_where_the_recipe_asks_and_the_rejected_ones_are_counted()
+    {
+        using SmallExperiment experiment = new("""
+            [[system]]
+            name = "{verify}"
+            method = "none"
+            sweep = { verify = ["off", "always"] }
+            """);
+
+        string tables = experiment.Compare().Output;
+
+        int Sum(string system, string column) => experiment.Rows("results.csv")
+            .Where(row => row["system"] == system).Sum(row => int.Parse(row[column], CultureInfo.InvariantCulture));
+        int Written(string system) => Sum(system, "words") - Sum(system, "deletions") + Sum(system, "insertions");
+        Assert.Equal(0, Sum("off", "rejected_words"));
+        Assert.NotEqual(0, Sum("always", "rejected_words"));
+        Assert.Equal(Written("off") - Written("always"), Sum("always", "rejected_words"));
+        Assert.Contains("Rejected by verification", tables);
+    }
+
+    [Fact]
     public void The_figures_are_those_of_corpus_decode_and_score_run_by_hand()
     {
         using SmallExperiment experiment = new("[[system]]\nmethod = 'cms'");
