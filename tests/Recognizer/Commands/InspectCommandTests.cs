@@ -13,8 +13,8 @@ public sealed class InspectCommandTests : IDisposable
     [Fact]
     public void Noise_channel_and_SNR_follow_the_audio()
     {
-        JsonElement plain = Inspect("vts", null, snr: 20), noisier = Inspect("vts", null, snr: 10);
-        JsonElement softer = Inspect("vts", null, snr: 20, gain: 0.1f);
+        JsonElement plain = Inspect("vts", "vts", snr: 20), noisier = Inspect("vts", "vts", snr: 10);
+        JsonElement softer = Inspect("vts", "vts", snr: 20, gain: 0.1f);
         static double Mean(JsonElement found, string name) =>
             found.GetProperty(name).EnumerateArray().Average(x => x.GetDouble());
 
@@ -24,17 +24,17 @@ public sealed class InspectCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("robust", null, "speaker_clusters")]
-    [InlineData("robust", null, "bursts")]
+    [InlineData("robust", "robust", "speaker_clusters")]
+    [InlineData("robust", "robust", "bursts")]
     [InlineData("vts", "raw+sbr", "bias")]
     [InlineData("vts", "raw+muse", "bias")]
     [InlineData("vts", "raw+pmc", "noise")]
     [InlineData("vts", "raw+multistream", "expert_weights")]
-    [InlineData("cms", null, "mean_change")]
+    [InlineData("cms", "cms", "mean_change")]
     public void What_a_method_estimates_is_listed_and_drawn(string trained, string decoded, string key)
     {
         JsonElement found = Inspect(trained, decoded, snr: 20);
-        string[] arguments = [_folder["model.asr"], _folder["said.wav"], "--method", decoded ?? trained];
+        string[] arguments = [_folder["model.asr"], _folder["said.wav"], "--method", decoded];
 
         Assert.Matches("[1-9]", found.GetProperty(key).GetRawText());
         Assert.Contains($"  {key}: ", ToolRun.Succeeding(["inspect", .. arguments]));
@@ -46,7 +46,7 @@ public sealed class InspectCommandTests : IDisposable
         Model(trained).Save(_folder["model.asr"]);
         File.WriteAllBytes(_folder["said.wav"], Wav([.. Stream(Strings[..1], snr, 0).Select(sample => sample * gain)]));
         string json =
-            ToolRun.Succeeding("inspect", _folder["model.asr"], _folder["said.wav"], "--method", decoded ?? trained, "--json");
+            ToolRun.Succeeding("inspect", _folder["model.asr"], _folder["said.wav"], "--method", decoded, "--json");
         return JsonDocument.Parse(json).RootElement[0];
     }
 }
