@@ -57,7 +57,8 @@ internal static class BenchmarkCorpus
         SpeechSet train = Strings("train", 15, 49, uses: 2);
         return protocol.Sets(train, Strings("dev", 10, 14, uses: 1), Strings("test", 0, 9, uses: 1)) with
         {
-            Caveat = "The same six speakers are in training and test, and the words are joined, not spoken in one breath.",
+            Caveat = "The words are joined, not spoken in one breath. "
+                + "Without folds, the same six speakers are in training and test.",
         };
     }
 
