@@ -8,7 +8,7 @@ namespace AsrEngine.Experiments.Running;
 
 /// <summary>
 /// The folder models/ of a comparison. Each model has its system's chain, search settings and lexicon, so it gives the figures
-/// of the tables. A grammar cannot be stored in a model, so README.txt has the whole command.
+/// of the tables. A model holds neither a grammar nor whether to verify words, so README.txt has the whole command.
 /// </summary>
 internal static class ModelFiles
 {
@@ -35,7 +35,8 @@ internal static class ModelFiles
                     files[grammar = $"models/{plan.Grammar.Path}"] = content;
                 }
 
-                commands.Add($"asr decode {path} SET{Option("--grammar", grammar)}"
+                commands.Add($"asr decode {path} SET --verify {plan.Options.Verification.ToString().ToLowerInvariant()}"
+                    + Option("--grammar", grammar)
                     + Option("--method", VariesBySet(plan) ? plan.Options.Method : null));
             }
         }

@@ -26,6 +26,7 @@ public sealed class OutputFolderTests : IDisposable
         string decoded = ToolRun.Succeeding("decode", Folder["out/models/b.asr"], Folder["sets/test-white-5"]);
 
         Assert.Equal(File.ReadAllText(Folder["out/hypotheses/b/test-white-5.txt"]), decoded);
+        Assert.Contains("asr decode models/b.asr SET --verify off", File.ReadLines(Folder["out/models/README.txt"]));
         Assert.NotEqual(File.ReadAllText(Folder["out/hypotheses/a/test-white-5.txt"]), decoded);
     }
 
