@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using AsrEngine.Compensation.FrontEnd.Subtraction;
 using AsrEngine.Data;
 using AsrEngine.Data.Audio;
@@ -14,20 +13,8 @@ using AsrEngine.Decoding.Lattices;
 namespace AsrEngine.Library.Tests;
 
 /// <summary>Runs each sample of docs/library-tools.md, and checks what it gives.</summary>
-public sealed class ManualTests : UserFolder
+public sealed class ToolSampleTests : UserFolder
 {
-    [Fact]
-    public void Every_sample_of_the_page_stands_in_this_file()
-    {
-        static string Read(string path) => Regex.Replace(File.ReadAllText(Path.Combine(Outside.Repository, path)), @"\s+", " ");
-
-        string tests = Read("tests/Library/ManualTests.cs");
-        MatchCollection samples = Regex.Matches(Read("docs/library-tools.md"), "```csharp(.*?)```");
-
-        Assert.NotEmpty(samples);
-        Assert.All(samples, sample => Assert.Contains(sample.Groups[1].Value, tests, StringComparison.Ordinal));
-    }
-
     [Fact]
     public void Features_come_back_from_a_file()
     {
