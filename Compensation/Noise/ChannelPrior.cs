@@ -1,7 +1,7 @@
 namespace AsrEngine.Compensation.Noise;
 
 /// <summary>
-/// What is believed of channels before listening. Each utterance's channel lies near one that the speaker's utterances share,
+/// What is believed of channels before any speech. Each utterance's channel lies near one that the speaker's utterances share,
 /// and that one lies near zero. Without it, a channel would soak up whatever heavy noise leaves unexplained.
 /// </summary>
 /// <param name="Own">The precision, per static, of an utterance's channel about the shared one.</param>
@@ -11,7 +11,7 @@ internal sealed record ChannelPrior(double[] Own, double[] Shared)
     // An utterance of so many frames tells half as much of the shared channel as an endless one.
     private const double HalfSureFrames = 200;
 
-    /// <summary>Where the shared channel is expected in place of zero, once something has been heard.</summary>
+    /// <summary>Where the shared channel is expected in place of zero, once an utterance has shown it.</summary>
     public float[] Centre { get; private init; } = new float[Own.Length];
 
     public static ChannelPrior Usual(NoiseGeometry geometry) =>

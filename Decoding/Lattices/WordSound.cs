@@ -1,6 +1,6 @@
 namespace AsrEngine.Decoding.Lattices;
 
-/// <summary>What the frames of one word say about it, whatever its rivals in the grammar. Scores are in nats.</summary>
+/// <summary>What the frames of one word say about it, whatever its competitors in the grammar. Scores are in nats.</summary>
 /// <param name="First">The first frame in which it stands out from silence and noise.</param>
 /// <param name="End">The frame after the last such.</param>
 /// <param name="Evidence">By how much it stands out there, in all.</param>

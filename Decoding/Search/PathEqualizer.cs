@@ -30,7 +30,7 @@ public abstract class PathEqualizer<TPath> : PathEqualizer
     /// <summary>The state of every path before the first frame. Called at the start of each pass, retries included.</summary>
     public abstract TPath Start();
 
-    /// <summary>Returns ln p(frame | state) as this path hears it, and lets the path learn from the frame.</summary>
+    /// <summary>Returns ln p(frame | state) under this path's own state, and lets the path learn from the frame.</summary>
     /// <remarks>Within a pass, frames come in order.</remarks>
     public abstract float Extend(ref TPath path, int frame, int state);
 
@@ -55,5 +55,5 @@ public abstract class PathEqualizer<TPath> : PathEqualizer
         previous as TokenSearch<TPath> ?? new TokenSearch<TPath>(previous);
 }
 
-/// <summary>A token that must hear a frame in a state, and what it then scored.</summary>
+/// <summary>A token that must score a frame in a state, and what it then scored.</summary>
 internal record struct TokenScore(int Token, int State, float Score = 0);

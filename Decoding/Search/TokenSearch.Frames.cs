@@ -95,7 +95,7 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         }
 
         MoveInsideHmms();
-        HearFrame();
+        ScoreFrame();
         (Frame, HmmFrames) = (Frame + 1, HmmFrames + _active.Count);
         _threshold = MathF.BitDecrement(_best - _options.Beam);
         if (_tokens.Count > _options.MaxActive)
@@ -150,7 +150,7 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         return Dead;
     }
 
-    /// <summary>Whether a token would win a place in a cell, or be remembered there as a rival.</summary>
+    /// <summary>Whether a token would win a place in a cell, or be remembered there as a competitor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsWorthOffering(float score, TokenArray<TPath> tokens, int cell) =>
         score > tokens.Scores[tokens.WorstOf(cell, CellSize)] || _options.Detail == SearchDetail.Lattice;

@@ -108,18 +108,18 @@ internal sealed partial class TokenSearch<TPath>
     }
 
     /// <summary>Adds the frame's scores to the tokens, less the best of the frame before, and finds the new best.</summary>
-    private void HearFrame()
+    private void ScoreFrame()
     {
         float shift = _best > Dead ? _best : 0;
-        (_offset, _best) = (_offset + shift, IsEqualized ? HearThroughEqualizer(shift) : HearScores(shift));
+        (_offset, _best) = (_offset + shift, IsEqualized ? AddEqualizedScores(shift) : AddCachedScores(shift));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float HearScores(float shift)
+    private float AddCachedScores(float shift)
     {
         (float[] scores, int end, float best) = (_tokens.Scores, _tokens.Count, Dead);
         int next = FirstPlace;
-        while ((next = ViterbiStep.Hear(_places, scores, next, end, Scores.Row(Frame), shift, ref best)) < end)
+        while ((next = ViterbiStep.AddAcousticScores(_places, scores, next, end, Scores.Row(Frame), shift, ref best)) < end)
         {
             for (int place = next; place < next + Places.Margin; place++)
             {
@@ -134,7 +134,7 @@ internal sealed partial class TokenSearch<TPath>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float HearThroughEqualizer(float shift)
+    private float AddEqualizedScores(float shift)
     {
         _hearings = _hearings.Length < _tokens.Count ? new TokenScore[2 * _tokens.Count] : _hearings;
         (TokenScore[] all, float[] scores, int[] states, int living) = (_hearings, _tokens.Scores, _places.States, 0);

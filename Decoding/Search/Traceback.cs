@@ -29,7 +29,7 @@ internal struct TraceRecord
     /// <summary>A hash of the path's words, fillers aside.</summary>
     public int History;
 
-    /// <summary>How far behind the nearest rival with other words is, of those merged since the last word.</summary>
+    /// <summary>How far behind the nearest competitor with other words is, of those merged since the last word.</summary>
     public float RunnerUp;
 
     /// <summary>How far behind the loser was.</summary>
@@ -91,21 +91,21 @@ internal sealed class Traceback
 
     /// <summary>
     /// Returns the winner's trace with the loser remembered, if that is worth while. A loser with the winner's words differs
-    /// only in timing, and matters only if it brings a closer rival with it.
+    /// only in timing, and matters only if it brings a closer competitor with it.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Merge(int winner, int loser, float loss)
     {
         (int history, float runnerUp) = (_records[winner].History, _records[winner].RunnerUp);
         bool isSameWords = history == _records[loser].History;
-        float rival = isSameWords ? loss + _records[loser].RunnerUp : loss;
-        if (!(rival <= LatticeBeam) || (isSameWords && rival >= runnerUp))
+        float competitor = isSameWords ? loss + _records[loser].RunnerUp : loss;
+        if (!(competitor <= LatticeBeam) || (isSameWords && competitor >= runnerUp))
         {
             return winner;
         }
 
         ref TraceRecord record = ref Append(TraceKind.Merge, winner);
-        (record.Detail, record.Loss, record.History, record.RunnerUp) = (loser, loss, history, Math.Min(runnerUp, rival));
+        (record.Detail, record.Loss, record.History, record.RunnerUp) = (loser, loss, history, Math.Min(runnerUp, competitor));
         return Count - 1;
     }
 

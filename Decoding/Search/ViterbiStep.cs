@@ -60,10 +60,10 @@ internal static class ViterbiStep
     /// first <see cref="Places.Margin"/> places of which one has a token but no score yet, and returns where that is.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public static int Hear(
-        Places places, float[] tokenScores, int first, int end, ReadOnlySpan<float> heard, float shift, ref float best)
+    public static int AddAcousticScores(
+        Places places, float[] tokenScores, int first, int end, ReadOnlySpan<float> acousticScores, float shift, ref float best)
     {
-        ref float scores = ref tokenScores[0], fits = ref MemoryMarshal.GetReference(heard);
+        ref float scores = ref tokenScores[0], fits = ref MemoryMarshal.GetReference(acousticScores);
         ref int states = ref places.States[0];
         Vector256<float> leaders = Vector256.Create(best), shifts = Vector256.Create(shift);
         nuint i = (uint)first;

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using AsrEngine.Data;
 using AsrEngine.Data.Audio;
-using AsrEngine.Inputs;
+using AsrEngine.Data.Files;
 
 namespace AsrEngine;
 

@@ -7,8 +7,8 @@ using AsrEngine.Live;
 namespace AsrEngine;
 
 /// <summary>
-/// Recognises one live stream. Push samples in chunks of any size, and get partial results as words are heard, and a final one at
-/// each end of speech. The results do not depend on the sizes, and memory does not grow with time.
+/// Recognises one live stream. Push samples in chunks of any size, and get partial results as words are recognised, and a final
+/// one at each end of speech. The results do not depend on the sizes, and memory does not grow with time.
 /// </summary>
 /// <remarks>Not thread-safe. Start one for each stream with <see cref="SpeechRecognizer.Listen"/>.</remarks>
 public sealed class LiveSession

@@ -4,7 +4,7 @@ using AsrEngine.Decoding.Search;
 
 namespace AsrEngine;
 
-/// <summary>A word that was heard, and when.</summary>
+/// <summary>A word that was recognised, and when.</summary>
 /// <param name="Text">The word, as the lexicon spells it.</param>
 /// <param name="Start">Where it starts, from the start of the recording or the live stream.</param>
 /// <param name="Duration">How long it lasts.</param>
@@ -29,7 +29,7 @@ public sealed record AlignedPhone(string Name, TimeSpan Start, TimeSpan Duration
 /// <param name="LogLikelihood">The natural log of its best path's score.</param>
 public sealed record Alternative(string Text, double LogLikelihood);
 
-/// <summary>What was heard in one utterance.</summary>
+/// <summary>What was recognised in one utterance.</summary>
 /// <param name="Id">The id of the utterance. Live ones are numbered from 1.</param>
 /// <param name="Words">The words, in order.</param>
 public sealed record Recognition(string Id, IReadOnlyList<RecognizedWord> Words)
@@ -38,7 +38,7 @@ public sealed record Recognition(string Id, IReadOnlyList<RecognizedWord> Words)
     public string Text => string.Join(' ', Words.Select(word => word.Text));
 
     /// <summary>
-    /// From 0 to 1, for the utterance as a whole. Null if no word was heard, or confidences were not asked for.
+    /// From 0 to 1, for the utterance as a whole. Null if no word was recognised, or confidences were not asked for.
     /// </summary>
     public double? Confidence { get; init; }
 

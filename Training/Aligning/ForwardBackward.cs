@@ -92,7 +92,7 @@ internal sealed class ForwardBackward
 
             _scores.MoveTo(t);
             Span<Cell> cells = _cells.AsSpan(_firstCells[t], count);
-            float best = Hear(reached, inflows, cells);
+            float best = AddAcousticScores(reached, inflows, cells);
             int kept = Prune(cells, best, beam);
             count = MoveOn(cells[..kept], inflows, reached);
             _firstCells[t + 1] = _firstCells[t] + kept;
@@ -104,7 +104,7 @@ internal sealed class ForwardBackward
 
     /// <summary>Turns the inflows of the nodes reached into cells, and returns the best alpha.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private float Hear(int[] reached, float[] inflows, Span<Cell> cells)
+    private float AddAcousticScores(int[] reached, float[] inflows, Span<Cell> cells)
     {
         StateNode[] nodes = _graph.Nodes;
         float best = Never;

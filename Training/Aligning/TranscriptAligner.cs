@@ -30,22 +30,22 @@ internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IR
 
         var passes = utterances.ToDictionary(utterance => utterance.Features.Id, utterance => PassOver(utterance.Source));
         IReadOnlyList<Acoustics> compensated = MultiPass.Run(
-            chain, utterances.Select(utterance => utterance.Features), model.Mixtures, heard => Pass(heard)?.Alignment);
-        return utterances.Zip(MultiPass.Drain(compensated), (utterance, heard) =>
-            new TrainingUtterance(utterance.Source, utterance.Features, () => Pass(heard))
+            chain, utterances.Select(utterance => utterance.Features), model.Mixtures, acoustics => Pass(acoustics)?.Alignment);
+        return utterances.Zip(MultiPass.Drain(compensated), (utterance, acoustics) =>
+            new TrainingUtterance(utterance.Source, utterance.Features, () => Pass(acoustics))
             {
                 Twin = utterance.Twin,
-                Acoustics = heard,
+                Acoustics = acoustics,
             });
 
-        PathPosteriors? Pass(Acoustics heard) => passes[heard.Features.Id](heard);
+        PathPosteriors? Pass(Acoustics acoustics) => passes[acoustics.Features.Id](acoustics);
     }
 
     private Func<Acoustics, PathPosteriors?> PassOver(Utterance utterance)
     {
         if (utterance.Words is null)
         {
-            return heard => ForwardBackward.Run(_graphOf(Recognize(heard)), heard.Scorer);
+            return acoustics => ForwardBackward.Run(_graphOf(Recognize(acoustics)), acoustics.Scorer);
         }
 
         if (Transcripts.Spell(utterance, lexicon) is not { } words)
@@ -54,11 +54,11 @@ internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IR
             return _ => Skip(utterance, $"the model has no word '{unknown}'");
         }
 
-        return heard => ForwardBackward.Run(_graphOf(words), heard.Scorer)
+        return acoustics => ForwardBackward.Run(_graphOf(words), acoustics.Scorer)
             ?? Skip(utterance, "its transcript does not fit its audio, which may be too short");
     }
 
-    private string[] Recognize(Acoustics heard)
+    private string[] Recognize(Acoustics acoustics)
     {
         if (!_idleDecoders.TryTake(out Decoder? decoder))
         {
@@ -67,7 +67,7 @@ internal sealed class TranscriptAligner(AcousticModel model, Lexicon lexicon, IR
             decoder = new(SearchGraph.Create(model, lexicon, loop, options), options);
         }
 
-        string[] words = [.. decoder.Decode(heard).Words.Select(word => word.Word)];
+        string[] words = [.. decoder.Decode(acoustics).Words.Select(word => word.Word)];
         _idleDecoders.Add(decoder);
         return words;
     }

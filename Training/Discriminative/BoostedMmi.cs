@@ -16,12 +16,14 @@ namespace AsrEngine.Training.Discriminative;
 /// </summary>
 /// <param name="Numerator">Frames that the transcript gives a state more often than all sentences together do.</param>
 /// <param name="Denominator">Frames that all sentences together give a state more often than the transcript does.</param>
-/// <param name="LogPosterior">The objective: the log probability of the transcript among its rivals, up to a constant.</param>
+/// <param name="LogPosterior">
+/// The objective: the log probability of the transcript among its competitors, up to a constant.
+/// </param>
 internal sealed record MmiOccupations(Alignment Numerator, Alignment Denominator, double LogPosterior);
 
 /// <summary>
 /// The statistics of boosted maximum mutual information (Povey et al. 2008), with no lattices: forward-backward once over
-/// the transcript and once over a loop of all the words. Scores are scaled down so that near misses count, and a rival
+/// the transcript and once over a loop of all the words. Scores are scaled down so that near misses count, and a competitor
 /// gains a boost for each frame at which it is in a wrong state, so that the transcript must win by a margin.
 /// </summary>
 internal sealed class BoostedMmi

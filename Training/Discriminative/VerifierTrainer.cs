@@ -38,7 +38,8 @@ internal sealed class VerifierTrainer(
             try
             {
                 using AudioStream? audio = (utterance.Source as AudioSource)?.Open();
-                if (audio is not null && sample.Sum(each => each.Samples.Length) < Seconds * rate
+                if (audio is not null && !(audio.SamplesLeft > Seconds * audio.Rate)
+                    && sample.Sum(each => each.Samples.Length) < Seconds * rate
                     && Resampler.Convert(audio.ReadToEnd(), rate) is { Seconds: > 0.1 and < Seconds } wave)
                 {
                     sample.Add((utterance, wave.Samples.ToArray()));

@@ -97,18 +97,18 @@ internal sealed class StereoPair(Func<UtteranceFeatures?> readClean, TrainingRun
 
     private int? FindOffset(UtteranceFeatures noisy, UtteranceFeatures clean)
     {
-        var (heard, spoken) = (noisy.Mel, clean.Mel) is ({ Width: > 1 } noisyMel, { } cleanMel)
+        var (observed, spoken) = (noisy.Mel, clean.Mel) is ({ Width: > 1 } noisyMel, { } cleanMel)
             ? (Detail(noisyMel), Detail(cleanMel))
             : (noisy.Vectors, clean.Vectors);
-        var (offset, correlation) = Correlate(Changes(heard), Changes(spoken));
-        bool isAlike = correlation >= Math.Min(PlainCorrelation, LeastEvidence / Math.Sqrt(heard.Values.Length));
-        if (isAlike && Math.Abs(spoken.Count - heard.Count - offset) <= LargestOffset)
+        var (offset, correlation) = Correlate(Changes(observed), Changes(spoken));
+        bool isAlike = correlation >= Math.Min(PlainCorrelation, LeastEvidence / Math.Sqrt(observed.Values.Length));
+        if (isAlike && Math.Abs(spoken.Count - observed.Count - offset) <= LargestOffset)
         {
             return offset;
         }
 
         run.WarnOnce(
-            $"Skipping the pair {noisy.Id}: its clean and noisy recordings ({spoken.Count} and {heard.Count} frames) do not "
+            $"Skipping the pair {noisy.Id}: its clean and noisy recordings ({spoken.Count} and {observed.Count} frames) do not "
             + "match. The same speech must be audible in both, starting and ending within half a second.");
         return null;
     }

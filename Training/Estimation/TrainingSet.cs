@@ -161,7 +161,7 @@ public sealed class TrainingSet
     internal TrainingSet Where(Func<Utterance, bool> keep) => new(_name, _entries.Where(entry => keep(entry.Source)), Run);
 
     /// <summary>
-    /// The set as a model hears it through a chain of compensators: each utterance gains its acoustics and its alignment,
+    /// The set as a model scores it through a chain of compensators: each utterance gains its acoustics and its alignment,
     /// to its transcript or, if it has none, to the words that a loop over the lexicon recognises.
     /// </summary>
     internal TrainingSet AlignedBy(AcousticModel model, Lexicon lexicon, IReadOnlyList<Compensator> chain)

@@ -58,7 +58,7 @@ internal sealed class ImmFilter
     {
         if (!_hasStarted)
         {
-            // Noise is never much above what is heard. If speech has begun, the first quiet frames pull n down.
+            // Noise is never much above what is observed. If speech has begun, the first quiet frames pull n down.
             frame.CopyTo(Noise);
             Array.Fill(Uncertainty, _largestUncertainty);
             _hasStarted = true;

@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using AsrEngine.Compensation.FeatureSpace.Stereo;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Numerics;
+using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.FeatureSpace.Ssm;
 

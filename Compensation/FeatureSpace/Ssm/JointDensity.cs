@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using AsrEngine.Compensation.FeatureSpace.Stereo;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Numerics;
 using AsrEngine.Decoding.Scoring;

@@ -1,8 +1,8 @@
-using AsrEngine.Compensation.FeatureSpace.Stereo;
 using AsrEngine.Data;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Data.Numerics;
+using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.FeatureSpace.Ssm;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using AsrEngine.Compensation.FeatureSpace.Stereo;
 using AsrEngine.Data.Features;
+using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.FeatureSpace.Ssm;
 

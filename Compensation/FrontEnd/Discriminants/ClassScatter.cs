@@ -10,13 +10,13 @@ internal sealed class ClassScatter(int dimension, Statistics statistics)
     private const long TotalKey = -1;
     private const double RelativeRidge = 1e-7, LeastRidge = 1e-9;
 
-    private readonly double[] _total = statistics.Block(TotalKey, FullMoments.Length(dimension));
+    private readonly double[] _total = statistics.Block(TotalKey, new Scatter(dimension).Length);
 
     public double Count => _total[0];
 
     public int Classes => statistics.Keys.Count(key => key != TotalKey);
 
-    public Matrix<double> Total => FullMoments.Covariance(_total, dimension);
+    public Matrix<double> Total => new Scatter(dimension).Covariance(_total);
 
     /// <summary>Sb: the covariance of the class means, each weighted by its count.</summary>
     public Matrix<double> Between
@@ -26,10 +26,10 @@ internal sealed class ClassScatter(int dimension, Statistics statistics)
             double[] means = new double[_total.Length];
             foreach (double[] sums in statistics.Keys.Where(key => key != TotalKey).Select(SumsOf))
             {
-                FullMoments.Add(means, [.. sums.Skip(1).Select(sum => sum / sums[0])], sums[0]);
+                new Scatter(dimension).Add(means, [.. sums.Skip(1).Select(sum => sum / sums[0])], sums[0]);
             }
 
-            return FullMoments.Covariance(means, dimension);
+            return new Scatter(dimension).Covariance(means);
         }
     }
 
@@ -38,7 +38,7 @@ internal sealed class ClassScatter(int dimension, Statistics statistics)
 
     public void Add(int label, ReadOnlySpan<double> vector, double weight = 1)
     {
-        FullMoments.Add(_total, vector, weight);
+        new Scatter(dimension).Add(_total, vector, weight);
         double[] sums = SumsOf(label);
         sums[0] += weight;
         Moments.Add(sums.AsSpan(1), vector, weight);

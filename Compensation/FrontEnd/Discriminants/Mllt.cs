@@ -15,7 +15,7 @@ internal sealed class Mllt
 
     public Mllt(int dimension, IEnumerable<(double Count, Matrix<double> Covariance)> classes)
     {
-        _classes = [.. classes.Select(one => (one.Count, FullMoments.Pack(one.Covariance)))];
+        _classes = [.. classes.Select(one => (one.Count, Pack(one.Covariance)))];
         _count = _classes.Sum(one => one.Count);
         Transform = Matrix<double>.Build.DenseIdentity(dimension);
     }
@@ -43,14 +43,31 @@ internal sealed class Mllt
             }
 
             Vector<double> cofactors = Transform.Solve(Vector<double>.Build.Dense(dimension, j => j == i ? 1 : 0));
-            Vector<double> row = FullMoments.Unpack(triangle, dimension).Cholesky().Solve(cofactors);
+            Vector<double> row = Matrix<double>.Build
+                .Dense(dimension, dimension, (j, k) => triangle[Scatter.Triangle(Math.Max(j, k)) + Math.Min(j, k)])
+                .Cholesky().Solve(cofactors);
             Transform.SetRow(i, row / Math.Sqrt(row * cofactors));
         }
     }
 
     private double[] Variances(Vector<double> row)
     {
-        double[] products = FullMoments.Pack(row.OuterProduct(row), offDiagonal: 2);
+        double[] products = Pack(row.OuterProduct(row), offDiagonal: 2);
         return Array.ConvertAll(_classes, one => TensorPrimitives.Dot<double>(products, one.Covariance));
+    }
+
+    /// <summary>The lower triangle of a matrix, with the entries off the diagonal multiplied by a factor.</summary>
+    private static double[] Pack(Matrix<double> matrix, double offDiagonal = 1)
+    {
+        double[] triangle = new double[Scatter.Triangle(matrix.RowCount)];
+        for (int i = 0, at = 0; i < matrix.RowCount; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                triangle[at++] = matrix.At(i, j) * (i == j ? 1 : offDiagonal);
+            }
+        }
+
+        return triangle;
     }
 }

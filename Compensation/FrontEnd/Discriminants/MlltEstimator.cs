@@ -4,6 +4,7 @@ using AsrEngine.Data.Features.Pipeline;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Mixtures;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace AsrEngine.Compensation.FrontEnd.Discriminants;
@@ -26,7 +27,7 @@ internal sealed class MlltEstimator(AcousticModel hmms, ProjectionStage lda, int
             int gaussian = hmms.Mixtures.First(label.State) + TensorPrimitives.IndexOfMax(posteriors.AsSpan(0, size));
             TensorPrimitives.ConvertChecked<float, double>(projected[label.Frame], vector);
             double weight = _isFiller[label.State] ? LdaEstimator.SilenceWeight : 1;
-            FullMoments.Add(statistics.Block(gaussian, FullMoments.Length(dimension)), vector, weight);
+            new Scatter(dimension).Add(statistics.Block(gaussian, new Scatter(dimension).Length), vector, weight);
         }
     }
 
@@ -38,7 +39,7 @@ internal sealed class MlltEstimator(AcousticModel hmms, ProjectionStage lda, int
         Matrix<double> prior = Matrix<double>.Build.DenseIdentity(dimension) * PriorFrames;
         return new(dimension,
             from key in statistics.Keys
-            let moments = statistics.Block(key, FullMoments.Length(dimension))
-            select (moments[0], (FullMoments.Covariance(moments, dimension) * moments[0] + prior) / (moments[0] + PriorFrames)));
+            let moments = statistics.Block(key, new Scatter(dimension).Length)
+            select (moments[0], (new Scatter(dimension).Covariance(moments) * moments[0] + prior) / (moments[0] + PriorFrames)));
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using AsrEngine.Compensation.FrontEnd.Discriminants;
 using AsrEngine.Data.Features;
+using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.FrontEnd.Filters;
 
@@ -60,17 +61,17 @@ internal sealed class BandWeights : ILearnedFeatures<BandWeights>
         foreach (var band in _cells.Zip(_weights).GroupBy(cell => cell.First.Band))
         {
             int firstBin = band.First().First.Bin;
-            double[] shares = new double[band.Count()], moments = new double[FullMoments.Length(shares.Length)];
+            double[] shares = new double[band.Count()], moments = new double[new Scatter(shares.Length).Length];
             foreach (var (frame, total) in spectra.Zip(totals))
             {
                 TensorPrimitives.ConvertChecked<float, double>(
                     frame.Utterance[frame.Frame].Slice(firstBin, shares.Length), shares);
                 TensorPrimitives.Divide(shares, total, shares);
-                FullMoments.Add(moments, shares);
+                new Scatter(shares.Length).Add(moments, shares);
             }
 
             double[] shape =
-                [.. ClassScatter.PrincipalAxis(FullMoments.Covariance(moments, shares.Length)).Select(w => Math.Max(w, 1e-9))];
+                [.. ClassScatter.PrincipalAxis(new Scatter(shares.Length).Covariance(moments)).Select(w => Math.Max(w, 1e-9))];
             double scale = band.Sum(cell => cell.Second) / shape.Sum();
             logs.AddRange(shape.Select(weight => Math.Log(weight * scale)));
         }

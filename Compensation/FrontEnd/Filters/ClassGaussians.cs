@@ -4,7 +4,7 @@ namespace AsrEngine.Compensation.FrontEnd.Filters;
 
 /// <summary>
 /// A diagonal Gaussian for each class, fitted to labelled features, and their smoothed count of errors: sigmoid(d) for each
-/// frame, with d = ln(mean over the rivals of exp g) - g_true and g the log-likelihoods.
+/// frame, with d = ln(mean over the competitors of exp g) - g_true and g the log-likelihoods.
 /// </summary>
 /// <remarks>Arrays have a row per dimension and a column per class, so that one frame meets all classes at once.</remarks>
 internal sealed class ClassGaussians
@@ -42,7 +42,7 @@ internal sealed class ClassGaussians
         double[][] gradient = [.. _features.Select(row => new double[row.Length])], byMean = Table(), byVariance = Table();
         for (int t = 0; t < gradient.Length; t++)
         {
-            // d loss / d g_j: the sigmoid's slope, times a rival's share or -1 for the true class.
+            // d loss / d g_j: the sigmoid's slope, times a competitor's share or -1 for the true class.
             double loss = Loss(_features[t], _labels[t]);
             _scores[_labels[t]] = -1;
             Multiply(_scores, loss * (1 - loss), _scores);
@@ -100,7 +100,7 @@ internal sealed class ClassGaussians
         }
     }
 
-    // Leaves mean - x in the offsets, and each rival's share of the rivals' likelihood in the scores.
+    // Leaves mean - x in the offsets, and each competitor's share of the competitors' likelihood in the scores.
     private double Loss(double[] frame, int label)
     {
         _constants.CopyTo(_scores, 0);

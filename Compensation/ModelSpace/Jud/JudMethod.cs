@@ -17,7 +17,7 @@ internal sealed class JudMethod : Method
     private static readonly MethodOption<int> Start = VtsSettings.StartOption.WithDefault(16);
 
     private static readonly MethodOption<int> Stride =
-        MethodOption.Whole("stride", 4, 1, 20, "That GMM hears one frame in so many.");
+        MethodOption.Whole("stride", 4, 1, 20, "That GMM scores one frame in so many.");
 
     public override string Name => "jud";
 

@@ -25,16 +25,16 @@ internal sealed class EvidenceRule(MissingDataForm form, Marginal[] prior, int d
     public void Describe(FrameMatrix frames, FrameMatrix mask, int frame, Span<Evidence> evidence)
     {
         int bands = mask.Width;
-        ReadOnlySpan<float> heard = frames[frame];
+        ReadOnlySpan<float> observed = frames[frame];
         Span<float> reliability = stackalloc float[bands];
         mask[frame].CopyTo(reliability);
         for (int band = 0; band < bands; band++)
         {
-            evidence[band] = OfStatic(heard[band], reliability[band], prior[band], usefulness[band]);
+            evidence[band] = OfStatic(observed[band], reliability[band], prior[band], usefulness[band]);
         }
 
         // A delta is as reliable as the worst cell that went into it.
-        for (int first = bands, reach = 0; first < heard.Length; first += bands)
+        for (int first = bands, reach = 0; first < observed.Length; first += bands)
         {
             for (int step = 0; step < deltaWindow; step++)
             {
@@ -48,44 +48,47 @@ internal sealed class EvidenceRule(MissingDataForm form, Marginal[] prior, int d
 
             for (int band = 0; band < bands; band++)
             {
-                evidence[first + band] = OfDelta(heard[first + band], reliability[band], prior[first + band], usefulness[band]);
+                evidence[first + band] =
+                    OfDelta(observed[first + band], reliability[band], prior[first + band], usefulness[band]);
             }
         }
     }
 
     // The odds against: 0 for a certainty, and at most the widest.
-    private static float Doubt(float probability) => float.MinNative((1 - probability) / probability, Widest);
+    private static float Uncertainty(float probability) => float.MinNative((1 - probability) / probability, Widest);
 
-    private static Evidence TrustedOrNot(float heard, float reliability) =>
-        Mask.IsTrusted(reliability) ? new(heard, Peak: 1, Rest: 0) : new(heard, Peak: 0, Rest: 1);
+    private static Evidence TrustedOrNot(float observed, float reliability) =>
+        Mask.IsTrusted(reliability) ? new(observed, Peak: 1, Rest: 0) : new(observed, Peak: 0, Rest: 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Evidence OfStatic(float heard, float reliability, in Marginal clean, float useful)
+    private Evidence OfStatic(float observed, float reliability, in Marginal clean, float useful)
     {
-        float range = float.MaxNative(heard - clean.Floor, LeastRange), bound = float.MaxNative(heard, clean.Floor + LeastRange);
+        float range = float.MaxNative(observed - clean.Floor, LeastRange);
+        float bound = float.MaxNative(observed, clean.Floor + LeastRange);
         return form switch
         {
             MissingDataForm.Soft => new(bound, reliability, (1 - reliability) / range),
             MissingDataForm.SoftData => new(
-                heard, reliability, (1 - reliability) / range,
-                clean.Variance * (UnreliableWidth * (1 - reliability) + Doubt(useful))),
-            MissingDataForm.Tabulated => TrustedOrNot(heard, 0), // Left to the table.
-            _ => TrustedOrNot(form == MissingDataForm.Hard ? heard : bound, reliability),
+                observed, reliability, (1 - reliability) / range,
+                clean.Variance * (UnreliableWidth * (1 - reliability) + Uncertainty(useful))),
+            MissingDataForm.Tabulated => TrustedOrNot(observed, 0), // Left to the table.
+            _ => TrustedOrNot(form == MissingDataForm.Hard ? observed : bound, reliability),
         };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Evidence OfDelta(float heard, float reliability, in Marginal clean, float useful)
+    private Evidence OfDelta(float observed, float reliability, in Marginal clean, float useful)
     {
-        float w = clean.Scale * heard + clean.Shift;
+        float w = clean.Scale * observed + clean.Shift;
         reliability *= form == MissingDataForm.Tabulated ? useful : 1;
         return form switch
         {
-            _ when reliability < LeastDeltaReliability => TrustedOrNot(heard, 0),
+            _ when reliability < LeastDeltaReliability => TrustedOrNot(observed, 0),
             MissingDataForm.Soft or MissingDataForm.Tabulated =>
-                new(heard, reliability, (1 - reliability) * clean.Height * MathF.Exp(-float.MinNative(w * w, 50))),
-            MissingDataForm.SoftData => new(heard, Peak: 1, Rest: 0, clean.Variance * (Doubt(reliability) + Doubt(useful))),
-            _ => TrustedOrNot(heard, reliability),
+                new(observed, reliability, (1 - reliability) * clean.Height * MathF.Exp(-float.MinNative(w * w, 50))),
+            MissingDataForm.SoftData =>
+                new(observed, Peak: 1, Rest: 0, clean.Variance * (Uncertainty(reliability) + Uncertainty(useful))),
+            _ => TrustedOrNot(observed, reliability),
         };
     }
 }

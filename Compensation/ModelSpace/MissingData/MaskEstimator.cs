@@ -44,11 +44,11 @@ internal sealed class MaskEstimator(FrontEndOptions frontEnd, double threshold, 
         {
             while (values.Count < mel.Count)
             {
-                Span<float> heard = mel[values.Count], row = values.Append();
-                Track(tracker, heard, row);
+                Span<float> observed = mel[values.Count], row = values.Append();
+                Track(tracker, observed, row);
                 for (int band = 0; band < row.Length; band++)
                 {
-                    row[band] = Reliability(Snr(heard[band] - row[band]));
+                    row[band] = Reliability(Snr(observed[band] - row[band]));
                 }
             }
         });

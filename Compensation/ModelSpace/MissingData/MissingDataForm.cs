@@ -6,7 +6,7 @@ internal enum MissingDataForm
     /// <summary>It is left out.</summary>
     Hard,
 
-    /// <summary>The speech lay somewhere between no energy and what was heard.</summary>
+    /// <summary>The speech lay somewhere between no energy and what was observed.</summary>
     Bounded,
 
     /// <summary>It is both trusted and bounded, in the proportion of a soft mask.</summary>

@@ -62,17 +62,17 @@ internal sealed class GaussianGroups
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Eight Row(int slot) => ref _rows[slot * 2 * Vectors];
 
-    /// <summary>For each Gaussian of a group, the sum over the statics of (y - bias - mean)^2 / (variance + doubt).</summary>
-    /// <remarks>It checks no bounds: the frame, the bias and the doubt each have <see cref="Vectors"/> vectors.</remarks>
+    /// <summary>For each Gaussian of a group, the sum over the statics of (y - bias - mean)^2 / (variance + P).</summary>
+    /// <remarks>It checks no bounds: the frame, the bias and its variance P each have <see cref="Vectors"/> vectors.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector128<float> Misfits(int group, ref Eight frame, ref Eight bias, ref Eight doubt)
+    public Vector128<float> Misfits(int group, ref Eight frame, ref Eight bias, ref Eight biasVariance)
     {
         nint row = Vectors * Unsafe.SizeOf<Eight>();
         ref Eight means = ref Row(group * Size);
         Eight a = default, b = default, c = default, d = default;
         for (nint i = 0; i < row; i += Unsafe.SizeOf<Eight>())
         {
-            Eight equalized = At(ref frame, i) - At(ref bias, i), spread = At(ref doubt, i);
+            Eight equalized = At(ref frame, i) - At(ref bias, i), spread = At(ref biasVariance, i);
             ref Eight mean = ref At(ref means, i);
             a += Misfit(ref mean, row, equalized, spread);
             b += Misfit(ref mean = ref At(ref mean, 2 * row), row, equalized, spread);
@@ -90,10 +90,10 @@ internal sealed class GaussianGroups
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Eight Misfit(ref Eight mean, nint toVariance, Eight equalized, Eight doubt)
+    private static Eight Misfit(ref Eight mean, nint toVariance, Eight equalized, Eight biasVariance)
     {
         Eight error = equalized - mean;
-        return error * error / (At(ref mean, toVariance) + doubt);
+        return error * error / (At(ref mean, toVariance) + biasVariance);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

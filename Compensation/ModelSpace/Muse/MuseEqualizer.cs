@@ -12,7 +12,8 @@ namespace AsrEngine.Compensation.ModelSpace.Muse;
 
 /// <summary>
 /// Scores each path of one utterance under the bias that suits that path best. With e = y - bias - mu, a frame costs
-/// e^2 / (2 (v + doubt)) in each static, which is exactly what the path's best score loses by it, its whole past included.
+/// e^2 / (2 (v + P)) in each static, which is exactly what the path's best score loses by it, its whole past included.
+/// P is the posterior variance of the bias.
 /// </summary>
 /// <remarks>A token carries the number of its row in <see cref="PathBiases"/>, which is good until the next frame ends.</remarks>
 internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, NextPrior earlier, NextPrior next)
@@ -20,11 +21,13 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
 {
     private const int Size = GaussianGroups.Size;
 
-    /// <summary>Stands for infinite doubt: any variance vanishes beside it, and their product is still finite.</summary>
-    private const float MostDoubt = 1e15f;
+    /// <summary>
+    /// Stands for an infinite posterior variance: any variance vanishes beside it, and their product is still finite.
+    /// </summary>
+    private const float MostBiasVariance = 1e15f;
 
     private readonly MuseSettings _settings = muse.Settings;
-    private readonly Eight[] _statics = new Eight[muse.Groups.Vectors], _noDoubt = new Eight[muse.Groups.Vectors];
+    private readonly Eight[] _statics = new Eight[muse.Groups.Vectors], _zeroVariance = new Eight[muse.Groups.Vectors];
     private GaussianGroups _groups = muse.Groups;
     private PathBiases _paths = new(muse.Groups.Vectors), _before = new(muse.Groups.Vectors);
     private UnbiasedScores? _unbiased;
@@ -42,7 +45,7 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
     public Span<float> Bias(int path) => Statics(ref _paths.Row(path));
 
     /// <summary>The variance of that bias.</summary>
-    public Span<float> Doubt(int path) => Statics(ref Unsafe.Add(ref _paths.Row(path), _groups.Vectors));
+    public Span<float> BiasVariance(int path) => Statics(ref Unsafe.Add(ref _paths.Row(path), _groups.Vectors));
 
     public override int Start()
     {
@@ -54,7 +57,7 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
         Prior.Mean.CopyTo(Bias(path));
         for (int i = 0; i < Prior.Variance.Length; i++)
         {
-            Doubt(path)[i] = (float)Math.Min(Prior.Variance[i] / _settings.PriorWeight(1), MostDoubt);
+            BiasVariance(path)[i] = (float)Math.Min(Prior.Variance[i] / _settings.PriorWeight(1), MostBiasVariance);
         }
 
         return path;
@@ -116,17 +119,17 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
         (GaussianGroups groups, PathBiases before, UnbiasedScores shared) = (_groups, _before, _unbiased!);
         int most = steps.Length * ((groups.Source.LargestSize + Size - 1) / Size);
         Four[] scores = _scores = _scores.Length < most ? new Four[2 * most] : _scores;
-        ref Eight frame = ref _statics[0], noDoubt = ref _noDoubt[0];
+        ref Eight frame = ref _statics[0], zeroVariance = ref _zeroVariance[0];
         bool isExact = _settings.Scoring == PathScoring.Exact;
         int place = 0;
         foreach (ref PathStep step in steps)
         {
             shared.Prepare(step.State);
             ref Eight bias = ref before.Row(step.Source);
-            ref Eight doubt = ref isExact ? ref Unsafe.Add(ref bias, groups.Vectors) : ref noDoubt;
+            ref Eight biasVariance = ref isExact ? ref Unsafe.Add(ref bias, groups.Vectors) : ref zeroVariance;
             for (int group = groups.First(step.State), end = groups.First(step.State + 1); group < end; group++)
             {
-                scores[place++] = shared[group] - groups.Misfits(group, ref frame, ref bias, ref doubt) * 0.5f;
+                scores[place++] = shared[group] - groups.Misfits(group, ref frame, ref bias, ref biasVariance) * 0.5f;
             }
         }
     }
@@ -175,7 +178,7 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
         float weightChange = frame == 0 ? 0 : (float)(_settings.PriorWeight(frame + 1) - _settings.PriorWeight(frame));
         for (int path = 0; Math.Abs(weightChange) >= 1e-6 && path < _paths.Steps.Length; path++)
         {
-            _paths.Steps[path].PriorChange = ReweighPrior(Bias(path), Doubt(path), weightChange);
+            _paths.Steps[path].PriorChange = ReweighPrior(Bias(path), BiasVariance(path), weightChange);
         }
 
         (_frame, _before, _paths) = (frame, _paths, _before);
@@ -219,8 +222,9 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
         Eight[] statics = _statics;
         for (int i = 0; i < statics.Length; i++)
         {
-            Eight bias = Unsafe.Add(ref past, i), doubt = Unsafe.Add(ref past, statics.Length + i);
-            Eight variance = Unsafe.Add(ref gaussian, statics.Length + i) * (1 / posterior), gain = doubt / (variance + doubt);
+            Eight bias = Unsafe.Add(ref past, i), biasVariance = Unsafe.Add(ref past, statics.Length + i);
+            Eight variance = Unsafe.Add(ref gaussian, statics.Length + i) * (1 / posterior);
+            Eight gain = biasVariance / (variance + biasVariance);
             Unsafe.Add(ref row, i) = bias + gain * (statics[i] - bias - Unsafe.Add(ref gaussian, i));
             Unsafe.Add(ref row, statics.Length + i) = gain * variance;
         }
@@ -231,16 +235,16 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
     /// Returns the change in the path's best score, which plug-in scores leave out.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float ReweighPrior(Span<float> bias, Span<float> doubt, float weightChange)
+    private float ReweighPrior(Span<float> bias, Span<float> biasVariance, float weightChange)
     {
         var (mean, variance) = Prior;
         float change = 0;
         for (int i = 0; i < mean.Length; i++)
         {
             float precision = weightChange / variance[i], error = mean[i] - bias[i];
-            float shrink = 1 / Math.Max(1 + precision * doubt[i], 1e-3f);
-            doubt[i] *= shrink;
-            bias[i] += precision * doubt[i] * error;
+            float shrink = 1 / Math.Max(1 + precision * biasVariance[i], 1e-3f);
+            biasVariance[i] *= shrink;
+            bias[i] += precision * biasVariance[i] * error;
             change -= precision * shrink * error * error / 2;
         }
 

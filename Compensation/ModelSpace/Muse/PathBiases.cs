@@ -5,7 +5,7 @@ namespace AsrEngine.Compensation.ModelSpace.Muse;
 
 /// <summary>
 /// What the paths have learned of the channel up to one frame. With A = sum (y - mu) / v and B = sum 1 / v along a path, and
-/// the prior's terms added to both, its bias is A / B and its doubt is 1 / B.
+/// the prior's terms added to both, its bias is A / B and its posterior variance P is 1 / B.
 /// </summary>
 /// <remarks>
 /// A token holds only the number of its row. Paths that have forked into several words often pass through the same tied states,
@@ -31,7 +31,7 @@ internal sealed class PathBiases(int vectors)
         Array.Fill(_buckets, -1);
     }
 
-    /// <summary>The start of a path's biases, which its doubts follow.</summary>
+    /// <summary>The start of a path's biases, which their posterior variances follow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Eight Row(int path) => ref _rows[path * 2 * vectors];
 

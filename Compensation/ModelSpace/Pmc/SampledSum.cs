@@ -34,10 +34,10 @@ internal sealed class SampledSum(NoiseGeometry geometry, GaussianLanes[] blocks,
             {
                 for (int i = 0, d = first; i < size; i++, d++)
                 {
-                    float heard =
+                    float drawn =
                         noiseDeviations[d] * _noiseDraws[sample][d] + (first == 0 ? noise.Mean[i] - noise.Channel[i] : 0);
                     speech[i] = clean.Mean[d] + deviations[d] * _speechDraws[sample][d];
-                    gaps[i] = Vector512.Create(heard) - speech[i];
+                    gaps[i] = Vector512.Create(drawn) - speech[i];
                 }
 
                 Mix(gaps, bands, shares, isStatic: first == 0);

@@ -7,7 +7,7 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// Which of a few noises is sounding at each frame, when the noise is a Markov chain that tends to stay as it is.
 /// </summary>
 /// <param name="Posteriors">The probability of each noise, given all the frames.</param>
-/// <param name="Priors">The same given all the other frames: what a scorer may assume before it hears this one.</param>
+/// <param name="Priors">The same given all the other frames: what a scorer may assume before it scores this one.</param>
 internal sealed record NoiseTrack(FrameMatrix Posteriors, FrameMatrix Priors)
 {
     /// <summary>The share of the frames that each noise took.</summary>
@@ -34,7 +34,7 @@ internal sealed record NoiseTrack(FrameMatrix Posteriors, FrameMatrix Priors)
         Span<float> message = [.. shares];
         for (int t = 0; t < frames; t++)
         {
-            Span<float> scores = logLikelihoods[t], heard = evidence[t];
+            Span<float> scores = logLikelihoods[t], likelihoods = evidence[t];
             float best = float.MinValue;
             foreach (float score in scores)
             {
@@ -44,7 +44,7 @@ internal sealed record NoiseTrack(FrameMatrix Posteriors, FrameMatrix Priors)
             message.CopyTo(priors[t]);
             for (int k = 0; k < count; k++)
             {
-                message[k] *= heard[k] = MathF.Exp(Math.Max(scale * (scores[k] - best), -30));
+                message[k] *= likelihoods[k] = MathF.Exp(Math.Max(scale * (scores[k] - best), -30));
             }
 
             Drift(message, shares, stay);
@@ -54,12 +54,12 @@ internal sealed record NoiseTrack(FrameMatrix Posteriors, FrameMatrix Priors)
         shares.CopyTo(message);
         for (int t = frames - 1; t >= 0; t--)
         {
-            Span<float> prior = priors[t], posterior = posteriors[t], heard = evidence[t];
+            Span<float> prior = priors[t], posterior = posteriors[t], likelihoods = evidence[t];
             for (int k = 0; k < count; k++)
             {
                 prior[k] *= message[k] / shares[k];
-                posterior[k] = prior[k] * heard[k];
-                message[k] *= heard[k];
+                posterior[k] = prior[k] * likelihoods[k];
+                message[k] *= likelihoods[k];
             }
 
             Normalize(prior);

@@ -54,7 +54,7 @@ internal sealed class RobustTrainer(FitContext context)
         TrainingSet given = context is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : context.Speech;
         given = _isTrimmed ? given.Concat(WithNoise(Faint)) : given;
         context.Hmms = context.Settings.Get(RobustSettings.Floor) ? FloorGaussian.AddTo(context.Hmms, _geometry) : context.Hmms;
-        TrainingSet first = Part(given.Sample(FramesPerRound).Concat(WithNoise(Mild)), share: 0.4, turn: 0);
+        TrainingSet first = Part(given.Sample(FramesPerRound).Concat(WithNoise(Mild)), share: 0.3, turn: 0);
         context.Hmms = Nat(context.Hmms, first, OnePass.StartFrom(context.Hmms, _geometry));
 
         // Channels are measured against the speaker-independent model, as in recognition before the cluster is known.
@@ -73,7 +73,7 @@ internal sealed class RobustTrainer(FitContext context)
             Round(given, Nat);
         }
 
-        Round(given.Concat(WithNoise(Mild)), Nat);
+        Round(Part(given.Concat(WithNoise(Mild)), share: 0.6, turn: 1), Nat);
         string[] words = [.. BoostedMmi.WordsOf(context.Speech.Corpus, context.Lexicon)];
         bool usesMmi = context.Settings.Get(RobustSettings.Mmi) && words.Length <= MostMmiWords;
         for (int round = 0; usesMmi && round < MmiRounds; round++)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Features.Detection;
 using AsrEngine.Decoding.Search;
 
 namespace AsrEngine.Live;

@@ -5,7 +5,6 @@ using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Transcripts;
-using AsrEngine.Inputs;
 
 namespace AsrEngine.Cli.Commands;
 

@@ -87,7 +87,7 @@ public sealed class MuseEqualizerTests
         double pull = shares.Select((share, g) => share * (x[1] - model.Mean(2 + g)[1]) / model.Variance(2 + g)[1]).Sum();
         Assert.Equal(Math.Log(densities.Sum()), score, 1e-4);
         Assert.Equal(-1 + pull / precision, equalizer.Bias(path)[1], 5e-3);
-        Assert.Equal(1 / precision, equalizer.Doubt(path)[1], 5e-3);
+        Assert.Equal(1 / precision, equalizer.BiasVariance(path)[1], 5e-3);
     }
 
     [Theory]

@@ -1,7 +1,6 @@
 using AsrEngine.Data.Audio;
-using AsrEngine.Data.Files;
 
-namespace AsrEngine.Inputs;
+namespace AsrEngine.Data.Files;
 
 /// <summary>
 /// A caller's stream as the audio readers need it. It stays open, is read only asynchronously, as a web request's body demands,

@@ -1,7 +1,8 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
 
-namespace AsrEngine.Compensation.FeatureSpace.Stereo;
+namespace AsrEngine.Training.Mixtures;
 
 /// <summary>
 /// The sufficient statistics of a Gaussian whose covariance has equal blocks on its diagonal, as one row of doubles:
@@ -9,6 +10,12 @@ namespace AsrEngine.Compensation.FeatureSpace.Stereo;
 /// </summary>
 internal readonly record struct Scatter(int Blocks, int BlockSize)
 {
+    /// <summary>For a full covariance.</summary>
+    public Scatter(int dimension)
+        : this(1, dimension)
+    {
+    }
+
     public int Width => Blocks * BlockSize;
 
     /// <summary>The entries in all the triangles.</summary>
@@ -48,6 +55,21 @@ internal readonly record struct Scatter(int Blocks, int BlockSize)
         }
     }
 
+    /// <summary>Adds one weighted frame to the statistics.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(Span<double> row, ReadOnlySpan<double> frame, double weight = 1)
+    {
+        row[0] += weight;
+        Moments.Add(row[1..], frame, weight);
+        for (int start = 0, next = 1 + Width; start < Width; start += BlockSize)
+        {
+            for (int i = 0; i < BlockSize; next += ++i)
+            {
+                Moments.Add(row[next..], frame.Slice(start, i + 1), weight * frame[start + i]);
+            }
+        }
+    }
+
     /// <summary>The sum of the products of two members of a block. j is at most i.</summary>
     public double Product(ReadOnlySpan<double> row, int block, int i, int j) => row[1 + Width + IndexOf(block, i, j)];
 
@@ -55,4 +77,11 @@ internal readonly record struct Scatter(int Blocks, int BlockSize)
 
     public double Covariance(ReadOnlySpan<double> row, int block, int i, int j) =>
         Product(row, block, i, j) / row[0] - Mean(row, block, i) * Mean(row, block, j);
+
+    public Matrix<double> Covariance(double[] row, int block = 0)
+    {
+        Scatter layout = this;
+        return Matrix<double>.Build.Dense(
+            BlockSize, BlockSize, (i, j) => layout.Covariance(row, block, Math.Max(i, j), Math.Min(i, j)));
+    }
 }

@@ -1,9 +1,7 @@
 using System.Runtime.InteropServices;
 using AsrEngine.Data.Audio;
-using AsrEngine.Data.Features;
-using AsrEngine.Data.Features.Detection;
 
-namespace AsrEngine.Live;
+namespace AsrEngine.Data.Features.Detection;
 
 /// <summary>
 /// The samples of a stream that may still be needed, addressed by frame, and a detector that has seen them all.
