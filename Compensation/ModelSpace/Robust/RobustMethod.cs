@@ -25,7 +25,7 @@ internal sealed class RobustMethod : Method
     public override string Name => "robust";
 
     public override string Description =>
-        "The best system here: vts with bursts and cmllr, over speaker clusters trained in noise by MMI.";
+        "The default: vts with bursts and cmllr, over speaker clusters trained in noise by MMI.";
 
     public override IReadOnlyList<MethodOption> Options => RobustSettings.Options;
 
