@@ -1,10 +1,10 @@
+using AsrEngine.Compensation.Chains;
 using AsrEngine.Data;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Decoding.Passes;
 using Microsoft.Extensions.Logging;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AsrEngine.Compensation.Catalogue;
 
@@ -15,17 +15,24 @@ public sealed class AttachContext
     private readonly Section? _section;
     private readonly Func<AcousticModel> _hmms;
 
-    internal AttachContext(string method, string origin, Section? section, Func<AcousticModel> hmms) =>
-        (_method, _origin, _section, _hmms) = (method, origin, section, hmms);
+    /// <summary>Lets the step's method leave its parts here.</summary>
+    internal AttachContext(
+        ChainStep step, string origin, IReadOnlyDictionary<string, Section> sections, Func<AcousticModel> hmms,
+        FrontEndOptions frontEnd, ILogger logger, bool isLive)
+    {
+        (_method, _origin, _section, _hmms) = (step.Name, origin, sections.GetValueOrDefault(step.Name), hmms);
+        (Settings, FrontEnd, Logger, IsLive) = (step.Settings, frontEnd, logger, isLive);
+        step.Method.Attach(this);
+    }
 
     /// <summary>The values of the method's options.</summary>
-    public MethodSettings Settings { get; internal init; } = MethodSettings.Defaults;
+    public MethodSettings Settings { get; }
 
     /// <summary>The model's front-end settings.</summary>
-    public FrontEndOptions FrontEnd { get; internal init; } = new();
+    public FrontEndOptions FrontEnd { get; }
 
     /// <summary>Where to report warnings.</summary>
-    public ILogger Logger { get; internal init; } = NullLogger.Instance;
+    public ILogger Logger { get; }
 
     /// <summary>The mixtures of the HMM states, as trained.</summary>
     public MixtureSet Gaussians => Hmms.Mixtures;
@@ -41,7 +48,7 @@ public sealed class AttachContext
     /// Whether these parts are for the partial results of a stream, so that an incremental form is wanted if the method has one.
     /// Other parts are then left out. Final results come from the same parts as those of files.
     /// </summary>
-    public bool IsLive { get; internal init; }
+    public bool IsLive { get; }
 
     internal AcousticModel Hmms => _hmms();
 

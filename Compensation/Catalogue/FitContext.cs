@@ -50,6 +50,9 @@ public abstract class FitContext
     /// </summary>
     internal abstract bool HasPlainHmms { get; }
 
+    /// <summary>This method as the model that is being adapted has it, or null if it has none.</summary>
+    internal abstract AttachContext? Earlier { get; }
+
     internal abstract Lexicon Lexicon { get; }
 
     /// <summary>The search defaults that the model will store.</summary>

@@ -32,9 +32,9 @@ public abstract class Method
     /// <summary>Adds its front-end stages or its compensators to a recognizer.</summary>
     public abstract void Attach(AttachContext context);
 
+    /// <summary>Whether a model that has it is adapted by fitting it again, in place of adding a transform.</summary>
+    internal virtual bool AdaptsItself => false;
+
     /// <summary>Suits the settings of a new model to the method, knowing the data and the kind of HMM.</summary>
     internal virtual TrainingJob Prepare(TrainingJob job) => job;
-
-    /// <summary>Its settings in a model that has it already, once training adds other methods to that model.</summary>
-    internal virtual MethodSettings WhenAdapted(MethodSettings settings, Chain added) => settings;
 }

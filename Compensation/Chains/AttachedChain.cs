@@ -64,16 +64,6 @@ internal sealed class AttachedChain
     private static bool CanFollow(AttachContext parts) =>
         parts.Stages.TrueForAll(stage => stage.LookAhead != FrontEndStage.WholeUtterance);
 
-    private AttachContext Attach(ChainStep step, ILogger logger, bool isLive)
-    {
-        AttachContext context = new(step.Name, _model.Origin, _model.Methods.GetValueOrDefault(step.Name), () => _model.Hmms)
-        {
-            Settings = step.Settings,
-            FrontEnd = _model.FrontEnd,
-            Logger = logger,
-            IsLive = isLive,
-        };
-        step.Method.Attach(context);
-        return context;
-    }
+    private AttachContext Attach(ChainStep step, ILogger logger, bool isLive) =>
+        new(step, _model.Origin, _model.Methods, () => _model.Hmms, _model.FrontEnd, logger, isLive);
 }

@@ -57,6 +57,8 @@ internal sealed class ChainTrainer : FitContext
 
     internal override bool HasPlainHmms { get; }
 
+    internal override AttachContext? Earlier => _job.From?.Methods.ContainsKey(_current!.Name) == true ? Attach(_current) : null;
+
     internal override Lexicon Lexicon => Trained.Lexicon;
 
     internal override SearchOptions Search
@@ -75,9 +77,7 @@ internal sealed class ChainTrainer : FitContext
 
     public static ModelContents Train(TrainingJob job, MethodCatalogue catalogue, TrainingRun run)
     {
-        Chain earlier = new(Chain.Parse(job.From?.Chain ?? "none", catalogue).Steps
-            .Select(step => step with { Settings = step.Method.WhenAdapted(step.Settings, job.Chain) }));
-        Chain chain = earlier.Extend(job.Chain);
+        Chain earlier = Chain.Parse(job.From?.Chain ?? "none", catalogue), chain = earlier.Extend(job.Chain);
         ChainRules.Check(chain);
         ChainRules.CheckData(job.Chain, job.CleanSpeech is not null, job.NoisySpeech is not null);
         if (job.HmmData != HmmData.Clean && job.NoisySpeech is null)
@@ -140,17 +140,8 @@ internal sealed class ChainTrainer : FitContext
         }
     }
 
-    private AttachContext Attach(ChainStep step)
-    {
-        AttachContext context = new(step.Name, "the model", _sections.GetValueOrDefault(step.Name), () => Hmms)
-        {
-            Settings = step.Settings,
-            FrontEnd = FrontEnd,
-            Logger = _run.Logger,
-        };
-        step.Method.Attach(context);
-        return context;
-    }
+    private AttachContext Attach(ChainStep step) =>
+        new(step, "the model", _sections, () => Hmms, FrontEnd, _run.Logger, isLive: false);
 
     private FrontEndStage[] Stages(bool matchedOnly) =>
         [.. _stages.Where(entry => entry.IsMatched || !matchedOnly).Select(entry => entry.Stage)];

@@ -3,6 +3,7 @@ using AsrEngine.Compensation.Chains;
 using AsrEngine.Data;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Htk;
+using AsrEngine.Data.Models.Storage;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -52,13 +53,9 @@ public static class SpeechFeatures
         AsrException refusal = new(step.IsStage
             ? $"{step.Name} is fitted in training. Give a model that was trained with it."
             : $"{step.Name} works against the HMMs while decoding, so it has no features to write.");
-        AttachContext context = new(step.Name, "The front end", null, () => throw refusal)
-        {
-            Settings = step.Settings,
-            FrontEnd = frontEnd,
-            Logger = logger,
-        };
-        (step.IsStage && !step.Needs(MethodNeeds.Fitting) ? step.Method : throw refusal).Attach(context);
-        return context.Stages;
+        Dictionary<string, Section> none = [];
+        return step.IsStage && !step.Needs(MethodNeeds.Fitting)
+            ? new AttachContext(step, "The front end", none, () => throw refusal, frontEnd, logger, isLive: false).Stages
+            : throw refusal;
     }
 }

@@ -37,7 +37,9 @@ public static class SpeechTrainer
         }
 
         bool canModelNoise = frontEnd.Level == LevelFeature.C0 && !speech.Any(utterance => utterance.Source is FeatureSource);
-        string usual = options.From is not null ? "cmllr" : canModelNoise ? "robust" : "cmvn";
+        string usual = options.From is { } from
+            ? Chain.Parse(from.Method, options.Catalogue).Steps.FirstOrDefault(step => step.Method.AdaptsItself)?.Name ?? "cmllr"
+            : canModelNoise ? "robust" : "cmvn";
         Chain chain = Chain.Parse(options.Method ?? usual, options.Catalogue);
         bool keepsHmms = options.HmmData == HmmData.Clean && !chain.Steps.Any(step => step.Needs(MethodNeeds.MatchedModel));
         BandCheck band = new(frontEnd, options.Logger);

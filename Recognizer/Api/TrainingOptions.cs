@@ -11,8 +11,8 @@ namespace AsrEngine;
 public sealed record TrainingOptions : WorkOptions
 {
     /// <summary>
-    /// The chain of methods, such as <c>cms+ssm</c>. By default <c>robust</c>; <c>cmllr</c> when adapting a model; and
-    /// <c>cmvn</c> for ready-made features, or a front end without c0.
+    /// The chain of methods, such as <c>cms+ssm</c>. By default <c>robust</c>; <c>cmllr</c> when adapting another kind
+    /// of model; and <c>cmvn</c> for ready-made features, or a front end without c0.
     /// </summary>
     public string? Method { get; init; }
 

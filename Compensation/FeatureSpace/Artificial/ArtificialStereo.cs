@@ -30,7 +30,7 @@ internal sealed class ArtificialStereo(AcousticModel hmms, FrontEndOptions front
 
     /// <summary>The noisy speech with twins. VTS makes the first alignment, and finds the channel.</summary>
     public TrainingSet Pair(FitContext context) => context
-        .Aligned(context.Noisy!, new VtsCompensator(hmms, frontEnd, VtsSettings.Of(MethodSettings.Defaults)), this)
+        .Aligned(context.Noisy!, new VtsCompensator(hmms, VtsSettings.Defaults.GeometryOf(frontEnd), VtsSettings.Defaults), this)
         .WithTwins(utterance => utterance.Acoustics?.Estimates is [.., { Name: Twin } twin]
             ? new(utterance.Features.Id, twin.Values)
             : null);

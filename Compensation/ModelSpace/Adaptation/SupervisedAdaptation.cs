@@ -37,7 +37,7 @@ internal sealed class SupervisedAdaptation(IAdaptationScheme scheme) : IEstimato
 
     public IAdaptation? Update(Statistics statistics) => scheme.Update(statistics);
 
-    private static string WhyTooLittle(FitContext context)
+    public static string WhyTooLittle(FitContext context)
     {
         IEnumerable<string> words = context.Speech.Corpus.SelectMany(each => Transcripts.Unknown(each, context.Lexicon));
         return words.Distinct().ToArray() is [_, ..] unknown

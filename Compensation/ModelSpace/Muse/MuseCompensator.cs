@@ -14,8 +14,6 @@ internal sealed class MuseCompensator(GaussianGroups groups, MuseSettings settin
 
     public MuseSettings Settings => settings;
 
-    public BiasPrior First => first;
-
     public BiasPrior Broad => broad;
 
     public override bool IsIncremental => true;

@@ -37,7 +37,7 @@ internal sealed class PmcMethod : Method
     public override void Attach(AttachContext context)
     {
         MethodSettings given = context.Settings;
-        VtsSettings estimation = VtsSettings.Of(MethodSettings.Defaults) with
+        VtsSettings estimation = VtsSettings.Defaults with
         {
             Passes = 1,
             Order = 1,

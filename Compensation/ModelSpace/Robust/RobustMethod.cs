@@ -1,11 +1,13 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.Chains;
+using AsrEngine.Compensation.ModelSpace.Adaptation;
 using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
-using AsrEngine.Data.Models.Storage;
+using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
@@ -29,6 +31,8 @@ internal sealed class RobustMethod : Method
 
     public override IReadOnlyList<MethodOption> Options => RobustSettings.Options;
 
+    internal override bool AdaptsItself => true;
+
     public override MethodTraits Traits(MethodSettings settings) => new(
         MethodPlace.Model,
         MethodNeeds.Fitting | MethodNeeds.FirstPass | MethodNeeds.WholeUtterance | MethodNeeds.PlainFeatures
@@ -38,11 +42,13 @@ internal sealed class RobustMethod : Method
 
     public override void Fit(FitContext context)
     {
-        MixtureSet[] clusters = new RobustTrainer(context).Train();
+        AttachContext? earlier = context.Earlier;
+        context.Hmms = earlier is null ? context.Hmms : context.Hmms with { Mixtures = BestBlend(context, earlier) };
+        MixtureSet[] clusters = new RobustTrainer(context, isAdapting: earlier is not null).Train();
         context.Save(1, section => section.WriteList(clusters, section.Write));
         int tokens = Math.Min(Math.Max(TokensPerWord * context.Lexicon.Words.Count, LeastTokens), context.Search.MaxActive);
-        context.Search = context.Hmms.Kind == UnitKind.Word
-            ? context.Search with { WordPenalty = WholeWordPenalty, Beam = WholeWordBeam }
+        context.Search = earlier is not null ? context.Search
+            : context.Hmms.Kind == UnitKind.Word ? context.Search with { WordPenalty = WholeWordPenalty, Beam = WholeWordBeam }
             : context.Search with { WordPenalty = 0, MaxActive = tokens };
     }
 
@@ -51,23 +57,12 @@ internal sealed class RobustMethod : Method
         RobustSettings settings = new(context.Settings, context.FrontEnd);
         if (context.IsLive)
         {
-            VtsMethod.Attach(context, VtsSettings.Of(MethodSettings.Defaults));
+            VtsMethod.Attach(context, VtsSettings.Defaults);
             return;
         }
 
-        SectionReader section = context.Load();
-        MixtureSet common = context.Gaussians;
-        MixtureSet[] clusters = section.ReadList(section.ReadMixtures);
-        section.Require(
-            clusters.All(set => set.Dimension == common.Dimension && set.Sizes().SequenceEqual(common.Sizes())));
-        context.Add(new RobustCompensator(new(context.Hmms, clusters), settings.Vts.GeometryOf(context.FrontEnd), settings));
+        context.Add(new RobustCompensator(SpeakerClusters.Read(context), settings.Vts.GeometryOf(context.FrontEnd), settings));
     }
-
-    // Its own transform would take up the mismatch first, and leave nothing for a stored one to learn.
-    internal override MethodSettings WhenAdapted(MethodSettings settings, Chain added) =>
-        added.Steps.Any(step => !step.IsStage && step.Method != this && step.Has(MethodEffects.WarpsFeatures))
-            ? settings.OverriddenBy(new(new Dictionary<string, string> { [RobustSettings.Transforms.Name] = "false" }))
-            : settings;
 
     // Whole words with many examples gain from finer spectra and slower deltas. Settings that the user changed are kept.
     internal override TrainingJob Prepare(TrainingJob job)
@@ -86,5 +81,18 @@ internal sealed class RobustMethod : Method
             FrontEnd = isUsual ? job.FrontEnd with { Cepstra = 18, DeltaWindow = 3 } : job.FrontEnd,
             Hmms = job.Hmms with { MixtureScale = 0.5 },
         };
+    }
+
+    // Adaptation starts from the blend of clusters that recognition would choose for the speech.
+    private static MixtureSet BestBlend(FitContext context, AttachContext earlier)
+    {
+        SpeakerClusters clusters = SpeakerClusters.Read(earlier);
+        UtteranceMeasure weights = new(context.Speech.Corpus, clusters.Count + 1, each => each.Alignment is null
+            ? []
+            : [.. each.Acoustics!.Speaker.Find<ClusterEvidence>()!.Weights()[^(clusters.Count + 1)..]]);
+        double[] sums = Moments.Sum(context.Aligned(context.Speech, [.. earlier.Compensators]).Estimate(weights, "Aligning"));
+        return sums.Sum() is var total and > 0
+            ? clusters.Blend([.. sums.Select(sum => (float)(sum / total))])
+            : throw new InputException(context.Speech.Corpus.Name, SupervisedAdaptation.WhyTooLittle(context));
     }
 }

@@ -12,7 +12,7 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// Trains the speaker-independent Gaussians, and from them those of each speaker cluster: by noise-adaptive training first, and
 /// then by MMI. Every round scores the speech through vts, as given or under noise that is made up afresh for that round.
 /// </summary>
-internal sealed class RobustTrainer(FitContext context)
+internal sealed class RobustTrainer(FitContext context, bool isAdapting)
 {
     private const int FramesPerSharedCluster = 60_000, FramesPerRound = 100_000, MostCopies = 8, MmiRounds = 3;
 
@@ -29,7 +29,7 @@ internal sealed class RobustTrainer(FitContext context)
     private static readonly (double, double) Faint = (25, 50), Mild = (0, 20), Harsh = (-3, 12);
 
     private static readonly VtsSettings OnePass =
-        VtsSettings.Of(MethodSettings.Defaults) with { Passes = 1, Spread = 0, StartComponents = 32, StartStride = 6 };
+        VtsSettings.Defaults with { Passes = 1, Spread = 0, StartComponents = 32, StartStride = 6 };
 
     private readonly NoiseGeometry _geometry = OnePass.GeometryOf(context.FrontEnd);
     private readonly bool _isTrimmed = SilenceSeconds(context) < LeastSilenceSeconds;
@@ -53,9 +53,13 @@ internal sealed class RobustTrainer(FitContext context)
     {
         TrainingSet given = context is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : context.Speech;
         given = _isTrimmed ? given.Concat(WithNoise(Faint)) : given;
-        context.Hmms = context.Settings.Get(RobustSettings.Floor) ? FloorGaussian.AddTo(context.Hmms, _geometry) : context.Hmms;
+        bool addsFloor = context.Settings.Get(RobustSettings.Floor) && !isAdapting;
+        context.Hmms = addsFloor ? FloorGaussian.AddTo(context.Hmms, _geometry) : context.Hmms;
         TrainingSet first = Part(given.Sample(FramesPerRound).Concat(WithNoise(Mild)), share: 0.3, turn: 0);
-        context.Hmms = Nat(context.Hmms, first, OnePass.StartFrom(context.Hmms, _geometry));
+        AcousticModel independent = Nat(context.Hmms, first, OnePass.StartFrom(context.Hmms, _geometry));
+
+        // Speech to adapt on is too little to say how common each state or transition is.
+        context.Hmms = isAdapting ? context.Hmms with { Mixtures = independent.Mixtures } : independent;
 
         // Channels are measured against the speaker-independent model, as in recognition before the cluster is known.
         GmmStart start = OnePass.StartFrom(context.Hmms, _geometry);
@@ -75,7 +79,8 @@ internal sealed class RobustTrainer(FitContext context)
 
         Round(Part(given.Concat(WithNoise(Mild)), share: 0.6, turn: 1), Nat);
         string[] words = [.. BoostedMmi.WordsOf(context.Speech.Corpus, context.Lexicon)];
-        bool usesMmi = context.Settings.Get(RobustSettings.Mmi) && words.Length <= MostMmiWords;
+        bool usesMmi = context.Settings.Get(RobustSettings.Mmi) && words.Length is > 0 and <= MostMmiWords
+            && !(isAdapting && IsSmall);
         for (int round = 0; usesMmi && round < MmiRounds; round++)
         {
             // Each recording as given is used in just one round, or it would be learned by heart.
@@ -105,7 +110,7 @@ internal sealed class RobustTrainer(FitContext context)
     }
 
     private TrainingSet WithNoise((double, double) snr) => !context.Settings.Get(RobustSettings.AddsNoise)
-        ? context.Speech
+        ? context.Extract(context.Speech.Corpus)
         : Enumerable.Range(0, CopiesPerRound)
             .Select(_ => context.Extract(Noise.Copy(_copies++, snr)))
             .Aggregate((first, second) => first.Concat(second));

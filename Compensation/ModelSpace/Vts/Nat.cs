@@ -35,7 +35,7 @@ internal sealed class Nat : Method
         (AcousticModel Model, double LogLikelihood)? accepted = null;
         for (int round = 0; round < context.Settings.Get(Rounds); round++)
         {
-            VtsCompensator vts = new(context.Hmms, context.FrontEnd, settings);
+            VtsCompensator vts = new(context.Hmms, settings.GeometryOf(context.FrontEnd), settings);
             var (updated, logLikelihood) = context.Aligned(speech, vts)
                 .Estimate(new CleanModelEstimator(context.Hmms, vts.Geometry), "Training through the noise");
             context.Logger.LogDebug("Round {Round}: log-likelihood {LogLikelihood:F0}.", round + 1, logLikelihood);

@@ -20,11 +20,6 @@ internal sealed class VtsCompensator(
     private readonly ConditionalWeakTable<MixtureSet, CleanModel> _models = [];
     private readonly ConditionalWeakTable<MixtureSet, GmmStart> _starts = [];
 
-    public VtsCompensator(AcousticModel hmms, FrontEndOptions frontEnd, VtsSettings settings)
-        : this(hmms, settings.GeometryOf(frontEnd), settings)
-    {
-    }
-
     public NoiseGeometry Geometry => geometry;
 
     /// <summary>Gives the first estimate. By default it is made from the Gaussians of a speaker's first utterance.</summary>

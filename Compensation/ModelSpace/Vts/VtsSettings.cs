@@ -46,6 +46,8 @@ internal sealed record VtsSettings(
     public static IReadOnlyList<MethodOption> Options { get; } =
         [PassesOption, StepsOption, PhaseOption, SpreadOption, OrderOption, ChannelOption, StartOption];
 
+    public static VtsSettings Defaults { get; } = Of(MethodSettings.Defaults);
+
     public static VtsSettings Of(MethodSettings settings) => new(
         settings.Get(PassesOption),
         settings.Get(StepsOption),

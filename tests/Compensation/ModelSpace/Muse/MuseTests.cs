@@ -107,7 +107,7 @@ public sealed class MuseTests
         Assert.All(new float[] { 0, 1, 0 }, (variance, i) => Assert.Equal(variance, prior.Variance[i], 0.25));
     }
 
-    private static BiasPrior PriorOf(ToySystem system) => ((MuseCompensator)system.Attach(null).Compensators[0]).First;
+    private BiasPrior PriorOf(ToySystem system) => system.Compensate(null, _speech.Corpus(1))[0].Speaker.Find<NextPrior>().Value;
 
     private static void AssertSame(Hypothesis[] expected, Hypothesis[] actual) => Assert.All(expected.Zip(actual), pair =>
     {
