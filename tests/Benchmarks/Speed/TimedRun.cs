@@ -25,6 +25,7 @@ internal sealed record TimedRun(double CpuSeconds, double WallSeconds, double Pe
         double[] figures = Array.ConvertAll(last.Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture));
         return process.ExitCode == 0
             ? new(figures[0] + figures[1], wall, figures[2] / 1024, output)
-            : throw new InvalidOperationException($"'{string.Join(' ', command)}' ended with {process.ExitCode}:\n{errors.Result}");
+            : throw new InvalidOperationException(
+                $"'{string.Join(' ', command)}' ended with {process.ExitCode}:\n{errors.Result}");
     }
 }

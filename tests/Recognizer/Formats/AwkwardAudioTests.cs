@@ -105,7 +105,8 @@ public sealed class AwkwardAudioTests
         // Concentus does so only through a factory that is not used, and CliWrap calls only the system's own kill.
         const BindingFlags Statics = BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
         Assert.Contains(shipped.Values, assembly => assembly.GetName().Name == "NLayer");
-        Assert.Empty(shipped.Values.Where(assembly => assembly.GetName().Name is not ("MathNet.Numerics" or "Concentus" or "CliWrap"))
+        Assert.Empty(shipped.Values
+            .Where(assembly => assembly.GetName().Name is not ("MathNet.Numerics" or "Concentus" or "CliWrap"))
             .SelectMany(assembly => assembly.GetTypes()).SelectMany(type => type.GetMethods(Statics))
             .Where(method => method.Attributes.HasFlag(MethodAttributes.PinvokeImpl))
             .Select(method => $"{method.DeclaringType}.{method.Name}").ToList());

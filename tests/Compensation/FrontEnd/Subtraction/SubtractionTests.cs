@@ -79,7 +79,8 @@ public sealed class SubtractionTests
         SubtractionStage stage =
             new(new() { Spectrum = SpectrumKind.Magnitude }, new(1, 0, SpectrumKind.Magnitude), smooths: false);
 
-        Assert.Equal(2, StagePipeline.Run([stage], spectra)[150][4], 0.1);
+        // The tracker holds the noise at no less than 1.1 times the least magnitude.
+        Assert.Equal(3 - 1.1, StagePipeline.Run([stage], spectra)[150][4], 0.05);
     }
 
     [Fact]
