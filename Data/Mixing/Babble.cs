@@ -37,8 +37,7 @@ internal static class Babble
         List<float> track = [];
         foreach (Utterance utterance in utterances.TakeWhile(_ => track.Count < MostSeconds * rate))
         {
-            using AudioStream audio = ((AudioSource)utterance.Source).Open();
-            float[] samples = Resampler.Convert(audio.ReadToEnd(), rate).Samples.ToArray();
+            float[] samples = Resampler.Convert(utterance.ReadAudio(), rate).Samples.ToArray();
             Levels.RemoveMean(samples);
             Levels.SetSpeechLevel(samples, rate, 1);
             track.AddRange(samples);

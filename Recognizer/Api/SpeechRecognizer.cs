@@ -175,12 +175,7 @@ public sealed class SpeechRecognizer
     internal IEnumerable<PipelineOutput> Run(
         IReadOnlyList<UtteranceFeatures> speaker, IReadOnlyDictionary<string, Utterance> byId, CancellationToken cancellation)
     {
-        Waveform Read(string id)
-        {
-            using AudioStream audio = ((AudioSource)byId[id].Source).Open();
-            return Resampler.Convert(audio.ReadToEnd(), Model.FrontEnd.Rate);
-        }
-
+        Waveform Read(string id) => Resampler.Convert(byId[id].ReadAudio(), Model.FrontEnd.Rate);
         PipelineInput[] inputs = [.. speaker.Select(features => new PipelineInput(features, () => Read(features.Id)))];
         return Pipeline.Run(inputs, SpeakerState.Unknown, cancellation);
     }

@@ -1,3 +1,4 @@
+using AsrEngine.Cli.Inspection;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 
@@ -21,10 +22,15 @@ internal sealed record Passage(Recognition Result, string Name, int Channel = 0,
     /// <param name="namesChannels">Whether the channel is written, which may take another look at the audio.</param>
     public static Passage[] Of(Corpus corpus, IReadOnlyList<Recognition> results, bool byRecording, bool namesChannels)
     {
+        // The segments of a recording share one look at it.
+        Dictionary<(string Origin, int? Chosen), int> channels = namesChannels
+            ? corpus.Select(utterance => utterance.Place!).DistinctBy(place => (place.Whole.Origin, place.Channel))
+                .ToDictionary(place => (place.Whole.Origin, place.Channel), place => place.FindChannel())
+            : [];
         Passage Placed(Utterance utterance, Recognition result)
         {
             RecordingPlace place = utterance.Place!;
-            int channel = namesChannels ? place.FindChannel() : place.Channel ?? 0;
+            int channel = namesChannels ? channels[(place.Whole.Origin, place.Channel)] : place.Channel ?? 0;
             return byRecording
                 ? new(result, place.Recording, channel, place.Start) { Speaker = utterance.Speaker, Audio = place.Whole }
                 : new(result, result.Id, channel) { Audio = utterance.Source };
@@ -46,13 +52,6 @@ internal sealed record Passage(Recognition Result, string Name, int Channel = 0,
         }
 
         using AudioStream audio = source.Open();
-        Span<float> block = stackalloc float[4096];
-        long samples = 0;
-        for (int count; (count = audio.Read(block)) > 0;)
-        {
-            samples += count;
-        }
-
-        return (double)samples / audio.Rate;
+        return (double)SignalFacts.Measure(audio).Samples / audio.Rate;
     }
 }
