@@ -55,6 +55,12 @@ public abstract class FitContext
 
     internal abstract Lexicon Lexicon { get; }
 
+    /// <summary>The user's noises, for a method that <see cref="Method.MixesNoise"/>.</summary>
+    internal abstract IReadOnlyList<Data.Mixing.Noise> Noises { get; }
+
+    /// <summary>The user's rooms, likewise.</summary>
+    internal abstract IReadOnlyList<Data.Mixing.Room> Rooms { get; }
+
     /// <summary>The search defaults that the model will store.</summary>
     internal abstract SearchOptions Search { get; set; }
 

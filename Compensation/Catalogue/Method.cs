@@ -35,6 +35,9 @@ public abstract class Method
     /// <summary>Whether a model that has it is adapted by fitting it again, in place of adding a transform.</summary>
     internal virtual bool AdaptsItself => false;
 
+    /// <summary>Whether fitting it mixes the user's noises and rooms into the speech.</summary>
+    internal virtual bool MixesNoise(MethodSettings settings) => false;
+
     /// <summary>Suits the settings of a new model to the method, knowing the data and the kind of HMM.</summary>
     internal virtual TrainingJob Prepare(TrainingJob job) => job;
 }

@@ -1,6 +1,7 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Data;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Mixing;
 using AsrEngine.Data.Models.Storage;
 
 namespace AsrEngine.Compensation.Chains;
@@ -44,6 +45,17 @@ internal static class ChainRules
             {
                 throw new AsrException($"{step} needs noisy recordings. Add --noisy NOISY, or run: asr train NOISY --from MODEL");
             }
+        }
+    }
+
+    /// <summary>Checks that noises and rooms, if any were given, will be heard.</summary>
+    public static void CheckMixing(Chain chain, Surroundings given)
+    {
+        if (!given.IsEmpty && !chain.Steps.Any(step => step.Method.MixesNoise(step.Settings)))
+        {
+            throw new AsrException(
+                $"The chain '{chain}' mixes nothing into the speech, so the noises and rooms would go unused. "
+                + "Train robust with its added noise, or make noisy speech with 'asr mix' and train on that.");
         }
     }
 

@@ -61,6 +61,10 @@ internal sealed class ChainTrainer : FitContext
 
     internal override Lexicon Lexicon => Trained.Lexicon;
 
+    internal override IReadOnlyList<Data.Mixing.Noise> Noises => _job.Surroundings.Noises;
+
+    internal override IReadOnlyList<Data.Mixing.Room> Rooms => _job.Surroundings.Rooms;
+
     internal override SearchOptions Search
     {
         get => Trained.Search;
@@ -80,6 +84,7 @@ internal sealed class ChainTrainer : FitContext
         Chain earlier = Chain.Parse(job.From?.Chain ?? "none", catalogue), chain = earlier.Extend(job.Chain);
         ChainRules.Check(chain);
         ChainRules.CheckData(job.Chain, job.CleanSpeech is not null, job.NoisySpeech is not null);
+        ChainRules.CheckMixing(new(job.Chain.Steps.Select(step => chain.Find(step.Name)!)), job.Surroundings);
         if (job.HmmData != HmmData.Clean && job.NoisySpeech is null)
         {
             throw new AsrException(
@@ -90,6 +95,7 @@ internal sealed class ChainTrainer : FitContext
         ChainTrainer trainer = new(job, chain, run);
         ChainRules.CheckFeatures(chain, trainer.FrontEnd, job.From?.Origin ?? "The front end");
         trainer.FrontEnd.Validate();
+        job.Surroundings.Load(trainer.FrontEnd.Rate);
         run.Logger.LogInformation("Training with the chain {Chain}.", chain);
         if (job.HmmData == HmmData.Noisy)
         {

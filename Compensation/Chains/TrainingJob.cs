@@ -1,6 +1,7 @@
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Mixing;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Training.Hmms;
 
@@ -10,6 +11,8 @@ namespace AsrEngine.Compensation.Chains;
 internal sealed record TrainingJob(Corpus Data, Chain Chain, FrontEndOptions FrontEnd, HmmOptions Hmms)
 {
     public Corpus? Noisy { get; init; }
+
+    public Surroundings Surroundings { get; init; } = Surroundings.None;
 
     public HmmData HmmData { get; init; }
 

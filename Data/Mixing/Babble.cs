@@ -32,15 +32,58 @@ internal static class Babble
             rate => Sum(Array.ConvertAll(talkers, talker => Track(talker, rate))));
     }
 
+    /// <summary>
+    /// Talk for training, from the training speech itself: 3 to 8 talkers, and for some seeds in a room. It runs backwards, so that
+    /// no word of the vocabulary is taught as noise. Utterances that cannot be read are passed over.
+    /// </summary>
+    public static Noise MadeUp(Corpus speech, int seed, double seconds = 6) => new($"talk-{seed}", $"talk {seed}", [], rate =>
+    {
+        SeededRandom random = new(seed, "talk");
+        float[] sum = new float[(int)(seconds * rate)];
+        for (int talkers = 3 + random.Below(6); talkers > 0; talkers--)
+        {
+            Levels.Add(sum, Backwards(speech, sum.Length, rate, random), Levels.Amplitude(random.Uniform(-6, 0)));
+        }
+
+        return random.Below(3) == 0 ? Room.MadeUp(seed).Apply(sum, rate) : sum;
+    });
+
+    private static float[] Backwards(Corpus speech, int length, int rate, SeededRandom random)
+    {
+        const int MostUtterances = 100;
+        List<float> track = [];
+        for (int tried = 0; tried < MostUtterances && track.Count < length; tried++)
+        {
+            try
+            {
+                // Pauses are cut, or a corpus of single words would give talk that is mostly silence.
+                float[][] blocks = [.. Levelled(random.OneOf(speech), rate).Chunk(rate / 20)];
+                track.AddRange(blocks.Where(block => Levels.Rms(block) > 0.1).SelectMany(block => block));
+            }
+            catch (InputException)
+            {
+                // Training warns of it when its own turn comes.
+            }
+        }
+
+        track.Reverse();
+        return [.. track.Take(length)];
+    }
+
+    private static float[] Levelled(Utterance utterance, int rate)
+    {
+        float[] samples = Resampler.Convert(utterance.ReadAudio(), rate).Samples.ToArray();
+        Levels.RemoveMean(samples);
+        Levels.SetSpeechLevel(samples, rate, 1);
+        return samples;
+    }
+
     private static float[] Track(Utterance[] utterances, int rate)
     {
         List<float> track = [];
         foreach (Utterance utterance in utterances.TakeWhile(_ => track.Count < MostSeconds * rate))
         {
-            float[] samples = Resampler.Convert(utterance.ReadAudio(), rate).Samples.ToArray();
-            Levels.RemoveMean(samples);
-            Levels.SetSpeechLevel(samples, rate, 1);
-            track.AddRange(samples);
+            track.AddRange(Levelled(utterance, rate));
         }
 
         return [.. track.Take(MostSeconds * rate)];

@@ -94,7 +94,8 @@ internal sealed record Noise
                 : "the half of this noise that is used is silent, so it cannot be set to an SNR. Use another, or both halves.");
     }
 
-    private ReadOnlySpan<float> At(int rate)
+    /// <summary>The samples of its part.</summary>
+    public ReadOnlySpan<float> At(int rate)
     {
         float[] whole = _byRate.GetOrAdd(rate, _ => new(() =>
         {

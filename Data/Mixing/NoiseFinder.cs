@@ -28,6 +28,9 @@ internal sealed class NoiseFinder(string folder, ILogger logger)
         ? [Room.Parse(text, folder)]
         : [.. FolderScan.Expand(PathOf(text), logger).Select(path => Room.Parse(path))];
 
+    public Surroundings Surroundings(IEnumerable<string> noises, NoisePart part, IEnumerable<string> rooms) =>
+        new([.. noises.SelectMany(Noises).Select(noise => noise with { Part = part })], [.. rooms.SelectMany(Rooms)]);
+
     private string PathOf(string text) => Path.Combine(folder, text);
 
     /// <summary>The clips of each folder are one noise, which has the folder's name.</summary>

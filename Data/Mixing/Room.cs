@@ -39,6 +39,9 @@ internal sealed class Room
         return new(System.IO.Path.GetFileNameWithoutExtension(path), path, Load) { IsTrimmed = true };
     }
 
+    /// <summary>A room for training. Each seed gives another size, distance and colour, in the range of homes and offices.</summary>
+    public static Room MadeUp(int seed) => new($"room-{seed}", null, rate => MadeUp(rate, new(seed, "room")));
+
     /// <summary>A file that holds an impulse response, or the seconds that sound takes to decay by 60 dB.</summary>
     public static Room Parse(string text, string folder = "")
     {
@@ -89,6 +92,30 @@ internal sealed class Room
         }
 
         Levels.Scale(response, Math.Sqrt(decaySeconds / 0.5 / response.Length) / Levels.Rms(response));
+        response[0] = 1;
+        return response;
+    }
+
+    /// <summary>Polack's model in three bands, of which the higher die sooner. The tail is cut where it has lost 40 dB.</summary>
+    private static float[] MadeUp(int rate, SeededRandom random)
+    {
+        double decay = random.LogUniform(0.2, 0.9), damping = random.Uniform(0.6, 1);
+        int gap = (int)(rate * random.Uniform(0.001, 0.008));
+        float[] response = new float[gap + (int)(decay * rate * 2 / 3)];
+        foreach (var (low, high) in new[] { (0.0, 600.0), (600, 2500), (2500, rate) })
+        {
+            float[] band = Butterworth.BandPass(2, low, high, rate).Apply(random.WhiteNoise(response.Length));
+            double gain = Levels.Amplitude(3 * random.Normal()), fade = Levels.Amplitude(-60 / (decay * rate));
+            for (int n = gap; n < response.Length; n++, gain *= fade)
+            {
+                response[n] += (float)(gain * band[n]);
+            }
+
+            decay *= damping;
+        }
+
+        double tailOverDirect = Levels.Amplitude(random.Uniform(-6, 10));
+        Levels.Scale(response, tailOverDirect / Math.Sqrt(response.Length) / Levels.Rms(response));
         response[0] = 1;
         return response;
     }

@@ -26,6 +26,11 @@ internal sealed class SeededRandom
 
     public double Uniform(double low = 0, double high = 1) => low + (high - low) * (Next() >> 11) / (1L << 53);
 
+    /// <summary>A number whose logarithm is uniform.</summary>
+    public double LogUniform(double low, double high) => low * Math.Pow(high / low, Uniform());
+
+    public T OneOf<T>(IReadOnlyList<T> items) => items[Below(items.Count)];
+
     /// <summary>A standard normal number, by Marsaglia's polar method.</summary>
     public double Normal()
     {

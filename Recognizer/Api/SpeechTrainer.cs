@@ -4,6 +4,7 @@ using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Mixing;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Decoding.Verification;
 using AsrEngine.Inputs;
@@ -47,6 +48,8 @@ public static class SpeechTrainer
         TrainingJob job = new(Watched(speech), chain, frontEnd, options.Hmms)
         {
             Noisy = options.Noisy is null ? null : Watched(options.Noisy),
+            Surroundings = options.Surroundings
+                ?? new NoiseFinder(folder: "", options.Logger).Surroundings(options.Noises, options.NoisePart, options.Rooms),
             HmmData = options.HmmData,
             Lexicon = options.LexiconPath is null ? null : LexiconFile.Read(options.LexiconPath),
             From = (options.LexiconPath is { } path && keepsHmms ? options.From?.WithLexicon(path) : options.From)?.Contents,

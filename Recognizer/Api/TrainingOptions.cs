@@ -1,6 +1,7 @@
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Mixing;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Hmms;
@@ -25,6 +26,15 @@ public sealed record TrainingOptions : WorkOptions
     /// <summary>Which of the two the HMMs are trained on.</summary>
     public HmmData HmmData { get; init; }
 
+    /// <summary>Noises to mix into the speech afresh on each round, named as in <see cref="MixingOptions.Noises"/>.</summary>
+    public IReadOnlyList<string> Noises { get; init; } = [];
+
+    /// <summary>The part of each noise that is used. By default the first half, which leaves the second for tests.</summary>
+    public NoisePart NoisePart { get; init; } = NoisePart.FirstHalf;
+
+    /// <summary>Rooms to pass the speech through: recordings of impulse responses, or folders of them.</summary>
+    public IReadOnlyList<string> Rooms { get; init; } = [];
+
     /// <summary>A model to adapt or to add methods to, in place of training new HMMs.</summary>
     public SpeechModel? From { get; init; }
 
@@ -39,6 +49,9 @@ public sealed record TrainingOptions : WorkOptions
 
     /// <summary>A comparison that verifies no words has no use for it.</summary>
     internal bool FitsVerifier { get; init; } = true;
+
+    /// <summary>Noises and rooms that are found already, in place of those named.</summary>
+    internal Surroundings? Surroundings { get; init; }
 
     internal ShardRunner Shards { get; init; } = new();
 }

@@ -33,6 +33,8 @@ internal sealed class RobustMethod : Method
 
     internal override bool AdaptsItself => true;
 
+    internal override bool MixesNoise(MethodSettings settings) => settings.Get(RobustSettings.AddsNoise);
+
     public override MethodTraits Traits(MethodSettings settings) => new(
         MethodPlace.Model,
         MethodNeeds.Fitting | MethodNeeds.FirstPass | MethodNeeds.WholeUtterance | MethodNeeds.PlainFeatures

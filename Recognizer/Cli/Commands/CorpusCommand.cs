@@ -1,6 +1,7 @@
 using System.CommandLine;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
+using AsrEngine.Data.Mixing;
 using AsrEngine.Experiments;
 using AsrEngine.Experiments.Benchmark;
 using AsrEngine.Experiments.Planning;
@@ -33,14 +34,18 @@ internal sealed class CorpusCommand : ToolCommand
         CorpusStore store = CorpusStore.Standard(call.Get(_corpora), call.Log, call.Cancellation, call.Log);
         ComparisonOptions work = new() { Threads = call.Threads, Logger = call.Log };
         SetCollection all = RecipeSets.Read(recipe.Root, corpus: null, call.Get(_seed) ?? recipe.Seed, store, work);
-        IReadOnlyList<SpeechSet> sets =
-            call.Get(_sets) is [_, ..] patterns ? Plan.Fitting(all.Sets, set => set.Name, patterns, "set") : all.Sets;
-        if (sets.Count == 0)
+        if (all.Sets.Count == 0)
         {
             throw new InputException(name, "defines no sets. They come from 'corpus', [[set]] and [[mix]].");
         }
 
-        SetWriter.Write(all, sets, folder, call.Threads, call.Log, call.Cancellation);
+        string[] names = [.. all.Sets.Select(set => set.Name), SetCollection.NoisesName, SetCollection.RoomsName];
+        IReadOnlyList<string> chosen = call.Get(_sets) is [_, ..] patterns ? Plan.Fitting(names, each => each, patterns, "set") : names;
+        IReadOnlyList<SpeechSet> sets = [.. chosen.Select(all.Find).OfType<SpeechSet>()];
+        Surroundings surroundings = new(
+            chosen.Contains(SetCollection.NoisesName) ? all.ForTraining.Noises : [],
+            chosen.Contains(SetCollection.RoomsName) ? all.ForTraining.Rooms : []);
+        SetWriter.Write(all, sets, surroundings, folder, call.Threads, call.Log, call.Cancellation);
         call.Log.LogInformation("Wrote {Count} sets to {Folder}.", sets.Count, folder);
         return ExitCode.Done;
     }

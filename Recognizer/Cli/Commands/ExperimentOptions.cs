@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AsrEngine.Data.Mixing;
 
 namespace AsrEngine.Cli.Commands;
 
@@ -10,6 +11,17 @@ internal static class ExperimentOptions
 
     public static Option<string[]> Many(string name, string helpName, string description) =>
         new(name) { Description = description, HelpName = $"{helpName}...", AllowMultipleArgumentsPerToken = true };
+
+    public static Option<string> Half(string description) =>
+        new Option<string>("--half") { Description = description }.AcceptOnlyFromAmong("first", "second", "both");
+
+    public static NoisePart? PartOf(string? half) => half switch
+    {
+        "first" => NoisePart.FirstHalf,
+        "second" => NoisePart.SecondHalf,
+        "both" => NoisePart.Whole,
+        _ => null,
+    };
 
     public static Option<string> Corpora() => new("--corpora")
     {

@@ -29,11 +29,9 @@ internal sealed partial class MixCommand : ToolCommand
     {
         Description = "Pass the result through the benchmark's channel, 1 to 3 kHz.",
     };
-    private readonly Option<string> _half = new Option<string>("--half")
-    {
-        Description = "The half of each noise to use, so that training and test hear different sound. "
-            + "Default: the second if DATA or the output is named as a test set, and otherwise the first.",
-    }.AcceptOnlyFromAmong("first", "second", "both");
+    private readonly Option<string> _half = ExperimentOptions.Half(
+        "The half of each noise to use, so that training and test hear different sound. "
+        + "Default: the second if DATA or the output is named as a test set, and otherwise the first.");
 
     private readonly Option<int> _seed = new("--seed")
     {
@@ -103,13 +101,7 @@ internal sealed partial class MixCommand : ToolCommand
 
     private Condition[] ReadConditions(Invocation call)
     {
-        NoisePart part = call.Get(_half) switch
-        {
-            "first" => NoisePart.FirstHalf,
-            "second" => NoisePart.SecondHalf,
-            "both" => NoisePart.Whole,
-            _ => HalfFor(call.Get(_data), call.Required(_output)),
-        };
+        NoisePart part = ExperimentOptions.PartOf(call.Get(_half)) ?? HalfFor(call.Get(_data), call.Required(_output));
         NoiseFinder finder = new(folder: "", call.Log);
         Noise[] noises =
         [

@@ -3,6 +3,7 @@ using AsrEngine.Cli.Shell;
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
+using AsrEngine.Data.Mixing;
 using AsrEngine.Data.Models;
 using AsrEngine.Experiments.Cluster;
 using Microsoft.Extensions.Logging;
@@ -44,6 +45,15 @@ internal sealed class TrainCommand : ToolCommand
         HelpName = "clean|noisy|mapped",
     };
 
+    private readonly Option<string[]> _noise =
+        ExperimentOptions.Many("--noise", "NOISE", $"Noises to mix in afresh on each round. Each is {NoiseFinder.Choices}.");
+
+    private readonly Option<string> _half =
+        ExperimentOptions.Half("The half of each noise to use. Default: the first, which leaves the second for tests.");
+
+    private readonly Option<string[]> _rooms =
+        ExperimentOptions.Many("--rooms", "FILE|FOLDER|SECONDS", "Rooms to mix in likewise: impulse responses, or decay times.");
+
     private readonly Option<string> _from = new("--from")
     {
         Description = "A model to adapt to DATA, or to add methods to.",
@@ -84,8 +94,8 @@ internal sealed class TrainCommand : ToolCommand
 
     public TrainCommand()
         : base("train", "Train a model on transcribed speech, or adapt one.") =>
-        Takes([_data, _output, _method, _lexicon, _units, _noisy, _hmmData, _from, _states, _tiedStates, _gaussians,
-            _skipUnknown, _config, .. _reading.Symbols, .. _slurm.All]);
+        Takes([_data, _output, _method, _lexicon, _units, _noisy, _hmmData, _noise, _half, _rooms, _from, _states, _tiedStates,
+            _gaussians, _skipUnknown, _config, .. _reading.Symbols, .. _slurm.All]);
 
     protected override ExitCode Run(Invocation call)
     {
@@ -99,6 +109,8 @@ internal sealed class TrainCommand : ToolCommand
             Method = call.Get(_method) ?? config.Method,
             LexiconPath = call.Get(_lexicon),
             Noisy = call.Get(_noisy) is { } noisy ? CorpusReader.Read(noisy, reading) : null,
+            Surroundings = new NoiseFinder(folder: "", call.Log).Surroundings(
+                call.Get(_noise)!, ExperimentOptions.PartOf(call.Get(_half)) ?? NoisePart.FirstHalf, call.Get(_rooms)!),
             HmmData = call.Get(_hmmData),
             From = call.Get(_from) is { } from ? SpeechModel.Load(from) : null,
             Hmms = config.Hmms with
@@ -112,7 +124,8 @@ internal sealed class TrainCommand : ToolCommand
             Threads = call.Threads,
             Logger = call.Log,
         };
-        using SharedWork? cluster = _slurm.Open(call, options.Noisy is null ? [data] : [data, options.Noisy]);
+        using SharedWork? cluster =
+            _slurm.Open(call, options.Noisy is null ? [data] : [data, options.Noisy], options.Surroundings.Files);
         TrainingOptions placed = cluster is null ? options : options with { Shards = new ClusterShards(cluster) };
         config.ApplyTo(SpeechTrainer.Train(data, placed, call.Log, call.Cancellation)).Save(call.Required(_output));
         call.Log.LogInformation("Wrote {Path}.", call.Required(_output));

@@ -39,7 +39,8 @@ internal sealed class SlurmOptions
     /// <summary>The work on the cluster, as the user's process or one of its tasks sees it. Null for a local run.</summary>
     /// <param name="call">The command.</param>
     /// <param name="corpora">The speech that it reads. A rerun resumes only if that and the files named are unchanged.</param>
-    public SharedWork? Open(Invocation call, IEnumerable<Corpus> corpora)
+    /// <param name="files">Other files that it reads, such as those in a folder.</param>
+    public SharedWork? Open(Invocation call, IEnumerable<Corpus> corpora, params IEnumerable<string> files)
     {
         if (call.Get(_assignment) is { } assignment)
         {
@@ -48,7 +49,7 @@ internal sealed class SlurmOptions
 
         if (call.Get(_slurm))
         {
-            return AsSubmitter(call, corpora);
+            return AsSubmitter(call, corpora, files);
         }
 
         return Array.Find(All, option => call.Parsed.GetResult(option) is { Implicit: false }) is { } idle
@@ -64,7 +65,7 @@ internal sealed class SlurmOptions
         return File.Exists(library) && File.Exists(host) ? [host, library] : [Environment.ProcessPath!];
     }
 
-    private SubmittedWork AsSubmitter(Invocation call, IEnumerable<Corpus> corpora)
+    private SubmittedWork AsSubmitter(Invocation call, IEnumerable<Corpus> corpora, IEnumerable<string> files)
     {
         string[] arguments = [.. ArgumentsForTasks(call.Parsed)];
         if (call.Get(_tasks) < 1)
@@ -83,6 +84,7 @@ internal sealed class SlurmOptions
             typeof(Tool).Module.ModuleVersionId.ToString(),
             .. arguments.Select(argument => File.Exists(argument) ? argument + Fingerprint.OfFile(argument) : argument),
             .. corpora.Select(corpus => Fingerprint.OfCorpus(corpus, call.Threads)),
+            .. files.Select(Fingerprint.OfFile),
         ]);
         string folder = Path.GetFullPath(Path.Combine(call.Get(_folder) ?? ".", $"asr-slurm-{key[..16]}"));
         string[] CommandFor(string step, int tasks) =>

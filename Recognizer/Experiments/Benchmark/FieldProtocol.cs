@@ -18,7 +18,8 @@ internal sealed class FieldProtocol(CorpusStore store, int seed)
     {
         Noise[] seen = Ambient(BenchmarkCorpus.SeenNoiseNames, NoisePart.FirstHalf);
         Noise[] all = Ambient(BenchmarkCorpus.NoiseNames, NoisePart.SecondHalf);
-        var forTraining = Conditions(seen, Talkers(CorpusSource.TrainClean5, 0), Events("123"), Rooms(TrainingHomes.Contains));
+        var (babble, events, rooms) = (Talkers(CorpusSource.TrainClean5, 0), Events("123"), Rooms(TrainingHomes.Contains));
+        var forTraining = Conditions(seen, babble, events, rooms);
         var forDevelopment = Conditions(
             seen,
             Talkers(CorpusSource.TrainClean5, Babble.Talkers),
@@ -34,7 +35,10 @@ internal sealed class FieldProtocol(CorpusStore store, int seed)
             MultiStyle("dev-multi", development, forDevelopment.Values),
             test,
             .. forTest.Select(each => test.Mixed($"test-{each.Key}", each.Value, seed)),
-        ]);
+        ])
+        {
+            ForTraining = new([.. seen, babble, .. events], rooms),
+        };
     }
 
     private static OrderedDictionary<string, Condition[]> Conditions(

@@ -17,7 +17,10 @@ internal sealed class Protocol(IReadOnlyList<Noise> seen, IReadOnlyList<Noise> u
 
     /// <summary>All the sets that are made from clean speech for training, development and test.</summary>
     public SetCollection Sets(SpeechSet train, SpeechSet development, SpeechSet test) =>
-        new([train, MultiStyle("train-multi", train), .. Development(development), .. Test(test)]);
+        new([train, MultiStyle("train-multi", train), .. Development(development), .. Test(test)])
+        {
+            ForTraining = new(_firstHalves, []),
+        };
 
     private SpeechSet MultiStyle(string name, SpeechSet clean) =>
         clean.Mixed(name, Condition.Combinations(_firstHalves, MultiStyleSnrs), seed);

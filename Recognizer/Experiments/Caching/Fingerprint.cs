@@ -5,6 +5,7 @@ using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
+using AsrEngine.Data.Mixing;
 
 namespace AsrEngine.Experiments.Caching;
 
@@ -29,6 +30,8 @@ internal static class Fingerprint
         : Of(Directory.GetFiles(path, pattern, new EnumerationOptions { RecurseSubdirectories = true })
             .Order(StringComparer.Ordinal)
             .SelectMany(file => new[] { Path.GetRelativePath(path, file), OfFile(file) }));
+
+    public static string OfRoom(Room room) => $"{OfPath(room.Path) ?? room.Name} {room.IsTrimmed}";
 
     /// <summary>For each id, of the samples or features alone.</summary>
     public static Dictionary<string, string> OfSources(Corpus corpus, int threads) =>

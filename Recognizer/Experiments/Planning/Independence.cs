@@ -45,9 +45,14 @@ internal sealed class Independence
         foreach (SpeechSet trained in training)
         {
             fold.TestSets.ToList().ForEach(tested => RefuseSharedSpeech(trained, "trained", tested));
-            CheckNoises(trained, fold.TestSets.Where(set => !set.IsForDevelopment));
+            CheckNoises(trained.Name, Noises(trained), fold);
             _notes.AddRange(fold.DevelopmentSets.Where(set => SharedSpeech(trained, set).Length > 0).Select(set =>
                 $"Tuning used speech of {set.Name} that is also in {trained.Name}, so its choices may suit new speech badly."));
+        }
+
+        foreach (TrainedModel model in fold.Models)
+        {
+            CheckNoises($"training with {model.Options.Method}", model.Noises, fold);
         }
 
         foreach (SpeechSet tuned in fold.DevelopmentSets)
@@ -72,18 +77,17 @@ internal sealed class Independence
         }
     }
 
-    private void CheckNoises(SpeechSet trained, IEnumerable<SpeechSet> tested)
+    private void CheckNoises(string trained, NoiseUse[] heard, Fold fold)
     {
-        NoiseUse[] heard = Noises(trained);
         SortedSet<string> shared = new(StringComparer.Ordinal);
-        foreach (SpeechSet set in heard.Length == 0 ? [] : tested)
+        foreach (SpeechSet set in heard.Length == 0 ? [] : fold.TestSets.Where(set => !set.IsForDevelopment))
         {
             foreach (var both in Noises(set).SelectMany(own => heard.Where(own.Overlaps), (own, other) => new[] { own, other }))
             {
                 shared.Add(both.All(use => use.IsAskedFor) || both.Any(use => use is { IsAskedFor: true, Part: NoisePart.Whole })
                     ? both[0].Name
                     : throw new AsrException(
-                        $"{trained.Name} and the test set {set.Name} share a stretch of the noise '{both[0].Name}'. Mix training "
+                        $"{trained} and the test set {set.Name} share a stretch of the noise '{both[0].Name}'. Mix training "
                         + "with its first half and the test with its second: 'half' in a recipe, or --half in asr mix. "
                         + "To share it all the same, choose 'both'."));
             }
@@ -91,7 +95,7 @@ internal sealed class Independence
 
         if (shared.Count > 0)
         {
-            _notes.Add($"As was asked, {trained.Name} and the test share stretches of noise: {Listing.Some(shared)}.");
+            _notes.Add($"As was asked, {trained} and the test share stretches of noise: {Listing.Some(shared)}.");
         }
     }
 

@@ -1,5 +1,6 @@
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Mixing;
 using AsrEngine.Experiments.Caching;
 using AsrEngine.Experiments.Recipes;
 using AsrEngine.Experiments.Sets;
@@ -46,11 +47,20 @@ internal sealed record TrainedModel(Chain Chain, FrontEndOptions FrontEnd) : Mod
     /// <summary>The settings that differ from the defaults, as text.</summary>
     public required string Settings { get; init; }
 
+    /// <summary>The noises that training mixes in itself.</summary>
+    public NoiseUse[] Noises => field ??= [.. Options.Surroundings!.Noises.Select(NoiseUse.Of)];
+
     public override string Key => field ??= Fingerprint.Of(
+    [
         EngineBuild.KeyOf(Chain), Options.Method, Speech.Key, Noisy?.Key, From?.Key, Settings,
-        Fingerprint.OfPath(Options.LexiconPath), $"{Options.FitsVerifier}");
+        Fingerprint.OfPath(Options.LexiconPath), $"{Options.FitsVerifier}",
+        .. Noises.Select(noise => $"{noise.Key} {noise.Part}"), .. Rooms.Select(Fingerprint.OfRoom),
+    ]);
 
     public override string Description =>
         $"{(From is null ? "Trained" : $"{From.Description} Then trained")} with the chain {Options.Method} on {Speech.Name}"
-        + $"{(Noisy is null ? "" : $" and {Noisy.Name}")}{(Settings.Length == 0 ? "" : $" ({Settings})")}.";
+        + $"{(Noisy is null ? "" : $" and {Noisy.Name}")}{(Settings.Length == 0 ? "" : $" ({Settings})")}"
+        + $"{(Options.Surroundings!.IsEmpty ? "" : $", mixing in noises ({Noises.Length}) and rooms ({Rooms.Count})")}.";
+
+    private IReadOnlyList<Room> Rooms => Options.Surroundings!.Rooms;
 }

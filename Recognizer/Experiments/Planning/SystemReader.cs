@@ -4,6 +4,7 @@ using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Mixing;
 using AsrEngine.Data.Models;
 using AsrEngine.Experiments.Caching;
 using AsrEngine.Experiments.Recipes;
@@ -18,7 +19,7 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
     private static readonly string[] SettingKeys =
     [
         "method", "train", "noisy", "hmm-data", "from", "model", "decode", "lexicon", "grammar", "lm", "features", "hypotheses",
-        "verify", .. Overrides<HmmOptions>.Keys, .. Overrides<SearchOptions>.Keys,
+        "noise", "half", "rooms", "verify", .. Overrides<HmmOptions>.Keys, .. Overrides<SearchOptions>.Keys,
     ];
 
     private readonly Dictionary<(SpeechSet Set, string Path), SpeechSet> _featureSets = [];
@@ -104,7 +105,8 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         SpeechSet Input(SpeechSet set) =>
             system["features"] is { } features ? WithFeatures(set, PathFor(features, set).ExistingPath) : set;
         ModelPlan? start = ReadStart(system);
-        bool trains = start is null || system["method"]?.Text is not (null or "none") || system["hmm-data"] is not null;
+        bool trains = start is null || system["method"]?.Text is not (null or "none")
+            || (system["hmm-data"] ?? system["noise"] ?? system["rooms"]) is not null;
         ModelPlan model = trains ? ReadTraining(system, start, Input) : start!;
         RecipeValue? decode = system["decode"];
         Chain chain = (decode ?? system).Checked(() =>
@@ -194,6 +196,7 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         Overrides<FrontEndOptions> frontEnd = new(start is null ? system["front-end"] : null);
         Overrides<HmmOptions> hmms = new(system);
         string?[] settings = [hmmData == HmmData.Clean ? null : $"hmm-data={system["hmm-data"]!.Text}", $"{hmms}", $"{frontEnd}"];
+        Surroundings surroundings = ReadSurroundings(system);
         RecipeValue method = system["method"] ?? system with { Content = "none" };
         return method.Checked(() =>
         {
@@ -205,11 +208,13 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
             features.Validate();
             ChainRules.Check(chain);
             ChainRules.CheckData(added, hasClean: start is null || noisy != null, hasNoisy: start != null || noisy != null);
+            ChainRules.CheckMixing(added, surroundings);
             ChainRules.CheckFeatures(chain, features, "the front end");
             TrainingOptions options = new()
             {
                 Method = added.ToString(),
                 HmmData = hmmData,
+                Surroundings = surroundings,
                 FitsVerifier = _verifies,
                 Hmms = hmms.ApplyTo(new()),
                 LexiconPath = system["lexicon"]?.ExistingPath ?? (start is null ? sets.Lexicon : null),
@@ -229,6 +234,20 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
                 Settings = string.Join(", ", settings.Where(text => !string.IsNullOrEmpty(text))),
             };
         });
+    }
+
+    private Surroundings ReadSurroundings(RecipeValue system)
+    {
+        NoiseFinder finder = new(system.Folder, work.Logger);
+        var asked = (NoisePart?)system["half"]?.Choice("both", "first", "second");
+        IEnumerable<Noise> Noises(RecipeValue name) => name.Text == SetCollection.NoisesName && sets.ForTraining.Noises.Count > 0
+            ? sets.ForTraining.Noises
+            : name.Checked(() => finder.Noises(name.Text))
+                .Select(noise => noise with { Part = asked ?? NoisePart.FirstHalf, IsPartAskedFor = asked is not null });
+        IEnumerable<Room> Rooms(RecipeValue name) => name.Text == SetCollection.RoomsName && sets.ForTraining.Rooms.Count > 0
+            ? sets.ForTraining.Rooms
+            : name.Checked(() => finder.Rooms(name.Text));
+        return new([.. system["noise"]?.Items.SelectMany(Noises) ?? []], [.. system["rooms"]?.Items.SelectMany(Rooms) ?? []]);
     }
 
     /// <summary>A set whose audio is replaced, id by id, with what another program made of it.</summary>

@@ -2,6 +2,8 @@ using System.IO.Enumeration;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
+using AsrEngine.Data.Mixing;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AsrEngine.Experiments.Sets;
 
@@ -10,6 +12,12 @@ internal sealed record SetCollection(IReadOnlyList<SpeechSet> Sets)
 {
     /// <summary>The names under which a folder of sets keeps its lexicon and its caveat.</summary>
     public const string LexiconFile = "lexicon.dic", CaveatFile = "caveat.txt";
+
+    /// <summary>What recipes call the noises and rooms of training, and the folders in which they are written.</summary>
+    public const string NoisesName = "training-noises", RoomsName = "training-rooms";
+
+    /// <summary>The noises and rooms that the corpus allows training to hear.</summary>
+    public Surroundings ForTraining { get; init; } = Surroundings.None;
 
     /// <summary>The path of the lexicon, if the corpus has one.</summary>
     public string? Lexicon { get; init; }
@@ -24,6 +32,9 @@ internal sealed record SetCollection(IReadOnlyList<SpeechSet> Sets)
     public static SetCollection InFolder(string folder, int threads)
     {
         string[] sets = Directory.Exists(folder) ? Directory.GetDirectories(folder, "*", new EnumerationOptions()) : [];
+        string[] Named(string name) => [.. sets.Where(path => Path.GetFileName(path) == name)];
+        var (noises, rooms) = (Named(NoisesName), Named(RoomsName));
+        sets = [.. sets.Except([.. noises, .. rooms])];
         if (sets.Length == 0)
         {
             throw new InputException(folder, "this is not a folder of sets. `asr corpus` writes one.");
@@ -40,6 +51,7 @@ internal sealed record SetCollection(IReadOnlyList<SpeechSet> Sets)
         ])
         {
             Lexicon = File.Exists(lexicon) ? lexicon : null,
+            ForTraining = new NoiseFinder(folder: "", NullLogger.Instance).Surroundings(noises, NoisePart.Whole, rooms),
             Grammar = CorpusGrammar.InFolder(folder),
             Caveat = File.Exists(caveat) ? TextFile.Read(caveat).Trim() : null,
         };

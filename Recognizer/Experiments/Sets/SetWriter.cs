@@ -1,7 +1,10 @@
+using System.Numerics.Tensors;
 using System.Text;
 using AsrEngine.Data;
+using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
+using AsrEngine.Data.Mixing;
 using static System.FormattableString;
 
 namespace AsrEngine.Experiments.Sets;
@@ -10,7 +13,7 @@ namespace AsrEngine.Experiments.Sets;
 internal static class SetWriter
 {
     public static void Write(
-        SetCollection collection, IReadOnlyList<SpeechSet> sets, string folder, int threads,
+        SetCollection collection, IReadOnlyList<SpeechSet> sets, Surroundings surroundings, string folder, int threads,
         IProgress<WorkProgress> progress, CancellationToken cancel)
     {
         List<string> earlier = [];
@@ -22,7 +25,7 @@ internal static class SetWriter
                 .Select(file => Path.Combine(name, file)));
         }
 
-        Dictionary<string, byte[]> beside = FilesBeside(collection);
+        Dictionary<string, byte[]> beside = new([.. FilesBeside(collection), .. Recordings(surroundings)]);
         foreach (var (name, content) in beside.Where(file => file.Key != SetCollection.CaveatFile))
         {
             if (Path.Combine(folder, name) is var path && File.Exists(path) && !content.SequenceEqual(File.ReadAllBytes(path)))
@@ -34,7 +37,11 @@ internal static class SetWriter
         AtomicFolder.Write(folder, outdated: earlier, write: made =>
         {
             WriteSets(collection, sets, made, threads, progress, cancel);
-            beside.ToList().ForEach(file => AtomicFile.Write(Path.Combine(made, file.Key), stream => stream.Write(file.Value)));
+            foreach (var (name, content) in beside)
+            {
+                Directory.CreateDirectory(Path.GetDirectoryName(Path.Combine(made, name))!);
+                AtomicFile.Write(Path.Combine(made, name), stream => stream.Write(content));
+            }
         });
     }
 
@@ -57,6 +64,26 @@ internal static class SetWriter
         }
 
         return files;
+    }
+
+    private static IEnumerable<KeyValuePair<string, byte[]>> Recordings(Surroundings surroundings)
+    {
+        const int Rate = 16000;
+        static byte[] Wav(float[] samples)
+        {
+            Levels.Scale(samples, 1 / Math.Abs(TensorPrimitives.MaxMagnitude(samples)));
+            Levels.Quantize(samples);
+            using MemoryStream file = new();
+            WavFile.Write(file, new(samples, Rate));
+            return file.ToArray();
+        }
+
+        static IEnumerable<KeyValuePair<string, byte[]>> In(string folder, (string Name, float[] Samples)[] sounds) =>
+            FileNames.For([.. sounds.Select(sound => sound.Name)])
+                .Zip(sounds, (name, sound) => KeyValuePair.Create(Path.Combine(folder, $"{name}.wav"), Wav(sound.Samples)));
+
+        return In(SetCollection.NoisesName, [.. surroundings.Noises.Select(noise => (noise.Name, noise.At(Rate).ToArray()))])
+            .Concat(In(SetCollection.RoomsName, [.. surroundings.Rooms.Select(room => (room.Name, room.Response(Rate).ToArray()))]));
     }
 
     private static void WriteSets(
