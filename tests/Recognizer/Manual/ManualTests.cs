@@ -98,7 +98,7 @@ public sealed class ManualTests
         static string Row(MethodOption option) => $"| `{option.Name}` | {Values(option)} "
             + $"| {option.Description.Replace("|", "\\|")}{(option.IsFitted ? " Fixed by training." : "")} |\n";
         IEnumerable<string> shared = other.Length > 0 ? MethodCatalogue.BuiltIn.Find(other).Options.Select(Row) : [];
-        string heading = other.Length > 0 ? $"Option, besides those of `{other}`" : "Option";
+        string heading = other.Length > 0 ? $"Option, less those shared with `{other}`" : "Option";
         return $"\n| {heading} | Default first | Meaning |\n|---|---|---|\n"
             + string.Concat(MethodCatalogue.BuiltIn.Find(name).Options.Select(Row).Except(shared)) + "\n";
     }
