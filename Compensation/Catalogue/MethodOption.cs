@@ -24,6 +24,9 @@ public abstract class MethodOption
     /// <summary>Whether training fixes it, so that decoding may not change it.</summary>
     public bool IsFitted { get; private protected init; }
 
+    /// <summary>What a stored chain that does not name it means, if that is not the default.</summary>
+    internal string? FormerText { get; private protected init; }
+
     /// <summary>A whole number within a range.</summary>
     public static MethodOption<int> Whole(string name, int byDefault, int least, int most, string description) =>
         new(name, description, byDefault, FormattableString.Invariant($"a whole number from {least} to {most}"),
@@ -83,13 +86,18 @@ public sealed class MethodOption<T> : MethodOption
         : base(name, description, format(byDefault), accepted) => (_format, _parse) = (format, parse);
 
     /// <summary>The same option, marked as one that training fixes.</summary>
-    public MethodOption<T> Fitted() => new(Name, Description, Parse(DefaultText), Accepted, _format, _parse) { IsFitted = true };
+    public MethodOption<T> Fitted() => Copy(Parse(DefaultText), isFitted: true, FormerText);
+
+    /// <summary>The same option, with the value that models stored before it existed must keep.</summary>
+    public MethodOption<T> Formerly(T value) => Copy(Parse(DefaultText), IsFitted, _format(value));
 
     /// <summary>The same option with another default, for a method that borrows it.</summary>
-    internal MethodOption<T> WithDefault(T byDefault) =>
-        new(Name, Description, byDefault, Accepted, _format, _parse) { IsFitted = IsFitted };
+    internal MethodOption<T> WithDefault(T byDefault) => Copy(byDefault, IsFitted, FormerText);
 
     internal T Parse(string text) => _parse(text).Value;
 
     internal override string? Normalize(string text) => _parse(text) is (true, var value) ? _format(value) : null;
+
+    private MethodOption<T> Copy(T byDefault, bool isFitted, string? formerText) =>
+        new(Name, Description, byDefault, Accepted, _format, _parse) { IsFitted = isFitted, FormerText = formerText };
 }

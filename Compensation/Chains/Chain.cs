@@ -70,6 +70,14 @@ internal sealed class Chain
         return new(steps) { IsRaw = isRaw };
     }
 
+    /// <summary>Reads a model's chain. That spells out every option that its methods had, so a missing one came later.</summary>
+    public static Chain ParseStored(string text, MethodCatalogue catalogue) => new(Parse(text, catalogue).Steps.Select(step =>
+    {
+        MethodSettings former = new(step.Method.Options.Where(option => option.FormerText is not null)
+            .ToDictionary(option => option.Name, option => option.FormerText!));
+        return step with { Settings = former.OverriddenBy(step.Settings) };
+    }));
+
     public ChainStep? Find(string name) => Steps.FirstOrDefault(step => step.Name == name);
 
     /// <summary>This chain with the other's new methods added, and the options that it gives to the rest.</summary>

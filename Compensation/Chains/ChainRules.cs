@@ -92,7 +92,7 @@ internal static class ChainRules
 
     /// <summary>The chain in effect when a model is decoded with <paramref name="requested"/>, or with its own alone.</summary>
     public static Chain ForDecoding(ModelContents model, string? requested, MethodCatalogue catalogue) =>
-        ForDecoding(Chain.Parse(model.Chain, catalogue), model.FrontEnd, model.Origin, requested, catalogue);
+        ForDecoding(Chain.ParseStored(model.Chain, catalogue), model.FrontEnd, model.Origin, requested, catalogue);
 
     /// <summary>The same, for a model that is yet to be trained.</summary>
     public static Chain ForDecoding(

@@ -81,7 +81,7 @@ internal sealed class ChainTrainer : FitContext
 
     public static ModelContents Train(TrainingJob job, MethodCatalogue catalogue, TrainingRun run)
     {
-        Chain earlier = Chain.Parse(job.From?.Chain ?? "none", catalogue), chain = earlier.Extend(job.Chain);
+        Chain earlier = Chain.ParseStored(job.From?.Chain ?? "none", catalogue), chain = earlier.Extend(job.Chain);
         ChainRules.Check(chain);
         ChainRules.CheckData(job.Chain, job.CleanSpeech is not null, job.NoisySpeech is not null);
         ChainRules.CheckMixing(new(job.Chain.Steps.Select(step => chain.Find(step.Name)!)), job.Surroundings);

@@ -31,7 +31,7 @@ public static class HtkConverter
     /// <exception cref="AsrException">HTK cannot compute the model's features, or the folder holds another system.</exception>
     public static void Export(SpeechModel model, string folder, MethodCatalogue? catalogue = null, ILogger? logger = null)
     {
-        Chain chain = Chain.Parse(model.Method, catalogue ?? MethodCatalogue.BuiltIn);
+        Chain chain = Chain.ParseStored(model.Method, catalogue ?? MethodCatalogue.BuiltIn);
         ChainStep? subtraction = chain.Steps.FirstOrDefault(step => step.IsSameAs(MeanSubtraction.Steps[0]));
         ChainStep[] others = [.. chain.Steps.Where(step => step != subtraction)];
         if (others.FirstOrDefault(step => step.IsStage && step.Needs(MethodNeeds.MatchedModel)) is { } stage)

@@ -161,7 +161,7 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
             SpeechModel model = system["from"] is null
                 ? file.Checked(() => SpeechModel.Load(path))
                 : throw file.Error("a system starts from either 'model' or 'from', not both.");
-            return new GivenModel(path, model, file.Checked(() => Chain.Parse(model.Method, work.Catalogue)));
+            return new GivenModel(path, model, file.Checked(() => Chain.ParseStored(model.Method, work.Catalogue)));
         }
 
         if (system["from"] is not { } from)
