@@ -1,3 +1,5 @@
+using AsrEngine.Data.Grammars.Rules;
+
 namespace AsrEngine.Data.Grammars;
 
 /// <summary>A word that may come next, as its position in <see cref="Grammar.Words"/>, and the state that it leads to.</summary>
@@ -10,6 +12,9 @@ internal readonly record struct BackOff(int State, float LogWeight);
 /// <remarks>Immutable, and safe to share between threads. Probabilities are natural logs.</remarks>
 internal abstract class Grammar
 {
+    /// <summary>The word that stands for one unit of any speech. No real word has white space.</summary>
+    public const string Garbage = " garbage";
+
     public abstract IReadOnlyList<string> Words { get; }
 
     public abstract int Start { get; }
@@ -22,6 +27,9 @@ internal abstract class Grammar
 
     /// <summary>Whether naming a silence means that no other may be inserted, as in HTK's word networks.</summary>
     public bool PlacesOwnSilences { get; init; }
+
+    /// <summary>Finds the rule and the tags of a sentence. Null unless the grammar was written as rules.</summary>
+    public SentenceParser? Parser { get; init; }
 
     /// <summary>Any number of the words, or none, in any order and all equally likely.</summary>
     public static Grammar WordLoop(IEnumerable<string> words)

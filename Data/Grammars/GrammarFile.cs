@@ -1,12 +1,14 @@
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Grammars.Jsgf;
 using AsrEngine.Data.Grammars.NGrams;
+using AsrEngine.Data.Grammars.Srgs;
 
 namespace AsrEngine.Data.Grammars;
 
 internal enum GrammarFormat
 {
     Jsgf,
+    Srgs,
     Slf,
     Arpa,
     Sphinx,
@@ -18,8 +20,8 @@ internal static class GrammarFile
     // An ARPA file may begin with any text, so its mark is sought well into the file.
     private const int LinesExamined = 10_000;
 
-    /// <param name="path">A JSGF, SLF or ARPA file, perhaps gzipped, or a binary language model of Sphinx.</param>
-    /// <param name="rule">The JSGF rule to use. By default, all the public ones.</param>
+    /// <param name="path">A JSGF, SRGS, SLF or ARPA file, perhaps gzipped, or a binary language model of Sphinx.</param>
+    /// <param name="rule">The rule to use. By default the root rule, or else all the public ones.</param>
     public static Grammar Read(string path, string? rule = null)
     {
         if (rule is null && SphinxTrieFile.IsAt(path))
@@ -28,7 +30,7 @@ internal static class GrammarFile
         }
 
         // A pipe can be read only once, so the lines that show the format are kept.
-        using IEnumerator<TextLine> source = TextFile.AllLines(path, JsgfEncoding.Declared).GetEnumerator();
+        using IEnumerator<TextLine> source = TextFile.AllLines(path, DeclaredEncoding.Of).GetEnumerator();
         IEnumerable<TextLine> Unread()
         {
             while (source.MoveNext())
@@ -39,13 +41,16 @@ internal static class GrammarFile
 
         List<TextLine> head = [.. Unread().Take(LinesExamined)];
         GrammarFormat format = FormatOf(head.Select(line => line.Text)) ?? throw new InputException(
-            path, "this is not a JSGF grammar (\"public <name> = words;\"), an SLF word network or an ARPA language model.");
+            path,
+            "this is not a JSGF grammar (\"public <name> = words;\"), an SRGS grammar in XML, an SLF word network "
+            + "or an ARPA language model.");
         IEnumerable<TextLine> lines = head.Concat(Unread());
         return format switch
         {
             GrammarFormat.Jsgf => JsgfCompiler.Compile(TextFile.Join(lines), rule, path, Path.GetDirectoryName(path)),
+            GrammarFormat.Srgs => SrgsReader.Compile(TextFile.Join(lines), rule, path),
             _ when rule is not null =>
-                throw new InputException(path, $"only a JSGF grammar has rules, so <{rule}> cannot be chosen."),
+                throw new InputException(path, $"only JSGF and SRGS grammars have rules, so <{rule}> cannot be chosen."),
             GrammarFormat.Slf => new SlfFile(path, TextFile.NotBlank(lines)).ToGrammar(),
             _ => ArpaFile.Read(path, TextFile.NotBlank(lines)),
         };
@@ -59,6 +64,7 @@ internal static class GrammarFile
             head.Any(text => starts.Any(start => text.StartsWith(start, StringComparison.Ordinal)));
 
         return head.Contains(ArpaFile.DataMark) ? GrammarFormat.Arpa
+            : SrgsReader.Recognises(string.Join(' ', head)) ? GrammarFormat.Srgs
             : Begins("#JSGF") ? GrammarFormat.Jsgf
             : Begins("VERSION=", "N=", "NODES=", "I=") ? GrammarFormat.Slf
             : head.Any(text => text.Contains("public <", StringComparison.Ordinal) || (text is ['<', ..] && text.Contains('=')))

@@ -1,4 +1,5 @@
 using AsrEngine.Data.Files;
+using AsrEngine.Data.Grammars.Rules;
 
 namespace AsrEngine.Data.Grammars;
 
@@ -38,7 +39,7 @@ internal sealed class WordNetworkBuilder
     }
 
     /// <summary>The network of a file, without its dead ends, in which a search could be trapped.</summary>
-    public WordNetwork Build(int start, int end, string source, bool placesOwnSilences = false)
+    public WordNetwork Build(int start, int end, string source, bool placesOwnSilences = false, SentenceParser? parser = null)
     {
         ILookup<int, int> sources = ArcsByState
             .SelectMany((arcs, from) => arcs.Select(arc => (From: from, To: arc.Next)))
@@ -58,7 +59,7 @@ internal sealed class WordNetworkBuilder
             throw new InputException(source, "no sentence can be said, since no path leads from the start to the end.");
         }
 
-        WordNetwork network = new(this, start, end) { Source = source, PlacesOwnSilences = placesOwnSilences };
+        WordNetwork network = new(this, start, end) { Source = source, PlacesOwnSilences = placesOwnSilences, Parser = parser };
         (int head, int length) = LongestOptionalRun();
         if (length > Limits.OptionalRun
             || (length > ShortRun && (long)length * network.Arcs(head).Count() > Limits.OptionalRunWays))

@@ -9,6 +9,12 @@ internal sealed record SpeltWord(string Word, int Number, int[] Units, bool IsFi
 {
     /// <summary>An optional pause. It has branches of its own, which take no tee: the way round it is there already.</summary>
     public bool IsPause { get; init; }
+
+    /// <summary>One unit of the speech that a grammar's GARBAGE takes. It is a filler, since results leave it out.</summary>
+    public bool IsGarbage { get; init; }
+
+    /// <summary>Whether it is neither a pause nor a noise.</summary>
+    public bool IsSpeech => !IsFiller || IsGarbage;
 }
 
 /// <summary>One unit of all the spellings from <see cref="First"/> up to <see cref="End"/>, which begin alike.</summary>

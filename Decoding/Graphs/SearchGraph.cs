@@ -26,7 +26,12 @@ internal sealed class SearchGraph
         {
             string word = grammar.Words[number];
             int before = spellings.Count;
-            spellings.AddRange(word is Silence or ShortPause ? [Pause(word, number)] : Spell(VariantsOf(lexicon, word), number));
+            spellings.AddRange(word switch
+            {
+                Silence or ShortPause => [Pause(word, number)],
+                Grammar.Garbage => Garbage(number),
+                _ => Spell(VariantsOf(lexicon, word), number),
+            });
             if (spellings.Count == before)
             {
                 unknown.Add(word);
@@ -144,6 +149,13 @@ internal sealed class SearchGraph
         int unit = kind == Silence ? Model.Silence : Model.ShortPause!.Value;
         return new(Model.Units[unit].Name, number, [unit], IsFiller: true) { IsPause = true };
     }
+
+    // A loop over these is a phone loop or, in a whole-word model, a loop over its words.
+    private List<SpeltWord> Garbage(int number) =>
+    [
+        .. Enumerable.Range(0, Model.Units.Count).Where(unit => !Model.Units[unit].IsFiller)
+            .Select(unit => new SpeltWord("<garbage>", number, [unit], IsFiller: true) { IsGarbage = true }),
+    ];
 
     private List<SpeltWord> Fillers(Lexicon lexicon)
     {

@@ -23,11 +23,13 @@ internal sealed class WordChoices
         void Add(int spelling, int next, float logProbability) =>
             choices.Add(new(spelling, next, graph.Weigh(tree.Spellings[spelling], logProbability), logProbability));
 
+        // A unit of garbage costs as much as a noise and a word together, so that a word which fits as well wins.
+        float garbage = NoiseLogProbability - Math.Max(graph.WordPenalty, 0) / Math.Max(graph.LanguageWeight, 1);
         foreach (WordArc arc in graph.Grammar.Arcs(state))
         {
             foreach (int spelling in tree.SpellingsOf(arc.Word))
             {
-                Add(spelling, arc.Next, arc.LogProbability);
+                Add(spelling, arc.Next, arc.LogProbability + (tree.Spellings[spelling].IsGarbage ? garbage : 0));
             }
         }
 

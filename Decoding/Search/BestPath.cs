@@ -29,6 +29,7 @@ internal static class BestPath
                     segments.Add(new(spelling.Word, start.Frame, record.Frame - start.Frame)
                     {
                         IsFiller = spelling.IsFiller,
+                        Number = spelling.Number,
                         AcousticScore = record.Score - start.Score - weight,
                         Units = Units(graph, unitStarts, record.Frame),
                     });
@@ -58,11 +59,11 @@ internal static class BestPath
         return new(occupations, path.Score);
     }
 
-    /// <summary>The record of the path's last word that is no filler, or the origin.</summary>
+    /// <summary>The record of the path's last word or garbage, or the origin.</summary>
     public static TraceRecord LastWord(SearchGraph graph, Traceback traceback, int last)
     {
         while (last != Traceback.Origin
-            && (traceback[last].Kind != TraceKind.WordEnd || graph.Tree.Spellings[traceback[last].Label].IsFiller))
+            && (traceback[last].Kind != TraceKind.WordEnd || !graph.Tree.Spellings[traceback[last].Label].IsSpeech))
         {
             last = traceback[last].Previous;
         }

@@ -20,6 +20,9 @@ internal sealed record WordSegment(string Word, int FirstFrame, int FrameCount)
 {
     public bool IsFiller { get; init; }
 
+    /// <summary>Its position in the grammar's words, or -1 for a filler that the graph inserts.</summary>
+    public int Number { get; init; } = -1;
+
     /// <summary>The natural log of the probability of its frames, transitions included.</summary>
     public double AcousticScore { get; init; }
 

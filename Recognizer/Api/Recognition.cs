@@ -29,6 +29,11 @@ public sealed record AlignedPhone(string Name, TimeSpan Start, TimeSpan Duration
 /// <param name="LogLikelihood">The natural log of its best path's score.</param>
 public sealed record Alternative(string Text, double LogLikelihood);
 
+/// <summary>A tag of the grammar that the words passed.</summary>
+/// <param name="Slot">The name in the tag.</param>
+/// <param name="Value">The value in the tag or, if it has none, the words of its item as the grammar spells them.</param>
+public sealed record RecognizedTag(string Slot, string Value);
+
 /// <summary>What was recognised in one utterance.</summary>
 /// <param name="Id">The id of the utterance. Live ones are numbered from 1.</param>
 /// <param name="Words">The words, in order.</param>
@@ -36,6 +41,16 @@ public sealed record Recognition(string Id, IReadOnlyList<RecognizedWord> Words)
 {
     /// <summary>The words, with spaces between.</summary>
     public string Text => string.Join(' ', Words.Select(word => word.Text));
+
+    /// <summary>The top rule of a JSGF or SRGS grammar that matched. Null if the words are no sentence of one.</summary>
+    public string? Rule { get; init; }
+
+    /// <summary>The tags on the best path through that rule, in the order in which their items end.</summary>
+    public IReadOnlyList<RecognizedTag> Tags { get; init; } = [];
+
+    /// <summary>The value of each slot that <see cref="Tags"/> name. Of several for one slot, the last holds.</summary>
+    public IReadOnlyDictionary<string, string> Slots =>
+        Tags.GroupBy(tag => tag.Slot).ToDictionary(tags => tags.Key, tags => tags.Last().Value);
 
     /// <summary>
     /// From 0 to 1, for the utterance as a whole. Null if no word was recognised, or confidences were not asked for.

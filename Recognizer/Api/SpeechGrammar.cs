@@ -3,6 +3,9 @@ using AsrEngine.Data.Files;
 using AsrEngine.Data.Grammars;
 using AsrEngine.Data.Grammars.Jsgf;
 using AsrEngine.Data.Grammars.NGrams;
+using AsrEngine.Data.Grammars.Rules;
+using AsrEngine.Data.Grammars.Srgs;
+using AsrEngine.Decoding.Search;
 
 namespace AsrEngine;
 
@@ -13,7 +16,7 @@ public sealed class SpeechGrammar
     internal SpeechGrammar(Grammar automaton) => Automaton = automaton;
 
     /// <summary>The words that it uses.</summary>
-    public IReadOnlyList<string> Words => Automaton.Words;
+    public IReadOnlyList<string> Words => field ??= [.. Automaton.Words.Where(word => word != Grammar.Garbage)];
 
     internal Grammar Automaton { get; }
 
@@ -41,21 +44,26 @@ public sealed class SpeechGrammar
     public static SpeechGrammar Loop(params IEnumerable<string> words) =>
         new(Grammar.WordLoop(Split(words).SelectMany(some => some)));
 
-    /// <summary>Compiles the text of a JSGF grammar.</summary>
+    /// <summary>Compiles the text of a JSGF grammar, or of an SRGS grammar in XML.</summary>
     /// <param name="jsgf">The grammar. It can import nothing.</param>
-    /// <param name="rule">The rule to use, or null for all the public ones.</param>
+    /// <param name="rule">The rule to use, or null for the root rule or else all the public ones.</param>
     /// <exception cref="InputException">It is not valid. The message gives the line.</exception>
-    public static SpeechGrammar Parse(string jsgf, string? rule = null) =>
-        new(JsgfCompiler.Compile(TextFile.Composed(jsgf), rule));
+    public static SpeechGrammar Parse(string jsgf, string? rule = null) => new(SrgsReader.Recognises(jsgf)
+        ? SrgsReader.Compile(TextFile.Composed(jsgf), rule)
+        : JsgfCompiler.Compile(TextFile.Composed(jsgf), rule));
 
-    /// <summary>Reads a JSGF grammar, an HTK word network (SLF) or an n-gram: ARPA, perhaps gzipped, or Sphinx binary.</summary>
+    /// <summary>Reads a JSGF or SRGS grammar, an HTK word network (SLF), or an n-gram: ARPA or Sphinx binary.</summary>
     /// <param name="path">The file.</param>
-    /// <param name="rule">The JSGF rule to use, or null for all the public ones.</param>
+    /// <param name="rule">The rule to use, or null for the root rule or else all the public ones.</param>
     /// <exception cref="InputException">The file is missing or not valid.</exception>
     public static SpeechGrammar Load(string path, string? rule = null) => new(GrammarFile.Read(path, rule));
 
     /// <summary>Any sentence, weighed by an n-gram model. Its words that have no pronunciation are left out.</summary>
     public static SpeechGrammar From(LanguageModel model) => new(model.Automaton);
+
+    /// <summary>The rule and the tags of a path that a search found with this grammar.</summary>
+    internal Parse? Interpret(Hypothesis path) =>
+        Automaton.Parser?.Parse([.. path.Segments.Select(word => word.Number).Where(number => number >= 0)]);
 
     private static string[][] Split(IEnumerable<string> texts) =>
         texts.Select(text => TextFile.Words(TextFile.Composed(text))).ToArray() is { } split

@@ -5,6 +5,7 @@ using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Grammars;
+using AsrEngine.Data.Grammars.Rules;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Decoding.Graphs;
@@ -199,8 +200,11 @@ public sealed class SpeechRecognizer
         bool listsAlternatives = Options.Alternatives > 0 && !isRejected && best.Segments.Count > 0;
         IReadOnlyList<ScoredSentence> alternatives =
             listsAlternatives && best.Lattice is { } lattice ? NBest.Of(lattice, Options.Alternatives) : [];
+        Parse? parse = isRejected ? null : Options.Grammar?.Interpret(best);
         return new(id, isRejected ? [] : [.. best.Words.Select(Timed)])
         {
+            Rule = parse?.Rule,
+            Tags = [.. parse?.Tags.Select(tag => new RecognizedTag(tag.Slot, tag.Value!)) ?? []],
             Alternatives = [.. alternatives.Select(each => new Alternative(string.Join(' ', each.Words), each.LogLikelihood))],
             Lattice = best.Lattice is null ? null : best.Lattice with { Id = id, FrameSeconds = Model.FrontEnd.FrameSeconds },
             Confidence = confidence,

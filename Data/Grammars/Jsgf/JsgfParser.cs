@@ -1,4 +1,5 @@
 using AsrEngine.Data.Files;
+using AsrEngine.Data.Grammars.Rules;
 
 namespace AsrEngine.Data.Grammars.Jsgf;
 
@@ -6,9 +7,10 @@ namespace AsrEngine.Data.Grammars.Jsgf;
 internal sealed class JsgfParser
 {
     private readonly JsgfTokenizer _tokens;
-    private readonly JsgfGrammar _grammar;
+    private readonly RuleSet _grammar;
     private JsgfToken _next;
     private int _lastLine = 1;
+    private string _rule = "";
 
     private JsgfParser(string path, string text)
     {
@@ -16,9 +18,9 @@ internal sealed class JsgfParser
         _next = _tokens.Next();
     }
 
-    public static JsgfGrammar Parse(string path, string text) => new JsgfParser(path, text).ParseFile();
+    public static RuleSet Parse(string path, string text) => new JsgfParser(path, text).ParseFile();
 
-    private JsgfGrammar ParseFile()
+    private RuleSet ParseFile()
     {
         if (TakeWord("#JSGF"))
         {
@@ -60,11 +62,8 @@ internal sealed class JsgfParser
         bool isPublic = TakeWord("public");
         JsgfToken name = Expect(JsgfTokenKind.RuleName, "a rule such as \"public <name> = words;\"");
         Expect("=");
-        if (name.Text is "NULL" or "VOID"
-            || !_grammar.Rules.TryAdd(name.Text, new(_grammar, name.Text, isPublic, ParseAlternatives(0))))
-        {
-            throw new InputException(_grammar.Path, $"<{name.Text}> is already defined. Give this rule another name.", name.Line);
-        }
+        _rule = name.Text;
+        _grammar.Define(name.Text, isPublic, ParseAlternatives(0), name.Line);
     }
 
     private Expansion ParseAlternatives(int depth)
@@ -87,10 +86,7 @@ internal sealed class JsgfParser
             throw Error(total == 0 ? "at least one weight must be above 0." : "give a weight to every alternative, or to none.");
         }
 
-        choices.RemoveAll(choice => choice.Weight == 0);
-        return choices is [var only]
-            ? only.Item
-            : new Alternatives(choices.ConvertAll(choice => (choice.Item, (float)Math.Log((choice.Weight ?? 1) / total))));
+        return Expansion.OneOf(choices.Select(choice => (choice.Item, choice.Weight ?? 1)));
     }
 
     private double ParseWeight()
@@ -106,29 +102,39 @@ internal sealed class JsgfParser
         List<Expansion> items = [];
         do
         {
-            Expansion item = ParseItem(depth);
-            while (_next is { Kind: JsgfTokenKind.Symbol, Text: "*" or "+" })
-            {
-                // x+* is x*, so a row of these marks does not deepen the tree.
-                bool maySkip = Advance().Text == "*";
-                item = item is Repeat { MayRepeat: true } repeat
-                    ? repeat with { MaySkip = repeat.MaySkip || maySkip }
-                    : new Repeat(item, maySkip, MayRepeat: true);
-            }
-
-            // Dropping <NULL> keeps a rule that is followed only by it at the right-hand end.
-            if (item is not Sequence { Items: [] })
-            {
-                items.Add(item);
-            }
+            items.Add(ParseMarks(ParseItem(depth), depth));
         }
         while (_next is not ({ Kind: JsgfTokenKind.End } or { Kind: JsgfTokenKind.Symbol, Text: not ("(" or "[") }));
 
-        return items is [var only] ? only : new Sequence(items);
+        return Expansion.InSequence(items);
+    }
+
+    /// <summary>The tags, stars and pluses after an item, each of which applies to all before it.</summary>
+    private Expansion ParseMarks(Expansion item, int depth)
+    {
+        while (_next is { Kind: JsgfTokenKind.Tag } or { Kind: JsgfTokenKind.Symbol, Text: "*" or "+" })
+        {
+            JsgfToken mark = Advance();
+            int least = mark.Text == "*" ? 0 : 1;
+
+            // x+* is x*, so a row of these marks does not deepen the tree.
+            item = mark.Kind == JsgfTokenKind.Tag ? (mark.Text.Length == 0 ? item : item.With([Tag.Parse(mark.Text, _rule)]))
+                : item is Repeat { Most: null } repeat ? repeat with { Least = Math.Min(repeat.Least, least) }
+                : depth++ <= Limits.Nesting ? new Repeat(item, least, Most: null)
+                : throw Error($"repeats are nested more than {Limits.Nesting} deep.");
+        }
+
+        return item;
     }
 
     private Expansion ParseItem(int depth)
     {
+        // A tag may come first, and then has no words.
+        if (_next.Kind == JsgfTokenKind.Tag)
+        {
+            return Expansion.Null;
+        }
+
         JsgfToken token = Advance();
         switch (token)
         {
@@ -137,16 +143,15 @@ internal sealed class JsgfParser
             case { Kind: JsgfTokenKind.Quoted }:
                 return new Sequence([.. TextFile.Words(token.Text).Select(word => new Spoken(word))]);
             case { Kind: JsgfTokenKind.RuleName, Text: "NULL" }:
-                return new Sequence([]);
+                return Expansion.Null;
             case { Kind: JsgfTokenKind.RuleName, Text: "VOID" }:
-                return new Alternatives([]);
+                return Expansion.Void;
             case { Kind: JsgfTokenKind.RuleName }:
-                _grammar.References.Add(new(token.Text, token.Line));
-                return _grammar.References[^1];
+                return _grammar.Refer(token.Text, token.Line);
             case { Kind: JsgfTokenKind.Symbol, Text: "(" or "[" }:
                 Expansion inside = ParseAlternatives(depth + 1);
                 Expect(token.Text == "(" ? ")" : "]");
-                return token.Text == "(" ? inside : new Repeat(inside, MaySkip: true, MayRepeat: false);
+                return token.Text == "(" ? inside : new Repeat(inside, Least: 0, Most: 1);
             default:
                 throw Error($"expected a word, a <rule> or a bracket, but found {Describe(token)}.");
         }

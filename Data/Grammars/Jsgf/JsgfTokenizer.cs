@@ -8,13 +8,14 @@ internal enum JsgfTokenKind
     Quoted,
     RuleName,
     Weight,
+    Tag,
     Symbol,
     End,
 }
 
 internal readonly record struct JsgfToken(JsgfTokenKind Kind, string Text, int Line);
 
-/// <summary>Splits JSGF text into tokens. Comments and tags are dropped, since they do not change what may be said.</summary>
+/// <summary>Splits JSGF text into tokens. Comments are dropped.</summary>
 internal sealed class JsgfTokenizer(string path, string text)
 {
     private const string Symbols = ";=|*+()[]>}";
@@ -24,7 +25,7 @@ internal sealed class JsgfTokenizer(string path, string text)
 
     public JsgfToken Next()
     {
-        SkipWhatIsNotSaid();
+        SkipSpaceAndComments();
         int line = _line, start = _place;
         if (_place == text.Length)
         {
@@ -37,6 +38,8 @@ internal sealed class JsgfTokenizer(string path, string text)
                 return new(JsgfTokenKind.RuleName, ReadUntil(">", "rule name").Trim(), line);
             case '/':
                 return new(JsgfTokenKind.Weight, ReadUntil("/", "weight").Trim(), line);
+            case '{':
+                return new(JsgfTokenKind.Tag, ReadUntil("}", "tag", escapes: true, spansLines: true).Trim(), line);
             case '"':
                 return new(JsgfTokenKind.Quoted, ReadUntil("\"", "quotation", escapes: true), line);
             case char symbol when Symbols.Contains(symbol):
@@ -51,7 +54,7 @@ internal sealed class JsgfTokenizer(string path, string text)
         return new(JsgfTokenKind.Word, text[start.._place], line);
     }
 
-    private void SkipWhatIsNotSaid()
+    private void SkipSpaceAndComments()
     {
         while (_place < text.Length)
         {
@@ -66,10 +69,6 @@ internal sealed class JsgfTokenizer(string path, string text)
             else if (Take("/*"))
             {
                 ReadUntil("*/", "comment", spansLines: true);
-            }
-            else if (Take("{"))
-            {
-                ReadUntil("}", "tag", escapes: true, spansLines: true);
             }
             else
             {

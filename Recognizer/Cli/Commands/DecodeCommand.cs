@@ -27,13 +27,13 @@ internal sealed class DecodeCommand : ToolCommand
 
     private readonly Option<string> _grammar = new("--grammar")
     {
-        Description = "A JSGF grammar or an SLF word network. Default: any of the model's words, in any order.",
+        Description = "A JSGF or SRGS grammar, or an SLF word network. Default: any of the model's words, in any order.",
         HelpName = "FILE",
     };
 
     private readonly Option<string> _rule = new("--rule")
     {
-        Description = "The JSGF rule to use. Default: all the public ones.",
+        Description = "The rule to use. Default: the root rule, or else all the public ones.",
         HelpName = "NAME",
     };
 

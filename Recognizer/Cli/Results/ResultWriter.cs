@@ -68,6 +68,7 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
         }
 
         json.WriteString("text", result.Text);
+        WriteMeaning(json, result);
         json.WriteBoolean("complete", result.IsComplete);
         json.WriteBoolean("final", result.IsFinal);
         json.WriteBoolean("rejected", result.IsRejected);
@@ -94,6 +95,30 @@ internal sealed class ResultWriter(TextWriter output, double frameSeconds)
             {
                 json.WriteString("text", alternative.Text);
                 WriteScore(json, alternative.LogLikelihood);
+            });
+        }
+    }
+
+    private static void WriteMeaning(Utf8JsonWriter json, Recognition result)
+    {
+        if (result.Rule is not null)
+        {
+            json.WriteString("rule", result.Rule);
+        }
+
+        json.WriteStartObject("slots");
+        foreach ((string slot, string value) in result.Slots)
+        {
+            json.WriteString(slot, value);
+        }
+
+        json.WriteEndObject();
+        if (result.Tags.Count > 0)
+        {
+            json.WriteObjects("tags", result.Tags, tag =>
+            {
+                json.WriteString("slot", tag.Slot);
+                json.WriteString("value", tag.Value);
             });
         }
     }
