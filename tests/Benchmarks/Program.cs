@@ -3,7 +3,7 @@ using AsrEngine.Benchmarks;
 Benchmark[] benchmarks =
 [
     .. typeof(Benchmark).Assembly.GetTypes()
-        .Where(type => type.IsSubclassOf(typeof(Benchmark)))
+        .Where(type => type.IsSubclassOf(typeof(Benchmark)) && !type.IsAbstract)
         .Select(type => (Benchmark)Activator.CreateInstance(type)!)
         .OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal),
 ];
