@@ -8,6 +8,9 @@ internal sealed record Pronunciation(string Word, IReadOnlyList<string> Units)
 {
     /// <summary>A noise or pause that transcripts may name, and that results leave out.</summary>
     public bool IsFiller { get; init; }
+
+    /// <summary>Whether a spelling model gave it. This is not stored.</summary>
+    public bool IsGuessed { get; init; }
 }
 
 /// <summary>The words that can be recognised, and how each is said. In a whole-word model each word is its own unit.</summary>
@@ -43,6 +46,9 @@ internal sealed class Lexicon(IEnumerable<Pronunciation> pronunciations)
             ? (all.ElementAtOrDefault(number - 1) is { } chosen ? [chosen] : all)
         : [];
 
+    /// <summary>The ways to say a word, in whichever case it is written.</summary>
+    public IReadOnlyList<Pronunciation> Find(string word) => Variants(Match(word) ?? word);
+
     /// <summary>Why the file's entry for a word was left out, or null if it had none.</summary>
     public InputException? FaultOf(string word) => LeftOut.FirstOrDefault(line => Loosely(line.Word) == Loosely(word)).Fault;
 
@@ -62,5 +68,5 @@ internal sealed class Lexicon(IEnumerable<Pronunciation> pronunciations)
     /// <summary>The words that differ from this one only in case or in the style of their apostrophes.</summary>
     public IReadOnlyList<string> NearMatches(string word) => [.. ByLooseSpelling[Loosely(word)]];
 
-    private static string Loosely(string word) => word.Replace('\u2019', '\'').Replace('\u2018', '\'').ToUpperInvariant();
+    public static string Loosely(string word) => word.Replace('\u2019', '\'').Replace('\u2018', '\'').ToUpperInvariant();
 }

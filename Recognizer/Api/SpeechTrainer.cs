@@ -5,6 +5,7 @@ using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Mixing;
+using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Decoding.Verification;
 using AsrEngine.Inputs;
@@ -55,6 +56,7 @@ public static class SpeechTrainer
             From = (options.LexiconPath is { } path && keepsHmms ? options.From?.WithLexicon(path) : options.From)?.Contents,
         };
         job.Lexicon?.WarnOfLinesLeftOut(options.Logger);
+        job = WithUnknownWords(job, keepsHmms, options.Logger);
         using TrainingRun run = new()
         {
             Threads = options.Threads,
@@ -86,6 +88,18 @@ public static class SpeechTrainer
     public static SpeechModel Adapt(
         SpeechModel model, Corpus speech, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
         Train(speech, new() { From = model }, progress, cancellation);
+
+    /// <summary>Adds the transcripts' unknown words to the lexicon that training will use, if they are to be guessed.</summary>
+    private static TrainingJob WithUnknownWords(TrainingJob job, bool keepsHmms, ILogger logger)
+    {
+        Lexicon Extend(Lexicon known) => Pronouncer.LearningFrom(known).Extend(
+            known, job.Data.Concat(job.Noisy ?? job.Data).SelectMany(each => Transcripts.Unknown(each, known)), logger);
+
+        return !job.Hmms.GuessUnknownWords || (job.Hmms.Units ?? job.From?.Hmms.Kind) == UnitKind.Word ? job
+            : job.From is { } start && (keepsHmms || job.Lexicon is null)
+                ? job with { From = start with { Lexicon = Extend(start.Lexicon) } }
+            : job with { Lexicon = job.Lexicon is null ? null : Extend(job.Lexicon) };
+    }
 
     private static Section? FitVerifier(SpeechModel model, Corpus speech, TrainingOptions options, TrainingRun run)
     {

@@ -82,7 +82,8 @@ internal sealed class CorpusCheck
             _skipped.UnionWith(ids);
             string outcome = skip
                 ? Invariant($"Skipping the {ids.Length} of {corpus.Count} utterances that have them.")
-                : Invariant($"Add them, or use --skip-unknown-words to leave out {ids.Length} of {corpus.Count} utterances.");
+                : "Add them, have them pronounced with --guess-unknown-words, "
+                    + Invariant($"or use --skip-unknown-words to leave out {ids.Length} of {corpus.Count} utterances.");
             Add(unknown, list => $"Unknown words, with their counts: {list}. {outcome}");
         }
 

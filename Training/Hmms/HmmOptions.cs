@@ -21,6 +21,9 @@ public sealed record HmmOptions
     /// <summary>Whether to leave out utterances with words that the lexicon lacks, rather than stop.</summary>
     public bool SkipUnknownWords { get; init; }
 
+    /// <summary>Whether to pronounce the words that the lexicon lacks from their spelling, which is learned from it.</summary>
+    public bool GuessUnknownWords { get; init; }
+
     /// <summary>Whether to train a pause of one state that may stand between words.</summary>
     public bool ShortPause { get; init; } = true;
 

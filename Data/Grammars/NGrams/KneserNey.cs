@@ -1,8 +1,8 @@
 namespace AsrEngine.Data.Grammars.NGrams;
 
 /// <summary>
-/// Interpolated Kneser-Ney smoothing (Chen and Goodman 1998), with one discount D for each order:
-/// P(w | h) = (c(h w) - D) / c(h .) + backoff(h) P(w | shorter h), where backoff(h) = D * (kinds of word after h) / c(h .).
+/// Interpolated modified Kneser-Ney smoothing (Chen and Goodman 1998), whose discount D depends on the order and the count:
+/// P(w | h) = (c(h w) - D) / c(h .) + backoff(h) P(w | shorter h), where backoff(h) = (the sum of D after h) / c(h .).
 /// Below the highest order, c counts the different words that an n-gram follows, not how often it occurs.
 /// </summary>
 internal static class KneserNey
@@ -25,18 +25,19 @@ internal static class KneserNey
         foreach (List<int> numbers in trie.ByOrder(order))
         {
             numbers.Remove(start);
-            double discount = Discount(numbers.Select(number => counts[number]));
+            double[] discounts = Discounts(numbers.Select(number => counts[number]));
+            double DiscountOf(int number) => discounts[Math.Min(counts[number], discounts.Length - 1)];
             foreach (int number in numbers)
             {
                 totals[trie[number].History] += counts[number];
-                spare[trie[number].History] += Math.Min(counts[number], discount);
+                spare[trie[number].History] += DiscountOf(number);
             }
 
             foreach (int number in numbers)
             {
                 int history = trie[number].History;
                 double shorter = history == NGramTrie.Root ? 1.0 / numbers.Count : probabilities[suffixes[number]];
-                probabilities[number] = (Math.Max(counts[number] - discount, 0) + spare[history] * shorter) / totals[history];
+                probabilities[number] = (counts[number] - DiscountOf(number) + spare[history] * shorter) / totals[history];
                 trie[number].LogProbability = (float)Math.Log(probabilities[number]);
                 trie[history].LogBackOff = (float)Math.Log(spare[history] / totals[history]);
             }
@@ -79,11 +80,20 @@ internal static class KneserNey
     }
 
     /// <summary>
-    /// Ney's estimate n1 / (n1 + 2 n2), from the numbers of n-grams seen once and twice, kept sane on tiny texts.
+    /// The discounts for counts of 0, 1, 2 and more: D(k) = k - (k + 1) Y n(k + 1) / n(k), where n(k) n-grams have the count k
+    /// and Y = n(1) / (n(1) + 2 n(2)). A text too small for that gets Ney's one discount Y, kept within sane limits.
     /// </summary>
-    private static double Discount(IEnumerable<long> counts)
+    private static double[] Discounts(IEnumerable<long> counts)
     {
-        double once = counts.Count(count => count == 1), twice = counts.Count(count => count == 2);
-        return once == 0 ? 0.5 : Math.Clamp(once / (once + 2 * twice), 0.1, 0.9);
+        const int Enough = 20;
+        double[] n = new double[6];
+        foreach (long count in counts)
+        {
+            n[Math.Min(count, 5)]++;
+        }
+
+        double y = n[1] == 0 ? 0.5 : Math.Clamp(n[1] / (n[1] + 2 * n[2]), 0.1, 0.9);
+        double Modified(int k) => Math.Clamp(k - (k + 1) * y * n[k + 1] / n[k], 0.1, k - 0.02);
+        return n[1..5].Min() < Enough ? [0, y] : [0, Modified(1), Modified(2), Modified(3)];
     }
 }

@@ -83,6 +83,11 @@ internal sealed class TrainCommand : ToolCommand
         Description = "Leave out utterances with words that the lexicon lacks.",
     };
 
+    private readonly Option<bool> _guessUnknown = new("--guess-unknown-words")
+    {
+        Description = "Pronounce the words that the lexicon lacks from their spelling, which is learned from it.",
+    };
+
     private readonly Option<string> _config = new("--config", "-C")
     {
         Description = "Front-end, HMM and search settings in TOML, or a configuration for HTK's HCopy. Options typed here win.",
@@ -95,7 +100,7 @@ internal sealed class TrainCommand : ToolCommand
     public TrainCommand()
         : base("train", "Train a model on transcribed speech, or adapt one.") =>
         Takes([_data, _output, _method, _lexicon, _units, _noisy, _hmmData, _noise, _half, _rooms, _from, _states, _tiedStates,
-            _gaussians, _skipUnknown, _config, .. _reading.Symbols, .. _slurm.All]);
+            _gaussians, _skipUnknown, _guessUnknown, _config, .. _reading.Symbols, .. _slurm.All]);
 
     protected override ExitCode Run(Invocation call)
     {
@@ -120,6 +125,7 @@ internal sealed class TrainCommand : ToolCommand
                 TiedStates = call.Get(_tiedStates) ?? config.Hmms.TiedStates,
                 Gaussians = call.Get(_gaussians) ?? config.Hmms.Gaussians,
                 SkipUnknownWords = call.Get(_skipUnknown) || config.Hmms.SkipUnknownWords,
+                GuessUnknownWords = call.Get(_guessUnknown) || config.Hmms.GuessUnknownWords,
             },
             Threads = call.Threads,
             Logger = call.Log,

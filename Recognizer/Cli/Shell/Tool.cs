@@ -18,6 +18,7 @@ internal static class Tool
         ("decode", () => new DecodeCommand()),
         ("align", () => new AlignCommand()),
         ("lm", () => new LmCommand()),
+        ("pronounce", () => new PronounceCommand()),
         ("features", () => new FeaturesCommand()),
         ("enhance", () => new EnhanceCommand()),
         ("inspect", () => new InspectCommand()),
