@@ -49,6 +49,7 @@ internal sealed record FileKind(string Name, params string[] Names)
         }
 
         return input.Peek(ModelFile.Magic.Length).SequenceEqual(ModelFile.Magic) ? Model
+            : GrammarFile.BinaryFormatOf(input) == GrammarFormat.Binary ? LanguageModel
             : FeatureFile.Recognises(input) || KaldiArchive.Recognises(input) ? Features
             : input.Peek(2) is [0x1F, 0x8B] || !TextFile.Recognises(input.Peek(1024)) ? Unknown
             : OfText(path, TextFile.Start(input));

@@ -56,6 +56,9 @@ internal abstract class Grammar
 
     public virtual BackOff? BackOffFrom(int state) => null;
 
+    /// <summary>The state in which all backing off from this one ends.</summary>
+    public virtual int ShortestHistory(int state) => state;
+
     /// <summary>Every way to take a word from a state, backing off if the state has no arc for it.</summary>
     public virtual IEnumerable<WordArc> Follow(int state, int word) => Arcs(state).Where(arc => arc.Word == word);
 

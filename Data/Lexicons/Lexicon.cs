@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using AsrEngine.Data.Files;
 using Microsoft.Extensions.Logging;
 
@@ -16,14 +17,19 @@ internal sealed record Pronunciation(string Word, IReadOnlyList<string> Units)
 /// <summary>The words that can be recognised, and how each is said. In a whole-word model each word is its own unit.</summary>
 internal sealed class Lexicon(IEnumerable<Pronunciation> pronunciations)
 {
-    private readonly Dictionary<string, Pronunciation[]> _byWord = pronunciations
-        .GroupBy(entry => entry.Word)
-        .ToDictionary(variants => variants.Key, variants => variants.ToArray());
+    private readonly Dictionary<string, Pronunciation[]> _byWord = ByWord(pronunciations);
 
     /// <summary>Every word, in ordinal order.</summary>
     public IReadOnlyList<string> Words => field ??= [.. _byWord.Keys.Order(StringComparer.Ordinal)];
 
     public IEnumerable<Pronunciation> Pronunciations => Words.SelectMany(word => _byWord[word]);
+
+    /// <summary>The entries for noises and pauses, in the order of their words.</summary>
+    public IReadOnlyList<Pronunciation> Fillers => field ??=
+    [
+        .. _byWord.Values.Where(all => Array.Exists(all, entry => entry.IsFiller)).SelectMany(all => all)
+            .Where(entry => entry.IsFiller).OrderBy(entry => entry.Word, StringComparer.Ordinal),
+    ];
 
     /// <summary>The lines of its file that were left out, each with its word and the reason.</summary>
     public IReadOnlyList<(string Word, InputException Fault)> LeftOut { get; init; } = [];
@@ -68,5 +74,18 @@ internal sealed class Lexicon(IEnumerable<Pronunciation> pronunciations)
     /// <summary>The words that differ from this one only in case or in the style of their apostrophes.</summary>
     public IReadOnlyList<string> NearMatches(string word) => [.. ByLooseSpelling[Loosely(word)]];
 
+    /// <summary>What the spellings of one word have in common.</summary>
     public static string Loosely(string word) => word.Replace('\u2019', '\'').Replace('\u2018', '\'').ToUpperInvariant();
+
+    private static Dictionary<string, Pronunciation[]> ByWord(IEnumerable<Pronunciation> entries)
+    {
+        Dictionary<string, Pronunciation[]> byWord = new(entries.TryGetNonEnumeratedCount(out int count) ? count : 0);
+        foreach (Pronunciation entry in entries)
+        {
+            ref Pronunciation[]? variants = ref CollectionsMarshal.GetValueRefOrAddDefault(byWord, entry.Word, out _);
+            variants = [.. variants ?? [], entry];
+        }
+
+        return byWord;
+    }
 }

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using AsrEngine.Data.Files;
+using AsrEngine.Data.Grammars;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Data.Lexicons;
@@ -42,6 +43,7 @@ internal sealed partial class Pronouncer(Func<string, IReadOnlyList<Pronunciatio
         Pronunciation[] added =
         [
             .. words.Select(word => Lexicon.SplitVariantMark(word).Word)
+                .Where(word => !Silence.IsWord(word) && word != Grammar.Garbage && lexicon.Variants(word).Count == 0)
                 .Where(word => lexicon.NearMatches(word).Count == 0 && lexicon.FaultOf(word) is null)
                 .Select(Cased).DistinctBy(Lexicon.Loosely).SelectMany(Pronounce),
         ];

@@ -11,7 +11,10 @@ namespace AsrEngine.Data.Lexicons;
 /// </summary>
 internal sealed class SpellingModel
 {
-    private const int Order = 7, BeamWidth = 24, LongestWord = 64;
+    private const int Order = 7, BeamWidth = 24, LongestWord = 64, StoredNGrams = 400_000;
+
+    // Rounding the logs to this step lets them be compressed.
+    private const float LogStep = 0.125f;
 
     private readonly ILookup<string, int> _byLetter;
     private readonly string[][] _phones;
@@ -36,6 +39,20 @@ internal sealed class SpellingModel
         return aligned.Count > 0
             ? new(new(KneserNey.Estimate(aligned, Order, []), Order))
             : throw new AsrException("The lexicon has no word from which to learn how words are spelt. Give a fuller one.");
+    }
+
+    /// <summary>A model to be stored: pruned, and with its logs rounded.</summary>
+    public SpellingModel Compact()
+    {
+        static float Rounded(float log) => MathF.Round(log / LogStep) * LogStep;
+        NGramTrie trie = NGramEditing.Prune(Graphones, StoredNGrams).ToTrie();
+        for (int number = NGramTrie.Root + 1; number < trie.Count; number++)
+        {
+            ref NGram nGram = ref trie[number];
+            (nGram.LogProbability, nGram.LogBackOff) = (Rounded(nGram.LogProbability), Rounded(nGram.LogBackOff));
+        }
+
+        return new(new(trie, Order));
     }
 
     /// <summary>The likeliest phones of a word, or null if it has a letter or figure that no word of the lexicon had.</summary>

@@ -30,7 +30,7 @@ internal sealed class SearchGraph
             {
                 Silence or ShortPause => [Pause(word, number)],
                 Grammar.Garbage => Garbage(number),
-                _ => Spell(VariantsOf(lexicon, word), number),
+                _ => Spell(lexicon.Find(word), number),
             });
             if (spellings.Count == before)
             {
@@ -90,7 +90,7 @@ internal sealed class SearchGraph
     {
         bool HasAt(int word, Index end, int unit) =>
             word >= 0 && word < words.Count
-            && VariantsOf(lexicon, words[word]).Any(variant => variant.Units[end] == model.Units[unit].Name);
+            && lexicon.Find(words[word]).Any(variant => variant.Units[end] == model.Units[unit].Name);
 
         // Beside a word that has the same pause in its spelling, one alignment would have two paths.
         bool MayInsert(int? pause, int gap) => pause is int unit && !HasAt(gap - 1, ^1, unit) && !HasAt(gap, 0, unit);
@@ -138,9 +138,6 @@ internal sealed class SearchGraph
         string.Join(", ", UnknownWords.Take(MostWordsListed).Select(word => $"\"{word}\""))
         + (UnknownWords.Count > MostWordsListed ? $" and {UnknownWords.Count - MostWordsListed} more words" : "");
 
-    private static IReadOnlyList<Pronunciation> VariantsOf(Lexicon lexicon, string word) =>
-        lexicon.Variants(lexicon.Match(word) ?? word);
-
     private bool IsSilent(SpeltWord spelling) =>
         Array.TrueForAll(spelling.Units, unit => unit == Model.Silence || unit == Model.ShortPause);
 
@@ -159,7 +156,7 @@ internal sealed class SearchGraph
 
     private List<SpeltWord> Fillers(Lexicon lexicon)
     {
-        List<SpeltWord> fillers = Spell(lexicon.Pronunciations.Where(entry => entry.IsFiller && IsSayable(entry)), -1);
+        List<SpeltWord> fillers = Spell(lexicon.Fillers.Where(IsSayable), -1);
         fillers.RemoveAll(IsSilent);
         fillers.Add(Pause(Silence, -1));
         if (Model.ShortPause is not null)

@@ -27,7 +27,7 @@ public sealed class SpeechModel
     /// </summary>
     public static SpeechModel BuiltIn => Embedded.Value;
 
-    /// <summary>The words that it can recognise.</summary>
+    /// <summary>The words of its lexicon. One made by <see cref="WithSpelling"/> takes any others too.</summary>
     public IReadOnlyList<string> Words =>
         field ??= [.. Contents.Lexicon.Words.Where(word => !Contents.Lexicon.Variants(word)[0].IsFiller)];
 
@@ -91,6 +91,31 @@ public sealed class SpeechModel
     /// </summary>
     /// <exception cref="InputException">The file is missing or not valid, or has a phone that the model lacks.</exception>
     public SpeechModel WithLexicon(string path) => With(LexiconFile.Read(path, Contents.Hmms));
+
+    /// <summary>
+    /// This model made to pronounce any word that a grammar, language model or transcript names. Its lexicon is packed into a
+    /// dictionary of a few bytes a word, and a spelling model is learned from it for all other words.
+    /// </summary>
+    /// <param name="words">What it listens for when it is given no grammar: its new <see cref="Words"/>.</param>
+    /// <param name="lexiconPath">A pronouncing dictionary to pack in place of its lexicon.</param>
+    /// <exception cref="AsrException">It is a model of whole words, or one of the words cannot be pronounced.</exception>
+    public SpeechModel WithSpelling(IEnumerable<string> words, string? lexiconPath = null)
+    {
+        if (Contents.Hmms.Kind == UnitKind.Word)
+        {
+            throw new AsrException("A model of whole words can say no others. Train one with --lexicon.");
+        }
+
+        Lexicon dictionary = lexiconPath is null ? Contents.Lexicon : LexiconFile.Read(lexiconPath, Contents.Hmms);
+        Section spelling = (lexiconPath is null ? Contents.Spelling : null) ?? SpellingSection.Write(dictionary);
+        Pronouncer pronouncer = SpellingSection.Read(Contents with { Lexicon = dictionary, Spelling = spelling })!;
+        IEnumerable<Pronunciation> listed = words.SelectMany(text => TextFile.Words(TextFile.Composed(text)))
+            .DistinctBy(Lexicon.Loosely)
+            .SelectMany(word => pronouncer.Pronounce(word) is [_, ..] ways
+                ? ways
+                : throw new AsrException($"No word of the lexicon shows how to say '{word}'. Write it in its letters."));
+        return new(Contents with { Lexicon = new([.. listed.Union(Contents.Lexicon.Fillers)]), Spelling = spelling });
+    }
 
     /// <summary>This model with other default search settings.</summary>
     /// <exception cref="AsrException">A setting is out of range.</exception>

@@ -6,6 +6,7 @@ using AsrEngine.Data.Features;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Grammars;
 using AsrEngine.Data.Grammars.Rules;
+using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Decoding.Graphs;
@@ -13,6 +14,7 @@ using AsrEngine.Decoding.Lattices;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Search;
 using AsrEngine.Inputs;
+using AsrEngine.Training.Aligning;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine;
@@ -22,6 +24,7 @@ namespace AsrEngine;
 public sealed class SpeechRecognizer
 {
     private readonly SearchOptions _search;
+    private readonly Pronouncer? _pronouncer;
 
     /// <summary>Prepares a recognizer.</summary>
     /// <exception cref="AsrException">The chain, the grammar or the lexicon does not suit the model.</exception>
@@ -35,7 +38,8 @@ public sealed class SpeechRecognizer
         Model = (Options.LexiconPath is null ? model : model.WithLexicon(Options.LexiconPath)).Contents;
         Chain = new(Model, ChainRules.ForDecoding(Model, Options.Method, Options.Catalogue), Options.Logger);
         Band = new(Model.FrontEnd, Options.Logger);
-        Pipeline = new(Model, Chain, GraphFor(Options.Grammar), Options);
+        _pronouncer = SpellingSection.Read(Model);
+        (Pipeline, GuessedWords) = PipelineFor(Options.Grammar);
         Model.Lexicon.WarnOfLinesLeftOut(Options.Logger);
         Options.Logger.LogInformation("Decoding with the chain {Chain}.", Chain.Chain);
     }
@@ -44,8 +48,12 @@ public sealed class SpeechRecognizer
     {
         (Options, _search) = (other.Options with { Grammar = grammar }, other._search);
         (Model, Chain, Band) = (other.Model, other.Chain, other.Band);
-        Pipeline = new(Model, Chain, GraphFor(grammar), Options);
+        _pronouncer = other._pronouncer;
+        (Pipeline, GuessedWords) = PipelineFor(grammar);
     }
+
+    /// <summary>The grammar's words whose pronunciations were guessed from their spelling.</summary>
+    public IReadOnlyList<string> GuessedWords { get; }
 
     internal RecognizerOptions Options { get; }
 
@@ -150,7 +158,8 @@ public sealed class SpeechRecognizer
     public IReadOnlyList<Recognition> Align(
         Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
-        ForcedAligner aligner = new(corpus, Model.Hmms, Model.Lexicon, _search, cancellation);
+        Lexicon lexicon = LexiconWith(corpus.SelectMany(utterance => Transcripts.Unknown(utterance, Model.Lexicon)));
+        ForcedAligner aligner = new(corpus, Model.Hmms, lexicon, _search, cancellation);
         List<Recognition> AlignSpeaker(IReadOnlyList<UtteranceFeatures> speaker) =>
         [
             .. MultiPass.Drain(Chain.Run(speaker, aligner.States)).Select(utterance => aligner.Finish(utterance) is { } best
@@ -216,10 +225,14 @@ public sealed class SpeechRecognizer
         };
     }
 
-    private SearchGraph GraphFor(SpeechGrammar? grammar)
+    private Lexicon LexiconWith(IEnumerable<string> words) =>
+        _pronouncer?.Extend(Model.Lexicon, words, Options.Logger) ?? Model.Lexicon;
+
+    private (Pipeline Pipeline, string[] Guessed) PipelineFor(SpeechGrammar? grammar)
     {
         Grammar automaton = grammar?.Automaton ?? Grammar.WordLoop(new SpeechModel(Model).Words);
-        SearchGraph graph = SearchGraph.Create(Model.Hmms, Model.Lexicon, automaton, _search);
+        Lexicon lexicon = LexiconWith(automaton.Words);
+        SearchGraph graph = SearchGraph.Create(Model.Hmms, lexicon, automaton, _search);
         if (graph.UnknownWords.Count > 0)
         {
             Options.Logger.LogWarning(
@@ -227,7 +240,8 @@ public sealed class SpeechRecognizer
                 automaton.Source, graph.DescribeUnknownWords());
         }
 
-        return graph;
+        string[] guessed = [.. automaton.Words.Where(word => lexicon.Find(word) is [{ IsGuessed: true }, ..])];
+        return (new(Model with { Lexicon = lexicon }, Chain, graph, Options), guessed);
     }
 
     private Recognition Recognize(Utterance utterance, CancellationToken cancellation)

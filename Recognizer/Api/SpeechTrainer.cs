@@ -66,7 +66,9 @@ public static class SpeechTrainer
             Shards = options.Shards,
         };
         ModelContents model = ChainTrainer.Train(job, options.Catalogue, run);
-        SpeechModel trained = new(model with { Search = options.Search ?? model.Search });
+        bool keepsUnits = options.From?.Units.Except(model.Hmms.Units.Select(unit => unit.Name)).Any() == false;
+        SpeechModel trained =
+            new(model with { Search = options.Search ?? model.Search, Spelling = keepsUnits ? job.From!.Spelling : null });
         trained =
             options.FitsVerifier ? new(trained.Contents with { Verifier = FitVerifier(trained, speech, options, run) }) : trained;
         cancellation.ThrowIfCancellationRequested();
@@ -92,10 +94,12 @@ public static class SpeechTrainer
     /// <summary>Adds the transcripts' unknown words to the lexicon that training will use, if they are to be guessed.</summary>
     private static TrainingJob WithUnknownWords(TrainingJob job, bool keepsHmms, ILogger logger)
     {
-        Lexicon Extend(Lexicon known) => Pronouncer.LearningFrom(known).Extend(
+        Pronouncer? own = job.From is not null && (keepsHmms || job.Lexicon is null) ? SpellingSection.Read(job.From) : null;
+        Lexicon Extend(Lexicon known) => (own ?? Pronouncer.LearningFrom(known)).Extend(
             known, job.Data.Concat(job.Noisy ?? job.Data).SelectMany(each => Transcripts.Unknown(each, known)), logger);
 
-        return !job.Hmms.GuessUnknownWords || (job.Hmms.Units ?? job.From?.Hmms.Kind) == UnitKind.Word ? job
+        bool guesses = own is not null || job.Hmms.GuessUnknownWords;
+        return !guesses || (job.Hmms.Units ?? job.From?.Hmms.Kind) == UnitKind.Word ? job
             : job.From is { } start && (keepsHmms || job.Lexicon is null)
                 ? job with { From = start with { Lexicon = Extend(start.Lexicon) } }
             : job with { Lexicon = job.Lexicon is null ? null : Extend(job.Lexicon) };

@@ -17,13 +17,19 @@ internal sealed class SpellingBenchmark : Benchmark
         string[] heldOut = [.. parts[args is [_, "dev"] ? 0 : 1]];
         SpellingModel model = null;
         double learning = CpuSeconds(() => model = SpellingModel.Learn(parts[2].SelectMany(lexicon.Variants)));
+        Console.WriteLine($"Learned from {parts[2].Count()} words in {learning:F1} CPU seconds");
+        Measure("In full", model, lexicon, heldOut);
+        Measure("As stored in a model", model.Compact(), lexicon, heldOut);
+    }
+
+    private static void Measure(string title, SpellingModel model, Lexicon lexicon, string[] words)
+    {
         bool IsRight(string word) =>
             model.Guess(word) is { } phones && lexicon.Variants(word).Any(entry => entry.Units.SequenceEqual(phones));
 
-        int right = 0;
-        double guessing = CpuSeconds(() => right = heldOut.Count(IsRight));
-        Console.WriteLine($"Learned {model.Graphones.Counts.Sum()} n-grams from {parts[2].Count()} words in {learning:F1} CPU s");
-        Console.WriteLine(
-            $"{1 - (double)right / heldOut.Length:P2} of {heldOut.Length} wrong, {1000 * guessing / heldOut.Length:F2} ms each");
+        double right = 0;
+        double seconds = CpuSeconds(() => right = words.Count(IsRight));
+        Console.WriteLine($"{title}, {model.Graphones.Counts.Sum()} n-grams: "
+            + $"{1 - right / words.Length:P2} of {words.Length} words wrong, {1000 * seconds / words.Length:F2} ms each");
     }
 }

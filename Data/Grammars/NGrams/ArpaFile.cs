@@ -21,12 +21,6 @@ internal static class ArpaFile
 
     public static NGramModel Read(string path, IEnumerable<TextLine> lines)
     {
-        (NGramTrie trie, int order) = ReadTrie(path, lines);
-        return new(trie, order) { Source = path };
-    }
-
-    public static (NGramTrie Trie, int Order) ReadTrie(string path, IEnumerable<TextLine> lines)
-    {
         NGramTrie trie = new();
         List<long> declared = [];
         int order = 0;
@@ -44,7 +38,7 @@ internal static class ArpaFile
 
                 if (line.Text == EndMark)
                 {
-                    return (Complete(line, trie, declared, order), declared.Count);
+                    return new(Complete(line, trie, declared, order), declared.Count) { Source = path };
                 }
 
                 (order, found) = (NextOrder(line, declared, order), 0);

@@ -12,10 +12,7 @@ namespace AsrEngine.Data.Grammars.NGrams;
 /// </remarks>
 public sealed class LanguageModel
 {
-    private readonly NGramTrie _trie;
-
-    private LanguageModel(NGramTrie trie, int order, string? source) =>
-        (_trie, Automaton) = (trie, new(trie, order) { Source = source ?? "the language model" });
+    internal LanguageModel(NGramModel automaton) => Automaton = automaton;
 
     /// <summary>The words that it predicts, without the marks for the start and end of a sentence.</summary>
     public IReadOnlyList<string> Words => field ??= [.. Automaton.Words];
@@ -44,28 +41,47 @@ public sealed class LanguageModel
         List<string[]> text = Spoken(sentences, known);
         Dictionary<string, string> commonest = SpokenWords.CommonestSpellings(text.SelectMany(words => words));
         IEnumerable<string[]> spelt = text.Select(words => Array.ConvertAll(words, word => known.Match(word) ?? commonest[word]));
-        return new(KneserNey.Estimate(spelt, order, known.Words), order, source: null);
+        return new(new(KneserNey.Estimate(spelt, order, known.Words), order));
     }
 
-    /// <summary>Reads an ARPA file, perhaps gzipped.</summary>
+    /// <summary>Reads an ARPA file, perhaps gzipped, or a binary model: Sphinx's, or ours, which is mapped into memory.</summary>
     /// <exception cref="InputException">The file is missing or not valid.</exception>
-    public static LanguageModel Load(string path)
-    {
-        (NGramTrie trie, int order) = ArpaFile.ReadTrie(path, TextFile.Lines(path));
-        return new(trie, order, path);
-    }
+    public static LanguageModel Load(string path) => new(GrammarFile.ReadBinary(path) ?? ArpaFile.Read(path));
 
-    /// <summary>Writes an ARPA file, gzipped if the path ends in .gz. If that fails, a file already there stays.</summary>
+    /// <summary>
+    /// Writes our binary format if the path ends in .bin, and otherwise ARPA, gzipped for .gz. If that fails, an old file stays.
+    /// </summary>
     /// <exception cref="AsrException">The file cannot be written.</exception>
     public void Save(string path) => AtomicFile.Write(path, stream =>
     {
+        if (path.EndsWith(".bin", StringComparison.OrdinalIgnoreCase))
+        {
+            stream.Write(NGramFile.ToBytes(Automaton));
+            return;
+        }
+
         bool isZipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
         using StreamWriter writer = new(isZipped ? new GZipStream(stream, CompressionLevel.Optimal) : stream) { NewLine = "\n" };
         Save(writer);
     });
 
     /// <summary>Writes the ARPA text to a writer, which stays open.</summary>
-    public void Save(TextWriter output) => ArpaFile.Write(output, _trie, Order);
+    public void Save(TextWriter output) => ArpaFile.Write(output, Automaton.ToTrie(), Order);
+
+    /// <summary>A smaller model, without the n-grams that tell least, by relative entropy. It keeps every word.</summary>
+    /// <param name="nGrams">The most n-grams to keep, of all orders together.</param>
+    /// <exception cref="AsrException">The number is below 1.</exception>
+    public LanguageModel Prune(int nGrams) => nGrams > 0
+        ? new(NGramEditing.Prune(Automaton, nGrams))
+        : throw new AsrException("Give the number of n-grams to keep, which is at least 1.");
+
+    /// <summary>The linear interpolation of this model and another, with the words and n-grams of both.</summary>
+    /// <param name="other">Its words take this model's case, where that is unambiguous.</param>
+    /// <param name="weight">The share of <paramref name="other"/>.</param>
+    /// <exception cref="AsrException">The weight is not between 0 and 1.</exception>
+    public LanguageModel Interpolate(LanguageModel other, double weight = 0.5) => weight is > 0 and < 1
+        ? new(NGramEditing.Interpolate((Automaton, 1 - weight), (Respelt(other), weight)))
+        : throw new AsrException("The weight of a model in an interpolation must be above 0 and below 1.");
 
     /// <summary>How well it predicts some sentences.</summary>
     /// <exception cref="AsrException">They have no words.</exception>
@@ -74,6 +90,14 @@ public sealed class LanguageModel
         Lexicon known = Lexicon.OfWholeWords(Words);
         return Perplexity.Of(
             Automaton, Spoken(sentences, known).Select(words => Array.ConvertAll(words, word => known.Match(word) ?? word)));
+    }
+
+    private NGramModel Respelt(LanguageModel other)
+    {
+        (Lexicon own, NGramModel model) = (Lexicon.OfWholeWords(Words), other.Automaton);
+        Lexicon theirs = Lexicon.OfWholeWords(model.Words);
+        string[] words = [.. model.Words.Select(word => theirs.NearMatches(word).Count == 1 ? own.Match(word) ?? word : word)];
+        return new(words, [.. model.Counts], model.StateBytes, model.ArcBytes);
     }
 
     private static string[] Split(string text) => TextFile.Words(TextFile.Composed(text));

@@ -50,6 +50,14 @@ internal sealed class NGramTrie
         return _wordNumbers[word];
     }
 
+    public void AddWords(IEnumerable<string> words)
+    {
+        foreach (string word in words)
+        {
+            AddWord(word);
+        }
+    }
+
     public int? Find(int history, int word) => _numbers.TryGetValue((history, word), out int number) ? number : null;
 
     /// <summary>The number of an n-gram, which is added if it is new.</summary>

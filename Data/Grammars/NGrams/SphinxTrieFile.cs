@@ -30,18 +30,6 @@ internal sealed class SphinxTrieFile
 
     public static ReadOnlySpan<byte> Signature => "Trie Language Model"u8;
 
-    /// <summary>A pipe has no length, and is not looked at, since it can be read only once.</summary>
-    public static bool IsAt(string path)
-    {
-        if (!File.Exists(path) || new FileInfo(RealPath.Of(path)) is not { Exists: true, Length: > 0 })
-        {
-            return false;
-        }
-
-        using ByteReader start = new(path);
-        return start.TryTake(Signature);
-    }
-
     public static NGramModel Read(string path) => new SphinxTrieFile(path).Read();
 
     private NGramModel Read()

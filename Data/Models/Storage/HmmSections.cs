@@ -41,13 +41,15 @@ internal static class HmmSections
 
     public static Lexicon ReadLexicon(SectionReader reader, AcousticModel model)
     {
+        // One copy of each name keeps a large lexicon small.
         HashSet<string> units = [.. model.Units.Select(unit => unit.Name)];
-        return new(reader.ReadList(() =>
+        Func<string> readUnit = () =>
         {
-            Pronunciation entry = new(reader.ReadString(), reader.ReadList(reader.ReadString)) { IsFiller = reader.ReadBool() };
-            reader.Require(entry.Units.All(units.Contains));
-            return entry;
-        }));
+            reader.Require(units.TryGetValue(reader.ReadString(), out string? unit));
+            return unit!;
+        };
+        return new(reader.ReadList(
+            () => new Pronunciation(reader.ReadString(), reader.ReadList(readUnit)) { IsFiller = reader.ReadBool() }));
     }
 
     private static void WriteUnit(SectionWriter writer, Unit unit)

@@ -17,6 +17,9 @@ internal sealed record ModelContents(FrontEndOptions FrontEnd, AcousticModel Hmm
     /// <summary>The weights of utterance verification, or null if none were fitted.</summary>
     public Section? Verifier { get; init; }
 
+    /// <summary>What says the words that the lexicon lacks (<see cref="SpellingSection"/>), or null.</summary>
+    public Section? Spelling { get; init; }
+
     /// <summary>Where the model came from, for messages. It is not stored.</summary>
     public string Origin { get; init; } = "the model";
 }

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.Numerics;
 using AsrEngine.Data.Files;
 
 namespace AsrEngine.Data.Models.Storage;
@@ -26,6 +25,7 @@ internal static class ModelFile
             ("lexicon", HmmSections.Write(model.Lexicon)),
             ("chain", SectionWriter.Create(1, writer => writer.Write(model.Chain))),
             .. model.Verifier is null ? [] : new[] { ("verifier", model.Verifier) },
+            .. model.Spelling is null ? [] : new[] { (SpellingSection.Name, model.Spelling) },
             .. model.Methods.Keys.Order(StringComparer.Ordinal).Select(name => (MethodPrefix + name, model.Methods[name])),
         ];
         Section body = SectionWriter.Create(FormatVersion, writer => writer.WriteList(sections, entry =>
@@ -38,7 +38,7 @@ internal static class ModelFile
         Span<byte> header = stackalloc byte[HeaderBytes];
         Magic.CopyTo(header);
         BinaryPrimitives.WriteInt32LittleEndian(header[8..], FormatVersion);
-        BinaryPrimitives.WriteUInt32LittleEndian(header[12..], Checksum(body.Bytes.Span));
+        BinaryPrimitives.WriteUInt32LittleEndian(header[12..], Crc32C.Of(body.Bytes.Span));
         stream.Write(header);
         stream.Write(body.Bytes.Span);
     }
@@ -70,6 +70,7 @@ internal static class ModelFile
             Chain = Open("chain").ReadString(),
             Methods = methods,
             Verifier = sections.GetValueOrDefault("verifier"),
+            Spelling = sections.GetValueOrDefault(SpellingSection.Name),
             Origin = origin,
         };
 
@@ -97,7 +98,7 @@ internal static class ModelFile
         stream.CopyTo(rest);
         Section body = new(BinaryPrimitives.ReadInt32LittleEndian(header[8..]), rest.GetBuffer().AsMemory(0, (int)rest.Length));
         SectionReader reader = new(origin, "contents", body, FormatVersion);
-        if (body.Version < 1 || Checksum(body.Bytes.Span) != BinaryPrimitives.ReadUInt32LittleEndian(header[12..]))
+        if (body.Version < 1 || Crc32C.Of(body.Bytes.Span) != BinaryPrimitives.ReadUInt32LittleEndian(header[12..]))
         {
             throw new InputException(origin, "is damaged or cut short: its checksum is wrong. Copy it again, or retrain it.");
         }
@@ -109,21 +110,5 @@ internal static class ModelFile
         }
 
         return sections;
-    }
-
-    private static uint Checksum(ReadOnlySpan<byte> bytes)
-    {
-        uint crc = uint.MaxValue;
-        for (; bytes.Length >= sizeof(ulong); bytes = bytes[sizeof(ulong)..])
-        {
-            crc = BitOperations.Crc32C(crc, BinaryPrimitives.ReadUInt64LittleEndian(bytes));
-        }
-
-        foreach (byte value in bytes)
-        {
-            crc = BitOperations.Crc32C(crc, value);
-        }
-
-        return ~crc;
     }
 }

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using AsrEngine.Cli.Shell;
+using AsrEngine.Data;
 using AsrEngine.Data.Files;
+using AsrEngine.Data.Grammars;
 using AsrEngine.Data.Grammars.NGrams;
 using Microsoft.Extensions.Logging;
 
@@ -8,14 +10,14 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class LmCommand : ToolCommand
 {
-    private readonly Argument<string> _source = new("DATA")
+    private readonly Argument<string> _source = new("DATA|LM")
     {
-        Description = "A corpus folder, or a file of transcripts (text, trn or MLF). With --plain, a file of sentences.",
+        Description = "A corpus folder, transcripts (text, trn or MLF), sentences (with --plain), or a language model.",
     };
 
     private readonly Option<string> _output = new("--output", "-o")
     {
-        Description = "Write the ARPA model to a file, gzipped if it ends in .gz.",
+        Description = "Write the model to a file: ARPA, gzipped if it ends in .gz; or for .bin a binary one, ready at once.",
         HelpName = "FILE",
     };
 
@@ -33,9 +35,27 @@ internal sealed class LmCommand : ToolCommand
         HelpName = "DATA",
     };
 
+    private readonly Option<string> _mix = new("--interpolate")
+    {
+        Description = "Mix in another model, or one estimated from other text.",
+        HelpName = "DATA|LM",
+    };
+
+    private readonly Option<double?> _weight = new("--weight")
+    {
+        Description = "The share of the model that is mixed in. Default: 0.5.",
+        HelpName = "X",
+    };
+
+    private readonly Option<int?> _prune = new("--prune")
+    {
+        Description = "Keep every word, and at most so many n-grams in all.",
+        HelpName = "N",
+    };
+
     public LmCommand()
-        : base("lm", "Estimate an n-gram language model, with Kneser-Ney smoothing.") =>
-        Takes(_source, _output, _order, _plain, _vocabulary, _test);
+        : base("lm", "Estimate an n-gram language model, or convert, interpolate, prune or test one.") =>
+        Takes(_source, _output, _order, _plain, _vocabulary, _mix, _weight, _prune, _test);
 
     protected override ExitCode Run(Invocation call)
     {
@@ -44,7 +64,24 @@ internal sealed class LmCommand : ToolCommand
         string? output = call.Get(_output);
         call.Claim(output, FileKind.LanguageModel);
         IEnumerable<string>? vocabulary = call.Get(_vocabulary) is { } words ? LanguageText.Vocabulary(words) : null;
-        LanguageModel model = LanguageModel.Estimate(Sentences(call.Get(_source)), call.Get(_order) ?? 3, vocabulary);
+        LanguageModel Model(string path) => GrammarFile.IsLanguageModel(path)
+            ? LanguageModel.Load(path)
+            : LanguageModel.Estimate(Sentences(path), call.Get(_order) ?? 3, vocabulary);
+
+        (string source, string? mixed) = (call.Get(_source), call.Get(_mix));
+        bool estimates = !GrammarFile.IsLanguageModel(source) || (mixed is not null && !GrammarFile.IsLanguageModel(mixed));
+        if (!estimates && (call.Get(_order) is not null || vocabulary is not null))
+        {
+            throw new InputException(source, "is a finished model, and --order and --vocabulary apply to text. Drop them.");
+        }
+
+        if (mixed is null && call.Get(_weight) is not null)
+        {
+            throw new AsrException("--weight is the share of a second model. Name that with --interpolate.");
+        }
+
+        LanguageModel model = mixed is null ? Model(source) : Model(source).Interpolate(Model(mixed), call.Get(_weight) ?? 0.5);
+        model = call.Get(_prune) is int most ? model.Prune(most) : model;
         call.Log.LogInformation(
             "{Words} words. N-grams of each order: {Counts}.", model.Words.Count, string.Join(", ", model.Counts));
         if (call.Get(_test) is { } test)
@@ -55,13 +92,14 @@ internal sealed class LmCommand : ToolCommand
                 result.Value, result.Words, result.Unknown);
         }
 
-        if (output is null or "-")
-        {
-            call.WriteResults(output, model.Save);
-        }
-        else
+        bool onlyTests = !estimates && mixed is null && call.Get(_prune) is null && call.Get(_test) is not null;
+        if (output is not (null or "-"))
         {
             model.Save(output);
+        }
+        else if (output is "-" || !onlyTests)
+        {
+            call.WriteResults(output, model.Save);
         }
 
         return ExitCode.Done;

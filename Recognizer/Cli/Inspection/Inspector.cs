@@ -6,7 +6,6 @@ using AsrEngine.Data.Corpora.Forms;
 using AsrEngine.Data.FeatureFiles;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Grammars;
-using AsrEngine.Data.Grammars.NGrams;
 using AsrEngine.Data.Htk;
 using AsrEngine.Data.Models.Storage;
 using Microsoft.Extensions.Logging;
@@ -33,7 +32,7 @@ internal sealed class Inspector(Invocation call, CorpusOptions options)
             : input.Peek(ModelFile.Magic.Length).SequenceEqual(ModelFile.Magic) ? ModelFacts.Of(SpeechModel.Load(path))
             : NpyFile.Recognises(input) ? SignalFacts.OfNpy(path)
             : KaldiArchive.Recognises(input) ? SignalFacts.OfArchive(path)
-            : SphinxTrieFile.IsAt(path) ? TextFacts.OfGrammar(path, GrammarFormat.Sphinx)
+            : GrammarFile.BinaryFormatOf(input) is { } binary ? TextFacts.OfGrammar(path, binary)
             : FeatureFile.Recognises(input) || FileProbe.HasFeatureExtension(path) ? SignalFacts.OfHtk(path)
             : input.Peek(256) is [(byte)'~', >= (byte)'a' and <= (byte)'z', ..] ? ModelFacts.OfMmf(path)
             : input.AtEnd || CorpusReader.IsOneUtterance(input) ? SignalFacts.OfAudio(input, options)

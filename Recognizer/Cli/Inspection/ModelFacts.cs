@@ -24,6 +24,7 @@ internal static class ModelFacts
             ["lmWeight"] = search.LanguageWeight,
             ["wordPenalty"] = search.WordPenalty,
             ["words"] = model.Words.Count,
+            ["pronouncesAnyWord"] = model.Contents.Spelling is not null,
             ["firstWords"] = model.Words.Take(20).ToArray(),
         };
     }

@@ -128,7 +128,7 @@ internal sealed class Workshop(
             ? throw new AsrException(problems[0])
             : new([.. outcomes], loaded.Seconds, cpuSeconds, problems)
             {
-                Fillers = [.. recognizer.Model.Lexicon.Pronunciations.Where(entry => entry.IsFiller).Select(entry => entry.Word)],
+                Fillers = [.. recognizer.Model.Lexicon.Fillers.Select(entry => entry.Word)],
             };
     }
 

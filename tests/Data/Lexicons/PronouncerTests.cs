@@ -1,4 +1,5 @@
 using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Models.Storage;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace AsrEngine.Data.Tests.Lexicons;
@@ -46,6 +47,21 @@ public sealed class PronouncerTests
         Assert.Equal([$"{first}-{first}", "tatatatata"], fuller.Words.Except(known.Words));
         Assert.True(fuller.Variants("tatatatata").Single().IsGuessed);
         Assert.False(fuller.Variants($"{first}-{first}").Single().IsGuessed);
+    }
+
+    [Fact]
+    public void A_packed_dictionary_has_every_entry_and_no_other()
+    {
+        Lexicon known = Language(1500, 3);
+        Pronunciation[] entries =
+            [.. known.Pronunciations, new("Z\u00E9", ["/a/"]), new("z\u00E9", ["/e/"]), new("z\u00E9", ["/i/"])];
+        Section section = SectionWriter.Create(1, writer => PackedDictionary.Write(writer, entries));
+        PackedDictionary packed = new(new("", "", section, 1), entries.SelectMany(entry => entry.Units).ToHashSet());
+
+        Assert.All(
+            known.Pronunciations, entry => Assert.Equal(entry.Units, packed.Find(entry.Word.ToUpperInvariant()).Single().Units));
+        Assert.All([.. Language(300, 4).Words.Except(known.Words), "", "~"], word => Assert.Empty(packed.Find(word)));
+        Assert.Equal(["/e/", "/i/"], packed.Find("z\u00E9").Select(entry => entry.Units[0]));
     }
 
     [Theory]

@@ -26,6 +26,7 @@ public class StoredFilesTests
         { "nat", "noisy", "six four three", -10096.3 },
         { "robust", "noisy", "six four three", -10199.5 },
         { "robust-verifier", "noisy", "six four three", -9814.7 },
+        { "spelling", "clean", "two nine four", -12122.3 },
         { "stereo", "noisy", "six four three", -4990.5 },
         { "triphones", "clean", "two nine four", -12161.3 },
         { "word-places", "noisy", "six four three", -10026.6 },

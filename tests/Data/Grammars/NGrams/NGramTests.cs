@@ -40,6 +40,8 @@ public sealed class NGramTests : IDisposable
                 @"\end\",
             ])));
 
+            NGramModel binary = NGramFile.Read(NGramFile.ToBytes(new(model.ToTrie(), order)), "bytes");
+
             double Defined(string[] nGram) => table.TryGetValue(string.Join(' ', nGram), out var entry)
                 ? entry.Probability
                 : table.GetValueOrDefault(string.Join(' ', nGram[..^1])).BackOff + Defined(nGram[1..]);
@@ -49,6 +51,7 @@ public sealed class NGramTests : IDisposable
                 string[] sentence = ["<s>", .. random.GetItems(Words, length), "</s>"];
                 double log10 = Enumerable.Range(2, length + 1).Sum(end => Defined(sentence[Math.Max(0, end - order)..end]));
                 Assert.Equal(log10 * Math.Log(10), model.LogProbability(sentence[1..^1]), 1e-3);
+                Assert.Equal(model.LogProbability(sentence[1..^1]), binary.LogProbability(sentence[1..^1]));
             }
         }
     }
