@@ -82,10 +82,10 @@ internal sealed class NormalEquations(int size)
         Lane a = default, b = default, c = default, d = default;
         foreach (Lane value in shared)
         {
-            a = Vector512.MultiplyAddEstimate(value, column, a);
-            b = Vector512.MultiplyAddEstimate(value, Unsafe.AddByteOffset(ref column, step), b);
-            c = Vector512.MultiplyAddEstimate(value, Unsafe.AddByteOffset(ref column, 2 * step), c);
-            d = Vector512.MultiplyAddEstimate(value, Unsafe.AddByteOffset(ref column, 3 * step), d);
+            a = Lanes.MultiplyAdd(value, column, a);
+            b = Lanes.MultiplyAdd(value, Unsafe.AddByteOffset(ref column, step), b);
+            c = Lanes.MultiplyAdd(value, Unsafe.AddByteOffset(ref column, 2 * step), c);
+            d = Lanes.MultiplyAdd(value, Unsafe.AddByteOffset(ref column, 3 * step), d);
             column = ref Unsafe.Add(ref column, 1);
         }
 
@@ -102,7 +102,7 @@ internal sealed class NormalEquations(int size)
         Lane sum = default;
         for (int k = 0; k < a.Length; k++)
         {
-            sum = Vector512.MultiplyAddEstimate(a[k], Unsafe.Add(ref other, k), sum);
+            sum = Lanes.MultiplyAdd(a[k], Unsafe.Add(ref other, k), sum);
         }
 
         return sum;

@@ -137,10 +137,10 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
             {
                 Lane a = Unsafe.AddByteOffset(ref upper, j), b = Unsafe.AddByteOffset(ref lower, j);
                 Lane x = Unsafe.AddByteOffset(ref mean, j), v = Unsafe.AddByteOffset(ref sum, j);
-                masked = Vector512.MultiplyAddEstimate(a, x, masked);
-                nextMasked = Vector512.MultiplyAddEstimate(b, x, nextMasked);
-                variance = Vector512.MultiplyAddEstimate(a * a, v, variance);
-                nextVariance = Vector512.MultiplyAddEstimate(b * b, v, nextVariance);
+                masked = Lanes.MultiplyAdd(a, x, masked);
+                nextMasked = Lanes.MultiplyAdd(b, x, nextMasked);
+                variance = Lanes.MultiplyAdd(a * a, v, variance);
+                nextVariance = Lanes.MultiplyAdd(b * b, v, nextVariance);
             }
 
             noisyVariances[i] = Variance(variance, jacobian[i * size + i], variances[i], both[i], spread);

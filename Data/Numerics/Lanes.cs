@@ -77,6 +77,14 @@ internal static class Lanes
         ? Exp(new Lanes512(x)).Value
         : Vector512.Create(Exp(new Lanes256(x.GetLower())).Value, Exp(new Lanes256(x.GetUpper())).Value);
 
+    /// <summary>a b + c. Without AVX-512 the runtime's own form can end as a call for each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> MultiplyAdd(Vector512<float> a, Vector512<float> b, Vector512<float> c) => Avx512F.IsSupported
+        ? Vector512.MultiplyAddEstimate(a, b, c)
+        : Vector512.Create(
+            Vector256.MultiplyAddEstimate(a.GetLower(), b.GetLower(), c.GetLower()),
+            Vector256.MultiplyAddEstimate(a.GetUpper(), b.GetUpper(), c.GetUpper()));
+
     /// <summary>The bits of the float nearest to 1 / sqrt 2.</summary>
     public const int RootOfHalfBits = 0x3F3504F3;
 
