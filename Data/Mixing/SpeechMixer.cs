@@ -11,12 +11,16 @@ namespace AsrEngine.Data.Mixing;
 /// <remarks>Safe to use from many threads at once. Make one and keep it, since it loads each noise only once.</remarks>
 public sealed class SpeechMixer
 {
-    private readonly Condition[] _conditions;
     private readonly int _seed;
 
     /// <summary>Prepares a mixer.</summary>
     /// <exception cref="AsrException">A noise or a room cannot be found, or a setting is out of range.</exception>
     public SpeechMixer(MixingOptions options)
+        : this(options, isPartAskedFor: false)
+    {
+    }
+
+    internal SpeechMixer(MixingOptions options, bool isPartAskedFor)
     {
         if (options.Channel is { } channel
             && !(channel.LowHertz >= 0 && channel.HighHertz > channel.LowHertz && channel.Gain is > 0 and <= 1000))
@@ -29,20 +33,25 @@ public sealed class SpeechMixer
         NoiseFinder finder = new(folder: "", options.Logger);
         IEnumerable<string> rooms =
             options.Rooms.Concat(options.DecaySeconds.Select(seconds => seconds.ToString(CultureInfo.InvariantCulture)));
-        _conditions = Condition.Combinations(
-            [.. options.Noises.SelectMany(finder.Noises).Select(noise => noise with { Part = Part() })],
+        Conditions = Condition.Combinations(
+            [
+                .. options.Noises.SelectMany(finder.Noises)
+                    .Select(noise => noise with { Part = Part(), IsPartAskedFor = isPartAskedFor }),
+            ],
             [.. options.Snrs.Select(snr => double.IsPositiveInfinity(snr) ? (double?)null : snr)],
             options.Channel,
             [.. rooms.SelectMany(finder.Rooms)]);
         _seed = options.Seed;
     }
 
+    internal Condition[] Conditions { get; }
+
     /// <summary>Mixes one recording.</summary>
     /// <param name="speech">The clean speech.</param>
     /// <param name="id">With the seed, it chooses the condition and the stretch of noise. Give each recording its own.</param>
     /// <exception cref="AsrException">The rate is out of range, a sample is not finite, or the noise is silent.</exception>
     public Waveform Mix(Waveform speech, string id = "audio") =>
-        _conditions[new SeededRandom(_seed, "condition", id).Below(_conditions.Length)]
+        Conditions[new SeededRandom(_seed, "condition", id).Below(Conditions.Length)]
             .Apply(speech.Checked(id), new(_seed, "", id));
 
     /// <summary>
@@ -50,5 +59,7 @@ public sealed class SpeechMixer
     /// time that it is read, to the same samples.
     /// </summary>
     /// <exception cref="InputException">The corpus holds features, not audio.</exception>
-    public Corpus Mix(Corpus speech) => new Mixer(speech, _conditions, _seed).Mixed;
+    public Corpus Mix(Corpus speech) => Spread(speech).Mixed;
+
+    internal Mixer Spread(Corpus speech) => new(speech, Conditions, _seed);
 }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text.RegularExpressions;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
@@ -11,7 +10,7 @@ using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Commands;
 
-internal sealed partial class MixCommand : ToolCommand
+internal sealed class MixCommand : ToolCommand
 {
     private const string ConditionList = "utt2condition";
 
@@ -48,12 +47,14 @@ internal sealed partial class MixCommand : ToolCommand
     protected override ExitCode Run(Invocation call)
     {
         string folder = call.Required(_output);
-        Condition[] conditions = ReadConditions(call);
+        NoisePart? asked = ExperimentOptions.PartOf(call.Get(_half));
+        NamedHalf named = new(call.Get(_data), folder);
+        SpeechMixer mixing = new(ReadOptions(call) with { Part = asked ?? named.Part }, isPartAskedFor: asked is not null);
         Corpus speech = _reading.Read(call, call.Get(_data));
         string[] earlier = CorpusWriter.Claim(speech, folder, isOurs: _ => File.Exists(Path.Combine(folder, ConditionList)));
-        Mixer mixer = new(speech, conditions, call.Get(_seed));
+        Mixer mixer = mixing.Spread(speech);
         SpeechSet mixed = SpeechSet.Stored(speech.Name, () => speech, call.Threads)
-            .Mixed(folder, conditions, call.Get(_seed), new Lazy<Mixer>(mixer));
+            .Mixed(folder, mixing.Conditions, call.Get(_seed), new Lazy<Mixer>(mixer));
         int done = 0;
         IReadOnlyDictionary<string, InputException> failures = new Dictionary<string, InputException>();
         AtomicFolder.Write(folder, outdated: earlier, write: made =>
@@ -69,49 +70,35 @@ internal sealed partial class MixCommand : ToolCommand
             OriginList.Write(mixed, made);
         });
         failures.Values.ToList().ForEach(failure => call.Log.LogError("{Error}", failure.Message));
-        if (Array.Find(conditions, each => each.Noise is { IsPartAskedFor: false })?.Noise?.Part is { } half)
+        if (asked is null && mixing.Conditions.Any(each => each.Noise is not null))
         {
-            call.Log.LogInformation(
-                "This has the {Half} half of each noise, which is for {Use}. --half chooses another.",
-                half == NoisePart.FirstHalf ? "first" : "second",
-                half == NoisePart.FirstHalf ? "training" : "testing");
+            named.Explain(call.Log);
         }
 
         call.Log.LogInformation("Wrote {Count} utterances to {Folder}.", done, folder);
         return failures.Count > 0 ? ExitCode.SomeFailed : ExitCode.Done;
     }
 
-    private static double? ParseSnr(string text) =>
-        text == "clean" ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double snr) ? snr
+    private static double ParseSnr(string text) =>
+        text == "clean" ? double.PositiveInfinity
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double snr) && !double.IsInfinity(snr) ? snr
         : text.Contains(',')
             ? throw new AsrException($"--snr {text} has a comma. Write a decimal point, and spaces between ratios.")
         : throw new AsrException($"--snr takes decibels, such as 10 or -2.5, or the word clean, but not '{text}'.");
 
-    /// <summary>The first name that tells a use decides: those of the paths, and then those of their folders.</summary>
-    private static NoisePart HalfFor(params string[] paths) => paths
-        .SelectMany(path => path.Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries).Reverse().Take(2).Index())
-        .OrderBy(step => step.Index).Select(step => Use().Match(step.Item))
-        .FirstOrDefault(use => use.Success)?.Groups["test"].Success == true
-            ? NoisePart.SecondHalf
-            : NoisePart.FirstHalf;
-
-    [GeneratedRegex("(?<![a-z])(train|(?<test>test|eval|held[-_]?out))", RegexOptions.IgnoreCase)]
-    private static partial Regex Use();
-
-    private Condition[] ReadConditions(Invocation call)
+    private MixingOptions ReadOptions(Invocation call)
     {
-        NoisePart part = ExperimentOptions.PartOf(call.Get(_half)) ?? HalfFor(call.Get(_data), call.Required(_output));
-        NoiseFinder finder = new(folder: "", call.Log);
-        Noise[] noises =
-        [
-            .. call.Get(_noise)!.SelectMany(finder.Noises)
-                .Select(noise => noise with { Part = part, IsPartAskedFor = call.Get(_half) is not null }),
-        ];
-        Room[] rooms = [.. call.Get(_reverb)!.SelectMany(finder.Rooms)];
-        Channel? channel = call.Get(_filter) ? Channel.Standard : null;
-        return noises.Length == 0 && rooms.Length == 0 && channel is null
+        MixingOptions options = new()
+        {
+            Noises = call.Get(_noise)!,
+            Snrs = [.. call.Get(_snr)!.Select(ParseSnr)],
+            Rooms = call.Get(_reverb)!,
+            Channel = call.Get(_filter) ? Channel.Standard : null,
+            Seed = call.Get(_seed),
+            Logger = call.Log,
+        };
+        return options is { Noises: [], Rooms: [], Channel: null }
             ? throw new AsrException("There is nothing to add. Give --noise and --snr, --reverb or --filter.")
-            : Condition.Combinations(noises, [.. call.Get(_snr)!.Select(ParseSnr)], channel, rooms);
+            : options;
     }
 }

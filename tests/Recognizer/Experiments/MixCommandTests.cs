@@ -57,6 +57,11 @@ public sealed class MixCommandTests : IDisposable
     }
 
     [Fact]
+    public void Names_that_disagree_on_the_half_get_a_warning() => Assert.Contains(
+        "warning: This has the second half of each noise, since 'test'",
+        ToolRun.Of("mix", Folder["test"], "--noise", "white", "--snr", "10", "-o", Folder["train-noisy"]).Error);
+
+    [Fact]
     public void A_recipe_takes_the_same_babble_events_and_folders_as_the_command()
     {
         Random random = new(1);
