@@ -14,10 +14,14 @@ internal sealed class AttachedChain
 {
     private readonly ModelContents _model;
 
-    public AttachedChain(ModelContents model, Chain chain, ILogger logger, bool isLive = false)
+    public AttachedChain(ModelContents model, Chain chain, ILogger logger)
+        : this(model, chain, [.. Stages(chain).Select(step => Attach(model, step, logger, isLive: false))], logger, isLive: false)
+    {
+    }
+
+    private AttachedChain(ModelContents model, Chain chain, AttachContext[] early, ILogger logger, bool isLive)
     {
         (_model, Chain) = (model, chain);
-        AttachContext[] early = [.. chain.Steps.Where(step => step.IsStage).Select(step => Attach(step, logger, isLive))];
         Extractor = new(model.FrontEnd, early.Where(parts => !isLive || CanFollow(parts)).SelectMany(parts => parts.Stages));
         if (Extractor.Dimension != model.Hmms.Mixtures.Dimension)
         {
@@ -28,7 +32,7 @@ internal sealed class AttachedChain
         }
 
         // Only after that check, since compensators take the HMMs to fit the features.
-        var late = chain.Steps.Where(step => !step.IsStage).Select(step => Attach(step, logger, isLive));
+        var late = chain.Steps.Where(step => !step.IsStage).Select(step => Attach(model, step, logger, isLive));
         Compensators =
             [.. early.Concat(late).SelectMany(parts => parts.Compensators).Where(each => !isLive || each.IsIncremental)];
     }
@@ -48,11 +52,13 @@ internal sealed class AttachedChain
     /// <summary>
     /// The part of the chain that can follow audio as it arrives. Null if the HMMs were trained through a stage that cannot.
     /// </summary>
-    public AttachedChain? LivePart() =>
-        Chain.Steps.Where(step => step.IsStage && step.Needs(MethodNeeds.MatchedModel))
-            .All(step => CanFollow(Attach(step, NullLogger.Instance, isLive: true)))
-            ? new(_model, Chain, NullLogger.Instance, isLive: true)
+    public AttachedChain? LivePart()
+    {
+        AttachContext[] early = [.. Stages(Chain).Select(step => Attach(_model, step, NullLogger.Instance, isLive: true))];
+        return Stages(Chain).Zip(early).All(each => CanFollow(each.Second) || !each.First.Needs(MethodNeeds.MatchedModel))
+            ? new(_model, Chain, early, NullLogger.Instance, isLive: true)
             : null;
+    }
 
     /// <summary>Runs the front end and the compensators on one utterance, or on one speaker's.</summary>
     public IReadOnlyList<Acoustics> Run(IReadOnlyList<Utterance> speaker, Aligner align) =>
@@ -64,6 +70,8 @@ internal sealed class AttachedChain
     private static bool CanFollow(AttachContext parts) =>
         parts.Stages.TrueForAll(stage => stage.LookAhead != FrontEndStage.WholeUtterance);
 
-    private AttachContext Attach(ChainStep step, ILogger logger, bool isLive) =>
-        new(step, _model.Origin, _model.Methods, () => _model.Hmms, _model.FrontEnd, logger, isLive);
+    private static IEnumerable<ChainStep> Stages(Chain chain) => chain.Steps.Where(step => step.IsStage);
+
+    private static AttachContext Attach(ModelContents model, ChainStep step, ILogger logger, bool isLive) =>
+        new(step, model.Origin, model.Methods, () => model.Hmms, model.FrontEnd, logger, isLive);
 }

@@ -10,18 +10,22 @@ public static class DefaultFrontEnd
 {
     private const int HighestUsefulRate = 16000;
 
+    // Enough to find a tenth to within two points. Every task on a cluster asks, and opening may run a command.
+    private const int MostOpened = 1000;
+
     /// <summary>
     /// The default front end for a corpus. Its rate is the lowest among the recordings, except that up to a tenth of them may be
     /// below it: a stray file should not cost all the others half their band.
     /// </summary>
-    /// <param name="speech">Each recording is opened. Ready-made features get a front end that takes them.</param>
+    /// <param name="speech">Up to 1,000 recordings are opened. Ready-made features get a front end that takes them.</param>
     /// <param name="highestRate">Audio above this rate, in Hz, is brought down to it.</param>
     /// <param name="logger">Where a warning of mixed rates goes.</param>
     public static FrontEndOptions For(Corpus speech, int highestRate = HighestUsefulRate, ILogger? logger = null)
     {
         List<(string File, int Rate)> rates = [];
-        foreach (UtteranceSource source in
-            speech.Select(each => each.Place?.Whole ?? each.Source).DistinctBy(each => each.Origin))
+        UtteranceSource[] sources = [.. speech.Select(each => each.Place?.Whole ?? each.Source).DistinctBy(each => each.Origin)];
+        int opened = Math.Min(sources.Length, MostOpened);
+        foreach (UtteranceSource source in Enumerable.Range(0, opened).Select(i => sources[(long)i * sources.Length / opened]))
         {
             try
             {
@@ -45,7 +49,7 @@ public static class DefaultFrontEnd
         if (rates.CountBy(each => each.Rate).OrderBy(count => (count.Value, count.Key)).ToArray() is [_, .., var (usual, _)])
         {
             logger?.LogWarning(
-                "The recordings differ in rate, and all are brought to {Rate} Hz. The odd ones are {Files}.",
+                "The recordings differ in rate, and all are brought to {Rate} Hz. The odd ones include {Files}.",
                 rate, Listing.Some([.. rates.Where(each => each.Rate != usual).Select(each => $"{each.File} ({each.Rate} Hz)")]));
         }
 

@@ -34,6 +34,9 @@ internal sealed class Lexicon(IEnumerable<Pronunciation> pronunciations)
     /// <summary>The lines of its file that were left out, each with its word and the reason.</summary>
     public IReadOnlyList<(string Word, InputException Fault)> LeftOut { get; init; } = [];
 
+    /// <summary>The lines of its file that gave a pronunciation, with any repeats.</summary>
+    public int LinesRead { get; init; }
+
     private ILookup<string, string> ByLooseSpelling => field ??= Words.ToLookup(Loosely);
 
     public static Lexicon OfWholeWords(IEnumerable<string> words) =>

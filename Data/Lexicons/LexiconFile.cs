@@ -20,12 +20,13 @@ internal static class LexiconFile
         List<Pronunciation> entries = ReadEntries(path, model, leftOut);
         return new(entries.DistinctBy(entry => (entry.Word, string.Join(' ', entry.Units))))
         {
+            LinesRead = entries.Count,
             LeftOut = [.. leftOut.OrderBy(line => line.Fault.Line)],
         };
     }
 
     /// <summary>An entry for each line. Real dictionaries repeat some.</summary>
-    public static List<Pronunciation> ReadEntries(
+    private static List<Pronunciation> ReadEntries(
         string path, AcousticModel? model, List<(string Word, InputException Fault)> leftOut)
     {
         HashSet<string>? units = model?.Units.Select(unit => unit.Name).ToHashSet();

@@ -24,6 +24,7 @@ public sealed class SectionReader
     /// <summary>The version that the section was saved with.</summary>
     public int Version { get; }
 
+    /// <summary>Only for a stored version that has two lengths. A section that grows gets a new version.</summary>
     internal bool AtEnd => _rest.IsEmpty;
 
     /// <summary>Reads a whole number that must lie in a range.</summary>

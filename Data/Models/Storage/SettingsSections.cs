@@ -34,6 +34,7 @@ internal static class SettingsSections
     public static FrontEndOptions ReadFrontEnd(SectionReader reader)
     {
         FrontEndOptions options = ReadUnchecked(reader);
+        options = reader is { Version: 1, AtEnd: true } ? options : ReadLevel(reader, options);
         try
         {
             options.Validate();
@@ -64,8 +65,12 @@ internal static class SettingsSections
         Lifter = reader.ReadInt(),
         DeltaOrder = reader.ReadInt(),
         DeltaWindow = reader.ReadInt(),
-        Level = reader.AtEnd ? LevelFeature.C0 : (LevelFeature)reader.ReadInt(0, (int)LevelFeature.UnmodelledC0),
-        EnergyScale = reader.AtEnd ? new FrontEndOptions().EnergyScale : reader.ReadDouble(),
+    };
+
+    private static FrontEndOptions ReadLevel(SectionReader reader, FrontEndOptions options) => options with
+    {
+        Level = (LevelFeature)reader.ReadInt(0, (int)LevelFeature.UnmodelledC0),
+        EnergyScale = reader.ReadDouble(),
         HtkSamplePeriod = reader.Version >= 2 && reader.ReadInt(0) is > 0 and int period ? period : null,
     };
 

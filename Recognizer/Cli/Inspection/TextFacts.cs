@@ -25,12 +25,11 @@ internal static class TextFacts
     {
         Lexicon lexicon = LexiconFile.Read(path);
         lexicon.WarnOfLinesLeftOut(log);
-        int entries = LexiconFile.ReadEntries(path, model: null, leftOut: []).Count;
         return new("lexicon")
         {
             ["words"] = lexicon.Words.Count,
-            ["pronunciations"] = entries,
-            ["repeated"] = entries - lexicon.Pronunciations.Count(),
+            ["pronunciations"] = lexicon.LinesRead,
+            ["repeated"] = lexicon.LinesRead - lexicon.Pronunciations.Count(),
             ["phones"] =
                 lexicon.Pronunciations.SelectMany(entry => entry.Units).Distinct().Order(StringComparer.Ordinal).ToArray(),
         };

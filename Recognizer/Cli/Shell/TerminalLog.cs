@@ -7,6 +7,10 @@ namespace AsrEngine.Cli.Shell;
 /// Writes log lines to standard error, and shows progress: as a bar below them on a terminal, and anywhere as a line when
 /// nothing has been said for ten seconds.
 /// </summary>
+/// <remarks>
+/// No console library replaces it. Most of it is the tool's own policy (which problems are shown, and when to break a silence),
+/// which would remain as a wrapper, and it passes users' text to no markup.
+/// </remarks>
 internal sealed class TerminalLog : ILogger, IProgress<WorkProgress>, IDisposable
 {
     private const int BarCells = 24, TaskCells = 40;
