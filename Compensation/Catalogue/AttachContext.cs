@@ -61,7 +61,7 @@ public sealed class AttachContext
     /// <exception cref="AsrException">The method was never fitted, or the section is newer.</exception>
     public SectionReader Load(int newestVersion = 1) =>
         new(_origin, _method,
-            _section ?? throw new InputException(_origin, $"has no fitted {_method}. Fit it: asr train DATA --method {_method}"),
+            _section ?? throw new InputException(_origin, $"has no fitted {_method}. Train a model with it."),
             newestVersion);
 
     /// <summary>Adds a stage to the front end.</summary>

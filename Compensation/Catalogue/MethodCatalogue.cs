@@ -87,6 +87,8 @@ public sealed class MethodCatalogue
     internal Method Find(string name) =>
         Methods.FirstOrDefault(method => method.Name == name)
         ?? throw new AsrException(
-            $"There is no method '{name}'.{Spelling.Suggest(name, Methods.Select(method => method.Name))}"
-            + " 'asr methods' lists them.");
+            $"There is no method '{name}'.{Spelling.Suggest(name, Methods.Select(method => method.Name))}")
+        {
+            ToolAdvice = "'asr methods' lists them.",
+        };
 }

@@ -36,14 +36,18 @@ internal static class ChainRules
         {
             if (step.Needs(MethodNeeds.StereoData) && !(hasClean && hasNoisy))
             {
-                throw new AsrException(
-                    $"{step} needs stereo data: clean and noisy recordings with the same ids. "
-                    + "Run: asr train CLEAN --noisy NOISY");
+                throw new AsrException($"{step} needs stereo data: clean and noisy recordings with the same ids.")
+                {
+                    ToolAdvice = "Run: asr train CLEAN --noisy NOISY",
+                };
             }
 
             if (step.Needs(MethodNeeds.NoisyData) && !hasNoisy)
             {
-                throw new AsrException($"{step} needs noisy recordings. Add --noisy NOISY, or run: asr train NOISY --from MODEL");
+                throw new AsrException($"{step} needs noisy recordings, beside clean ones or a model to start from.")
+                {
+                    ToolAdvice = "Add --noisy NOISY, or run: asr train NOISY --from MODEL",
+                };
             }
         }
     }
@@ -55,7 +59,7 @@ internal static class ChainRules
         {
             throw new AsrException(
                 $"The chain '{chain}' mixes nothing into the speech, so the noises and rooms would go unused. "
-                + "Train robust with its added noise, or make noisy speech with 'asr mix' and train on that.");
+                + "Train robust with its added noise, or mix noisy speech first and train on that.");
         }
     }
 
@@ -68,7 +72,10 @@ internal static class ChainRules
             {
                 throw new InputException(
                     origin, $"takes ready-made features, but {step.Name} must know how they are made. "
-                    + "Train on the audio, or describe the features with --config HCOPY_CONFIG.");
+                    + "Train on the audio, or give HCopy's configuration for the features.")
+                {
+                    ToolAdvice = "That is --config FILE.",
+                };
             }
 
             if (step.Needs(MethodNeeds.PlainFeatures) && frontEnd.Level != LevelFeature.C0)
@@ -77,15 +84,19 @@ internal static class ChainRules
                     origin,
                     $"{(frontEnd.HasEnergy ? "has log energy in place of" : "does not model")} c0, and without c0 {step.Name} "
                     + "cannot get back to the mel energies, where noise adds. "
-                    + $"Retrain with TARGETKIND = MFCC_0_D_A (HERest -r does it in one pass), "
-                    + $"or run: asr train DATA --method {step}");
+                    + "Retrain with TARGETKIND = MFCC_0_D_A (HERest -r does it in one pass), or with our own front end.")
+                {
+                    ToolAdvice = $"Run: asr train DATA --method {step}",
+                };
             }
 
             if (step.Needs(MethodNeeds.LocalFeatures) && frontEnd.Kind == FeatureKind.Cepstra)
             {
                 throw new InputException(
-                    origin,
-                    $"uses cepstra, which mix all bands, but {step.Name} needs them apart. Run: asr train DATA --method {step}");
+                    origin, $"uses cepstra, which mix all bands, but {step.Name} needs them apart. Train a model for it.")
+                {
+                    ToolAdvice = $"Run: asr train DATA --method {step}",
+                };
             }
         }
     }
@@ -108,7 +119,7 @@ internal static class ChainRules
         {
             throw new InputException(
                 origin,
-                $"was trained with '{own}', so 'none' is no baseline. Train with --method none, or drop its chain with 'raw'.");
+                $"was trained with '{own}', so 'none' is no baseline. Train one with 'none', or drop its chain with 'raw'.");
         }
 
         foreach (ChainStep step in added.Steps)
@@ -132,9 +143,11 @@ internal static class ChainRules
             if (step.Needs(MethodNeeds.Fitting | MethodNeeds.MatchedModel))
             {
                 string data = step.Needs(MethodNeeds.StereoData | MethodNeeds.NoisyData) ? "CLEAN --noisy NOISY" : "DATA";
-                throw new InputException(
-                    origin,
-                    $"was not trained with {step.Name}. Run: asr train {data} --method {own.Extend(new([step]))} -o MODEL");
+                Chain needed = own.Extend(new([step]));
+                throw new InputException(origin, $"was not trained with {step.Name}. Train a model with the chain '{needed}'.")
+                {
+                    ToolAdvice = $"Run: asr train {data} --method {needed} -o MODEL",
+                };
             }
 
             return;

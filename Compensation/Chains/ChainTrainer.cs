@@ -87,8 +87,10 @@ internal sealed class ChainTrainer : FitContext
         ChainRules.CheckMixing(new(job.Chain.Steps.Select(step => chain.Find(step.Name)!)), job.Surroundings);
         if (job.HmmData != HmmData.Clean && job.NoisySpeech is null)
         {
-            throw new AsrException(
-                "--hmm-data chooses between clean and noisy speech, but only one was given. Add --noisy DATA.");
+            throw new AsrException("The HMMs are to be trained on noisy or mapped speech, but no noisy speech was given.")
+            {
+                ToolAdvice = "Add --noisy DATA, or drop --hmm-data.",
+            };
         }
 
         job = job.Chain.Steps.Aggregate(job, (prepared, step) => step.Method.Prepare(prepared));

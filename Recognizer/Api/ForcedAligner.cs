@@ -59,7 +59,7 @@ internal sealed class ForcedAligner(
     {
         Utterance utterance = _utterances[id];
         string[] unknown = [.. Transcripts.Unknown(utterance, lexicon).Distinct()];
-        string reason = utterance.Words is null ? "it has no transcript. Give one with --text."
+        string reason = utterance.Words is null ? "it has no transcript."
             : unknown.Length > 0
                 ? $"the lexicon lacks {Listing.Some([.. unknown.Select(word => $"\"{word}\"")])}. Give a fuller one."
             : "no path reaches the end of its transcript, even with a far wider beam. Check that the audio holds all of it.";

@@ -46,7 +46,10 @@ internal sealed class CorpusCheck
             string summary = mustStop ? "has words that the lexicon lacks." : "has no utterance with words to train on.";
             check._problems.ForEach(problem => problem.List.LogWith(set.Logger, LogLevel.Debug, problem.Message));
             throw new InputException(
-                corpus.Name, string.Join("\n  ", [summary, .. check._problems.Select(each => each.Message)]));
+                corpus.Name, string.Join("\n  ", [summary, .. check._problems.Select(each => each.Message)]))
+            {
+                ToolAdvice = mustStop ? "\n  Use --guess-unknown-words or --skip-unknown-words." : null,
+            };
         }
 
         check._problems.ForEach(problem => set.Run.WarnOnce($"{corpus.Name}: {problem.Message}", problem.List));
@@ -82,8 +85,7 @@ internal sealed class CorpusCheck
             _skipped.UnionWith(ids);
             string outcome = skip
                 ? Invariant($"Skipping the {ids.Length} of {corpus.Count} utterances that have them.")
-                : "Add them, have them pronounced with --guess-unknown-words, "
-                    + Invariant($"or use --skip-unknown-words to leave out {ids.Length} of {corpus.Count} utterances.");
+                : Invariant($"Add them, have them guessed, or skip their {ids.Length} of {corpus.Count} utterances.");
             Add(unknown, list => $"Unknown words, with their counts: {list}. {outcome}");
         }
 

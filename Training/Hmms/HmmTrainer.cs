@@ -41,7 +41,10 @@ internal sealed class HmmTrainer
         UnitKind kind = options.Units ?? (lexicon is null ? UnitKind.Word : UnitKind.Triphone);
         lexicon = kind == UnitKind.Word
             ? Transcripts.WholeWords(set.Corpus)
-            : lexicon ?? throw new AsrException("Phone models need a lexicon. Give one with --lexicon, or use --units word.");
+            : lexicon ?? throw new AsrException("Phone models need a lexicon. Give one, or train whole words.")
+            {
+                ToolAdvice = "Use --lexicon FILE or --units word.",
+            };
 
         int positions = options.States ?? (kind == UnitKind.Word ? RoughWordStates : PhoneStates);
         TrainingSet usable = CorpusCheck.Usable(set, lexicon, positions, options.SkipUnknownWords);

@@ -52,7 +52,7 @@ internal sealed class ImmMethod : Method
         {
             throw new AsrException(
                 "imm cannot learn clean log mel energies from a model of normalised features. "
-                + "Give it the clean speech: asr train CLEAN --method imm+cms");
+                + "Train the chain 'imm+cms' on the clean speech.");
         }
 
         int components = context.Settings.Get(Components);

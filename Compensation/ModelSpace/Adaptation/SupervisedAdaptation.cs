@@ -42,7 +42,7 @@ internal sealed class SupervisedAdaptation(IAdaptationScheme scheme) : IEstimato
         IEnumerable<string> words = context.Speech.Corpus.SelectMany(each => Transcripts.Unknown(each, context.Lexicon));
         return words.Distinct().ToArray() is [_, ..] unknown
             ? $"has words that the model lacks, which leaves too little to adapt on: {Listing.Some(unknown)}. "
-                + "Add them with --lexicon FILE, or record words that it knows."
+                + "Give a lexicon that has them, or record words that it knows."
             : "has too little speech that fits its transcripts to adapt on. Give it ten seconds or more.";
     }
 

@@ -64,8 +64,7 @@ internal sealed class MissingDataMethod : Method
         var (frontEnd, settings) = (context.FrontEnd, context.Settings);
         if (frontEnd.Kind != FeatureKind.LogMel || context.Gaussians.Dimension % frontEnd.MelBands != 0)
         {
-            throw new AsrException(
-                $"{Name} needs a model of the log mel energies themselves. Run: asr train DATA --method {Name}");
+            throw new AsrException($"{Name} needs a model of the log mel energies themselves. Train one with '{Name}'.");
         }
 
         context.Add(new MissingDataCompensator(

@@ -72,7 +72,7 @@ internal sealed class RobustMethod : Method
         if (job.Data.FirstOrDefault(utterance => utterance.Source is FeatureSource) is { } ready)
         {
             throw new InputException(
-                ready.Source.Origin, "holds features, but robust adds noise to the audio. Use --method vts or nat.");
+                ready.Source.Origin, "holds features, but robust adds noise to the audio. Train vts or nat.");
         }
 
         bool isWholeWords = (job.Hmms.Units ?? (job.Lexicon is null ? UnitKind.Word : UnitKind.Triphone)) == UnitKind.Word;

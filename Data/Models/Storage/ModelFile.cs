@@ -86,7 +86,10 @@ internal static class ModelFile
         if (length < HeaderBytes || !header.StartsWith(Magic))
         {
             string problem = length == 0 ? "is empty" : "is not an AsrEngine model";
-            throw new InputException(origin, $"{problem}. Make one with 'asr train', or from HTK's with 'asr import'.");
+            throw new InputException(origin, $"{problem}. Train one, or import one from HTK.")
+            {
+                ToolAdvice = "See 'asr train' and 'asr import'.",
+            };
         }
 
         if (stream.CanSeek && stream.Length > LargestFile)

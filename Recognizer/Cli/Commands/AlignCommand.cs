@@ -4,6 +4,7 @@ using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
+using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Commands;
 
@@ -71,10 +72,15 @@ internal sealed class AlignCommand : ToolCommand
         {
             Method = call.Get(_method),
             LexiconPath = call.Get(_lexicon),
-            Search = model.Contents.Search with { Beam = call.Get(_beam) ?? model.Contents.Search.Beam },
+            Search = call.Typed(model.Search with { }),
             Threads = call.Threads,
             Logger = call.Log,
         });
+        if (corpus.Any(utterance => utterance.Words is null))
+        {
+            call.Log.LogWarning("Some recordings have no transcript. Give them with --text FILE.");
+        }
+
         IReadOnlyList<Recognition> results = recognizer.Align(corpus, call.Log, call.Cancellation);
         double frameSeconds = model.FrontEnd.FrameSeconds;
         Passage[] passages = Passage.Of(corpus, results, byRecording, namesChannels: format == "ctm");

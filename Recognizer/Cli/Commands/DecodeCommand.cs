@@ -4,7 +4,6 @@ using AsrEngine.Cli.Shell;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
-using AsrEngine.Data.Models;
 using AsrEngine.Experiments.Cluster;
 using Microsoft.Extensions.Logging;
 
@@ -203,7 +202,6 @@ internal sealed class DecodeCommand : ToolCommand
     private SpeechRecognizer CreateRecognizer(Invocation call)
     {
         SpeechModel model = SpeechModel.Load(call.Get(_model));
-        SearchOptions search = model.Search;
         return new(model, new RecognizerOptions
         {
             Method = call.Get(_method),
@@ -216,13 +214,7 @@ internal sealed class DecodeCommand : ToolCommand
                 _ => null,
             },
             LexiconPath = call.Get(_lexicon),
-            Search = search with
-            {
-                Beam = call.Get(_beam) ?? search.Beam,
-                MaxActive = call.Get(_maxActive) ?? search.MaxActive,
-                LanguageWeight = call.Get(_languageWeight) ?? search.LanguageWeight,
-                WordPenalty = call.Get(_wordPenalty) ?? search.WordPenalty,
-            },
+            Search = call.Typed(model.Search with { }),
             Confidences = call.Get(_format) is "ctm" or "json" || call.Get(_lattices) is not null,
             Alternatives = call.Get(_nBest),
             LatticeBeam = call.Get(_latticeBeam) ?? new RecognizerOptions().LatticeBeam,

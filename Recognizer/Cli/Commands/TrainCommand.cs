@@ -118,15 +118,7 @@ internal sealed class TrainCommand : ToolCommand
                 call.Get(_noise)!, ExperimentOptions.PartOf(call.Get(_half)) ?? NoisePart.FirstHalf, call.Get(_rooms)!),
             HmmData = call.Get(_hmmData),
             From = call.Get(_from) is { } from ? SpeechModel.Load(from) : null,
-            Hmms = config.Hmms with
-            {
-                Units = call.Get(_units) ?? config.Hmms.Units,
-                States = call.Get(_states) ?? config.Hmms.States,
-                TiedStates = call.Get(_tiedStates) ?? config.Hmms.TiedStates,
-                Gaussians = call.Get(_gaussians) ?? config.Hmms.Gaussians,
-                SkipUnknownWords = call.Get(_skipUnknown) || config.Hmms.SkipUnknownWords,
-                GuessUnknownWords = call.Get(_guessUnknown) || config.Hmms.GuessUnknownWords,
-            },
+            Hmms = call.Typed(config.Hmms with { }),
             Threads = call.Threads,
             Logger = call.Log,
         };

@@ -1,5 +1,8 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Diagnostics.CodeAnalysis;
 using AsrEngine.Data.Files;
+using AsrEngine.Experiments.Recipes;
 
 namespace AsrEngine.Cli.Shell;
 
@@ -12,6 +15,12 @@ internal sealed record Invocation(
     public T Get<T>(Argument<T> argument) => Parsed.GetRequiredValue(argument);
 
     public T Required<T>(Option<T> option) => Parsed.GetRequiredValue(option);
+
+    /// <summary>Sets each property of <paramref name="copy"/> whose option, named as in a recipe, was typed.</summary>
+    public T Typed<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(T copy) => Overrides<T>
+        .Of(key => Parsed.CommandResult.Children.OfType<OptionResult>()
+            .FirstOrDefault(given => !given.Implicit && given.Option.Name == $"--{key}")?.GetValueOrDefault<object>())
+        .ApplyTo(copy);
 
     /// <summary>Claims the run's main output before any work, unless that is standard output.</summary>
     public void Claim(string? path, FileKind kind)

@@ -66,6 +66,7 @@ internal static class Tool
         AggregateException or TypeInitializationException when failure.InnerException is { } first => Explain(first),
         OperationCanceledException => "Interrupted. No existing file was changed.",
         OutOfMemoryException => "Out of memory. Cut long recordings with a segments file, or lower --threads.",
+        AsrException { ToolAdvice: { } advice } => $"{failure.Message} {advice}",
         AsrException or IOException or UnauthorizedAccessException => failure.Message,
         _ => null,
     };

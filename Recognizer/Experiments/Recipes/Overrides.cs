@@ -5,8 +5,8 @@ using AsrEngine.Compensation.Catalogue;
 namespace AsrEngine.Experiments.Recipes;
 
 /// <summary>
-/// The values that a recipe gives to a record of options. Each property is a key, in lower case with hyphens,
-/// so a new option of the engine can be set and swept with no change here.
+/// The values that a recipe, a configuration or the command line gives to a record of options. Each property is a key, in lower
+/// case with hyphens, so a new option of the engine can be set and swept with no change here.
 /// </summary>
 internal sealed class Overrides<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>
 {
@@ -40,6 +40,18 @@ internal sealed class Overrides<[DynamicallyAccessedMembers(DynamicallyAccessedM
     {
         _given.ForEach(each => each.Property.SetValue(copy, each.Value));
         return copy;
+    }
+
+    /// <summary>Takes values that have their types already.</summary>
+    public static Overrides<T> Of(Func<string, object?> valueOf)
+    {
+        Overrides<T> overrides = new(table: null);
+        overrides._given.AddRange(
+            from each in Properties
+            let value = valueOf(each.Key)
+            where value is not null
+            select ($"{each.Key}={value}", each.Property, value));
+        return overrides;
     }
 
     public override string ToString() => string.Join(", ", _given.Select(each => each.Text));

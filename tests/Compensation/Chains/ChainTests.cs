@@ -57,8 +57,8 @@ public class ChainTests
 
     [Theory]
     [InlineData("cms", "none", "no baseline")]
-    [InlineData("none", "cmvn", "asr train DATA --method cmvn")]
-    [InlineData("cms", "splice", "asr train CLEAN --noisy NOISY --method cms+splice")]
+    [InlineData("none", "cmvn", "the chain 'cmvn'")]
+    [InlineData("cms", "splice", "the chain 'cms+splice'")]
     [InlineData("nat", "nat:rounds=9", "decoding cannot change")]
     [InlineData("cmvn", "vts", "cannot work")]
     public void Decoding_refuses_what_the_model_was_not_trained_for(string trained, string requested, string reason) =>

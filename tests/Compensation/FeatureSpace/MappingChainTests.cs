@@ -114,7 +114,7 @@ public sealed class MappingChainTests : IDisposable
     [InlineData("imm", "asr train DATA --method imm")]
     [InlineData("fvts", "asr train DATA --method fvts")]
     public void Without_its_fitted_part_it_says_which_command_fits_it(string chain, string command) =>
-        Assert.Contains(command, Assert.ThrowsAny<AsrException>(() => Plain.Attach(chain)).Message, StringComparison.Ordinal);
+        Assert.Contains(command, Assert.ThrowsAny<AsrException>(() => Plain.Attach(chain)).ToolAdvice, StringComparison.Ordinal);
 
     [Theory]
     [MemberData(nameof(StereoChains))]
@@ -147,7 +147,7 @@ public sealed class MappingChainTests : IDisposable
 
         AsrException refusal = Assert.Throws<AsrException>(() => Train("imm", Noisy, null, normalized, new()));
 
-        Assert.Contains("asr train CLEAN --method imm+cms", refusal.Message, StringComparison.Ordinal);
+        Assert.Contains("'imm+cms' on the clean speech", refusal.Message, StringComparison.Ordinal);
     }
 
     private static byte[] Train(

@@ -48,7 +48,7 @@ public sealed class AdaptingTests
         string message = Assert.Throws<InputException>(() => SpeechTrainer.Adapt(Model(), speech)).Message;
 
         Assert.Contains(speech[0].Words[0], message);
-        Assert.Contains("--lexicon", message);
+        Assert.Contains("Give a lexicon", message);
         Assert.Contains("onex", SpeechTrainer.Train(speech, new() { From = Model(), LexiconPath = lexicon }).Words);
     }
 }

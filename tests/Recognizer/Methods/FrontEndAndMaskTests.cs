@@ -48,7 +48,8 @@ public sealed class FrontEndAndMaskTests(ToneCorpus corpus) : IClassFixture<Tone
     [InlineData("missing-data", "missing-data:usefulness=0/1", "form=soft-data")]
     [InlineData("missing-data", "missing-data:usefulness=estimated", "form=tabulated")]
     [InlineData("missing-data", "missing-data:masks=nowhere", "no such folder")]
-    [InlineData("multiband", "multiband:weights=trained", "asr train")]
+    [InlineData("multiband", "multiband:weights=trained", "Train a model")]
+    [InlineData("multiband", "cmvn", "Run: asr train DATA --method ")]
     [InlineData("cms+lda:context=2,dimensions=8", "multistream", "lda replaces both")]
     public void What_cannot_work_is_refused_with_the_reason(string trained, string added, string reason)
     {

@@ -31,7 +31,7 @@ public sealed class CorpusCheckTests : IDisposable
         string message = Assert.Throws<InputException>(() => Check(Faulty, skipUnknownWords: false)).Message;
 
         Assert.Contains("dog (2), Us (1; the lexicon has US and us), cat (1)", message);
-        Assert.Contains("--skip-unknown-words", message);
+        Assert.Contains("or skip their", message);
         Assert.Contains("too little audio for the transcript: brief.", message);
         Assert.Contains("less than a frame: empty.", message);
         Assert.Contains("segments file): endless.", message);
