@@ -103,7 +103,7 @@ public sealed class SpeechModel
     {
         if (Contents.Hmms.Kind == UnitKind.Word)
         {
-            throw new AsrException("A model of whole words can say no others. Train one with --lexicon.");
+            throw new AsrException("A model of whole words can say no others. Train one with a lexicon.");
         }
 
         Lexicon dictionary = lexiconPath is null ? Contents.Lexicon : LexiconFile.Read(lexiconPath, Contents.Hmms);

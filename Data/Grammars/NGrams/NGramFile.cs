@@ -91,5 +91,5 @@ internal static class NGramFile
     }
 
     private static InputException Damaged(string origin) =>
-        new(origin, "this language model is damaged or cut short. Copy it again, or make it again with 'asr lm'.");
+        new(origin, "this language model is damaged or cut short. Copy it again, or make it again.");
 }

@@ -31,7 +31,8 @@ internal sealed partial class NamedHalf
             "This has the {Half} of each noise, {Reason}. --half chooses another.",
             Part == NoisePart.FirstHalf ? "first half" : "second half",
             _hints is [var (name, isTest), ..]
-                ? $"since '{name}' sounds like {(isTest ? "a test" : "training")}{(agree ? "" : ", though another name does not")}"
+                ? $"since '{name}' sounds like {(isTest ? "a test" : "training")}"
+                    + (agree ? "" : ", though another name does not")
                 : "which is for training, since no name says what the speech is for");
     }
 
