@@ -35,10 +35,12 @@ public sealed record Utterance
     /// <exception cref="InputException">The audio is missing or damaged, or the utterance is ready-made features.</exception>
     public Waveform ReadAudio()
     {
-        using AudioStream audio = (Source as AudioSource)?.Open()
-            ?? throw new InputException(Source.Origin, "holds features, not audio. Give the recording.");
+        using AudioStream audio = OpenAudio();
         return audio.ReadToEnd().Checked(Source.Origin);
     }
+
+    internal AudioStream OpenAudio() => (Source as AudioSource)?.Open()
+        ?? throw new InputException(Source.Origin, "holds features, not audio. Give the recording.");
 }
 
 /// <summary>A stretch of one channel of a recording.</summary>

@@ -3,6 +3,7 @@ using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Lattices;
 using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Scoring;
 
 namespace AsrEngine.Decoding.Search;
 
@@ -28,6 +29,7 @@ internal sealed class Decoder
     private readonly SearchGraph _graph;
     private readonly SearchOptions _options;
     private TokenSearch _search;
+    private AllScores? _allScores;
     private Acoustics? _acoustics;
     private SearchDetail _detail;
     private double _beam;
@@ -144,7 +146,7 @@ internal sealed class Decoder
         Hypothesis best = Read(winner, HasReachedEnd()) with { EndsInWord = endsInWord, IsForced = isForced };
         if (_detail == SearchDetail.Lattice)
         {
-            return WithConfidences(best with { Lattice = BuildLattice() });
+            return WithEvidence(best with { Lattice = BuildLattice() });
         }
 
         return _detail == SearchDetail.States && winner.IsAlive
@@ -153,7 +155,7 @@ internal sealed class Decoder
     }
 
     // A lattice has no states, so one more search finds those of the best path.
-    private Hypothesis WithConfidences(Hypothesis best)
+    private Hypothesis WithEvidence(Hypothesis best)
     {
         if (best.Words.Count == 0 || Decode(Acoustics, SearchDetail.States).Alignment is not { } path)
         {
@@ -162,8 +164,8 @@ internal sealed class Decoder
 
         // The scorer knows nothing of an equalizer, so it cannot tell how such a path stands out from the fillers.
         bool[] fillers = Acoustics.Equalizer is null ? _graph.Model.FillerStates() : new bool[_graph.Model.StateCount];
-        FrameFits fits = new(Acoustics.Scorer, path, fillers);
-        return best with { Segments = Confidence.Rate(best.Segments, best.Lattice!, fits), Alignment = path };
+        FrameFits fits = new(Acoustics.Scorer, _allScores ??= new(_graph.Model), path, fillers);
+        return best with { Segments = WordEvidence.Gather(best.Segments, best.Lattice!, fits), Alignment = path };
     }
 
     private void SearchWider(int[] widenings, Func<bool> isEnough)

@@ -1,5 +1,6 @@
 using AsrEngine.Decoding.Lattices;
 using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Verification;
 
 namespace AsrEngine.Decoding.Search;
 
@@ -11,7 +12,7 @@ internal enum SearchDetail
     /// <summary>The best path's units and states, frame by frame.</summary>
     States,
 
-    /// <summary>The competitors of the best path, and from them a confidence for each word.</summary>
+    /// <summary>The competitors of the best path, and the evidence that confidences are made from.</summary>
     Lattice,
 }
 
@@ -26,10 +27,13 @@ internal sealed record WordSegment(string Word, int FirstFrame, int FrameCount)
     /// <summary>The natural log of the probability of its frames, transitions included.</summary>
     public double AcousticScore { get; init; }
 
-    /// <summary>From 0 to 1. Null for a filler, or unless <see cref="SearchDetail.Lattice"/> was asked for.</summary>
-    public double? Confidence { get; init; }
+    /// <summary>How its states fit. It has no frames unless <see cref="SearchDetail.Lattice"/> was asked for.</summary>
+    public MatchCues Match { get; init; }
 
-    /// <summary>How it stands out from silence and noise. Set with the confidence.</summary>
+    /// <summary>The share of the lattice's probability that has this word here. Set with a word's match.</summary>
+    public double Posterior { get; init; }
+
+    /// <summary>How it stands out from silence and noise. Set with the posterior.</summary>
     public WordSound Sound { get; init; }
 
     /// <summary>Its phones. Empty unless <see cref="SearchDetail.States"/> was asked for.</summary>

@@ -7,6 +7,8 @@ namespace AsrEngine.Decoding.Verification;
 /// <param name="SteadyNoiseOdds">The log odds that the words which the model makes of steady noise stay under.</param>
 internal sealed record VerifierWeights(IReadOnlyList<double> Weights, double SteadyNoiseOdds)
 {
+    public ConfidenceModel Confidence { get; init; } = ConfidenceModel.Prior;
+
     /// <summary>
     /// The centre of training's prior, which also serves a chain that nothing was fitted to. It comes from development streams:
     /// whole-word and phone models, seen and unseen speakers, and recorded and generated noises at 7 to 25 dB.
@@ -17,14 +19,18 @@ internal sealed record VerifierWeights(IReadOnlyList<double> Weights, double Ste
 
     public static VerifierWeights Read(Section section, string origin)
     {
-        SectionReader reader = new(origin, "verifier", section, newestVersion: 1);
-        return new([.. reader.ReadFloats(Prior(modelsNoise: false).Weights.Count)], reader.ReadDouble());
+        SectionReader reader = new(origin, "verifier", section, newestVersion: 2);
+        return new([.. reader.ReadFloats(Prior(modelsNoise: false).Weights.Count)], reader.ReadDouble())
+        {
+            Confidence = reader.Version > 1 ? ConfidenceModel.Read(reader) : ConfidenceModel.Prior,
+        };
     }
 
-    public Section Write() => SectionWriter.Create(1, writer =>
+    public Section Write() => SectionWriter.Create(2, writer =>
     {
         writer.Write([.. Weights.Select(weight => (float)weight)]);
         writer.Write(SteadyNoiseOdds);
+        Confidence.Write(writer);
     });
 
     /// <summary>The log odds that a word in a stream was spoken.</summary>

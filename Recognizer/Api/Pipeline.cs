@@ -40,6 +40,8 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
     private readonly ConcurrentStack<Decoder> _idleDecoders = new();
     private readonly WordVerifier _verifier = new(model.FrontEnd, WeightsFor(model, chain.Chain));
 
+    public ConfidenceModel Confidence { get; } = WeightsFor(model, chain.Chain).Confidence;
+
     private bool IsVerifying => options.Verification != VerificationMode.Off;
 
     public Decoder NewDecoder() =>

@@ -8,7 +8,7 @@ namespace AsrEngine;
 /// <param name="Text">The word, as the lexicon spells it.</param>
 /// <param name="Start">Where it starts, from the start of the recording or the live stream.</param>
 /// <param name="Duration">How long it lasts.</param>
-/// <param name="Confidence">From 0 to 1, or null if confidences were not asked for.</param>
+/// <param name="Confidence">The probability that it is right, or null if confidences were not asked for.</param>
 public sealed record RecognizedWord(string Text, TimeSpan Start, TimeSpan Duration, double? Confidence)
 {
     /// <summary>Where it ends.</summary>
@@ -53,7 +53,7 @@ public sealed record Recognition(string Id, IReadOnlyList<RecognizedWord> Words)
         Tags.GroupBy(tag => tag.Slot).ToDictionary(tags => tags.Key, tags => tags.Last().Value);
 
     /// <summary>
-    /// From 0 to 1, for the utterance as a whole. Null if no word was recognised, or confidences were not asked for.
+    /// The probability that all the words are right. Null if no word was recognised, or confidences were not asked for.
     /// </summary>
     public double? Confidence { get; init; }
 
@@ -71,6 +71,9 @@ public sealed record Recognition(string Id, IReadOnlyList<RecognizedWord> Words)
 
     /// <summary>False for a partial result of live recognition, which later audio may change.</summary>
     public bool IsFinal { get; init; } = true;
+
+    /// <summary>The wake word that came before it, if the session waits for one.</summary>
+    public Detection? Wake { get; init; }
 
     /// <summary>The natural log of the best path's score.</summary>
     public double LogLikelihood { get; init; }

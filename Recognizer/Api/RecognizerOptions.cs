@@ -45,7 +45,7 @@ public sealed record RecognizerOptions : WorkOptions
     /// <summary>Which results are verified. Ready-made features never are, since it takes the audio.</summary>
     public VerificationMode Verification { get; init; }
 
-    /// <summary>A result whose confidence is below this, from 0 to 1, is rejected and has no words. 0 rejects nothing.</summary>
+    /// <summary>A result that is less likely than this to be right is rejected, and has no words. 0.5 suits commands.</summary>
     public double RejectBelow { get; init; }
 
     /// <summary>

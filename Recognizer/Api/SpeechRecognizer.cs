@@ -118,10 +118,16 @@ public sealed class SpeechRecognizer
     /// <summary>Recognises the contents of an audio file as one utterance, on a worker thread. The stream stays open.</summary>
     /// <exception cref="InputException">It is damaged or not audio.</exception>
     public Task<Recognition> RecognizeAsync(Stream audio, CancellationToken cancellation = default) =>
+        RecognizeAsync(audio, raw: null, cancellation);
+
+    /// <summary>The same for a stream that may have no header, and then has samples of this layout.</summary>
+    /// <exception cref="InputException">It is damaged or not audio.</exception>
+    public Task<Recognition> RecognizeAsync(Stream audio, PcmFormat? raw, CancellationToken cancellation) =>
         Task.Run(
             () =>
             {
-                using AudioStream samples = BorrowedStream.OpenAudio(audio, new() { Logger = Options.Logger }, cancellation);
+                using AudioStream samples =
+                    BorrowedStream.OpenAudio(audio, new() { Raw = raw, Logger = Options.Logger }, cancellation);
                 return Recognize(samples.ReadToEnd(), cancellation);
             },
             cancellation);
@@ -198,19 +204,25 @@ public sealed class SpeechRecognizer
         bool hasConfidences = start is not null || Options.WantsConfidences;
         TimeSpan Time(long frames) => new((long)Math.Round(frames * Model.FrontEnd.FrameSeconds * TimeSpan.TicksPerSecond));
         AlignedPhone Phone(UnitSegment unit) => new(unit.Name, Time(unit.FirstFrame), Time(unit.FrameCount));
-        RecognizedWord Timed(WordSegment word) =>
-            new(word.Word, Time((start ?? 0) + word.FirstFrame), Time(word.FrameCount), hasConfidences ? word.Confidence : null)
+        RecognizedWord Timed(WordSegment word, double? probability) =>
+            new(word.Word, Time((start ?? 0) + word.FirstFrame), Time(word.FrameCount), probability)
             {
                 Phones = [.. word.Units.Select(Phone)],
             };
 
-        double? confidence = hasConfidences ? best.Words.Average(word => word.Confidence) : null;
+        IEnumerable<RecognizedWord> Rated(IReadOnlyList<WordSegment> words)
+        {
+            double[]? probabilities = hasConfidences ? Pipeline.Confidence.OfWords(words) : null;
+            return words.Select((word, i) => Timed(word, probabilities?[i]));
+        }
+
+        double? confidence = hasConfidences ? Pipeline.Confidence.OfSentence(best) : null;
         bool isRejected = confidence < Options.RejectBelow || best is { Words: [], Rejected: [_, ..] };
         bool listsAlternatives = Options.Alternatives > 0 && !isRejected && best.Segments.Count > 0;
         IReadOnlyList<ScoredSentence> alternatives =
             listsAlternatives && best.Lattice is { } lattice ? NBest.Of(lattice, Options.Alternatives) : [];
         Parse? parse = isRejected ? null : Options.Grammar?.Interpret(best);
-        return new(id, isRejected ? [] : [.. best.Words.Select(Timed)])
+        return new(id, isRejected ? [] : [.. Rated(best.Words)])
         {
             Rule = parse?.Rule,
             Tags = [.. parse?.Tags.Select(tag => new RecognizedTag(tag.Slot, tag.Value!)) ?? []],
@@ -218,7 +230,7 @@ public sealed class SpeechRecognizer
             Lattice = best.Lattice is null ? null : best.Lattice with { Id = id, FrameSeconds = Model.FrontEnd.FrameSeconds },
             Confidence = confidence,
             IsRejected = isRejected,
-            RejectedWords = [.. best.Rejected.Concat(isRejected ? best.Words : []).Select(Timed).OrderBy(word => word.Start)],
+            RejectedWords = [.. Rated(best.Rejected).Concat(Rated(isRejected ? best.Words : [])).OrderBy(word => word.Start)],
             IsComplete = best.IsComplete,
             LogLikelihood = best.LogLikelihood,
             Hypothesis = best,

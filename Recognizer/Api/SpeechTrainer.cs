@@ -122,11 +122,16 @@ public static class SpeechTrainer
                 Confidences = true,
                 Verification = VerificationMode.Off,
                 Catalogue = options.Catalogue,
+                Threads = 1,
             });
             VerifierWeights prior = VerifierWeights.Prior(recognizer.Chain.Chain.ModelsNoise);
             VerifierTrainer trainer =
                 new(model.FrontEnd, prior, audio => recognizer.Recognize(audio, run.Cancellation).Hypothesis!.Words);
-            return trainer.Train(sample, run).Write();
+            ConfidenceModel earlier = options.From?.Contents is { Verifier: { } section } from
+                ? VerifierWeights.Read(section, from.Origin).Confidence
+                : prior.Confidence;
+            ConfidenceTrainer confidence = new(model.FrontEnd, new TrialRecognizer(recognizer, run.Cancellation));
+            return (trainer.Train(sample, run) with { Confidence = confidence.Train(speech, earlier, run) }).Write();
         }
         catch (AsrException failure)
         {

@@ -106,22 +106,6 @@ public sealed class RecognitionSampleTests : UserFolder
         Assert.Contains("my-method", printed);
     }
 
-    private static string Printed(Action sample)
-    {
-        TextWriter before = Console.Out;
-        using StringWriter output = new() { NewLine = "\n" };
-        Console.SetOut(output);
-        try
-        {
-            sample();
-            return output.ToString();
-        }
-        finally
-        {
-            Console.SetOut(before);
-        }
-    }
-
     private sealed class MyMethod : Method
     {
         public override string Name => "my-method";

@@ -55,4 +55,20 @@ public abstract class UserFolder : IDisposable
     /// <summary>The mean square of the difference.</summary>
     protected static double Distortion(Waveform a, Waveform b) =>
         a.Samples.ToArray().Zip(b.Samples.ToArray(), (x, y) => (double)(x - y) * (x - y)).Average();
+
+    protected static string Printed(Action sample)
+    {
+        TextWriter before = Console.Out;
+        using StringWriter output = new() { NewLine = "\n" };
+        Console.SetOut(output);
+        try
+        {
+            sample();
+            return output.ToString();
+        }
+        finally
+        {
+            Console.SetOut(before);
+        }
+    }
 }

@@ -43,6 +43,8 @@ internal sealed class Endpointer
 
     public int StepSamples => Frames(StepSeconds) * _frontEnd.StepSamples;
 
+    public bool IsInUtterance => _open is not null;
+
     private long Now => _audio.Now;
 
     private int Pause => Frames(_options.EndSilence.TotalSeconds);

@@ -56,7 +56,7 @@ internal sealed class DecodeCommand : ToolCommand
 
     private readonly Option<double> _reject = new("--reject-below")
     {
-        Description = "Give no words for an utterance whose confidence, from 0 to 1, is below this.",
+        Description = "Give no words for an utterance that is less likely than this to be right. 0.5 suits commands.",
         HelpName = "X",
     };
 

@@ -34,12 +34,16 @@ internal sealed class LiveDecoding
     {
         (bool isLive, bool partial, double? seconds) = (call.Get(_live), call.Get(_partial), call.Get(_endSilence));
         string? problem = !isLive ? (partial || seconds is not null ? "--partial and --end-silence need --live." : null)
-            : inputs.Length > 1 || Directory.Exists(inputs[0]) ? "--live takes one stream: - or an audio file."
             : partial && format != "json" ? "Only JSON can mark a result as partial. Add --format json."
             : null;
         if (problem is not null)
         {
             throw new AsrException(problem);
+        }
+
+        if (isLive)
+        {
+            RequireOneStream(inputs);
         }
 
         LiveOptions options = new() { PartialResults = partial };
@@ -48,23 +52,37 @@ internal sealed class LiveDecoding
             : options;
     }
 
-    /// <summary>Ctrl-C is the usual way to end a live run, so it ends the stream and loses nothing.</summary>
-    public static void Listen(
-        Invocation call, SpeechRecognizer recognizer, string path, LiveOptions options, AudioOptions reading, string format,
-        Action<IEnumerable<Passage>> write)
+    public static void RequireOneStream(string[] inputs)
     {
-        options.Validate();
+        if (inputs.Length > 1 || Directory.Exists(inputs[0]))
+        {
+            throw new AsrException("--live takes one stream: - or an audio file.");
+        }
+    }
+
+    /// <summary>Gives a stream's name and audio. Ctrl-C is the usual way to end a live run, so it ends the stream.</summary>
+    public static void Open(Invocation call, string path, AudioOptions reading, Action<string, AudioStream> listen)
+    {
         (string origin, string name) = path == InputFile.StandardInput
             ? ("standard input", "stdin")
             : (path, UtteranceIds.FromPath(Path.GetFileName(path)));
         using Stream bytes = InputFile.Open(path);
         using AudioStream audio = AudioFile.Open(
             new ByteReader(origin, new BorrowedStream(bytes, call.Cancellation) { EndsWhenCancelled = true }), reading);
+        listen(name, audio);
+    }
+
+    public static void Listen(
+        Invocation call, SpeechRecognizer recognizer, string path, LiveOptions options, AudioOptions reading, string format,
+        Action<IEnumerable<Passage>> write)
+    {
+        options.Validate();
 
         // CTM names the recording, since its times count from the start of that.
-        write(recognizer.Listen(audio.Rate, options).Read(audio, CancellationToken.None)
+        Open(call, path, reading, (name, audio) => write(recognizer.Listen(audio.Rate, options)
+            .Read(audio, CancellationToken.None)
             .Where(result => format == "json" || result.Words.Count > 0)
             .Select(result => result with { Id = format == "ctm" ? name : $"{name}-{result.Id.PadLeft(4, '0')}" })
-            .Select(result => new Passage(result, result.Id, reading.Channel ?? 0)));
+            .Select(result => new Passage(result, result.Id, reading.Channel ?? 0))));
     }
 }

@@ -16,6 +16,7 @@ internal static class Tool
         ("score", () => new ScoreCommand()),
         ("train", () => new TrainCommand()),
         ("decode", () => new DecodeCommand()),
+        ("spot", () => new SpotCommand()),
         ("align", () => new AlignCommand()),
         ("lm", () => new LmCommand()),
         ("pronounce", () => new PronounceCommand()),

@@ -33,6 +33,11 @@ internal sealed record Scene(float[] Samples, IReadOnlyList<Scene.Place> Places)
         }),
     ];
 
+    /// <summary>LibriSpeech's readers for development or test, whom the task "read" does not train on.</summary>
+    public static Corpus Readers(string part) => part == "dev"
+        ? new LibriSpeech(Store.Get(CorpusSource.DevClean)[0]).Readers(..8)
+        : new LibriSpeech(Store.Get(CorpusSource.TestClean)[0]).Readers(Babble.Talkers..);
+
     public static ReadOnlyMemory<float> AudioOf(Utterance utterance)
     {
         using AudioStream audio = ((AudioSource)utterance.Source).Open();

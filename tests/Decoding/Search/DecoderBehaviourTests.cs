@@ -5,6 +5,7 @@ using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Search;
+using AsrEngine.Decoding.Verification;
 using static AsrEngine.Decoding.Tests.Search.DecoderTests;
 
 namespace AsrEngine.Decoding.Tests.Search;
@@ -132,17 +133,17 @@ public class DecoderBehaviourTests
     }
 
     [Fact]
-    public void Confidence_is_low_both_when_a_rival_fits_and_when_no_word_does()
+    public void Confidence_falls_both_when_a_rival_fits_and_when_no_word_does()
     {
         Decoder decoder = DecoderOf(Grammar.WordLoop(["go", "stop"]));
-        double Confidence(TableScorer scorer) =>
-            decoder.Decode(scorer.Acoustics, SearchDetail.Lattice).Words.Single().Confidence.Value;
+        WordSegment Word(TableScorer scorer) => decoder.Decode(scorer.Acoustics, SearchDetail.Lattice).Words.Single();
         TableScorer ambiguous = Hear(Go), foreign = TableScorer.Favouring(Names.Length, 30, Left);
         (ambiguous.Table[0][Stop], foreign.Table[0][Go]) = (0, -20);
 
-        Assert.InRange(Confidence(Hear(Go)), 0.9, 1);
-        Assert.InRange(Confidence(ambiguous), 0.45, 0.5);
-        Assert.InRange(Confidence(foreign), 0, 0.2);
+        Assert.InRange(Confidence(Word(Hear(Go))), 0.9, 1);
+        Assert.InRange(Word(ambiguous).Posterior, 0.45, 0.5);
+        Assert.True(Confidence(Word(ambiguous)) < Confidence(Word(Hear(Go))));
+        Assert.InRange(Confidence(Word(foreign)), 0, 0.2);
     }
 
     [Fact]
@@ -157,8 +158,8 @@ public class DecoderBehaviourTests
             (blurred.Table[frame][Go], blurred.Table[frame][Left]) = (-1.5f, 0);
         }
 
-        Assert.InRange(decoder.Decode(clicked.Acoustics, SearchDetail.Lattice).Words.Single().Confidence.Value, 0.95, 1);
-        Assert.InRange(decoder.Decode(blurred.Acoustics, SearchDetail.Lattice).Words.Single().Confidence.Value, 0, 0.2);
+        Assert.InRange(Confidence(decoder.Decode(clicked.Acoustics, SearchDetail.Lattice).Words.Single()), 0.95, 1);
+        Assert.InRange(Confidence(decoder.Decode(blurred.Acoustics, SearchDetail.Lattice).Words.Single()), 0, 0.2);
     }
 
     [Fact]
@@ -196,4 +197,6 @@ public class DecoderBehaviourTests
         HmmTopology topology = new(1, [.. HmmTopology.LeftToRight(1).Transitions, .. tee]);
         return new(name, topology, [new TyingLeaf(state)]) { IsFiller = state is Sil or Cough or Sp };
     }
+
+    private static double Confidence(WordSegment word) => ConfidenceModel.Prior.OfWords([word])[0];
 }

@@ -9,7 +9,7 @@ var dialling = SpeechGrammar.Parse("""
     public <command> = <digit>+ | enter | erase | stop;
     """);
 var confirming = SpeechGrammar.OneOf("yes", "no");
-var recognizer = new SpeechRecognizer(SpeechModel.BuiltIn, new() { Grammar = dialling, RejectBelow = 0.15 });
+var recognizer = new SpeechRecognizer(SpeechModel.BuiltIn, new() { Grammar = dialling, RejectBelow = 0.5 });
 
 List<string> number = [];
 LiveResults speech = recognizer.ListenAsync(Console.OpenStandardInput());

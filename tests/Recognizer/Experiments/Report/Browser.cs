@@ -18,13 +18,15 @@ internal sealed class Browser : IDisposable
     /// <summary>What the tab has reported, other than answers.</summary>
     public List<(string Method, JsonElement Details)> Events { get; } = [];
 
-    public async Task Open(string path)
+    public Task Open(string path) => Open(new Uri(path));
+
+    public async Task Open(Uri page, params string[] switches)
     {
         string[] arguments =
         [
             "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-            "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
-            "--remote-debugging-port=0", $"--user-data-dir={_profile.Root}", "about:blank",
+            "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            "--remote-debugging-port=0", $"--user-data-dir={_profile.Root}", "about:blank", .. switches,
             .. Environment.IsPrivilegedProcess ? new[] { "--no-sandbox" } : [],
         ];
         _process = Process.Start(new ProcessStartInfo(_program, arguments) { RedirectStandardError = true })!;
@@ -45,8 +47,13 @@ internal sealed class Browser : IDisposable
             await Send($"{domain}.enable", new { });
         }
 
-        await Send("Page.navigate", new { url = new Uri(path).AbsoluteUri });
-        while (!(await Evaluate<bool>("location.protocol == 'file:' && document.readyState == 'complete'")))
+        await Send("Page.navigate", new { url = page.AbsoluteUri });
+        await WaitFor($"location.protocol == '{page.Scheme}:' && document.readyState == 'complete'");
+    }
+
+    public async Task WaitFor(string condition)
+    {
+        while (!await Evaluate<bool>(condition))
         {
             await Task.Delay(50);
         }

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using AsrEngine.Data.Corpora;
 using static AsrEngine.Recognizer.Tests.Api.SpokenDigits;
 
-namespace AsrEngine.Recognizer.Tests.Api;
+namespace AsrEngine.Recognizer.Tests.Voice;
 
 public class SlotTests
 {

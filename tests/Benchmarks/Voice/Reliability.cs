@@ -1,0 +1,47 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace AsrEngine.Benchmarks.Voice;
+
+/// <summary>A reliability plot: for each tenth of the range of confidences, the share of results that were right.</summary>
+internal sealed class Reliability
+{
+    private const int Bins = 10;
+
+    private readonly PlotModel _plot = new()
+    {
+        Background = OxyColors.White,
+        Axes =
+        {
+            new LinearAxis { Position = AxisPosition.Bottom, Minimum = 0, Maximum = 1, Title = "Confidence" },
+            new LinearAxis { Position = AxisPosition.Left, Minimum = 0, Maximum = 1, Title = "Share that were right" },
+        },
+        Legends = { new Legend { LegendPosition = LegendPosition.TopLeft } },
+        Series = { new LineSeries { Points = { new(0, 0), new(1, 1) }, Color = OxyColors.Gray, LineStyle = LineStyle.Dash } },
+    };
+
+    /// <summary>Adds a curve, and prints it with its expected calibration error: the mean distance from the diagonal.</summary>
+    public void Add(string name, (double Confidence, bool IsRight)[] results)
+    {
+        (DataPoint Point, int Count)[] bins =
+        [
+            .. results.GroupBy(each => Math.Min((int)(each.Confidence * Bins), Bins - 1)).OrderBy(bin => bin.Key).Select(bin =>
+                (new DataPoint(bin.Average(each => each.Confidence), bin.Average(each => each.IsRight ? 1 : 0)), bin.Count())),
+        ];
+        double error = bins.Sum(bin => bin.Count * Math.Abs(bin.Point.X - bin.Point.Y)) / results.Length;
+        Console.WriteLine($"{name}: calibration error {100 * error:F1} points; confidence/right (results): "
+            + string.Join(' ', bins.Select(bin => $"{bin.Point.X:F2}/{bin.Point.Y:F2} ({bin.Count})")));
+        _plot.Series.Add(
+            new LineSeries { Title = name, MarkerType = MarkerType.Circle, ItemsSource = bins.Select(bin => bin.Point) });
+    }
+
+    public void Save(string? path)
+    {
+        if (path is not null)
+        {
+            File.WriteAllText(path, SvgExporter.ExportToString(_plot, width: 420, height: 380, isDocument: true));
+        }
+    }
+}
