@@ -25,6 +25,9 @@ internal abstract class Grammar
     /// <summary>Whether a word with no pronunciation can be left out, as a large language model's can.</summary>
     public virtual bool ToleratesUnknownWords => false;
 
+    /// <summary>Whether it has so many words that searching it is another kind of task.</summary>
+    public bool IsLarge => Words.Count >= 1000;
+
     /// <summary>Whether naming a silence means that no other may be inserted, as in HTK's word networks.</summary>
     public bool PlacesOwnSilences { get; init; }
 

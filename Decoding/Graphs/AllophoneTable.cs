@@ -4,6 +4,11 @@ using AsrEngine.Data.Models;
 
 namespace AsrEngine.Decoding.Graphs;
 
+/// <summary>The allophones of a unit after one left context. Exactly one admits each possible next unit.</summary>
+/// <param name="All">The allophones.</param>
+/// <param name="Before">The position of the one that admits each unit. Null if there is but one.</param>
+internal sealed record Forms(Allophone[] All, int[]? Before);
+
 /// <summary>
 /// The allophones of a model, found by asking its tying trees. To its neighbours every filler unit sounds like silence.
 /// </summary>
@@ -14,7 +19,7 @@ internal sealed class AllophoneTable
     private static readonly ConditionalWeakTable<AcousticModel, AllophoneTable> Tables = [];
 
     private readonly AcousticModel _model;
-    private readonly Allophone[]?[]?[] _byLeftAndUnit;
+    private readonly Forms?[]?[] _byLeftAndUnit;
     private readonly Dictionary<string, Allophone> _allophones = [];
     private readonly Dictionary<string, Boundary> _boundaries = [];
     private readonly Lock _lock = new();
@@ -22,7 +27,7 @@ internal sealed class AllophoneTable
     private AllophoneTable(AcousticModel model)
     {
         _model = model;
-        _byLeftAndUnit = new Allophone[]?[]?[model.Units.Count];
+        _byLeftAndUnit = new Forms?[]?[model.Units.Count];
         Open = BoundaryOf(model.Silence, [.. Enumerable.Range(0, 2 * model.Units.Count)]);
         for (int unit = 0; unit < model.Units.Count; unit++)
         {
@@ -37,8 +42,8 @@ internal sealed class AllophoneTable
 
     public static AllophoneTable Of(AcousticModel model) => Tables.GetValue(model, key => new(key));
 
-    /// <summary>The forms of a unit after a boundary. Each possible next unit is admitted by exactly one of them.</summary>
-    public Allophone[] After(int left, int unit, bool startsWord)
+    /// <summary>The forms of a unit after a boundary.</summary>
+    public Forms After(int left, int unit, bool startsWord)
     {
         int entry = startsWord ? _model.Units.Count + unit : unit;
         if (_byLeftAndUnit[left]?[entry] is { } known)
@@ -48,7 +53,7 @@ internal sealed class AllophoneTable
 
         lock (_lock)
         {
-            return (_byLeftAndUnit[left] ??= new Allophone[]?[2 * _model.Units.Count])[entry] ??= Find(left, unit, startsWord);
+            return (_byLeftAndUnit[left] ??= new Forms?[2 * _model.Units.Count])[entry] ??= Find(left, unit, startsWord);
         }
     }
 
@@ -58,7 +63,7 @@ internal sealed class AllophoneTable
     // A string is the simplest sequence that compares by value.
     private static string KeyOf(ReadOnlySpan<int> numbers) => new(MemoryMarshal.Cast<int, char>(numbers));
 
-    private Allophone[] Find(int left, int unit, bool startsWord)
+    private Forms Find(int left, int unit, bool startsWord)
     {
         int units = _model.Units.Count;
         TyingTree[] trees = [.. _model.Units[unit].Trees];
@@ -75,26 +80,27 @@ internal sealed class AllophoneTable
         if (_model.Kind != UnitKind.Triphone)
         {
             AskTrees(_model.Silence);
-            return [AllophoneOf(unit, states, Open)];
+            return new([AllophoneOf(unit, states, Open)], Before: null);
         }
 
         // As in a boundary, the units that may follow are counted once for the same word and again for the next.
         List<(int[] States, List<int> Rights)> forms = [];
+        int[] before = new int[2 * units];
         Predicate<(int[] States, List<int>)> hasTheseStates = form => form.States.AsSpan().SequenceEqual(states);
         for (int right = 0; right < 2 * units; right++)
         {
             AskTrees(right);
-            if (forms.FindIndex(hasTheseStates) is >= 0 and int known)
+            if ((before[right] = forms.FindIndex(hasTheseStates)) < 0)
             {
-                forms[known].Rights.Add(right);
+                before[right] = forms.Count;
+                forms.Add(([.. states], []));
             }
-            else
-            {
-                forms.Add(([.. states], [right]));
-            }
+
+            forms[before[right]].Rights.Add(right);
         }
 
-        return [.. forms.ConvertAll(form => AllophoneOf(unit, form.States, BoundaryOf(ContextOf(unit), [.. form.Rights])))];
+        return new(
+            [.. forms.ConvertAll(form => AllophoneOf(unit, form.States, BoundaryOf(ContextOf(unit), [.. form.Rights])))], before);
     }
 
     private Allophone AllophoneOf(int unit, int[] states, Boundary boundary)

@@ -4,44 +4,54 @@ using System.Runtime.InteropServices;
 namespace AsrEngine.Decoding.Graphs;
 
 /// <summary>
-/// The part of a search graph that has been visited, as a network of HMMs. In effect each grammar state has its own copy of
-/// the prefix tree. But on a branch where an n-gram history has no word of its own, paths move into the copy of the shorter
-/// history. That is exact, and it keeps the copies small.
+/// The part of a search graph that paths have entered, as a network of HMMs: the allophones of the copies of branches in a
+/// <see cref="LookAheadTree"/>, and the junctions between words. It is only a cache, which starts afresh when it is full.
 /// </summary>
 /// <remarks>Not thread-safe: each decoder has its own.</remarks>
-internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000)
+internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
 {
     /// <summary>The most words in a row that may take no time. A loop of tee models would otherwise never end.</summary>
     public const int MostEmptyWords = 8;
 
-    private const int BytesPerArc = 16, BytesPerEntry = 150;
+    // Arcs are unfolded this much further down than a token asks for, since a better one usually follows it.
+    private const float Headroom = 20;
 
-    private readonly List<NetworkNode> _nodes = [];
-    private readonly Dictionary<Key, int> _numbers = [];
-    private readonly Dictionary<Key, NetworkArc[]> _entrances = [];
-    private readonly Dictionary<int, WordChoices> _choices = [];
-    private readonly List<NetworkArc> _gathered = [];
-    private NodeCore[] _cores = [];
-    private long _bytes;
+    private readonly LookAheadTree _tree = new(graph);
+    private readonly Dictionary<long, int> _junctions = [], _wordStarts = [];
+    private readonly Dictionary<long, Run> _wordEntrances = [];
+    private readonly List<(Choice Choice, float Weight)> _wordEnds = [];
+    private Arena<NetworkNode> _nodes = new();
+    private Arena<NodeCore> _cores = new();
+    private Arena<Entrance> _entrances = new();
+    private Arena<NetworkArc> _arcs = new(), _gathered = new();
+    private Arena<long> _keys = new();
+    private (int State, bool Answer)?[] _canGoOn = [];
+    private long _renewedBytes;
 
     public SearchGraph Graph => graph;
 
     public int Count => _nodes.Count;
 
-    /// <summary>Whether it holds so much that the search should move to an empty one.</summary>
-    public bool IsOvergrown => _bytes > mostBytes;
+    /// <summary>Whether it holds so much, beyond what the last renewal had to keep, that it should be renewed.</summary>
+    public bool IsOvergrown => Bytes - 2 * _renewedBytes > mostBytes;
 
     /// <summary>The junction where every path begins.</summary>
-    public int Start => NumberOf(new(graph.Grammar.Start, graph.Allophones.Open.AtWordEnd));
+    public int Start => Junction(graph.Grammar.Start, graph.Allophones.Open.AtWordEnd);
 
-    public NetworkNode this[int node] => _nodes[node];
+    private long Bytes => _tree.Bytes + _nodes.Bytes + _cores.Bytes + _entrances.Bytes + _arcs.Bytes;
+
+    public ref readonly NetworkNode this[int node] => ref _nodes[node];
 
     /// <summary>Valid until the network next grows.</summary>
     public ref NodeCore Core(int node) => ref _cores[node];
 
-    /// <summary>The ways on from a node, best first.</summary>
+    /// <summary>The ways on from a node, best first. Those lighter than <paramref name="least"/> may be missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public NetworkArc[] Arcs(int node) => _cores[node].Arcs ?? Expand(node);
+    public ReadOnlySpan<NetworkArc> Arcs(int node, float least = float.NegativeInfinity)
+    {
+        ref NodeCore core = ref _cores[node];
+        return _arcs[least >= core.LeastWeight ? core.Arcs : Expand(node, least - Headroom)];
+    }
 
     /// <summary>The weight of ending the utterance at a junction.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -54,10 +64,11 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
     /// <summary>The unweighted log probability of a spelling that took a path from one grammar state to another.</summary>
     public float LogProbabilityOf(int spelling, int from, int to)
     {
+        ReadOnlySpan<Choice> choices = _tree[_tree.RootOf(from)].Choices;
         float best = float.NegativeInfinity;
-        foreach (Choice choice in ChoicesAt(from).Within(spelling, spelling + 1))
+        for (int i = WordChoices.CountBefore(choices, spelling); i < choices.Length && choices[i].Spelling == spelling; i++)
         {
-            best = choice.Next == to ? Math.Max(best, choice.LogProbability) : best;
+            best = choices[i].Next == to ? Math.Max(best, choices[i].LogProbability) : best;
         }
 
         return float.IsNegativeInfinity(best) && graph.Grammar.BackOffFrom(from) is { } shorter
@@ -65,140 +76,187 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
             : best;
     }
 
-    public HmmNetwork Emptied() => new(graph, mostBytes);
-
-    /// <summary>Copies an HMM node from another network over the same graph, and returns its number here.</summary>
-    public int Adopt(HmmNetwork other, int node)
+    /// <summary>Forgets all but some HMM nodes, which keep their slots and get new numbers.</summary>
+    public void Renew(Span<int> kept)
     {
-        int number = NumberOf(other[node]);
-        _cores[number].Slot = other._cores[node].Slot;
-        return number;
+        (NetworkNode Node, int Slot)[] old = [.. kept.ToArray().Select(number => (_nodes[number], _cores[number].Slot))];
+        _tree.Clear();
+        _junctions.Clear();
+        _wordStarts.Clear();
+        _wordEntrances.Clear();
+        (_nodes.Count, _cores.Count, _entrances.Count, _arcs.Count) = (0, 0, 0, 0);
+        for (int i = 0; i < kept.Length; i++)
+        {
+            kept[i] = Restore(old[i].Node);
+            _cores[kept[i]].Slot = old[i].Slot;
+        }
+
+        _renewedBytes = Bytes;
     }
 
-    private NetworkArc[] Expand(int number)
+    // The halves are mixed, since a long's hash is their exclusive or, and both are small numbers.
+    private static long Key(int large, int small) => ((long)small << 32) + (uint)(large * 0x2C9277B5);
+
+    private int Restore(NetworkNode node)
+    {
+        (int copy, int left) = (_tree.RootOf(node.GrammarState), -1);
+        for (Branch branch = graph.Tree.Root; branch != node.Branch; branch = _tree[copy].Branch)
+        {
+            left = branch.Depth == 0 ? -1 : graph.Allophones.ContextOf(branch.Unit);
+            copy = _tree.Ways(copy)[branch.ChildWith(node.Branch!.First)].Copy;
+        }
+
+        if (left < 0)
+        {
+            return HmmNode(copy, node.Hmm!, node.LookAhead);
+        }
+
+        int entrance = Entrances(copy, left).First;
+        while (_entrances[entrance].Hmm != node.Hmm)
+        {
+            entrance++;
+        }
+
+        return NodeOf(copy, entrance);
+    }
+
+    private Run Expand(int number, float least)
     {
         NetworkNode node = _nodes[number];
-        WordChoices choices = ChoicesAt(node.GrammarState);
+        int copy = node.Branch is null ? _tree.RootOf(node.GrammarState) : node.Copy;
         Branch branch = node.Branch ?? graph.Tree.Root;
-        List<NetworkArc> arcs = _gathered;
-        arcs.Clear();
-        foreach (Branch child in branch.Children)
+        bool isWhole = true;
+        bool IsWanted(float weight)
         {
-            if (node.Boundary.Admits(child.Unit, inNextWord: node.Branch is null)
-                && choices.Nearest(child.First, child.End, out float backOff) is { } nearest)
+            isWhole &= weight >= least || float.IsNegativeInfinity(weight);
+            return weight >= least;
+        }
+
+        _gathered.Count = 0;
+        ReadOnlySpan<Way> ways = _tree.Ways(copy);
+        for (int i = 0; i < ways.Length; i++)
+        {
+            Way way = ways[i];
+            if (way.Copy >= 0 && node.Boundary.Admits(branch.ChildUnits[i], inNextWord: node.Branch is null)
+                && IsWanted(way.Best - node.LookAhead))
             {
-                foreach (NetworkArc entrance in Entrances(nearest, child, node.Boundary.Left))
+                (int first, int count) = Entrances(way.Copy, node.Boundary.Left);
+                for (int entrance = first; entrance < first + count; entrance++)
                 {
-                    arcs.Add(entrance with { Weight = backOff + entrance.Weight - node.LookAhead });
+                    if (way.BackOff + _entrances[entrance].Best - node.LookAhead is var weight && IsWanted(weight))
+                    {
+                        _gathered.Add(new(NodeOf(way.Copy, entrance), weight));
+                    }
                 }
             }
         }
 
-        foreach (Choice end in WordEnds(choices, branch, node.Boundary))
+        foreach ((Choice end, float weight) in WordEnds(copy))
         {
-            arcs.Add(new(NumberOf(new(end.Next, node.Boundary.AtWordEnd)), end.Weight - node.LookAhead, end.Spelling));
+            if (IsWanted(weight - node.LookAhead) && CanGoOn(end.Next, node.Boundary))
+            {
+                _gathered.Add(new(Junction(end.Next, node.Boundary.AtWordEnd), weight - node.LookAhead, end.Spelling));
+            }
         }
 
-        _bytes += BytesPerArc * arcs.Count;
-        return _cores[number].Arcs = BestFirst(arcs);
+        // The 1 allows for the rounding of a look-ahead.
+        _cores[number].LeastWeight = isWhole ? float.NegativeInfinity : least + 1;
+        return _cores[number].Arcs = StoreBestFirst(_gathered[_gathered.Since(0)]);
     }
 
     // A stable order, so that ties never depend on the numbers that nodes happened to get.
-    private static NetworkArc[] BestFirst(List<NetworkArc> arcs)
+    private Run StoreBestFirst(ReadOnlySpan<NetworkArc> arcs)
     {
-        NetworkArc[] sorted = [.. arcs];
-        long[] keys = new long[sorted.Length];
-        for (int i = 0; i < keys.Length; i++)
+        _keys.Count = 0;
+        foreach (NetworkArc arc in arcs)
         {
-            int bits = BitConverter.SingleToInt32Bits(-sorted[i].Weight);
-            keys[i] = ((long)(bits < 0 ? bits ^ int.MaxValue : bits) << 32) + i;
+            int bits = BitConverter.SingleToInt32Bits(-arc.Weight);
+            _keys.Add(((long)(bits < 0 ? bits ^ int.MaxValue : bits) << 32) + _keys.Count);
         }
 
-        Array.Sort(keys);
-        for (int i = 0; i < keys.Length; i++)
+        Span<long> keys = _keys[_keys.Since(0)];
+        keys.Sort();
+        foreach (long key in keys)
         {
-            sorted[i] = arcs[(int)keys[i]];
+            _arcs.Add(arcs[(int)key]);
         }
 
-        return sorted;
+        return _arcs.Since(_arcs.Count - arcs.Length);
     }
 
     /// <summary>The allophones of a branch after a left context, each weighted by the best word that it can lead to.</summary>
-    private NetworkArc[] Entrances(WordChoices choices, Branch branch, int left)
+    private Run Entrances(int copy, int left)
     {
-        Key key = new(choices.State, branch.Id, left);
-        if (_entrances.TryGetValue(key, out NetworkArc[]? known))
+        Branch branch = _tree[copy].Branch;
+        bool startsWord = branch.Depth == 1;
+        Run known = startsWord ? _wordEntrances.GetValueOrDefault(Key(copy, left), Run.Unknown) : _tree[copy].Entrances;
+        if (known.IsKnown)
         {
             return known;
         }
 
-        float[] bestByChild = new float[branch.Children.Length];
-        for (int i = 0; i < bestByChild.Length; i++)
+        int first = _entrances.Count;
+        ReadOnlySpan<Way> ways = _tree.Ways(copy);
+        ReadOnlySpan<(Choice Choice, float Weight)> ends = WordEnds(copy);
+        Forms forms = graph.Allophones.After(left, branch.Unit, startsWord);
+        Span<float> bests = stackalloc float[forms.All.Length];
+        bests.Fill(float.NegativeInfinity);
+        for (int i = 0; i < ways.Length; i++)
         {
-            bestByChild[i] = choices.Best(branch.Children[i]);
+            ref float best = ref bests[forms.Before?[branch.ChildUnits[i]] ?? 0];
+            best = float.MaxNative(best, ways[i].Best);
         }
 
-        List<NetworkArc> entrances = [];
-        foreach (Allophone hmm in graph.Allophones.After(left, branch.Unit, startsWord: branch.Depth == 1))
+        for (int form = 0; form < bests.Length; form++)
         {
-            float best = float.NegativeInfinity;
-            for (int i = 0; i < bestByChild.Length; i++)
+            (Allophone hmm, float best) = (forms.All[form], bests[form]);
+            foreach ((Choice end, float weight) in ends)
             {
-                best = hmm.Boundary.Admits(branch.Children[i].Unit, inNextWord: false) ? Math.Max(best, bestByChild[i]) : best;
-            }
-
-            foreach (Choice end in WordEnds(choices, branch, hmm.Boundary))
-            {
-                best = Math.Max(best, end.Weight);
+                best = weight > best && CanGoOn(end.Next, hmm.Boundary) ? weight : best;
             }
 
             if (best > float.NegativeInfinity)
             {
-                entrances.Add(new(NumberOf(new(choices.State, hmm.Boundary, hmm, branch, best)), best));
+                _entrances.Add(new(hmm, best));
             }
         }
 
-        _bytes += BytesPerEntry + BytesPerArc * entrances.Count;
-        return _entrances[key] = [.. entrances];
+        return startsWord
+            ? _wordEntrances[Key(copy, left)] = _entrances.Since(first)
+            : _tree[copy].Entrances = _entrances.Since(first);
     }
 
-    /// <summary>
-    /// The words that end on a branch, with their exact weights, if anything can follow them across the boundary.
-    /// </summary>
-    private List<Choice> WordEnds(WordChoices choices, Branch branch, Boundary boundary)
+    /// <summary>The words that end on a branch. Valid until the next call.</summary>
+    private ReadOnlySpan<(Choice Choice, float Weight)> WordEnds(int copy)
     {
-        List<Choice> ends = [];
-        for (int spelling = branch.First; spelling < branch.FirstLonger; spelling++)
-        {
-            foreach (Choice choice in choices.Of(spelling, out float backOff))
-            {
-                if (CanGoOn(choice.Next, boundary))
-                {
-                    ends.Add(choice with { Weight = backOff + choice.Weight });
-                }
-            }
-        }
-
-        return ends;
+        _wordEnds.Clear();
+        _tree.FindWordEnds(copy, _wordEnds);
+        return CollectionsMarshal.AsSpan(_wordEnds);
     }
 
-    private bool CanGoOn(int state, Boundary boundary)
+    /// <summary>Whether anything can follow a word across a boundary. An n-gram model has one answer for all states.</summary>
+    private bool CanGoOn(int next, Boundary boundary)
     {
-        while (graph.Grammar.BackOffFrom(state) is { } shorter)
+        int state = graph.Grammar.ShortestHistory(next);
+        if (boundary.Id >= _canGoOn.Length)
         {
-            state = shorter.State;
+            Array.Resize(ref _canGoOn, 2 * boundary.Id + 1);
         }
 
-        WordChoices choices = ChoicesAt(state);
-        foreach (Branch first in graph.Tree.Root.Children)
+        if (_canGoOn[boundary.Id] is { } last && last.State == state)
         {
-            if (boundary.Admits(first.Unit, inNextWord: true) && !choices.Within(first.First, first.End).IsEmpty)
-            {
-                return true;
-            }
+            return last.Answer;
         }
 
-        return FinalWeight(state, boundary) > float.NegativeInfinity;
+        bool answer = FinalWeight(state, boundary) > float.NegativeInfinity;
+        ReadOnlySpan<Way> ways = _tree.Ways(_tree.RootOf(state));
+        for (int i = 0; i < ways.Length && !answer; i++)
+        {
+            answer = ways[i].Copy >= 0 && boundary.Admits(graph.Tree.Root.ChildUnits[i], inNextWord: true);
+        }
+
+        _canGoOn[boundary.Id] = (state, answer);
+        return answer;
     }
 
     private float FinalWeight(int state, Boundary boundary) =>
@@ -207,37 +265,38 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 200_000_000
             ? graph.LanguageWeight * final
             : float.NegativeInfinity;
 
-    /// <summary>Finds a node, or adds it.</summary>
-    private int NumberOf(NetworkNode node)
+    private int Junction(int state, Boundary boundary)
     {
-        Key key = new(node.GrammarState, (node.Branch ?? graph.Tree.Root).Id, node.Hmm?.Id ?? node.Boundary.Id);
-        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers, key, out bool exists);
-        if (!exists)
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_junctions, Key(state, boundary.Id), out bool exists);
+        return exists ? number : number = Add(new(state, boundary));
+    }
+
+    private int NodeOf(int copy, int entrance)
+    {
+        ref Entrance found = ref _entrances[entrance];
+        return found.Node >= 0 ? found.Node : found.Node = HmmNode(copy, found.Hmm, found.Best);
+    }
+
+    // The first HMM of a word is shared by all the left contexts that give it the same states.
+    private int HmmNode(int copy, Allophone hmm, float lookAhead)
+    {
+        ref BranchCopy place = ref _tree[copy];
+        NetworkNode node = new(place.State, hmm.Boundary, hmm, place.Branch, lookAhead, copy);
+        if (place.Branch.Depth > 1)
         {
-            number = _nodes.Count;
-            _nodes.Add(node);
-            Array.Resize(ref _cores, _nodes.Capacity);
-            _cores[number] = new(node.Hmm, node.Hmm?.Tee is not null && !graph.Tree.Spellings[node.Branch!.First].IsPause);
-            _bytes += BytesPerEntry;
+            return Add(node);
         }
 
-        return number;
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_wordStarts, Key(copy, hmm.Id), out bool exists);
+        return exists ? number : number = Add(node);
     }
 
-    private WordChoices ChoicesAt(int state)
+    private int Add(in NetworkNode node)
     {
-        if (!_choices.TryGetValue(state, out WordChoices? choices))
-        {
-            WordChoices? fallback = graph.Grammar.BackOffFrom(state) is { } shorter ? ChoicesAt(shorter.State) : null;
-            _choices[state] = choices = new(graph, state, fallback);
-            _bytes += BytesPerEntry + BytesPerArc * choices.Count;
-        }
-
-        return choices;
+        _cores.Add(new(node.Hmm, node.Hmm?.Tee is not null && !graph.Tree.Spellings[node.Branch!.First].IsPause));
+        return _nodes.Add(node);
     }
 
-    private readonly record struct Key(int State, int Branch, int Context)
-    {
-        public override int GetHashCode() => (State * 1_000_003 + Branch) * 10_007 + Context;
-    }
+    /// <summary>An HMM that paths may enter, with its look-ahead. It becomes a node when the first one does.</summary>
+    private record struct Entrance(Allophone Hmm, float Best, int Node = -1);
 }

@@ -9,8 +9,9 @@ internal readonly record struct NetworkArc(int Target, float Weight, int Spellin
 /// <param name="Hmm">The HMM.</param>
 /// <param name="Branch">The branch.</param>
 /// <param name="LookAhead">The part of its word's weight that a path has paid on getting here.</param>
+/// <param name="Copy">The branch's number in the <see cref="LookAheadTree"/>.</param>
 internal readonly record struct NetworkNode(
-    int GrammarState, Boundary Boundary, Allophone? Hmm = null, Branch? Branch = null, float LookAhead = 0);
+    int GrammarState, Boundary Boundary, Allophone? Hmm = null, Branch? Branch = null, float LookAhead = 0, int Copy = -1);
 
 /// <summary>What the search needs of a node at every frame, packed apart from the rest so that it stays in the cache.</summary>
 internal struct NodeCore(Allophone? hmm, bool isSkippable)
@@ -26,8 +27,10 @@ internal struct NodeCore(Allophone? hmm, bool isSkippable)
     /// <summary>The weight of ending the utterance at a junction. NaN until that is asked for.</summary>
     public float Final = float.NaN;
 
-    /// <summary>Null until they are asked for.</summary>
-    public NetworkArc[]? Arcs;
+    /// <summary>All the arcs that weigh at least <see cref="LeastWeight"/>, and perhaps more.</summary>
+    public Run Arcs;
+
+    public float LeastWeight = float.PositiveInfinity;
 
     /// <summary>Where the search keeps the node's tokens, or <see cref="Idle"/>.</summary>
     public int Slot = Idle;

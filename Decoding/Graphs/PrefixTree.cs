@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace AsrEngine.Decoding.Graphs;
 
 /// <summary>One pronunciation of one word, as numbers of units.</summary>
@@ -18,10 +20,8 @@ internal sealed record SpeltWord(string Word, int Number, int[] Units, bool IsFi
 }
 
 /// <summary>One unit of all the spellings from <see cref="First"/> up to <see cref="End"/>, which begin alike.</summary>
-internal sealed class Branch(int id, int unit, int first, int end, int depth)
+internal sealed class Branch(int unit, int first, int end, int depth)
 {
-    public int Id => id;
-
     public int Unit => unit;
 
     public int First => first;
@@ -34,23 +34,45 @@ internal sealed class Branch(int id, int unit, int first, int end, int depth)
     public int FirstLonger { get; set; }
 
     public Branch[] Children { get; set; } = [];
+
+    /// <summary>The unit of each child, to be had without visiting it.</summary>
+    public int[] ChildUnits { get; set; } = [];
+
+    /// <summary>The position of the child that a spelling goes on into.</summary>
+    public int ChildWith(int spelling)
+    {
+        int position = 0;
+        while (Children[position].End <= spelling)
+        {
+            position++;
+        }
+
+        return position;
+    }
 }
 
 /// <summary>The vocabulary with shared beginnings. Spellings are sorted, so those below any branch are a range.</summary>
 internal sealed class PrefixTree
 {
-    private readonly List<int>[] _spellingsByWord;
+    // The numbers of all the spellings, word by word, and where each word's begin. The inserted fillers come first.
+    private readonly int[] _byWord, _firstOfWord;
 
     public PrefixTree(IEnumerable<SpeltWord> spellings, int wordCount)
     {
         Spellings = [.. spellings.Order(Comparer<SpeltWord>.Create(Compare))];
-        _spellingsByWord = new List<int>[wordCount + 1];
-        for (int i = 0; i < Spellings.Length; i++)
+        (_byWord, _firstOfWord) = (new int[Spellings.Length], new int[wordCount + 2]);
+        Array.ForEach(Spellings, spelling => _firstOfWord[spelling.Number + 1]++);
+        for (int word = 1; word < _firstOfWord.Length; word++)
         {
-            (_spellingsByWord[Spellings[i].Number + 1] ??= []).Add(i);
+            _firstOfWord[word] += _firstOfWord[word - 1];
         }
 
-        List<Branch> branches = [Root = new(0, -1, 0, Spellings.Length, 0)];
+        for (int i = Spellings.Length - 1; i >= 0; i--)
+        {
+            _byWord[--_firstOfWord[Spellings[i].Number + 1]] = i;
+        }
+
+        List<Branch> branches = [Root = new(-1, 0, Spellings.Length, 0)];
         for (int i = 0; i < branches.Count; i++)
         {
             Split(branches[i], branches);
@@ -62,7 +84,7 @@ internal sealed class PrefixTree
     public Branch Root { get; }
 
     /// <summary>The spellings of a word of the grammar, or with -1 those of the inserted fillers.</summary>
-    public List<int> SpellingsOf(int word) => _spellingsByWord[word + 1] ?? [];
+    public ReadOnlySpan<int> SpellingsOf(int word) => _byWord.AsSpan(_firstOfWord[word + 1].._firstOfWord[word + 2]);
 
     private static int Compare(SpeltWord a, SpeltWord b) =>
         a.IsPause != b.IsPause ? a.IsPause.CompareTo(b.IsPause) : a.Units.AsSpan().SequenceCompareTo(b.Units);
@@ -85,9 +107,13 @@ internal sealed class PrefixTree
                 next++;
             }
 
-            branches.Add(new(branches.Count, unit, first, next, depth + 1));
+            branches.Add(new(unit, first, next, depth + 1));
         }
 
-        parent.Children = [.. branches[firstChild..]];
+        if (branches.Count > firstChild)
+        {
+            parent.Children = CollectionsMarshal.AsSpan(branches)[firstChild..].ToArray();
+            parent.ChildUnits = Array.ConvertAll(parent.Children, child => child.Unit);
+        }
     }
 }

@@ -16,9 +16,13 @@ internal sealed class SearchGraph
     private const string Silence = " silence", ShortPause = " short pause";
     private const int MostWordsListed = 20;
 
+    private readonly Lexicon _lexicon;
+    private readonly float[] _penalties;
+
     private SearchGraph(AcousticModel model, Lexicon lexicon, Grammar grammar, SearchOptions options, bool insertsFillers)
     {
         (Model, Grammar, Allophones) = (model, grammar, AllophoneTable.Of(model));
+        _lexicon = lexicon;
         (LanguageWeight, WordPenalty) = ((float)options.LanguageWeight, (float)options.WordPenalty);
         List<SpeltWord> spellings = [];
         List<string> unknown = [];
@@ -52,7 +56,9 @@ internal sealed class SearchGraph
             spellings.AddRange(Fillers(lexicon));
         }
 
-        Tree = new(spellings, grammar.Words.Count);
+        GarbageNumber = spellings.Find(spelling => spelling.IsGarbage)?.Number;
+        (Tree, Choices) = (new(spellings, grammar.Words.Count), new(this));
+        _penalties = Array.ConvertAll(Tree.Spellings, spelling => spelling.IsFiller ? 0 : WordPenalty);
     }
 
     public AcousticModel Model { get; }
@@ -62,6 +68,11 @@ internal sealed class SearchGraph
     public AllophoneTable Allophones { get; }
 
     public PrefixTree Tree { get; }
+
+    public WordChoices Choices { get; }
+
+    /// <summary>The position of <see cref="Grammar.Garbage"/> in the grammar's words, if it is there.</summary>
+    public int? GarbageNumber { get; }
 
     public float LanguageWeight { get; }
 
@@ -127,12 +138,24 @@ internal sealed class SearchGraph
         return new(model, lexicon, new WordNetwork(network, start, state), new(), insertsFillers: false) { IsTranscript = true };
     }
 
+    /// <summary>The part of this graph that spells one sentence, given as positions in the grammar's words.</summary>
+    public SearchGraph Within(IEnumerable<int> sentence, SearchOptions options)
+    {
+        WordNetworkBuilder network = new();
+        int start = network.AddState(), state = start;
+        foreach (int word in sentence)
+        {
+            network.AddArc(state, state = network.AddState(), Grammar.Words[word]);
+        }
+
+        return Create(Model, _lexicon, new WordNetwork(network, start, state), options);
+    }
+
     /// <summary>The whole graph at the level of HMM states, for forward-backward.</summary>
     public StateGraph Flatten() => StateGraphBuilder.Build(new(this));
 
     /// <summary>What a path pays for a word to which the grammar gives this log probability.</summary>
-    public float Weigh(SpeltWord spelling, float logProbability) =>
-        LanguageWeight * logProbability - (spelling.IsFiller ? 0 : WordPenalty);
+    public float Weigh(int spelling, float logProbability) => LanguageWeight * logProbability - _penalties[spelling];
 
     public string DescribeUnknownWords() =>
         string.Join(", ", UnknownWords.Take(MostWordsListed).Select(word => $"\"{word}\""))

@@ -46,7 +46,7 @@ internal sealed class StateGraphBuilder
         HashSet<int> seen = [path[0]];
         while (path.Count > 0)
         {
-            NetworkArc[] arcs = _network.Arcs(path[^1]);
+            ReadOnlySpan<NetworkArc> arcs = _network.Arcs(path[^1]);
             int next = arcsTried[^1]++;
             if (next == arcs.Length)
             {

@@ -29,7 +29,7 @@ internal static class LatticeBuilder
             {
                 TraceRecord start = traceback[before];
                 float language = network.LogProbabilityOf(end.Label, start.Detail, end.Detail);
-                double acoustic = end.Score - loss - start.Score - graph.Weigh(spelling, language);
+                double acoustic = end.Score - loss - start.Score - graph.Weigh(end.Label, language);
                 arcs.Add(new(nodes[before], frames.Count, spelling.Word, spelling.IsFiller, acoustic, language));
             }
 

@@ -23,7 +23,7 @@ internal static class BestPath
             else if (record.Kind == TraceKind.WordEnd)
             {
                 SpeltWord spelling = graph.Tree.Spellings[record.Label];
-                float weight = graph.Weigh(spelling, network.LogProbabilityOf(record.Label, start.Detail, record.Detail));
+                float weight = graph.Weigh(record.Label, network.LogProbabilityOf(record.Label, start.Detail, record.Detail));
                 if (record.Frame > start.Frame || !spelling.IsFiller)
                 {
                     segments.Add(new(spelling.Word, start.Frame, record.Frame - start.Frame)

@@ -24,6 +24,9 @@ internal sealed class Decoder
     // The share that an early pass gives up of what the beam leaves once a path has paid for a word.
     private const double DraftCut = 0.6;
 
+    // Among many words that leaves little to cut, so an early pass also keeps so many times fewer tokens.
+    private const int DraftThinning = 4;
+
     private static readonly int[] RecognitionWidenings = [3], TranscriptWidenings = [3, 10, 100], ListWidenings = [4, 16];
 
     private readonly SearchGraph _graph;
@@ -33,6 +36,7 @@ internal sealed class Decoder
     private Acoustics? _acoustics;
     private SearchDetail _detail;
     private double _beam;
+    private int _maxActive;
     private bool _mustEnd;
 
     public Decoder(SearchGraph graph, SearchOptions options)
@@ -88,13 +92,16 @@ internal sealed class Decoder
         double wordCost = _options.LanguageWeight * Math.Log(_graph.Grammar.Words.Count + 1) + _options.WordPenalty;
         double spare = _graph.IsTranscript || double.IsInfinity(_options.Beam) ? 0 : Math.Max(0, _options.Beam - wordCost);
         (_acoustics, _detail, _beam) = (acoustics, SearchDetail.States, _options.Beam - DraftCut * spare);
+        _maxActive = _graph.Grammar.IsLarge && !_graph.IsTranscript
+            ? Math.Max(_options.MaxActive / DraftThinning, 1)
+            : _options.MaxActive;
         BeginPass(widening: 1);
         return Finish(mayForce: false) is var best && (best.IsComplete || !_graph.IsTranscript) ? best.Alignment : null;
     }
 
     public void Begin(Acoustics acoustics, SearchDetail detail = SearchDetail.Words)
     {
-        (_acoustics, _detail, _beam) = (acoustics, detail, _options.Beam);
+        (_acoustics, _detail, _beam, _maxActive) = (acoustics, detail, _options.Beam, _options.MaxActive);
         BeginPass(widening: 1);
     }
 
@@ -154,10 +161,14 @@ internal sealed class Decoder
             : best;
     }
 
-    // A lattice has no states, so one more search finds those of the best path.
+    // A lattice has no states, so one more search finds the best path's. Among many words it keeps to that path's own.
     private Hypothesis WithEvidence(Hypothesis best)
     {
-        if (best.Words.Count == 0 || Decode(Acoustics, SearchDetail.States).Alignment is not { } path)
+        Decoder Narrowed() =>
+            new(_graph.Within(best.Segments.Select(word => word.Number).Where(number => number >= 0), _options), _options);
+
+        if (best.Words.Count == 0
+            || (_graph.Grammar.IsLarge ? Narrowed() : this).Decode(Acoustics, SearchDetail.States).Alignment is not { } path)
         {
             return best;
         }
@@ -187,7 +198,7 @@ internal sealed class Decoder
     {
         _search.Clear();
         _search = Acoustics.Equalizer?.SearchLike(_search) ?? _search as TokenSearch<NoPath> ?? new TokenSearch<NoPath>(_search);
-        int maxActive = (int)Math.Min(int.MaxValue, (long)_options.MaxActive * Math.Min(widening, MostActiveWidening));
+        int maxActive = (int)Math.Min(int.MaxValue, (long)_maxActive * Math.Min(widening, MostActiveWidening));
         float beam = (float)_beam * widening, wordEndBeam = _graph.IsTranscript ? beam : WordEndShare * beam;
         _search.Begin(Acoustics, new(beam, wordEndBeam, maxActive, _detail, (float)LatticeBeam * widening));
     }

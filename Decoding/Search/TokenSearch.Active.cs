@@ -83,12 +83,10 @@ internal sealed partial class TokenSearch<TPath>
     // No HMM changes its places. When this happens depends on earlier utterances, so it must not change how ties fall.
     private void RenewNetwork()
     {
-        HmmNetwork old = Network;
-        Network = old.Emptied();
+        Network.Renew(CollectionsMarshal.AsSpan(_active));
         _branching.Clear();
-        foreach (ref int number in CollectionsMarshal.AsSpan(_active))
+        foreach (int number in _active)
         {
-            number = Network.Adopt(old, number);
             Lay(number, ref Network.Core(number), Network.Core(number).Slot);
         }
     }

@@ -28,7 +28,7 @@ internal sealed partial class TokenSearch<TPath>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Leave(int node, Token<TPath> token)
     {
-        foreach (NetworkArc arc in Network.Arcs(node))
+        foreach (NetworkArc arc in Network.Arcs(node, least: _threshold - token.Score))
         {
             Token<TPath> moved = token.Plus(arc.Weight);
             if (moved.Score <= _threshold)

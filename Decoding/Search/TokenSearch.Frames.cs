@@ -19,7 +19,6 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
 {
     private const float Dead = float.NegativeInfinity;
     private const int SentenceEndCell = 0, WordEndCell = 1, ReservedCells = 2;
-    private const int HistogramBins = 256;
 
     private TokenArray<TPath> _tokens = new(), _previous = new();
     private int _cellSize = 1;
@@ -100,7 +99,8 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         _threshold = MathF.BitDecrement(_best - _options.Beam);
         if (_tokens.Count > _options.MaxActive)
         {
-            _threshold = Math.Max(_threshold, HistogramThreshold());
+            _threshold =
+                HistogramPruning.Threshold(_tokens.Scores.AsSpan(0, _tokens.Count), _best, _threshold, _options.MaxActive);
         }
 
         LeaveHmms();
@@ -115,39 +115,6 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
         (_previous, _tokens) = (_tokens, _previous);
         _tokens.Count = 0;
         _tokens.AddEmpty(FirstPlace);
-    }
-
-    /// <summary>The threshold that at most MaxActive tokens pass, found without sorting. The best bin always passes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float HistogramThreshold()
-    {
-        ReadOnlySpan<float> scores = _tokens.Scores.AsSpan(0, _tokens.Count);
-        float worst = _best;
-        foreach (float score in scores)
-        {
-            worst = float.MinNative(worst, score > _threshold ? score : worst);
-        }
-
-        Span<int> counts = stackalloc int[HistogramBins + 1];
-        float width = Math.Max(_best - worst, 1) / HistogramBins;
-        foreach (float score in scores)
-        {
-            if (score > _threshold)
-            {
-                counts[(int)((_best - score) / width)]++;
-            }
-        }
-
-        for (int bin = 1, kept = counts[0]; bin < counts.Length; bin++)
-        {
-            kept += counts[bin];
-            if (kept > _options.MaxActive)
-            {
-                return _best - bin * width;
-            }
-        }
-
-        return Dead;
     }
 
     /// <summary>Whether a token would win a place in a cell, or be remembered there as a competitor.</summary>

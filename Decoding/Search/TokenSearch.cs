@@ -9,7 +9,7 @@ internal readonly record struct PassOptions(float Beam, float WordEndBeam, int M
 /// <summary>One pass of token passing, as seen by callers who do not care what the tokens carry.</summary>
 internal abstract class TokenSearch(HmmNetwork network, ScoreCache scores, Traceback traceback)
 {
-    public HmmNetwork Network { get; protected set; } = network;
+    public HmmNetwork Network { get; } = network;
 
     public ScoreCache Scores { get; } = scores;
 

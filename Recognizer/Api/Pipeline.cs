@@ -45,7 +45,7 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
     private bool IsVerifying => options.Verification != VerificationMode.Off;
 
     public Decoder NewDecoder() =>
-        new(graph, options.Search ?? model.Search) { LatticeBeam = options.LatticeBeam, WantedSentences = options.Alternatives };
+        new(graph, model.Search) { LatticeBeam = options.LatticeBeam, WantedSentences = options.Alternatives };
 
     /// <summary>Recognises one utterance or one speaker's. Each output can be let go before the next is made.</summary>
     public IEnumerable<PipelineOutput> Run(

@@ -41,7 +41,7 @@ public sealed class SpeechModel
     /// <summary>How it turns audio into features.</summary>
     public FrontEndOptions FrontEnd => Contents.FrontEnd;
 
-    /// <summary>The search settings that recognizers use unless they are given others.</summary>
+    /// <summary>Its search settings for a small grammar. See <see cref="SearchFor"/>.</summary>
     public SearchOptions Search => Contents.Search;
 
     /// <summary>The chain of methods that it was trained with, every option spelt out.</summary>
@@ -117,12 +117,18 @@ public sealed class SpeechModel
         return new(Contents with { Lexicon = new([.. listed.Union(Contents.Lexicon.Fillers)]), Spelling = spelling });
     }
 
-    /// <summary>This model with other default search settings.</summary>
+    /// <summary>
+    /// The search settings that a recognizer uses with a grammar, unless it is given others. From 1,000 words on they allow more
+    /// tokens, and give a language model more weight and a wider beam.
+    /// </summary>
+    public SearchOptions SearchFor(SpeechGrammar? grammar) => Contents.SearchFor(grammar?.Automaton);
+
+    /// <summary>This model with other default search settings, which then hold for every grammar.</summary>
     /// <exception cref="AsrException">A setting is out of range.</exception>
     public SpeechModel WithSearch(SearchOptions search)
     {
         search.Validate();
-        return new(Contents with { Search = search });
+        return new(Contents with { Search = search, IsSearchChosen = true });
     }
 
     private SpeechModel With(Lexicon added)

@@ -244,7 +244,8 @@ public sealed class SpeechRecognizer
     {
         Grammar automaton = grammar?.Automaton ?? Grammar.WordLoop(new SpeechModel(Model).Words);
         Lexicon lexicon = LexiconWith(automaton.Words);
-        SearchGraph graph = SearchGraph.Create(Model.Hmms, lexicon, automaton, _search);
+        SearchOptions search = Options.Search ?? Model.SearchFor(grammar?.Automaton);
+        SearchGraph graph = SearchGraph.Create(Model.Hmms, lexicon, automaton, search);
         if (graph.UnknownWords.Count > 0)
         {
             Options.Logger.LogWarning(
@@ -253,7 +254,7 @@ public sealed class SpeechRecognizer
         }
 
         string[] guessed = [.. automaton.Words.Where(word => lexicon.Find(word) is [{ IsGuessed: true }, ..])];
-        return (new(Model with { Lexicon = lexicon }, Chain, graph, Options), guessed);
+        return (new(Model with { Lexicon = lexicon, Search = search }, Chain, graph, Options), guessed);
     }
 
     private Recognition Recognize(Utterance utterance, CancellationToken cancellation)

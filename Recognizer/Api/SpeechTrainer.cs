@@ -67,8 +67,13 @@ public static class SpeechTrainer
         };
         ModelContents model = ChainTrainer.Train(job, options.Catalogue, run);
         bool keepsUnits = options.From?.Units.Except(model.Hmms.Units.Select(unit => unit.Name)).Any() == false;
-        SpeechModel trained =
-            new(model with { Search = options.Search ?? model.Search, Spelling = keepsUnits ? job.From!.Spelling : null });
+        SpeechModel trained = new(model with
+        {
+            Search = options.Search ?? model.Search,
+            IsSearchChosen = options.Search is not null
+                || (job.From is { IsSearchChosen: true } && model.Search == job.From.Search),
+            Spelling = keepsUnits ? job.From!.Spelling : null,
+        });
         trained =
             options.FitsVerifier ? new(trained.Contents with { Verifier = FitVerifier(trained, speech, options, run) }) : trained;
         cancellation.ThrowIfCancellationRequested();

@@ -1,4 +1,6 @@
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Grammars;
+using AsrEngine.Data.Grammars.NGrams;
 using AsrEngine.Data.Lexicons;
 
 namespace AsrEngine.Data.Models.Storage;
@@ -11,6 +13,9 @@ internal sealed record ModelContents(FrontEndOptions FrontEnd, AcousticModel Hmm
     /// </summary>
     public string Chain { get; init; } = "none";
 
+    /// <summary>Whether a user chose <see cref="Search"/>, so that it holds for every grammar.</summary>
+    public bool IsSearchChosen { get; init; }
+
     /// <summary>What each method fitted, by the method's name.</summary>
     public IReadOnlyDictionary<string, Section> Methods { get; init; } = new Dictionary<string, Section>();
 
@@ -22,4 +27,9 @@ internal sealed record ModelContents(FrontEndOptions FrontEnd, AcousticModel Hmm
 
     /// <summary>Where the model came from, for messages. It is not stored.</summary>
     public string Origin { get; init; } = "the model";
+
+    /// <summary>The search settings for a grammar, or with null for a loop over the lexicon.</summary>
+    public SearchOptions SearchFor(Grammar? grammar) => IsSearchChosen || grammar is not { IsLarge: true } ? Search
+        : grammar is NGramModel ? Search.ForLargeVocabulary()
+        : Search with { MaxActive = Search.ForLargeVocabulary().MaxActive };
 }

@@ -20,7 +20,7 @@ internal static class ModelFile
         List<(string Name, Section Section)> sections =
         [
             ("front-end", SettingsSections.Write(model.FrontEnd)),
-            ("search", SettingsSections.Write(model.Search)),
+            ("search", SettingsSections.Write(model.Search, model.IsSearchChosen)),
             ("hmms", HmmSections.Write(model.Hmms)),
             ("lexicon", HmmSections.Write(model.Lexicon)),
             ("chain", SectionWriter.Create(1, writer => writer.Write(model.Chain))),
@@ -60,13 +60,15 @@ internal static class ModelFile
             }
         }
 
+        (SearchOptions search, bool isChosen) = SettingsSections.ReadSearch(Open("search", SettingsSections.SearchVersion));
         AcousticModel hmms = HmmSections.ReadHmms(Open("hmms"));
         return new(
             SettingsSections.ReadFrontEnd(Open("front-end", SettingsSections.FrontEndVersion)),
             hmms,
             HmmSections.ReadLexicon(Open("lexicon"), hmms),
-            SettingsSections.ReadSearch(Open("search")))
+            search)
         {
+            IsSearchChosen = isChosen,
             Chain = Open("chain").ReadString(),
             Methods = methods,
             Verifier = sections.GetValueOrDefault("verifier"),

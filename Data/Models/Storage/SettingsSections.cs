@@ -8,6 +8,8 @@ internal static class SettingsSections
     /// <summary>Version 1 ends early if the level is c0. Version 2 always has the level, and then HTK's sample period.</summary>
     public const int FrontEndVersion = 2;
 
+    public const int SearchVersion = 2;
+
     public static Section Write(FrontEndOptions options) => SectionWriter.Create(FrontEndVersion, writer =>
     {
         writer.Write(options.Rate);
@@ -74,19 +76,28 @@ internal static class SettingsSections
         HtkSamplePeriod = reader.Version >= 2 && reader.ReadInt(0) is > 0 and int period ? period : null,
     };
 
-    public static Section Write(SearchOptions options) => SectionWriter.Create(1, writer =>
+    public static Section Write(SearchOptions options, bool isChosen) => SectionWriter.Create(SearchVersion, writer =>
     {
         writer.Write(options.Beam);
         writer.Write(options.MaxActive);
         writer.Write(options.LanguageWeight);
         writer.Write(options.WordPenalty);
+        writer.Write(isChosen);
     });
 
-    public static SearchOptions ReadSearch(SectionReader reader) => new()
+    public static (SearchOptions Options, bool IsChosen) ReadSearch(SectionReader reader)
     {
-        Beam = reader.ReadDouble(),
-        MaxActive = reader.ReadInt(1),
-        LanguageWeight = reader.ReadDouble(),
-        WordPenalty = reader.ReadDouble(),
-    };
+        SearchOptions options = new()
+        {
+            Beam = reader.ReadDouble(),
+            MaxActive = reader.ReadInt(1),
+            LanguageWeight = reader.ReadDouble(),
+            WordPenalty = reader.ReadDouble(),
+        };
+
+        // Version 1 did not say. These are the values that its training gave to phones.
+        return (options, reader.Version > 1
+            ? reader.ReadBool()
+            : options is not { Beam: 150, MaxActive: <= 5000, LanguageWeight: 10, WordPenalty: 0 or 5 });
+    }
 }

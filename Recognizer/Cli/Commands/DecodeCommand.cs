@@ -202,19 +202,20 @@ internal sealed class DecodeCommand : ToolCommand
     private SpeechRecognizer CreateRecognizer(Invocation call)
     {
         SpeechModel model = SpeechModel.Load(call.Get(_model));
+        SpeechGrammar? grammar = (call.Get(_grammar), call.Get(_languageModel), call.Get(_rule)) switch
+        {
+            (not null, not null, _) => throw new AsrException("Give --grammar or --lm, not both."),
+            ({ } path, _, var rule) => SpeechGrammar.Load(path, rule),
+            (_, _, not null) => throw new AsrException("--rule names a rule of a grammar. Add --grammar FILE."),
+            (_, { } path, _) => SpeechGrammar.Load(path),
+            _ => null,
+        };
         return new(model, new RecognizerOptions
         {
             Method = call.Get(_method),
-            Grammar = (call.Get(_grammar), call.Get(_languageModel), call.Get(_rule)) switch
-            {
-                (not null, not null, _) => throw new AsrException("Give --grammar or --lm, not both."),
-                ({ } path, _, var rule) => SpeechGrammar.Load(path, rule),
-                (_, _, not null) => throw new AsrException("--rule names a rule of a grammar. Add --grammar FILE."),
-                (_, { } path, _) => SpeechGrammar.Load(path),
-                _ => null,
-            },
+            Grammar = grammar,
             LexiconPath = call.Get(_lexicon),
-            Search = call.Typed(model.Search with { }),
+            Search = call.Typed(model.SearchFor(grammar) with { }),
             Confidences = call.Get(_format) is "ctm" or "json" || call.Get(_lattices) is not null,
             Alternatives = call.Get(_nBest),
             LatticeBeam = call.Get(_latticeBeam) ?? new RecognizerOptions().LatticeBeam,

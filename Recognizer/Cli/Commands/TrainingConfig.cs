@@ -60,7 +60,7 @@ internal sealed record TrainingConfig
 
     /// <summary>The search settings that training chose, with the file's in their place.</summary>
     public SpeechModel ApplyTo(SpeechModel model) =>
-        Search is null ? model : model.WithSearch(Search.ApplyTo(model.Search with { }));
+        Search is null or { IsEmpty: true } ? model : model.WithSearch(Search.ApplyTo(model.Search with { }));
 
     // HTK's names are in capitals, as in "TARGETKIND = MFCC_0" and "HPARM: NUMCHANS = 23".
     private static bool IsHtkSetting(TextLine line) =>

@@ -65,7 +65,10 @@ internal static class ModelFiles
         return new(model.Contents with
         {
             Chain = plan.Options.Method is null || VariesBySet(plan) ? model.Method : plan.Chain.Format(spellOutDefaults: true),
-            Search = plan.Search.ApplyTo(model.Search with { }),
+            Search = plan.Search.IsEmpty
+                ? model.Search
+                : plan.Search.ApplyTo(model.SearchFor(plan.Grammar?.Loaded.Value) with { }),
+            IsSearchChosen = model.Contents.IsSearchChosen || !plan.Search.IsEmpty,
         });
     }
 }

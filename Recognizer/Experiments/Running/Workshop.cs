@@ -55,7 +55,7 @@ internal sealed class Workshop(
             _recognizers[plan.Key] = recognizer = new(model, plan.Options with
             {
                 Grammar = plan.Grammar?.Loaded.Value,
-                Search = plan.Search.ApplyTo(model.Search with { }),
+                Search = plan.Search.ApplyTo(model.SearchFor(plan.Grammar?.Loaded.Value) with { }),
                 Logger = new SystemLog(Log, system),
             });
         }

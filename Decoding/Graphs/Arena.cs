@@ -1,0 +1,43 @@
+using System.Runtime.CompilerServices;
+
+namespace AsrEngine.Decoding.Graphs;
+
+/// <summary>Numbered structs that are all dropped at once, at no cost to the garbage collector.</summary>
+/// <remarks>Once it has grown, an earlier reference or span still reads what was there, but can no longer change it.</remarks>
+internal struct Arena<T>()
+    where T : struct
+{
+    private T[] _items = [];
+
+    public int Count { get; set; }
+
+    public readonly long Bytes => (long)Count * Unsafe.SizeOf<T>();
+
+    public readonly ref T this[int number] => ref _items[number];
+
+    public readonly Span<T> this[Run run] => _items.AsSpan(run.First, run.Count);
+
+    /// <summary>Adds an item, and returns its number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(in T item)
+    {
+        if (Count == _items.Length)
+        {
+            Array.Resize(ref _items, Count + Count / 2 + 16);
+        }
+
+        _items[Count] = item;
+        return Count++;
+    }
+
+    /// <summary>The items that were added since there were so many.</summary>
+    public readonly Run Since(int first) => new(first, Count - first);
+}
+
+/// <summary>Consecutive items of an <see cref="Arena{T}"/>.</summary>
+internal readonly record struct Run(int First, int Count)
+{
+    public static Run Unknown => new(-1, 0);
+
+    public bool IsKnown => First >= 0;
+}
