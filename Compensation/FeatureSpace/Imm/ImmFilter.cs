@@ -97,7 +97,7 @@ internal sealed class ImmFilter
             Lane spread = speech * speech * _blocks[block].Variance[band] + f * f * (Uncertainty[band] + _noiseVariance);
             Lane precision = Lane.One / spread;
             _innovations[band * _blocks.Length + block] = new(error, precision, f);
-            cost += error * error * precision - Vector512.Log(precision);
+            cost += error * error * precision - Lanes.Log(precision);
         }
 
         return cost * -0.5f;
