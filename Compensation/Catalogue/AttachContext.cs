@@ -17,11 +17,12 @@ public sealed class AttachContext
 
     /// <summary>Lets the step's method leave its parts here.</summary>
     internal AttachContext(
-        ChainStep step, string origin, IReadOnlyDictionary<string, Section> sections, Func<AcousticModel> hmms,
+        ChainStep step, Chain chain, string origin, IReadOnlyDictionary<string, Section> sections, Func<AcousticModel> hmms,
         FrontEndOptions frontEnd, ILogger logger, bool isLive)
     {
         (_method, _origin, _section, _hmms) = (step.Name, origin, sections.GetValueOrDefault(step.Name), hmms);
         (Settings, FrontEnd, Logger, IsLive) = (step.Settings, frontEnd, logger, isLive);
+        Before = [.. chain.Steps.TakeWhile(other => other.Name != step.Name)];
         step.Method.Attach(this);
     }
 
@@ -49,6 +50,9 @@ public sealed class AttachContext
     /// Other parts are then left out. Final results come from the same parts as those of files.
     /// </summary>
     public bool IsLive { get; }
+
+    /// <summary>The methods that run before this one.</summary>
+    internal IReadOnlyList<ChainStep> Before { get; }
 
     internal AcousticModel Hmms => _hmms();
 

@@ -42,6 +42,9 @@ public abstract class FitContext
     /// <summary>The mixtures of the HMM states, trained for the chain so far.</summary>
     public MixtureSet Gaussians => Hmms.Mixtures;
 
+    /// <summary>The clean and the noisy speech together.</summary>
+    internal TrainingSet AllSpeech => this is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : Speech;
+
     /// <summary>The HMMs for the chain so far. A method that retrains or adapts them sets them.</summary>
     internal abstract AcousticModel Hmms { get; set; }
 

@@ -12,6 +12,7 @@ using AsrEngine.Compensation.ModelSpace.Experts;
 using AsrEngine.Compensation.ModelSpace.Jud;
 using AsrEngine.Compensation.ModelSpace.MissingData;
 using AsrEngine.Compensation.ModelSpace.Muse;
+using AsrEngine.Compensation.ModelSpace.Neural;
 using AsrEngine.Compensation.ModelSpace.Pmc;
 using AsrEngine.Compensation.ModelSpace.Robust;
 using AsrEngine.Compensation.ModelSpace.Transforms;
@@ -30,6 +31,7 @@ public sealed class MethodCatalogue
     [
         new NoMethod(),
         new RobustMethod(),
+        new NeuralMethod(),
 
         // Front ends
         new Cms(),

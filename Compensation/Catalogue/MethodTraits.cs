@@ -63,6 +63,9 @@ public enum MethodNeeds
 
     /// <summary>Vectors that are statics followed by their deltas.</summary>
     Deltas = 512,
+
+    /// <summary>The log mel energies, which it reads in place of the vectors.</summary>
+    MelEnergies = 1024,
 }
 
 /// <summary>What a method takes away from the others in its chain.</summary>

@@ -15,7 +15,7 @@ internal sealed class AttachedChain
     private readonly ModelContents _model;
 
     public AttachedChain(ModelContents model, Chain chain, ILogger logger)
-        : this(model, chain, [.. Stages(chain).Select(step => Attach(model, step, logger, isLive: false))], logger, isLive: false)
+        : this(model, chain, [.. Stages(chain).Select(step => Attach(model, chain, step, logger, false))], logger, isLive: false)
     {
     }
 
@@ -32,7 +32,7 @@ internal sealed class AttachedChain
         }
 
         // Only after that check, since compensators take the HMMs to fit the features.
-        var late = chain.Steps.Where(step => !step.IsStage).Select(step => Attach(model, step, logger, isLive));
+        var late = chain.Steps.Where(step => !step.IsStage).Select(step => Attach(model, chain, step, logger, isLive));
         Compensators =
             [.. early.Concat(late).SelectMany(parts => parts.Compensators).Where(each => !isLive || each.IsIncremental)];
     }
@@ -54,7 +54,7 @@ internal sealed class AttachedChain
     /// </summary>
     public AttachedChain? LivePart()
     {
-        AttachContext[] early = [.. Stages(Chain).Select(step => Attach(_model, step, NullLogger.Instance, isLive: true))];
+        AttachContext[] early = [.. Stages(Chain).Select(step => Attach(_model, Chain, step, NullLogger.Instance, isLive: true))];
         return Stages(Chain).Zip(early).All(each => CanFollow(each.Second) || !each.First.Needs(MethodNeeds.MatchedModel))
             ? new(_model, Chain, early, NullLogger.Instance, isLive: true)
             : null;
@@ -72,6 +72,6 @@ internal sealed class AttachedChain
 
     private static IEnumerable<ChainStep> Stages(Chain chain) => chain.Steps.Where(step => step.IsStage);
 
-    private static AttachContext Attach(ModelContents model, ChainStep step, ILogger logger, bool isLive) =>
-        new(step, model.Origin, model.Methods, () => model.Hmms, model.FrontEnd, logger, isLive);
+    private static AttachContext Attach(ModelContents model, Chain chain, ChainStep step, ILogger logger, bool isLive) =>
+        new(step, chain, model.Origin, model.Methods, () => model.Hmms, model.FrontEnd, logger, isLive);
 }

@@ -36,7 +36,9 @@ internal sealed class Chain
 {
     private const string Raw = "raw";
 
-    public Chain(IEnumerable<ChainStep> steps) => Steps = [.. steps.OrderBy(step => step.Traits.Place)];
+    // A network has no use for a change that comes after it, so it follows the other compensators.
+    public Chain(IEnumerable<ChainStep> steps) =>
+        Steps = [.. steps.OrderBy(step => (step.Traits.Place, step.Needs(MethodNeeds.MelEnergies)))];
 
     /// <summary>The methods in the order that they run.</summary>
     public IReadOnlyList<ChainStep> Steps { get; }
@@ -99,7 +101,7 @@ internal sealed class Chain
             }
         }
 
-        return new(steps);
+        return steps.Aggregate(new Chain(steps), (chain, step) => step.Method.Revise(chain));
     }
 
     public override string ToString() => Format(spellOutDefaults: false);

@@ -134,7 +134,8 @@ internal static class ChainRules
     }
 
     private static bool NeedsAudio(ChainStep step) =>
-        step.Traits.Place < MethodPlace.Statics || step.Needs(MethodNeeds.PlainFeatures | MethodNeeds.LocalFeatures);
+        step.Traits.Place < MethodPlace.Statics
+        || step.Needs(MethodNeeds.PlainFeatures | MethodNeeds.LocalFeatures | MethodNeeds.MelEnergies);
 
     private static void CheckAddition(ChainStep step, Chain own, string origin)
     {
@@ -165,7 +166,7 @@ internal static class ChainRules
         }
     }
 
-    private static string? Conflict(ChainStep earlier, ChainStep later)
+    public static string? Conflict(ChainStep earlier, ChainStep later)
     {
         if (earlier.Has(MethodEffects.WarpsFeatures) && later.Needs(MethodNeeds.PlainFeatures))
         {
@@ -176,6 +177,12 @@ internal static class ChainRules
         if (earlier.Has(MethodEffects.MixesBands) && later.Needs(MethodNeeds.LocalFeatures))
         {
             return $"{later.Name} needs each feature to belong to one band, and {earlier.Name} mixes the bands";
+        }
+
+        if (earlier.Traits.Place is MethodPlace.Statics or MethodPlace.Vectors && earlier.Needs(MethodNeeds.MatchedModel)
+            && later.Needs(MethodNeeds.MelEnergies))
+        {
+            return $"{later.Name} reads the mel energies, and {earlier.Name} changes only what the Gaussians see";
         }
 
         if (earlier.Has(MethodEffects.ReplacesDeltas) && later.Needs(MethodNeeds.Deltas))

@@ -26,13 +26,15 @@ internal sealed class ChainTrainer : FitContext
     private readonly List<(Corpus Corpus, FrontEndStage[] Stages, TrainingSet Set)> _sets = [];
     private TrainedHmms? _hmms;
     private ChainStep? _current;
+    private bool _keepsHmms;
 
     private ChainTrainer(TrainingJob job, Chain chain, TrainingRun run)
     {
         (_job, _run) = (job, run);
         HasPlainHmms = !chain.Steps.Any(step => step.IsStage && step.Needs(MethodNeeds.MatchedModel));
         _sections = job.From is null ? [] : new(job.From.Methods);
-        _hmms = job.From is { } from ? new(from.Hmms, from.Lexicon, from.Search) : null;
+        _hmms = job is { From: { } from, HmmData: not HmmData.Noisy } ? new(from.Hmms, from.Lexicon, from.Search) : null;
+        _keepsHmms = _hmms is not null;
         FrontEnd = job.From?.FrontEnd
             ?? chain.Steps.Aggregate(job.FrontEnd, (options, step) => step.Method.ChooseFeatures(options, step.Settings));
     }
@@ -57,7 +59,8 @@ internal sealed class ChainTrainer : FitContext
 
     internal override bool HasPlainHmms { get; }
 
-    internal override AttachContext? Earlier => _job.From?.Methods.ContainsKey(_current!.Name) == true ? Attach(_current) : null;
+    internal override AttachContext? Earlier =>
+        _keepsHmms && _job.From!.Methods.ContainsKey(_current!.Name) ? Attach(_current) : null;
 
     internal override Lexicon Lexicon => Trained.Lexicon;
 
@@ -94,16 +97,12 @@ internal sealed class ChainTrainer : FitContext
         }
 
         job = job.Chain.Steps.Aggregate(job, (prepared, step) => step.Method.Prepare(prepared));
+        chain = earlier.Extend(job.Chain);
         ChainTrainer trainer = new(job, chain, run);
         ChainRules.CheckFeatures(chain, trainer.FrontEnd, job.From?.Origin ?? "The front end");
         trainer.FrontEnd.Validate();
         job.Surroundings.Load(trainer.FrontEnd.Rate);
         run.Logger.LogInformation("Training with the chain {Chain}.", chain);
-        if (job.HmmData == HmmData.Noisy)
-        {
-            trainer._hmms = null;
-        }
-
         foreach (ChainStep step in chain.Steps)
         {
             trainer.Add(step, isNew: !step.IsSameAs(earlier.Find(step.Name)), isNamed: job.Chain.Find(step.Name) is not null);
@@ -134,7 +133,9 @@ internal sealed class ChainTrainer : FitContext
     {
         // A model's own matched stages stay as they are, since its HMMs were trained through them.
         bool isMatched = step.IsStage && step.Needs(MethodNeeds.MatchedModel);
-        if (isNew || isNamed && !isMatched)
+
+        // What was learned of each state is void once the HMMs are trained anew.
+        if (isNew || isNamed && !isMatched || step.Method.AdaptsItself && !_keepsHmms)
         {
             _current = step;
             step.Method.Fit(this);
@@ -145,11 +146,12 @@ internal sealed class ChainTrainer : FitContext
         {
             _stages.AddRange(Attach(step).Stages.Select(stage => (stage, isMatched)));
             _hmms = isNew && (isMatched || _job.HmmData == HmmData.Mapped) ? null : _hmms;
+            _keepsHmms &= _hmms is not null;
         }
     }
 
     private AttachContext Attach(ChainStep step) =>
-        new(step, "the model", _sections, () => Hmms, FrontEnd, _run.Logger, isLive: false);
+        new(step, new(_fitted), "the model", _sections, () => Hmms, FrontEnd, _run.Logger, isLive: false);
 
     private FrontEndStage[] Stages(bool matchedOnly) =>
         [.. _stages.Where(entry => entry.IsMatched || !matchedOnly).Select(entry => entry.Stage)];

@@ -46,6 +46,7 @@ internal sealed class FeatureStream
         _analyzed = new(_directFilterbank?.OutputWidth(options.SpectrumBins) ?? options.SpectrumBins);
         _pipeline = _directFilterbank is null ? new(stages, _analyzed, null) : new(stages[1..], _analyzed, _analyzed);
         Features = new(id, _pipeline.Output, _pipeline.Mel);
+        Features.Mel?.IsGrowing = true;
     }
 
     public UtteranceFeatures Features { get; }
@@ -81,6 +82,7 @@ internal sealed class FeatureStream
         }
 
         _pipeline.Finish(_analyzed.Count);
+        Features.Mel?.IsGrowing = false;
     }
 
     private void Frame(ReadOnlySpan<float> samples)

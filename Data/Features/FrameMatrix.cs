@@ -36,6 +36,9 @@ public sealed class FrameMatrix
     /// <summary>All frames, row after row.</summary>
     public Span<float> Values => Rows(0, Count);
 
+    /// <summary>Whether more frames may come, because the audio has not ended.</summary>
+    internal bool IsGrowing { get; set; }
+
     /// <summary>One frame.</summary>
     public Span<float> this[int frame] => Rows(frame, 1);
 

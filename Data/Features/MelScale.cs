@@ -27,6 +27,10 @@ internal static class MelScale
     public static double CentreHertz(FrontEndOptions options, int band) =>
         700 * (Math.Exp((ToMel(options.LowHertz) + (band + 1) * Spacing(options)) / 1127) - 1);
 
+    /// <summary>The band, with a fraction, whose centre a frequency is.</summary>
+    public static double BandAt(FrontEndOptions options, double hertz) =>
+        (ToMel(hertz) - ToMel(options.LowHertz)) / Spacing(options) - 1;
+
     private static double Spacing(FrontEndOptions options) =>
         (ToMel(options.TopHertz) - ToMel(options.LowHertz)) / (options.MelBands + 1);
 

@@ -55,7 +55,7 @@ public static class SpeechFeatures
             : $"{step.Name} works against the HMMs while decoding, so it has no features to write.");
         Dictionary<string, Section> none = [];
         return step.IsStage && !step.Needs(MethodNeeds.Fitting)
-            ? new AttachContext(step, "The front end", none, () => throw refusal, frontEnd, logger, isLive: false).Stages
+            ? new AttachContext(step, new([]), "The front end", none, () => throw refusal, frontEnd, logger, isLive: false).Stages
             : throw refusal;
     }
 }

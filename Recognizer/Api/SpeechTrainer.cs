@@ -12,6 +12,7 @@ using AsrEngine.Inputs;
 using AsrEngine.Training.Aligning;
 using AsrEngine.Training.Discriminative;
 using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Networks;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine;
@@ -31,6 +32,11 @@ public static class SpeechTrainer
         options ??= new();
         options.Hmms.Validate();
         options.Search?.Validate();
+        if (options.CheckpointPath is not null)
+        {
+            Checkpoint.Claim(options.CheckpointPath);
+        }
+
         FrontEndOptions frontEnd =
             options.From?.FrontEnd ?? options.FrontEnd ?? DefaultFrontEnd.For(speech, logger: options.Logger);
         if (options.FrontEnd is not null && options.FrontEnd != frontEnd)
@@ -40,7 +46,8 @@ public static class SpeechTrainer
 
         bool canModelNoise = frontEnd.Level == LevelFeature.C0 && !speech.Any(utterance => utterance.Source is FeatureSource);
         string usual = options.From is { } from
-            ? Chain.Parse(from.Method, options.Catalogue).Steps.FirstOrDefault(step => step.Method.AdaptsItself)?.Name ?? "cmllr"
+            ? string.Join('+', Chain.Parse(from.Method, options.Catalogue).Steps
+                .Where(step => step.Method.AdaptsItself).Select(step => step.Name).DefaultIfEmpty("cmllr"))
             : canModelNoise ? "robust" : "cmvn";
         Chain chain = Chain.Parse(options.Method ?? usual, options.Catalogue);
         bool keepsHmms = options.HmmData == HmmData.Clean && !chain.Steps.Any(step => step.Needs(MethodNeeds.MatchedModel));
@@ -64,6 +71,7 @@ public static class SpeechTrainer
             Progress = progress is null ? null : (task, done, total) => progress.Report(new(task, done, total)),
             Cancellation = cancellation,
             Shards = options.Shards,
+            CheckpointPath = options.CheckpointPath,
         };
         ModelContents model = ChainTrainer.Train(job, options.Catalogue, run);
         bool keepsUnits = options.From?.Units.Except(model.Hmms.Units.Select(unit => unit.Name)).Any() == false;

@@ -47,6 +47,12 @@ public sealed record TrainingOptions : WorkOptions
     /// <summary>The search settings to store in the model. By default, ones that suit its units.</summary>
     public SearchOptions? Search { get; init; }
 
+    /// <summary>
+    /// A file in which a network's training is saved as it goes. After a stop, the same training goes on from there. Delete it
+    /// once the model is safe.
+    /// </summary>
+    public string? CheckpointPath { get; init; }
+
     /// <summary>A comparison that verifies no words has no use for it.</summary>
     internal bool FitsVerifier { get; init; } = true;
 

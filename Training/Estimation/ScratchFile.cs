@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AsrEngine.Data;
 using AsrEngine.Data.Features;
@@ -75,5 +76,8 @@ internal sealed class ScratchFile : IDisposable
     private AsrException Unwritable(Exception failure) =>
         new($"{_folder}: working data cannot be kept there. Free some space, or set TMPDIR. {failure.Message}", failure);
 
-    public readonly record struct Place<T>(long Offset, int Length);
+    public readonly record struct Place<T>(long Offset, int Length)
+    {
+        public Place<T> Slice(int first, int count) => new(Offset + (long)first * Unsafe.SizeOf<T>(), count);
+    }
 }

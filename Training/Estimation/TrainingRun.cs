@@ -33,6 +33,9 @@ internal sealed class TrainingRun : IDisposable
     /// <summary>Where features wait between passes.</summary>
     public string ScratchFolder { get; init; } = Path.GetTempPath();
 
+    /// <summary>Where a network's training is saved as it goes, if anywhere.</summary>
+    public string? CheckpointPath { get; init; }
+
     public ShardRunner Shards { get; init; } = new();
 
     /// <exception cref="AsrException">The scratch folder cannot be written.</exception>

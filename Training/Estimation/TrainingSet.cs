@@ -133,6 +133,19 @@ public sealed class TrainingSet
         });
     }
 
+    /// <summary>A result for each utterance that can be read, made on this machine, for what is no sum.</summary>
+    internal IEnumerable<T> Map<T>(Func<TrainingUtterance, T> job, string task)
+    {
+        Entry[][] groups = Groups();
+        int done = 0;
+        return Workers.Map(groups, Run.ThreadsForPass, group =>
+        {
+            T[] results = [.. Load(group).Select(job)];
+            Run.Report(task, Interlocked.Increment(ref done), groups.Length);
+            return results;
+        }, Run.Cancellation).SelectMany(results => results);
+    }
+
     /// <summary>The frames in each utterance, by id: 0 if it cannot be read.</summary>
     internal Dictionary<string, int> FrameCounts() => _entries.ToDictionary(entry => entry.Source.Id, entry => entry.Frames());
 

@@ -66,6 +66,8 @@ internal sealed class RobustMethod : Method
         context.Add(new RobustCompensator(SpeakerClusters.Read(context), settings.Vts.GeometryOf(context.FrontEnd), settings));
     }
 
+    internal override Chain Revise(Chain chain) => FollowingNetwork.Revise(chain, chain.Find(Name)!);
+
     // Whole words with many examples gain from finer spectra and slower deltas. Settings that the user changed are kept.
     internal override TrainingJob Prepare(TrainingJob job)
     {
@@ -75,6 +77,7 @@ internal sealed class RobustMethod : Method
                 ready.Source.Origin, "holds features, but robust adds noise to the audio. Train vts or nat.");
         }
 
+        job = FollowingNetwork.AddTo(job);
         bool isWholeWords = (job.Hmms.Units ?? (job.Lexicon is null ? UnitKind.Word : UnitKind.Triphone)) == UnitKind.Word;
         bool isUsual = job.FrontEnd == new FrontEndOptions { Rate = job.FrontEnd.Rate };
         string[] spoken = [.. job.Data.SelectMany(utterance => utterance.Words ?? [])];

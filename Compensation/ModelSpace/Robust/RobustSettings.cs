@@ -24,6 +24,9 @@ internal sealed class RobustSettings(MethodSettings given, FrontEndOptions front
     public static readonly MethodOption<bool> Transforms =
         MethodOption.Flag("cmllr", true, "Whether each speaker gets a CMLLR transform.");
 
+    public static readonly MethodOption<bool> Neural = MethodOption
+        .Flag("neural", true, "Whether the method neural follows, where there is speech enough for a network.").Formerly(false);
+
     private static readonly MethodOption<bool> Pool =
         MethodOption.Flag("pool", true, "Whether a speaker's utterances share the clusters, the channel and the transform.");
 
@@ -41,7 +44,7 @@ internal sealed class RobustSettings(MethodSettings given, FrontEndOptions front
 
     public static IReadOnlyList<MethodOption> Options { get; } =
     [
-        Voices, AddsNoise, Mmi, Floor, Pool, VtsSettings.StepsOption, Start, HasBursts, BurstGain, BurstVariance,
+        Neural, Voices, AddsNoise, Mmi, Floor, Pool, VtsSettings.StepsOption, Start, HasBursts, BurstGain, BurstVariance,
         Transforms, TransformOptions.Form, TransformOptions.Frames, TransformOptions.Prior,
     ];
 

@@ -102,6 +102,22 @@ public sealed class SectionReader
         }
     }
 
+    internal float[] ReadHalves()
+    {
+        ReadOnlySpan<ushort> bits = MemoryMarshal.Cast<byte, ushort>(ReadBytes().Span);
+        if (!BitConverter.IsLittleEndian)
+        {
+            ushort[] swapped = new ushort[bits.Length];
+            BinaryPrimitives.ReverseEndianness(bits, swapped);
+            bits = swapped;
+        }
+
+        float[] values = new float[bits.Length];
+        TensorPrimitives.ConvertToSingle(MemoryMarshal.Cast<ushort, Half>(bits), values);
+        Require(float.IsFinite(TensorPrimitives.Sum(values)));
+        return values;
+    }
+
     internal ReadOnlyMemory<byte> ReadBytes() => Take(ReadInt(0));
 
     private ReadOnlyMemory<byte> Take(int length)

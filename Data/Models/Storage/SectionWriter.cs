@@ -70,6 +70,17 @@ public sealed class SectionWriter
         return new(version, writer._bytes.WrittenMemory);
     }
 
+    /// <summary>Writes numbers rounded to 16 bits, and how many there are.</summary>
+    internal void WriteHalves(ReadOnlySpan<float> values)
+    {
+        Write(values.Length * sizeof(ushort));
+        foreach (float value in values)
+        {
+            BinaryPrimitives.WriteHalfLittleEndian(_bytes.GetSpan(sizeof(ushort)), (Half)value);
+            _bytes.Advance(sizeof(ushort));
+        }
+    }
+
     internal void WriteBytes(ReadOnlySpan<byte> bytes)
     {
         Write(bytes.Length);

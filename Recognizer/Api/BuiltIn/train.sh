@@ -1,14 +1,23 @@
 #!/usr/bin/env bash
-# Trains builtin.asr, the model that ships in the package, on AN4's training set alone. Build again afterwards to embed it.
+# Trains builtin.asr, the model that ships in the package. Build again afterwards to embed it. usage: train.sh WORK
+# It takes most of an hour of CPU. After a stop, run it again with the same folder.
 # ASR may name the tool to use; by default it is built from this checkout.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
+work=${1:?Give a folder to work in.}
 asr() { if [[ -n ${ASR:-} ]]; then "$ASR" "$@"; else dotnet run --project "$here/../../Cli" -- "$@"; fi; }
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
 
-asr corpus an4 --sets train-clean -o "$work/an4"
+# Only the training speech of read and AN4. No recorded noise or room is used, so none of the benchmark's is known to it.
+for corpus in read an4; do
+  [[ -e $work/$corpus/lexicon.dic ]] || asr corpus $corpus --sets train-clean -o "$work/$corpus"
+done
 
-# Results spell words as the lexicon does, and programs expect lower case.
-awk '{ $1 = tolower($1); print }' "$work/an4/lexicon.dic" >"$work/lexicon.dic"
-asr train "$work/an4/train-clean" --lexicon "$work/lexicon.dic" --config "$here/builtin.toml" -o "$here/builtin.asr"
+mkdir -p "$work/speech"
+for corpus in read an4; do sed "s| | ../$corpus/train-clean/|" "$work/$corpus/train-clean/wav.scp"; done >"$work/speech/wav.scp"
+cat "$work"/{read,an4}/train-clean/utt2spk >"$work/speech/utt2spk"
+cat "$work"/{read,an4}/train-clean/text | tr '[:upper:]' '[:lower:]' >"$work/speech/text"
+
+asr train "$work/speech" --lexicon "$work/read/lexicon.dic" --config "$here/builtin.toml" -o "$work/trained.asr"
+
+# With no grammar it listens for the words of words.txt.
+asr pronounce "$work/trained.asr" "$(cat "$here/words.txt")" -o "$here/builtin.asr"

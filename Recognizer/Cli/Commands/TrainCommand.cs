@@ -105,6 +105,7 @@ internal sealed class TrainCommand : ToolCommand
     protected override ExitCode Run(Invocation call)
     {
         call.Claim(call.Required(_output), FileKind.Model);
+        string? checkpoint = AtomicFile.IsWrittenInPlace(call.Required(_output)) ? null : $"{call.Required(_output)}.checkpoint";
         CorpusOptions reading = _reading.Get(call);
         Corpus data = CorpusReader.Read(call.Get(_data), reading);
         TrainingConfig config = call.Get(_config) is { } path ? TrainingConfig.Read(path, data, call.Log) : new();
@@ -119,6 +120,7 @@ internal sealed class TrainCommand : ToolCommand
             HmmData = call.Get(_hmmData),
             From = call.Get(_from) is { } from ? SpeechModel.Load(from) : null,
             Hmms = call.Typed(config.Hmms with { }),
+            CheckpointPath = checkpoint,
             Threads = call.Threads,
             Logger = call.Log,
         };
@@ -127,6 +129,11 @@ internal sealed class TrainCommand : ToolCommand
         TrainingOptions placed = cluster is null ? options : options with { Shards = new ClusterShards(cluster) };
         config.ApplyTo(SpeechTrainer.Train(data, placed, call.Log, call.Cancellation)).Save(call.Required(_output));
         call.Log.LogInformation("Wrote {Path}.", call.Required(_output));
+        if (File.Exists(checkpoint))
+        {
+            File.Delete(checkpoint);
+        }
+
         cluster?.CleanUp();
         return ExitCode.Done;
     }

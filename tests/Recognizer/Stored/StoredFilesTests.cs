@@ -24,6 +24,7 @@ public class StoredFilesTests
         { "learned-front-end", "noisy", "six four three", -3822.5 },
         { "multiband", "noisy", "six four three", -10413.2 },
         { "nat", "noisy", "six four three", -10096.3 },
+        { "neural", "noisy", "six four three", -110.05 },
         { "robust", "noisy", "six four three", -10199.5 },
         { "robust-verifier", "noisy", "six four three", -9814.7 },
         { "spelling", "clean", "two nine four", -12122.3 },

@@ -1,0 +1,38 @@
+using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Training.Estimation;
+
+namespace AsrEngine.Compensation.ModelSpace.Neural;
+
+internal sealed class NeuralMethod : Method
+{
+    public override string Name => "neural";
+
+    public override string Description => "A time-delay network scores the states. It is trained in ever new noises and rooms.";
+
+    public override IReadOnlyList<MethodOption> Options => NeuralSettings.Options;
+
+    internal override bool AdaptsItself => true;
+
+    public override MethodTraits Traits(MethodSettings settings) =>
+        new(MethodPlace.Model, MethodNeeds.Fitting | MethodNeeds.MelEnergies, MethodEffects.ReplacesScorer);
+
+    public override void Fit(FitContext context)
+    {
+        AttachContext? earlier = context.Earlier;
+        TrainingSet aligned = context.Aligned(context.AllSpeech, [.. earlier?.Compensators ?? []]);
+        StoredNetwork? start = earlier is null ? null : StoredNetwork.Read(earlier.Load(), earlier);
+        context.Save(1, NeuralTrainer.Train(context, aligned, start).Write);
+    }
+
+    public override void Attach(AttachContext context)
+    {
+        // Partial results come from the network alone.
+        IEnumerable<MethodPlace> before = context.IsLive ? [] : context.Before.Select(step => step.Traits.Place);
+        context.Add(new NeuralCompensator(
+            StoredNetwork.Read(context.Load(), context).ToHybrid(context),
+            before.Contains(MethodPlace.Model) ? (float)context.Settings.Get(NeuralSettings.Gaussians) : 0,
+            before.Any(place => place is >= MethodPlace.Mel and < MethodPlace.Model) ? new(context.FrontEnd) : null));
+    }
+
+    internal override bool MixesNoise(MethodSettings settings) => true;
+}

@@ -1,0 +1,36 @@
+using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.Chains;
+using AsrEngine.Compensation.ModelSpace.Neural;
+
+namespace AsrEngine.Compensation.ModelSpace.Robust;
+
+/// <summary>When a network follows robust. It is a step of the chain like any other, with its own options and section.</summary>
+internal static class FollowingNetwork
+{
+    // On speakers held out from training, a network wins from about this much speech on.
+    private const int LeastWords = 1000;
+
+    // So few voices each get Gaussians of their own, and are too few to teach a network what others sound like.
+    private const int MostKnownVoices = 8;
+
+    private static readonly ChainStep Network = new(new NeuralMethod(), MethodSettings.Defaults);
+
+    /// <summary>Gives a new model a network if its speech suffices. One that is adapted keeps to what it has.</summary>
+    public static TrainingJob AddTo(TrainingJob job)
+    {
+        int voices = job.Data.Select(utterance => utterance.Speaker ?? utterance.Id).Distinct().Count();
+        bool isWanted = job.From?.Methods.ContainsKey(Network.Name)
+            ?? voices > MostKnownVoices && job.Data.Sum(utterance => utterance.Words?.Count ?? 0) >= LeastWords;
+        return isWanted && job.Chain.Find(Network.Name) is null ? job with { Chain = new([.. job.Chain.Steps, Network]) } : job;
+    }
+
+    /// <summary>Leaves the network out if robust says so, or if another method needs the Gaussians' scores to stand.</summary>
+    public static Chain Revise(Chain chain, ChainStep robust)
+    {
+        ChainStep[] others = [.. chain.Steps.Where(step => step.Name != Network.Name)];
+        bool Clashes(ChainStep step) => (step.Traits.Place > MethodPlace.Model
+            ? ChainRules.Conflict(Network, step)
+            : ChainRules.Conflict(step, Network)) is not null;
+        return robust.Settings.Get(RobustSettings.Neural) && !others.Any(Clashes) ? chain : new(others);
+    }
+}
