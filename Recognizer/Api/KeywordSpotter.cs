@@ -42,7 +42,7 @@ public sealed class KeywordSpotter
         _keywords =
         [
             .. keywords.Zip(phrases, (keyword, words) =>
-                (keyword, SearchGraph.ForTranscript(Recognizer.Model.Hmms, Recognizer.Model.Lexicon, words).Flatten())),
+                (keyword, SearchGraph.ForTranscript(Recognizer.Model.Hmms, Recognizer.Pipeline.Lexicon, words).Flatten())),
         ];
     }
 

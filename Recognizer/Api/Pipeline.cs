@@ -3,6 +3,7 @@ using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Features.Detection;
+using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Passes;
@@ -39,6 +40,9 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
 
     private readonly ConcurrentStack<Decoder> _idleDecoders = new();
     private readonly WordVerifier _verifier = new(model.FrontEnd, WeightsFor(model, chain.Chain));
+
+    /// <summary>The model's, with any words of the grammar that had to be added.</summary>
+    public Lexicon Lexicon => model.Lexicon;
 
     public ConfidenceModel Confidence { get; } = WeightsFor(model, chain.Chain).Confidence;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using AsrEngine.Data.Files;
 
 namespace AsrEngine.Live;
 
@@ -32,6 +33,11 @@ internal sealed class WakeGate
     {
         _samples += samples.Length;
         IReadOnlyList<Detection> found = _spotting.Push(samples);
+        if (_awake is not null && found.Any(again => again.Start >= _awake.Wake.End && !CanSay(searcher, again.Phrase)))
+        {
+            Report(results, mustEnd: true);
+        }
+
         if (_awake is { } awake)
         {
             awake.Endpointer.Searcher = searcher;
@@ -56,6 +62,10 @@ internal sealed class WakeGate
         _awake?.Endpointer.End(_awake.Results);
         Report(results, mustEnd: true);
     }
+
+    // A wake word that cannot be part of the command is a new start.
+    private static bool CanSay(SpeechRecognizer searcher, string phrase) => searcher.Options.Grammar is not { } grammar
+        || TextFile.Words(phrase).All(word => grammar.Words.Contains(word, StringComparer.OrdinalIgnoreCase));
 
     // A wake word inside the last command does not count.
     private void Wake(IReadOnlyList<Detection> found, SpeechRecognizer searcher, List<Recognition> results)

@@ -94,6 +94,27 @@ public class SpottingTests
     }
 
     [Fact]
+    public void A_wake_word_that_is_said_again_starts_afresh()
+    {
+        ReadOnlySpan<float> whole = Said.Audio().Samples.Span, phrase = whole[..(int)(Words[1].End.TotalSeconds * Rate)];
+        LiveSession session = new SpeechRecognizer(Model(), new() { Grammar = SpeechGrammar.OneOf(Command), RejectBelow = 0.5 })
+            .Listen(Rate, new() { WakeWords = [new(Wake)] });
+
+        Recognition[] heard = [.. session.Push(InNoise([.. phrase, .. new float[Rate], .. whole], snr: 25)), .. session.End()];
+
+        Assert.Equal([("1", ""), ("2", Command)], heard.Where(each => each.IsFinal).Select(each => (each.Id, each.Text)));
+    }
+
+    [Fact]
+    public void A_keyword_is_pronounced_as_a_grammars_word_would_be()
+    {
+        string stored = Path.Combine(Outside.Repository, "tests", "Recognizer", "Stored", "Version1");
+        SpeechModel model = SpeechModel.Load(Path.Combine(stored, "spelling.asr"));
+
+        Assert.Single(new KeywordSpotter(model, [new("nine-four")]).Spot(Path.Combine(stored, "clean.wav")));
+    }
+
+    [Fact]
     public void The_tool_writes_a_line_for_each_detection_of_files_and_streams_and_lists_what_it_cannot_read()
     {
         using TempFolder folder = new();
