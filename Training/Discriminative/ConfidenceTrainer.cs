@@ -26,20 +26,22 @@ internal interface ITrialRecognizer
 /// <summary>Fits a <see cref="ConfidenceModel"/> to what a model makes of <see cref="ConfidenceTrials"/>.</summary>
 internal sealed class ConfidenceTrainer(FrontEndOptions frontEnd, ITrialRecognizer recognizer)
 {
-    // The fit takes a small share of training's time. From fewer recordings it would learn nothing.
-    private const int RecordingsPerSampled = 12, LeastRecordings = 20, MostRecordings = 600;
+    // The fit takes a twelfth of the speech, within these limits. A tiny corpus would teach it nothing.
+    private const int WordsPerSampled = 12, LeastSampledWords = 300, MostRecordings = 600, LeastWords = 1000;
     private const int RivalPhrases = 12, MostKeywordWords = 3, LeastExamplesOfEach = 10;
     private const double MostSeconds = 1200, LongestSeconds = 30, PriorDeviation = 1.5;
 
     public ConfidenceModel Train(Corpus speech, ConfidenceModel prior, TrainingRun run)
     {
-        int count = Math.Min(speech.Count / RecordingsPerSampled, MostRecordings);
-        if (count < LeastRecordings)
+        int corpusWords = speech.Sum(utterance => utterance.Words?.Count ?? 0);
+        if (corpusWords < LeastWords)
         {
             return prior;
         }
 
-        var aligned = run.Map(Sample(speech, count), each => (each.Audio, Words: recognizer.Align(each.Audio, each.Words)));
+        double share = Math.Max(1.0 / WordsPerSampled, (double)LeastSampledWords / corpusWords);
+        var sample = Sample(speech, (int)Math.Min(Math.Ceiling(share * speech.Count), MostRecordings));
+        var aligned = run.Map(sample, each => (each.Audio, Words: recognizer.Align(each.Audio, each.Words)));
         string[] vocabulary = [.. aligned.SelectMany(each => each.Words).Select(word => word.Word).Distinct()];
         ConfidenceTrials maker = new(frontEnd.StepSamples, vocabulary, new(frontEnd.Rate));
         Trial[] trials =

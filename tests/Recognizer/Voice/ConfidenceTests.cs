@@ -16,7 +16,7 @@ public class ConfidenceTests
         ConfidenceModel blank = new(Zeros(prior.Word), Zeros(prior.Sentence), Zeros(prior.Keyword));
         SpeechRecognizer plain = new(Model(), new() { Confidences = true, Verification = VerificationMode.Off });
         Utterance[] tried = [.. Speech.Take(12)], others = [.. Speech.Skip(tried.Length)];
-        Corpus many = new("many", Enumerable.Range(0, 300).Select(i => others[i % others.Length] with { Id = $"{i}" }));
+        Corpus many = new("many", Enumerable.Range(0, 400).Select(i => others[i % others.Length] with { Id = $"{i}" }));
         using TrainingRun run = new() { Threads = 1 };
 
         ConfidenceModel fitted =
