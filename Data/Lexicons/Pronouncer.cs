@@ -24,7 +24,7 @@ internal sealed partial class Pronouncer(Func<string, IReadOnlyList<Pronunciatio
             return listed;
         }
 
-        IEnumerable<Pronunciation> ways = Silence.IsNoiseWord(word) ? []
+        IEnumerable<Pronunciation> ways = Silence.IsWord(word) || Silence.IsNoiseWord(word) ? []
             : AsNumber(word) is [_, ..] readings ? readings
             : Part().Matches(word) is { Count: > 1 } parts ? Joined(parts.Select(part => part.Value))
             : spelling.Value.Guess(word) is { } phones ? [new(word, phones) { IsGuessed = true }]
@@ -43,7 +43,7 @@ internal sealed partial class Pronouncer(Func<string, IReadOnlyList<Pronunciatio
         Pronunciation[] added =
         [
             .. words.Select(word => Lexicon.SplitVariantMark(word).Word)
-                .Where(word => !Silence.IsWord(word) && word != Grammar.Garbage && lexicon.Variants(word).Count == 0)
+                .Where(word => word != Grammar.Garbage && lexicon.Variants(word).Count == 0)
                 .Where(word => lexicon.NearMatches(word).Count == 0 && lexicon.FaultOf(word) is null)
                 .Select(Cased).DistinctBy(Lexicon.Loosely).SelectMany(Pronounce),
         ];

@@ -100,10 +100,16 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
     private int Restore(NetworkNode node)
     {
         (int copy, int left) = (_tree.RootOf(node.GrammarState), -1);
-        for (Branch branch = graph.Tree.Root; branch != node.Branch; branch = _tree[copy].Branch)
+        for (int branch = PrefixTree.Root; branch != node.Branch; branch = _tree[copy].Branch)
         {
-            left = branch.Depth == 0 ? -1 : graph.Allophones.ContextOf(branch.Unit);
-            copy = _tree.Ways(copy)[branch.ChildWith(node.Branch!.First)].Copy;
+            int child = 0;
+            while (graph.Tree.ChildrenOf(branch)[child].End <= graph.Tree[node.Branch].First)
+            {
+                child++;
+            }
+
+            left = branch == PrefixTree.Root ? -1 : graph.Allophones.ContextOf(graph.Tree[branch].Unit);
+            copy = _tree.Ways(copy)[child].Copy;
         }
 
         if (left < 0)
@@ -123,8 +129,8 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
     private Run Expand(int number, float least)
     {
         NetworkNode node = _nodes[number];
-        int copy = node.Branch is null ? _tree.RootOf(node.GrammarState) : node.Copy;
-        Branch branch = node.Branch ?? graph.Tree.Root;
+        int copy = node.Hmm is null ? _tree.RootOf(node.GrammarState) : node.Copy;
+        ReadOnlySpan<Branch> children = graph.Tree.ChildrenOf(node.Branch);
         bool isWhole = true;
         bool IsWanted(float weight)
         {
@@ -137,7 +143,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
         for (int i = 0; i < ways.Length; i++)
         {
             Way way = ways[i];
-            if (way.Copy >= 0 && node.Boundary.Admits(branch.ChildUnits[i], inNextWord: node.Branch is null)
+            if (way.Copy >= 0 && node.Boundary.Admits(children[i].Unit, inNextWord: node.Hmm is null)
                 && IsWanted(way.Best - node.LookAhead))
             {
                 (int first, int count) = Entrances(way.Copy, node.Boundary.Left);
@@ -187,7 +193,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
     /// <summary>The allophones of a branch after a left context, each weighted by the best word that it can lead to.</summary>
     private Run Entrances(int copy, int left)
     {
-        Branch branch = _tree[copy].Branch;
+        Branch branch = graph.Tree[_tree[copy].Branch];
         bool startsWord = branch.Depth == 1;
         Run known = startsWord ? _wordEntrances.GetValueOrDefault(Key(copy, left), Run.Unknown) : _tree[copy].Entrances;
         if (known.IsKnown)
@@ -198,12 +204,13 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
         int first = _entrances.Count;
         ReadOnlySpan<Way> ways = _tree.Ways(copy);
         ReadOnlySpan<(Choice Choice, float Weight)> ends = WordEnds(copy);
+        ReadOnlySpan<Branch> children = graph.Tree.ChildrenOf(_tree[copy].Branch);
         Forms forms = graph.Allophones.After(left, branch.Unit, startsWord);
         Span<float> bests = stackalloc float[forms.All.Length];
         bests.Fill(float.NegativeInfinity);
         for (int i = 0; i < ways.Length; i++)
         {
-            ref float best = ref bests[forms.Before?[branch.ChildUnits[i]] ?? 0];
+            ref float best = ref bests[forms.Before?[children[i].Unit] ?? 0];
             best = float.MaxNative(best, ways[i].Best);
         }
 
@@ -252,7 +259,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
         ReadOnlySpan<Way> ways = _tree.Ways(_tree.RootOf(state));
         for (int i = 0; i < ways.Length && !answer; i++)
         {
-            answer = ways[i].Copy >= 0 && boundary.Admits(graph.Tree.Root.ChildUnits[i], inNextWord: true);
+            answer = ways[i].Copy >= 0 && boundary.Admits(graph.Tree.ChildrenOf(PrefixTree.Root)[i].Unit, inNextWord: true);
         }
 
         _canGoOn[boundary.Id] = (state, answer);
@@ -282,7 +289,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
     {
         ref BranchCopy place = ref _tree[copy];
         NetworkNode node = new(place.State, hmm.Boundary, hmm, place.Branch, lookAhead, copy);
-        if (place.Branch.Depth > 1)
+        if (graph.Tree[place.Branch].Depth > 1)
         {
             return Add(node);
         }
@@ -293,7 +300,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
 
     private int Add(in NetworkNode node)
     {
-        _cores.Add(new(node.Hmm, node.Hmm?.Tee is not null && !graph.Tree.Spellings[node.Branch!.First].IsPause));
+        _cores.Add(new(node.Hmm, node.Hmm?.Tee is not null && !graph.Tree.Spellings[graph.Tree[node.Branch].First].IsPause));
         return _nodes.Add(node);
     }
 

@@ -13,10 +13,10 @@ internal readonly record struct Way(int Copy, float BackOff, float Best)
 
 /// <summary>One grammar state's copy of one branch.</summary>
 /// <param name="State">The grammar state.</param>
-/// <param name="Branch">The branch.</param>
+/// <param name="Branch">The number of the branch.</param>
 /// <param name="Choices">The state's own choices below it.</param>
 /// <param name="Shorter">The way to the same branch by backing off.</param>
-internal record struct BranchCopy(int State, Branch Branch, ArraySegment<Choice> Choices, Way Shorter)
+internal record struct BranchCopy(int State, int Branch, ArraySegment<Choice> Choices, Way Shorter)
 {
     /// <summary>The way to each child of the branch.</summary>
     public Run Ways = Run.Unknown;
@@ -54,7 +54,7 @@ internal sealed class LookAheadTree(SearchGraph graph)
             Way shorter = graph.Grammar.BackOffFrom(state) is { } backOff
                 ? new(RootOf(backOff.State), graph.LanguageWeight * backOff.LogWeight, 0)
                 : Way.None;
-            _roots[state] = root = _copies.Add(new(state, graph.Tree.Root, graph.Choices.At(state), shorter));
+            _roots[state] = root = _copies.Add(new(state, PrefixTree.Root, graph.Choices.At(state), shorter));
         }
 
         return root;
@@ -66,7 +66,7 @@ internal sealed class LookAheadTree(SearchGraph graph)
     /// <summary>Adds the words that end on a copy's branch, each with its exact weight.</summary>
     public void FindWordEnds(int copy, List<(Choice Choice, float Weight)> ends)
     {
-        Branch branch = _copies[copy].Branch;
+        Branch branch = graph.Tree[_copies[copy].Branch];
         for (int spelling = branch.First; spelling < branch.FirstLonger; spelling++)
         {
             foreach (Choice choice in ChoicesOf(copy, spelling, out float backOff))
@@ -103,8 +103,9 @@ internal sealed class LookAheadTree(SearchGraph graph)
 
     private ReadOnlySpan<Way> Grow(int copy)
     {
-        (int state, Branch branch, ArraySegment<Choice> own, Way shorter) = _copies[copy];
-        ReadOnlySpan<Way> shorterWays = shorter.Copy < 0 || branch.Children.Length == 0 ? [] : Ways(shorter.Copy);
+        (int state, int number, ArraySegment<Choice> own, Way shorter) = _copies[copy];
+        Branch branch = graph.Tree[number];
+        ReadOnlySpan<Way> shorterWays = shorter.Copy < 0 || branch.Children.Count == 0 ? [] : Ways(shorter.Copy);
         ReadOnlySpan<Choice> choices = own;
         int firstWay = _ways.Count, next = 0;
         while (next < choices.Length && choices[next].Spelling < branch.FirstLonger)
@@ -112,11 +113,11 @@ internal sealed class LookAheadTree(SearchGraph graph)
             next++;
         }
 
-        for (int i = 0; i < branch.Children.Length; i++)
+        for (int i = 0; i < branch.Children.Count; i++)
         {
             Way backedOff = shorterWays.IsEmpty ? Way.None : shorterWays[i].Plus(shorter.BackOff);
-            (Branch child, int first, float best) = (branch.Children[i], next, backedOff.Best);
-            for (; next < choices.Length && choices[next].Spelling < child.End; next++)
+            (int child, int first, float best) = (branch.Children.First + i, next, backedOff.Best);
+            for (int end = graph.Tree[child].End; next < choices.Length && choices[next].Spelling < end; next++)
             {
                 best = float.MaxNative(best, graph.Weigh(choices[next].Spelling, choices[next].LogProbability));
             }

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace AsrEngine.Decoding.Graphs;
 
 /// <summary>One pronunciation of one word, as numbers of units.</summary>
@@ -19,47 +17,36 @@ internal sealed record SpeltWord(string Word, int Number, int[] Units, bool IsFi
     public bool IsSpeech => !IsFiller || IsGarbage;
 }
 
-/// <summary>One unit of all the spellings from <see cref="First"/> up to <see cref="End"/>, which begin alike.</summary>
-internal sealed class Branch(int unit, int first, int end, int depth)
+/// <summary>One unit of all the spellings from <c>First</c> up to <c>End</c>, which begin alike.</summary>
+internal record struct Branch(int Unit, int First, int End, int Depth)
 {
-    public int Unit => unit;
-
-    public int First => first;
-
-    public int End => end;
-
-    public int Depth => depth;
-
     /// <summary>The spellings from <see cref="First"/> up to this one end here. The rest go on into the children.</summary>
-    public int FirstLonger { get; set; }
+    public int FirstLonger;
 
-    public Branch[] Children { get; set; } = [];
-
-    /// <summary>The unit of each child, to be had without visiting it.</summary>
-    public int[] ChildUnits { get; set; } = [];
-
-    /// <summary>The position of the child that a spelling goes on into.</summary>
-    public int ChildWith(int spelling)
-    {
-        int position = 0;
-        while (Children[position].End <= spelling)
-        {
-            position++;
-        }
-
-        return position;
-    }
+    public Run Children;
 }
 
 /// <summary>The vocabulary with shared beginnings. Spellings are sorted, so those below any branch are a range.</summary>
 internal sealed class PrefixTree
 {
+    /// <summary>The number of the branch that has no unit, and all the spellings.</summary>
+    public const int Root = 0;
+
     // The numbers of all the spellings, word by word, and where each word's begin. The inserted fillers come first.
     private readonly int[] _byWord, _firstOfWord;
+    private Arena<Branch> _branches = new();
 
-    public PrefixTree(IEnumerable<SpeltWord> spellings, int wordCount)
+    public PrefixTree(List<SpeltWord> spellings, int wordCount)
     {
-        Spellings = [.. spellings.Order(Comparer<SpeltWord>.Create(Compare))];
+        // Each branch sorts its spellings by their next unit. A key has that in its high half, and the spelling in its low.
+        long[] keys = [.. Enumerable.Range(0, spellings.Count).Select(number => (long)number)];
+        _branches.Add(new(-1, 0, keys.Length, 0));
+        for (int branch = Root; branch < _branches.Count; branch++)
+        {
+            Split(branch, spellings, keys);
+        }
+
+        Spellings = Array.ConvertAll(keys, key => spellings[(int)key]);
         (_byWord, _firstOfWord) = (new int[Spellings.Length], new int[wordCount + 2]);
         Array.ForEach(Spellings, spelling => _firstOfWord[spelling.Number + 1]++);
         for (int word = 1; word < _firstOfWord.Length; word++)
@@ -71,49 +58,46 @@ internal sealed class PrefixTree
         {
             _byWord[--_firstOfWord[Spellings[i].Number + 1]] = i;
         }
-
-        List<Branch> branches = [Root = new(-1, 0, Spellings.Length, 0)];
-        for (int i = 0; i < branches.Count; i++)
-        {
-            Split(branches[i], branches);
-        }
     }
 
     public SpeltWord[] Spellings { get; }
 
-    public Branch Root { get; }
+    public ref readonly Branch this[int branch] => ref _branches[branch];
+
+    public ReadOnlySpan<Branch> ChildrenOf(int branch) => _branches[_branches[branch].Children];
 
     /// <summary>The spellings of a word of the grammar, or with -1 those of the inserted fillers.</summary>
     public ReadOnlySpan<int> SpellingsOf(int word) => _byWord.AsSpan(_firstOfWord[word + 1].._firstOfWord[word + 2]);
 
-    private static int Compare(SpeltWord a, SpeltWord b) =>
-        a.IsPause != b.IsPause ? a.IsPause.CompareTo(b.IsPause) : a.Units.AsSpan().SequenceCompareTo(b.Units);
-
-    private void Split(Branch parent, List<Branch> branches)
+    private void Split(int parent, List<SpeltWord> spellings, long[] keys)
     {
-        int next = parent.First, depth = parent.Depth, firstChild = branches.Count;
-        while (next < parent.End && Spellings[next].Units.Length == depth)
+        const int Ended = 0, Pause = 1 << 30;
+        (_, int next, int end, int depth) = _branches[parent];
+        foreach (ref long key in keys.AsSpan(next..end))
+        {
+            SpeltWord spelling = spellings[(int)key];
+            long rank = spelling.Units.Length == depth ? Ended : (spelling.IsPause ? Pause : 1) + spelling.Units[depth];
+            key = (rank << 32) + (int)key;
+        }
+
+        keys.AsSpan(next..end).Sort();
+        while (next < end && keys[next] >> 32 == Ended)
         {
             next++;
         }
 
-        parent.FirstLonger = next;
-        while (next < parent.End)
+        (_branches[parent].FirstLonger, int firstChild) = (next, _branches.Count);
+        while (next < end)
         {
-            int first = next, unit = Spellings[first].Units[depth];
-            while (next < parent.End && Spellings[next].Units[depth] == unit
-                && Spellings[next].IsPause == Spellings[first].IsPause)
+            int first = next;
+            while (next < end && keys[next] >> 32 == keys[first] >> 32)
             {
                 next++;
             }
 
-            branches.Add(new(unit, first, next, depth + 1));
+            _branches.Add(new(spellings[(int)keys[first]].Units[depth], first, next, depth + 1));
         }
 
-        if (branches.Count > firstChild)
-        {
-            parent.Children = CollectionsMarshal.AsSpan(branches)[firstChild..].ToArray();
-            parent.ChildUnits = Array.ConvertAll(parent.Children, child => child.Unit);
-        }
+        _branches[parent].Children = _branches.Since(firstChild);
     }
 }

@@ -10,7 +10,7 @@ internal readonly record struct Choice(int Spelling, int Next, float LogProbabil
 /// <remarks>Safe to share between threads. It remembers the states that take long to sort, up to a limit.</remarks>
 internal sealed class WordChoices(SearchGraph graph)
 {
-    private const int WorthRemembering = 64, MostRemembered = 1_500_000;
+    private const int WorthRemembering = 64, MostRemembered = 4_000_000;
     private const float NoiseLogProbability = -5;
 
     private readonly ConcurrentDictionary<int, Choice[]> _large = [];

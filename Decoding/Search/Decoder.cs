@@ -73,7 +73,7 @@ internal sealed class Decoder
 
     /// <summary>How many frames the best path has spent in fillers since its last word: 0 while it is in a word.</summary>
     public int FramesInFiller =>
-        _search.Leader(out Branch? branch) is var leader && branch is not null && !_graph.Tree.Spellings[branch.First].IsSpeech
+        _search.Leader(out SpeltWord? spelling) is var leader && spelling is { IsSpeech: false }
             ? _search.Frame - BestPath.LastWord(_graph, _search.Traceback, leader.Trace).Frame
             : 0;
 

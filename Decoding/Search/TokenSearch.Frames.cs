@@ -45,17 +45,18 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
 
     private int FirstPlace => ReservedCells * CellSize;
 
-    public override PathEnd Leader(out Branch? branch)
+    public override PathEnd Leader(out SpeltWord? spelling)
     {
         PathEnd leader = new(double.NegativeInfinity, Traceback.Origin, 0);
-        branch = null;
+        PrefixTree tree = Network.Graph.Tree;
+        spelling = null;
         foreach (int active in _active)
         {
             NodeCore candidate = Network.Core(active);
             PathEnd best = EndOf(_tokens.BestOf(candidate.Slot + CellSize, candidate.Positions * CellSize));
             if (best.Score > leader.Score)
             {
-                (leader, branch) = (best, Network[active].Branch);
+                (leader, spelling) = (best, tree.Spellings[tree[Network[active].Branch].First]);
             }
         }
 

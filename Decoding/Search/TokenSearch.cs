@@ -27,8 +27,8 @@ internal abstract class TokenSearch(HmmNetwork network, ScoreCache scores, Trace
     /// <summary>The best path that has just finished a word or filler.</summary>
     public abstract PathEnd WordEnd { get; }
 
-    /// <summary>The best path inside an HMM, and the branch that it is on, which is null if there is no such path.</summary>
-    public abstract PathEnd Leader(out Branch? branch);
+    /// <summary>The best path inside an HMM, and the first spelling that it may be in: null if there is no such path.</summary>
+    public abstract PathEnd Leader(out SpeltWord? spelling);
 
     public abstract void Begin(Acoustics acoustics, PassOptions options);
 

@@ -1,5 +1,6 @@
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Grammars.NGrams;
 using static AsrEngine.Recognizer.Tests.Api.SpokenDigits;
 
 namespace AsrEngine.Recognizer.Tests.Api;
@@ -45,6 +46,38 @@ public sealed class AnyWordTests
             ToolRun.Succeeding("pronounce", folder["packed.asr"], "six", "fine"));
         string own = folder.Write("own.dict", "six n\n");
         Assert.Equal("six n\n", ToolRun.Succeeding("pronounce", folder["packed.asr"], "six", "--lexicon", own));
+    }
+
+    [Fact]
+    public void A_large_language_model_widens_the_search_unless_it_was_chosen_and_still_gets_confidences()
+    {
+        SpeechModel model = new(SpeechModel.Load(Stored).Contents with { IsSearchChosen = false });
+        Random random = new(1);
+        string[] others = [.. Enumerable.Range(0, 1200).Select(_ => new string(random.GetItems<char>("nfistv", 8)))];
+        SpeechGrammar large = SpeechGrammar.From(LanguageModel.Estimate(Enumerable.Repeat("two nine four", 9), 2, others));
+        using MemoryStream file = new();
+        model.WithSearch(model.Search).Save(file);
+        file.Position = 0;
+
+        Recognition result = new SpeechRecognizer(model, new() { Grammar = large, Confidences = true }).Recognize(Audio);
+
+        Assert.True(model.SearchFor(large).MaxActive > model.SearchFor(SpeechGrammar.OneOf("two")).MaxActive);
+        Assert.Equal(model.Search, SpeechModel.Load(file).SearchFor(large));
+        Assert.Equal("two nine four", result.Text);
+        Assert.All(result.Words, word => Assert.InRange(word.Confidence.Value, 0.5, 1));
+    }
+
+    [Fact]
+    public void The_tool_converts_mixes_and_prunes_language_models()
+    {
+        using TempFolder folder = new();
+        string text = folder.Write("a.txt", "two nine four\nnine two\n"), more = folder.Write("b.txt", "six four\n");
+        ToolRun.Succeeding("lm", text, "--plain", "-o", folder["a.bin"]);
+        ToolRun.Succeeding("lm", folder["a.bin"], "--interpolate", more, "--plain", "--prune", "10", "-o", folder["b.bin"]);
+
+        Assert.Equal(ToolRun.Succeeding("lm", text, "--plain"), ToolRun.Succeeding("lm", folder["a.bin"]));
+        Assert.Equal(10, LanguageModel.Load(folder["b.bin"]).Counts.Sum());
+        Assert.Equal("clean two nine four\n", ToolRun.Succeeding("decode", Stored, Audio, "--lm", folder["b.bin"]));
     }
 
     [Fact]
