@@ -17,18 +17,6 @@ public sealed record SearchOptions
     /// <summary>Subtracted for each word. Raise it against insertions, lower it against deletions.</summary>
     public double WordPenalty { get; init; }
 
-    /// <summary>
-    /// Training's settings, which suit a small grammar, made to suit dictation. There the language model has more to say, its
-    /// weight takes up more of the beam, and far more words compete. Tuned on the development speakers of 'read'.
-    /// </summary>
-    internal SearchOptions ForLargeVocabulary() => new()
-    {
-        Beam = Beam * 17 / 15,
-        MaxActive = Math.Max(MaxActive, 8000),
-        LanguageWeight = LanguageWeight * 1.2,
-        WordPenalty = WordPenalty + 5,
-    };
-
     internal void Validate()
     {
         string? rule = !(Beam > 0) ? "the beam must be above 0"

@@ -119,7 +119,7 @@ public sealed class SpeechModel
 
     /// <summary>
     /// The search settings that a recognizer uses with a grammar, unless it is given others. From 1,000 words on they allow more
-    /// tokens, and give a language model more weight and a wider beam.
+    /// tokens.
     /// </summary>
     public SearchOptions SearchFor(SpeechGrammar? grammar) => Contents.SearchFor(grammar?.Automaton);
 

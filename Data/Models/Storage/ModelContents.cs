@@ -1,6 +1,5 @@
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Grammars;
-using AsrEngine.Data.Grammars.NGrams;
 using AsrEngine.Data.Lexicons;
 
 namespace AsrEngine.Data.Models.Storage;
@@ -8,6 +7,8 @@ namespace AsrEngine.Data.Models.Storage;
 /// <summary>Everything that a model file holds.</summary>
 internal sealed record ModelContents(FrontEndOptions FrontEnd, AcousticModel Hmms, Lexicon Lexicon, SearchOptions Search)
 {
+    private const int TokensAmongManyWords = 8000;
+
     /// <summary>
     /// The chain it was trained with, every option spelled out so that a later change of defaults cannot alter it.
     /// </summary>
@@ -29,7 +30,8 @@ internal sealed record ModelContents(FrontEndOptions FrontEnd, AcousticModel Hmm
     public string Origin { get; init; } = "the model";
 
     /// <summary>The search settings for a grammar, or with null for a loop over the lexicon.</summary>
-    public SearchOptions SearchFor(Grammar? grammar) => IsSearchChosen || grammar is not { IsLarge: true } ? Search
-        : grammar is NGramModel ? Search.ForLargeVocabulary()
-        : Search with { MaxActive = Search.ForLargeVocabulary().MaxActive };
+    /// <remarks>Only the tokens follow it. On development speakers, other weights and beams gained nothing.</remarks>
+    public SearchOptions SearchFor(Grammar? grammar) => IsSearchChosen || grammar is not { IsLarge: true }
+        ? Search
+        : Search with { MaxActive = Math.Max(Search.MaxActive, TokensAmongManyWords) };
 }
