@@ -48,7 +48,7 @@ public class SentenceParserTests
     [InlineData("public <s> = (<GARBAGE> a) {x};", "? ? a", "s: x=a")]
     [InlineData("public <s> = <GARBAGE> {x}; <GARBAGE> = um;", "um", "s: x=um")]
     [InlineData("public <s> = a {x} b;", "a", null)]
-    public void A_tag_gives_its_words_or_its_value(string jsgf, string sentence, string expected) =>
+    public void A_tag_gives_its_words_or_its_value(string jsgf, string sentence, string? expected) =>
         Assert.Equal(expected, Meaning(JsgfCompiler.Compile(jsgf), sentence.Split(' ')));
 
     /// <summary>The rule and the tags of a sentence, in which "?" stands for garbage.</summary>

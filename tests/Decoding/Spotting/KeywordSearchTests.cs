@@ -52,7 +52,7 @@ public class KeywordSearchTests
         where a + b + c <= longest
         select (int[])[.. Enumerable.Repeat(1, a), .. Enumerable.Repeat(2, b), .. Enumerable.Repeat(3, c)];
 
-    private static IEnumerable<string> Candidates(KeywordSearch search, AllScores scores, TableScorer scorer)
+    private static List<string> Candidates(KeywordSearch search, AllScores scores, TableScorer scorer)
     {
         scores.Load(scorer, 0, Frames);
         return Enumerable.Range(0, Frames + 1)
