@@ -3,6 +3,7 @@ using AsrEngine.Compensation.FeatureSpace.Imm;
 using AsrEngine.Compensation.FeatureSpace.Slds;
 using AsrEngine.Compensation.FeatureSpace.Splice;
 using AsrEngine.Compensation.FeatureSpace.Ssm;
+using AsrEngine.Compensation.FrontEnd.Dereverberation;
 using AsrEngine.Compensation.FrontEnd.Discriminants;
 using AsrEngine.Compensation.FrontEnd.Filters;
 using AsrEngine.Compensation.FrontEnd.Normalization;
@@ -38,6 +39,7 @@ public sealed class MethodCatalogue
         new Cmvn(),
         new Rasta(),
         new SpectralSubtraction(),
+        new Dereverb(),
         new Temporal(),
         new Filterbank(),
         new Lda(),

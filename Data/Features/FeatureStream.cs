@@ -20,7 +20,9 @@ internal sealed class FeatureStream
     private readonly FrameMatrix _analyzed;
     private readonly StagePipeline _pipeline;
     private readonly float[] _spectra;
-    private readonly int _window, _step;
+    private readonly AudioStage[] _audioStages;
+    private readonly List<float> _held = [];
+    private readonly int _window, _step, _rate;
     private readonly double _frameSeconds;
 
     public FeatureStream(string id, int rate, FrontEndOptions options, SpectrumAnalyzer analyzer, FrontEndStage[] stages)
@@ -30,6 +32,9 @@ internal sealed class FeatureStream
             throw new InputException(id, "is audio, but the model takes only ready-made features like those it was trained on.");
         }
 
+        _rate = options.Rate;
+        _audioStages = [.. stages.OfType<AudioStage>()];
+        stages = Array.FindAll(stages, stage => stage is not AudioStage);
         if (options.HasEnergy)
         {
             _energy = new(options);
@@ -54,7 +59,7 @@ internal sealed class FeatureStream
     /// <summary>Adds samples on the scale -1 to 1, at the rate given at the start.</summary>
     public void Push(ReadOnlySpan<float> samples)
     {
-        Frame(_resampler is null ? samples : _resampler.Push(samples));
+        Take(_resampler is null ? samples : _resampler.Push(samples));
         _pipeline.Advance(ended: false);
     }
 
@@ -65,7 +70,7 @@ internal sealed class FeatureStream
     /// <summary>Adds samples whose features can wait for <see cref="End"/>, which sizes each matrix once.</summary>
     public void Collect(ReadOnlySpan<float> samples)
     {
-        Frame(_resampler is null ? samples : _resampler.Push(samples));
+        Take(_resampler is null ? samples : _resampler.Push(samples));
         if (_directFilterbank is null)
         {
             // Spectra are too wide to keep.
@@ -78,11 +83,34 @@ internal sealed class FeatureStream
     {
         if (_resampler is not null)
         {
-            Frame(_resampler.Flush());
+            Take(_resampler.Flush());
         }
 
+        Release(_held.Count);
         _pipeline.Finish(_analyzed.Count);
         Features.Mel?.IsGrowing = false;
+    }
+
+    private void Take(ReadOnlySpan<float> samples)
+    {
+        if (_audioStages.Length == 0)
+        {
+            Frame(samples);
+            return;
+        }
+
+        _held.AddRange(samples);
+        while (_held.Count >= AudioStage.MostSeconds * _rate)
+        {
+            Release(AudioStage.MostSeconds * _rate);
+        }
+    }
+
+    private void Release(int count)
+    {
+        Waveform held = new(_held[..count].ToArray(), _rate);
+        _held.RemoveRange(0, count);
+        Frame(_audioStages.Aggregate(held, (audio, stage) => stage.Rewrite(audio)).Samples.Span);
     }
 
     private void Frame(ReadOnlySpan<float> samples)
