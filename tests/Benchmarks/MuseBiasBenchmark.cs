@@ -49,7 +49,7 @@ internal sealed class MuseBiasBenchmark : Benchmark
     private static (string Id, List<float[]> Running, float[]? Forced) Trace(Workbench bench, Utterance utterance)
     {
         var model = bench.Model;
-        Acoustics raw = bench.Attach("raw+muse").Run([utterance], bench.Decoder.Align)[0];
+        Acoustics raw = bench.Attach("raw+muse:scale=false,silence=shared").Run([utterance], bench.Decoder.Align)[0];
         Acoustics matched = bench.Attach(null).Run([utterance], bench.Decoder.Align)[0];
         Decoder aligner = new(SearchGraph.ForTranscript(model.Hmms, model.Lexicon, utterance.Words), model.Search);
         if (aligner.Align(matched) is not { } forced || bench.Decoder.Align(raw) is not { } winner)
@@ -63,7 +63,7 @@ internal sealed class MuseBiasBenchmark : Benchmark
         foreach (Occupation step in winner.Occupations.Span)
         {
             equalizer.Extend(ref path, step.Frame, step.State);
-            running.Add([.. equalizer.Bias(path)]);
+            running.Add(equalizer.Bias(path));
         }
 
         FrameTargets targets =

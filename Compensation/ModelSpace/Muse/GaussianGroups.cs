@@ -62,22 +62,23 @@ internal sealed class GaussianGroups
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Eight Row(int slot) => ref _rows[slot * 2 * Vectors];
 
-    /// <summary>For each Gaussian of a group, the sum over the statics of (y - bias - mean)^2 / (variance + P).</summary>
-    /// <remarks>It checks no bounds: the frame, the bias and its variance P each have <see cref="Vectors"/> vectors.</remarks>
+    /// <summary>For each Gaussian of a group, the sum over the statics of <see cref="Regression.Misfit"/>.</summary>
+    /// <remarks>It checks no bounds: the frame and the path each have <see cref="Vectors"/> parts.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector128<float> Misfits(int group, ref Eight frame, ref Eight bias, ref Eight biasVariance)
+    public Vector128<float> Misfits(int group, ref Eight frame, ref Regression path, Eight uncertainty)
     {
-        nint row = Vectors * Unsafe.SizeOf<Eight>();
+        nint row = Vectors;
         ref Eight means = ref Row(group * Size);
         Eight a = default, b = default, c = default, d = default;
-        for (nint i = 0; i < row; i += Unsafe.SizeOf<Eight>())
+        for (nint i = 0; i < row; i++)
         {
-            Eight equalized = At(ref frame, i) - At(ref bias, i), spread = At(ref biasVariance, i);
-            ref Eight mean = ref At(ref means, i);
-            a += Misfit(ref mean, row, equalized, spread);
-            b += Misfit(ref mean = ref At(ref mean, 2 * row), row, equalized, spread);
-            c += Misfit(ref mean = ref At(ref mean, 2 * row), row, equalized, spread);
-            d += Misfit(ref At(ref mean, 2 * row), row, equalized, spread);
+            Eight y = Unsafe.Add(ref frame, i);
+            ref Regression fit = ref Unsafe.Add(ref path, i);
+            ref Eight mean = ref Unsafe.Add(ref means, i);
+            a += fit.Misfit(y, mean, Unsafe.Add(ref mean, row), uncertainty);
+            b += fit.Misfit(y, Unsafe.Add(ref mean, 2 * row), Unsafe.Add(ref mean, 3 * row), uncertainty);
+            c += fit.Misfit(y, Unsafe.Add(ref mean, 4 * row), Unsafe.Add(ref mean, 5 * row), uncertainty);
+            d += fit.Misfit(y, Unsafe.Add(ref mean, 6 * row), Unsafe.Add(ref mean, 7 * row), uncertainty);
         }
 
         if (Avx.IsSupported)
@@ -88,14 +89,4 @@ internal sealed class GaussianGroups
 
         return Vector128.Create(Vector256.Sum(a), Vector256.Sum(b), Vector256.Sum(c), Vector256.Sum(d));
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Eight Misfit(ref Eight mean, nint toVariance, Eight equalized, Eight biasVariance)
-    {
-        Eight error = equalized - mean;
-        return error * error / (At(ref mean, toVariance) + biasVariance);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Eight At(ref Eight origin, nint bytes) => ref Unsafe.AddByteOffset(ref origin, bytes);
 }

@@ -16,11 +16,19 @@ internal sealed class MuseCompensator(GaussianGroups groups, MuseSettings settin
 
     public BiasPrior Broad => broad;
 
+    /// <summary>The mean of the model's statics, where the prior of the bias holds and that of the scale adds nothing.</summary>
+    public float[] Centre { get; init; } = new float[groups.Statics];
+
+    public int RowWidth => (settings.SilenceStates is null ? 1 : 2) * groups.Vectors;
+
     public override bool IsIncremental => true;
 
     public override bool PoolsSpeaker => settings.Beta < 1;
 
     public override bool RemembersSpeaker => true;
+
+    /// <summary>0 for a state that takes the bias of speech, and 1 for one that takes that of silence.</summary>
+    public int ClassOf(int state) => settings.SilenceStates?[state] == true ? 1 : 0;
 
     public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
     {
@@ -30,11 +38,13 @@ internal sealed class MuseCompensator(GaussianGroups groups, MuseSettings settin
         {
             NextPrior after = new(before.Value);
             MuseEqualizer equalizer = new(utterance, this, before, after);
-            results.Add(utterance.With(new Estimate("bias", EstimateKind.Offset, equalizer.WinningBias)) with
+            Acoustics result = utterance.With(new Estimate("bias", EstimateKind.Offset, equalizer.WinningBias));
+            if (settings.ScaleVariance > 0)
             {
-                Equalizer = equalizer,
-                Speaker = utterance.Speaker.With(after),
-            });
+                result = result.With(new Estimate("scale", EstimateKind.Numbers, equalizer.WinningScale));
+            }
+
+            results.Add(result with { Equalizer = equalizer, Speaker = utterance.Speaker.With(after) });
             before = after;
         }
 

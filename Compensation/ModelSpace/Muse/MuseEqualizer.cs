@@ -11,25 +11,24 @@ using Four = System.Runtime.Intrinsics.Vector128<float>;
 namespace AsrEngine.Compensation.ModelSpace.Muse;
 
 /// <summary>
-/// Scores each path of one utterance under the bias that suits that path best. With e = y - bias - mu, a frame costs
-/// e^2 / (2 (v + P)) in each static, which is exactly what the path's best score loses by it, its whole past included.
-/// P is the posterior variance of the bias.
+/// Scores each path of one utterance under the bias and scale that suit that path best. A frame costs half its
+/// <see cref="Regression.Misfit"/>, which is exactly what the path's best score loses by it, its whole past included.
 /// </summary>
-/// <remarks>A token carries the number of its row in <see cref="PathBiases"/>, which is good until the next frame ends.</remarks>
+/// <remarks>
+/// A token carries the number of its row in <see cref="PathRows{T}"/>, which is good until the next frame ends. A row holds the
+/// regressions of speech, and then those of silence if it has its own.
+/// </remarks>
 internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, NextPrior earlier, NextPrior next)
     : PathEqualizer<int>
 {
     private const int Size = GaussianGroups.Size;
 
-    /// <summary>
-    /// Stands for an infinite posterior variance: any variance vanishes beside it, and their product is still finite.
-    /// </summary>
-    private const float MostBiasVariance = 1e15f;
-
     private readonly MuseSettings _settings = muse.Settings;
-    private readonly Eight[] _statics = new Eight[muse.Groups.Vectors], _zeroVariance = new Eight[muse.Groups.Vectors];
+    private readonly int _vectors = muse.Groups.Vectors;
+    private readonly Eight[] _statics = new Eight[muse.Groups.Vectors];
+    private Eight[] _priorMean = [], _priorPrecision = [], _centre = [];
     private GaussianGroups _groups = muse.Groups;
-    private PathBiases _paths = new(muse.Groups.Vectors), _before = new(muse.Groups.Vectors);
+    private PathRows<Regression> _paths = new(muse.RowWidth), _before = new(muse.RowWidth);
     private UnbiasedScores? _unbiased;
     private Four[] _scores = [];
     private int _frame;
@@ -39,25 +38,42 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
     /// <summary>Zero until a search has ended.</summary>
     public float[] WinningBias { get; } = new float[muse.Groups.Statics];
 
+    /// <summary>Zero until a search has ended.</summary>
+    public float[] WinningScale { get; } = new float[muse.Groups.Statics];
+
     private BiasPrior Prior => earlier.Value;
 
-    /// <summary>The bias of a path of the latest frame.</summary>
-    public Span<float> Bias(int path) => Statics(ref _paths.Row(path));
+    /// <summary>The bias of speech at the centre of the model, on a path of the latest frame.</summary>
+    public float[] Bias(int path) => Read(path, (fit, i) => fit.OffsetAt(_centre[i]));
 
-    /// <summary>The variance of that bias.</summary>
-    public Span<float> BiasVariance(int path) => Statics(ref Unsafe.Add(ref _paths.Row(path), _groups.Vectors));
+    /// <summary>One member of a path's regressions for speech, which are given with their numbers.</summary>
+    public float[] Read(int path, Func<Regression, int, Eight> member)
+    {
+        Eight[] values = [.. _paths.Row(path)[.._vectors].ToArray().Select(member)];
+        return [.. Statics(values)];
+    }
 
     public override int Start()
     {
         _frame = -1;
         next.Value = Prior;
         _unbiased ??= new(_groups, utterance.Features.Vectors);
+        _priorMean = Padded(Prior.Mean);
+        _priorPrecision = Padded([.. Prior.Variance.Select(v => 1 / v)]);
+        _centre = Padded(muse.Centre);
+        Eight[] variance =
+            Padded([.. Prior.Variance.Select(v => (float)Math.Min(v / _settings.PriorWeight(1), Regression.MostVariance))]);
         _paths.Clear();
         int path = _paths.Find(source: -1, state: -1);
-        Prior.Mean.CopyTo(Bias(path));
-        for (int i = 0; i < Prior.Variance.Length; i++)
+        for (int i = 0; i < muse.RowWidth; i++)
         {
-            BiasVariance(path)[i] = (float)Math.Min(Prior.Variance[i] / _settings.PriorWeight(1), MostBiasVariance);
+            _paths.Row(path)[i] = new()
+            {
+                Bias = _priorMean[i % _vectors],
+                BiasVariance = variance[i % _vectors],
+                ScaleVariance = Vector256.Create(i < _vectors ? _settings.ScaleVariance : 0),
+                Pivot = _centre[i % _vectors],
+            };
         }
 
         return path;
@@ -72,7 +88,8 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
 
     public override void Finish(in int winner)
     {
-        Bias(winner).CopyTo(WinningBias);
+        Bias(winner).CopyTo(WinningBias, 0);
+        Read(winner, (fit, _) => fit.Scale).CopyTo(WinningScale, 0);
         next.Value = _settings.Beta < 1 ? Prior.After(WinningBias, (float)_settings.Beta, muse.Broad) : Prior;
     }
 
@@ -85,7 +102,7 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
             MoveTo(frame);
         }
 
-        PathBiases now = _paths;
+        PathRows<Regression> now = _paths;
         int done = now.Steps.Length;
         foreach (TokenScore tokenScore in tokenScores)
         {
@@ -110,26 +127,32 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
         return Vector128.MaxNative(values, Vector128.Shuffle(values, Vector128.Create(1, 0, 3, 2)));
     }
 
-    private Span<float> Statics(ref Eight row) => MemoryMarshal.CreateSpan(ref Unsafe.As<Eight, float>(ref row), _groups.Statics);
+    private Span<float> Statics(Span<Eight> vectors) => MemoryMarshal.Cast<Eight, float>(vectors)[.._groups.Statics];
+
+    private Eight[] Padded(float[] statics)
+    {
+        Eight[] vectors = new Eight[_vectors];
+        statics.CopyTo(Statics(vectors));
+        return vectors;
+    }
 
     /// <summary>Lists the log-likelihoods of each path's Gaussians, path after path.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ScoreGaussians(Span<PathStep> steps)
     {
-        (GaussianGroups groups, PathBiases before, UnbiasedScores shared) = (_groups, _before, _unbiased!);
+        (GaussianGroups groups, PathRows<Regression> before, UnbiasedScores shared) = (_groups, _before, _unbiased!);
         int most = steps.Length * ((groups.Source.LargestSize + Size - 1) / Size);
         Four[] scores = _scores = _scores.Length < most ? new Four[2 * most] : _scores;
-        ref Eight frame = ref _statics[0], zeroVariance = ref _zeroVariance[0];
-        bool isExact = _settings.Scoring == PathScoring.Exact;
+        ref Eight frame = ref _statics[0];
+        Eight uncertainty = _settings.Scoring == PathScoring.Exact ? Eight.One : Eight.Zero;
         int place = 0;
         foreach (ref PathStep step in steps)
         {
             shared.Prepare(step.State);
-            ref Eight bias = ref before.Row(step.Source);
-            ref Eight biasVariance = ref isExact ? ref Unsafe.Add(ref bias, groups.Vectors) : ref zeroVariance;
+            ref Regression path = ref before.Row(step.Source)[muse.ClassOf(step.State) * _vectors];
             for (int group = groups.First(step.State), end = groups.First(step.State + 1); group < end; group++)
             {
-                scores[place++] = shared[group] - groups.Misfits(group, ref frame, ref bias, ref biasVariance) * 0.5f;
+                scores[place++] = shared[group] - groups.Misfits(group, ref frame, ref path, uncertainty) * 0.5f;
             }
         }
     }
@@ -178,28 +201,29 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
         float weightChange = frame == 0 ? 0 : (float)(_settings.PriorWeight(frame + 1) - _settings.PriorWeight(frame));
         for (int path = 0; Math.Abs(weightChange) >= 1e-6 && path < _paths.Steps.Length; path++)
         {
-            _paths.Steps[path].PriorChange = ReweighPrior(Bias(path), BiasVariance(path), weightChange);
+            _paths.Steps[path].PriorChange = ReweighPrior(_paths.Row(path), weightChange);
         }
 
         (_frame, _before, _paths) = (frame, _paths, _before);
         _paths.Clear();
         _unbiased!.MoveTo(frame, _groups);
-        utterance.Features.Vectors[frame][.._groups.Statics].CopyTo(Statics(ref _statics[0]));
+        utterance.Features.Vectors[frame][.._groups.Statics].CopyTo(Statics(_statics));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Learn(Span<PathStep> steps, int first)
     {
         const float LeastPosterior = 1e-3f;
-        (GaussianGroups groups, PathBiases before, PathBiases now) = (_groups, _before, _paths);
+        GaussianGroups groups = _groups;
         ReadOnlySpan<float> likelihoods = MemoryMarshal.Cast<Four, float>(_scores);
         for (int path = first, place = 0; path < steps.Length; path++)
         {
             ref PathStep step = ref steps[path];
-            ref Eight past = ref before.Row(step.Source), row = ref now.Row(path);
+            Span<Regression> row = _paths.Row(path), own = row.Slice(muse.ClassOf(step.State) * _vectors, _vectors);
+            _before.Row(step.Source).CopyTo(row);
             if (_settings.Update == MixtureUpdate.Best)
             {
-                Learn(ref past, ref row, ref groups.Row(step.Best), 1);
+                Learn(own, ref groups.Row(step.Best), 1);
                 continue;
             }
 
@@ -208,46 +232,36 @@ internal sealed class MuseEqualizer(Acoustics utterance, MuseCompensator muse, N
                 float posterior = likelihoods[place++] / step.Total;
                 if (posterior > LeastPosterior || slot == step.Best)
                 {
-                    Learn(ref past, ref row, ref groups.Row(slot), posterior);
-                    past = ref row;
+                    Learn(own, ref groups.Row(slot), posterior);
                 }
             }
         }
     }
 
-    /// <summary>Adds (y - mu) / v and 1 / v, times a Gaussian's posterior, to the sums behind a path's bias.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Learn(ref Eight past, ref Eight row, ref Eight gaussian, float posterior)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Learn(Span<Regression> path, ref Eight gaussian, float posterior)
     {
-        Eight[] statics = _statics;
-        for (int i = 0; i < statics.Length; i++)
+        for (int i = 0; i < path.Length; i++)
         {
-            Eight bias = Unsafe.Add(ref past, i), biasVariance = Unsafe.Add(ref past, statics.Length + i);
-            Eight variance = Unsafe.Add(ref gaussian, statics.Length + i) * (1 / posterior);
-            Eight gain = biasVariance / (variance + biasVariance);
-            Unsafe.Add(ref row, i) = bias + gain * (statics[i] - bias - Unsafe.Add(ref gaussian, i));
-            Unsafe.Add(ref row, statics.Length + i) = gain * variance;
+            Eight mean = Unsafe.Add(ref gaussian, i), variance = Unsafe.Add(ref gaussian, path.Length + i);
+            path[i].Learn(_statics[i] - mean, mean, Vector256.Create(posterior) / variance);
         }
     }
 
     /// <summary>
-    /// A change in the prior's weight acts as one more sight of its mean, with a precision that may be negative.
+    /// A change in the weight of the bias's prior acts as one more sight of its mean, with a precision that may be negative.
     /// Returns the change in the path's best score, which plug-in scores leave out.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float ReweighPrior(Span<float> bias, Span<float> biasVariance, float weightChange)
+    private float ReweighPrior(Span<Regression> row, float weightChange)
     {
-        var (mean, variance) = Prior;
-        float change = 0;
-        for (int i = 0; i < mean.Length; i++)
+        Eight misfit = default;
+        for (int i = 0; i < row.Length; i++)
         {
-            float precision = weightChange / variance[i], error = mean[i] - bias[i];
-            float shrink = 1 / Math.Max(1 + precision * biasVariance[i], 1e-3f);
-            biasVariance[i] *= shrink;
-            bias[i] += precision * biasVariance[i] * error;
-            change -= precision * shrink * error * error / 2;
+            int part = i % _vectors;
+            misfit += row[i].Learn(_priorMean[part], _centre[part], _priorPrecision[part] * weightChange);
         }
 
-        return _settings.Scoring == PathScoring.Exact ? change : 0;
+        return _settings.Scoring == PathScoring.Exact ? -Vector256.Sum(misfit) / 2 : 0;
     }
 }

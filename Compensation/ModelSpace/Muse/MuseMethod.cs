@@ -2,12 +2,23 @@ using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.ModelSpace.Bias;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.ModelSpace.Muse;
 
-/// <summary>Multipath stochastic equalization (Kermorvant and Mokbel 1999).</summary>
+/// <summary>Multipath stochastic equalization (Kermorvant and Mokbel 1999). The paper has scale=false,silence=shared.</summary>
 internal sealed class MuseMethod : Method
 {
+    // Chosen on the digits' development sets, where it matters little from 0.01 to 0.2.
+    private const float ScaleVariance = 0.05f;
+
+    private static readonly MethodOption<bool> Scale = MethodOption.Flag(
+        "scale", true, "Whether a path also learns how far noise has shrunk the range of each static.").Formerly(false);
+
+    private static readonly MethodOption<SilenceBias> Silence = MethodOption.Choice(
+        "silence", SilenceBias.Own, "Whether silence has a bias of its own, or shares that of speech.")
+        .Formerly(SilenceBias.Shared);
+
     private static readonly MethodOption<BiasEstimate> Estimate = MethodOption.Choice(
         "estimate", BiasEstimate.Map, "The prior's weight at frame t: 0, 1, t alpha^t, or alpha + ... + alpha^t.");
 
@@ -33,8 +44,14 @@ internal sealed class MuseMethod : Method
     private static readonly MethodOption<MixtureUpdate> Update =
         MethodOption.Choice("update", MixtureUpdate.Best, "The Gaussians of a state that a path learns from.");
 
-    private static readonly MethodOption<int> Tokens =
+    public static readonly MethodOption<int> Tokens =
         MethodOption.Whole("tokens", 1, 1, 64, "The paths that survive in each state.");
+
+    private enum SilenceBias
+    {
+        Own,
+        Shared,
+    }
 
     private enum PriorSource
     {
@@ -46,9 +63,10 @@ internal sealed class MuseMethod : Method
     public override string Name => "muse";
 
     public override string Description =>
-        "Multipath stochastic equalization: each path of the search removes its own bias, in one pass.";
+        "Multipath stochastic equalization: each path of the search fits its own bias and scale, in one pass.";
 
-    public override IReadOnlyList<MethodOption> Options => [Estimate, Alpha, Weight, Prior, Beta, Scoring, Update, Tokens];
+    public override IReadOnlyList<MethodOption> Options =>
+        [Scale, Silence, Estimate, Alpha, Weight, Prior, Beta, Scoring, Update, Tokens];
 
     public override MethodTraits Traits(MethodSettings settings) =>
         new(MethodPlace.Tokens, MethodNeeds.Gaussians | (settings.Get(Prior) == PriorSource.Broad ? 0 : MethodNeeds.Fitting));
@@ -89,6 +107,8 @@ internal sealed class MuseMethod : Method
 
         MuseSettings settings = new()
         {
+            ScaleVariance = given.Get(Scale) ? ScaleVariance : 0,
+            SilenceStates = given.Get(Silence) == SilenceBias.Own ? context.Hmms.FillerStates() : null,
             Estimate = given.Get(Estimate),
             Alpha = given.Get(Alpha),
             Weight = given.Get(Weight),
@@ -97,6 +117,7 @@ internal sealed class MuseMethod : Method
             Update = given.Get(Update),
             Tokens = given.Get(Tokens),
         };
-        context.Add(new MuseCompensator(new(context.Gaussians, statics), settings, prior, broad));
+        float[] centre = [.. new GaussianClusters(context.Hmms, 1).Gmm.Mean(0)[..statics]];
+        context.Add(new MuseCompensator(new(context.Gaussians, statics), settings, prior, broad) { Centre = centre });
     }
 }

@@ -35,6 +35,12 @@ internal enum MixtureUpdate
 
 internal sealed record MuseSettings
 {
+    /// <summary>The prior variance of the scale, whose mean is zero. With 0 a path learns only a bias.</summary>
+    public float ScaleVariance { get; init; }
+
+    /// <summary>For each state, whether it takes the bias of silence. Null if all share one.</summary>
+    public bool[]? SilenceStates { get; init; }
+
     public BiasEstimate Estimate { get; init; } = BiasEstimate.Map;
 
     public double Alpha { get; init; }

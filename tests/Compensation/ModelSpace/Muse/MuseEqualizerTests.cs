@@ -3,6 +3,7 @@ using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace AsrEngine.Compensation.Tests.ModelSpace.Muse;
 
@@ -63,6 +64,60 @@ public sealed class MuseEqualizerTests
     }
 
     [Theory]
+    [InlineData("Map", false)]
+    [InlineData("Map", true)]
+    [InlineData("Recursive", true)]
+    public void On_a_forced_path_bias_and_scale_are_those_of_ridge_regression(string estimate, bool silenceHasOwn)
+    {
+        const int Statics = 13, Frames = 40;
+        MixtureSet model = _random.Mixtures(Statics, [.. Enumerable.Repeat(1, States)]);
+        FrameMatrix frames = _random.Frames(Frames, Statics, deviation: 2);
+        BiasPrior prior = new(_random.Normals(Statics), [.. Enumerable.Range(0, Statics).Select(i => 0.3f + i)]);
+        float[] centre = _random.Normals(Statics);
+        MuseSettings settings = new()
+        {
+            Estimate = Enum.Parse<BiasEstimate>(estimate),
+            Alpha = 0.8,
+            ScaleVariance = 0.05f,
+            SilenceStates = silenceHasOwn ? [true, false, false, true, false] : null,
+        };
+        MuseCompensator muse = new(new(model, Statics), settings, prior, prior) { Centre = centre };
+        MuseEqualizer equalizer = new(new Acoustics(new("u", frames), model), muse, new(prior), new(prior));
+        int path = equalizer.Start();
+
+        double score = Enumerable.Range(0, Frames).Sum(t => equalizer.Extend(ref path, t, t % States));
+
+        double expected = 0;
+        for (int i = 0; i < Statics; i++)
+        {
+            // The unknowns are the bias of speech, its scale, and the bias of silence. Each row is divided by its deviation.
+            double biasDeviation = Math.Sqrt(prior.Variance[i] / settings.PriorWeight(Frames));
+            List<(double[] X, double Y, double Deviation)> rows =
+            [
+                ([1, 0, 0], prior.Mean[i], biasDeviation),
+                ([0, 1, 0], 0, Math.Sqrt(0.05)),
+                ([0, 0, 1], prior.Mean[i], biasDeviation),
+            ];
+            for (int t = 0; t < Frames; t++)
+            {
+                double mean = model.Mean(t % States)[i], variance = model.Variance(t % States)[i];
+                bool isSilence = silenceHasOwn && t % States is 0 or 3;
+                rows.Add((isSilence ? [0, 0, 1] : [1, mean - centre[i], 0], frames[t][i] - mean, Math.Sqrt(variance)));
+                expected -= Math.Log(Math.Tau * variance) / 2;
+            }
+
+            var x = Matrix<double>.Build.DenseOfRows(rows.Select(row => row.X.Select(value => value / row.Deviation)));
+            var y = Vector<double>.Build.DenseOfEnumerable(rows.Select(row => row.Y / row.Deviation));
+            Vector<double> solution = x.QR().Solve(y);
+            expected -= Math.Pow((y - x * solution).L2Norm(), 2) / 2;
+            Assert.Equal(solution[0], equalizer.Bias(path)[i], 1e-4);
+            Assert.Equal(solution[1], equalizer.Read(path, (fit, _) => fit.Scale)[i], 1e-4);
+        }
+
+        Assert.Equal(expected, score, 1e-2);
+    }
+
+    [Theory]
     [InlineData(3, false)]
     [InlineData(3, true)]
     [InlineData(19, false)]
@@ -87,7 +142,7 @@ public sealed class MuseEqualizerTests
         double pull = shares.Select((share, g) => share * (x[1] - model.Mean(2 + g)[1]) / model.Variance(2 + g)[1]).Sum();
         Assert.Equal(Math.Log(densities.Sum()), score, 1e-4);
         Assert.Equal(-1 + pull / precision, equalizer.Bias(path)[1], 5e-3);
-        Assert.Equal(1 / precision, equalizer.BiasVariance(path)[1], 5e-3);
+        Assert.Equal(1 / precision, equalizer.Read(path, (fit, _) => fit.BiasVariance)[1], 5e-3);
     }
 
     [Theory]
@@ -99,7 +154,8 @@ public sealed class MuseEqualizerTests
         MixtureSet model = _random.Mixtures(width, [1, 4, 5, 9, 3]);
         FrameMatrix frames = _random.Frames(Frames, width, deviation: 2);
         BiasPrior prior = new(_random.Normals(13), [.. Enumerable.Repeat(2f, 13)]);
-        MuseEqualizer together = Equalizer(model, frames, prior, new()), alone = Equalizer(model, frames, prior, new());
+        MuseSettings settings = new() { ScaleVariance = 0.05f, SilenceStates = [true, false, false, false, false] };
+        MuseEqualizer together = Equalizer(model, frames, prior, settings), alone = Equalizer(model, frames, prior, settings);
         int[][] states =
             [.. Enumerable.Range(0, Paths).Select(_ => Enumerable.Range(0, Frames).Select(_ => _random.Next(States)).ToArray())];
         int[] rows = [.. Enumerable.Repeat(together.Start(), Paths)];

@@ -17,10 +17,10 @@ public sealed class MuseTests
 
     [Theory]
     [InlineData("muse")]
-    [InlineData("muse:estimate=ml")]
-    [InlineData("muse:estimate=decaying")]
-    [InlineData("muse:estimate=recursive,tokens=3")]
-    [InlineData("muse:scoring=plug-in,update=posteriors,beta=0.9")]
+    [InlineData("muse:scale=false,silence=shared,estimate=ml")]
+    [InlineData("muse:scale=false,silence=shared,estimate=decaying")]
+    [InlineData("muse:scale=false,silence=shared,estimate=recursive,tokens=3")]
+    [InlineData("muse:scale=false,silence=shared,scoring=plug-in,update=posteriors,beta=0.9")]
     public void A_channel_is_removed_in_the_one_pass(string chain)
     {
         List<Utterance> filtered = ToySystem.Shift(_speech.Corpus(40), Channel);
@@ -29,6 +29,14 @@ public sealed class MuseTests
         Assert.InRange(_system.Errors(chain, filtered), 0, 4);
     }
 
+    [Theory]
+    [InlineData("muse:estimate=map,tokens=1", "muse", "muse:scale=false,silence=shared")]
+    [InlineData("muse:estimate=map,tokens=1", "muse:scale=true", "muse:silence=shared")]
+    [InlineData("muse:scale=true,silence=own", "muse", "muse")]
+    [InlineData("none", "muse", "muse")]
+    public void A_model_stored_before_the_scale_existed_keeps_the_papers_equalizer(string stored, string added, string meant) =>
+        Assert.Equal(meant, new ToySystem(_system.Model with { Chain = stored }).Attach(added).Chain.ToString());
+
     [Fact]
     public void A_prior_that_is_sure_of_no_bias_gives_the_plain_decoder()
     {
@@ -36,7 +44,7 @@ public sealed class MuseTests
             new(_speech.Model with { Mixtures = new Random(1).Mixtures(ToySpeech.Width, [.. Enumerable.Range(1, 13)]) });
         List<Utterance> speech = _speech.Corpus(8);
 
-        AssertSame(mixtures.Decode(null, speech), mixtures.Decode("muse:weight=1e9", speech));
+        AssertSame(mixtures.Decode(null, speech), mixtures.Decode("muse:scale=false,weight=1e9", speech));
     }
 
     [Fact]

@@ -1,25 +1,21 @@
 using System.Runtime.CompilerServices;
-using Eight = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace AsrEngine.Compensation.ModelSpace.Muse;
 
-/// <summary>
-/// What the paths have learned of the channel up to one frame. With A = sum (y - mu) / v and B = sum 1 / v along a path, and
-/// the prior's terms added to both, its bias is A / B and its posterior variance P is 1 / B.
-/// </summary>
+/// <summary>What the paths have learned up to one frame, a row for each.</summary>
 /// <remarks>
 /// A token holds only the number of its row. Paths that have forked into several words often pass through the same tied states,
 /// and while they do they share a row, and the work.
 /// </remarks>
-/// <param name="vectors">The statics, in whole vectors.</param>
-internal sealed class PathBiases(int vectors)
+internal sealed class PathRows<T>(int width)
+    where T : struct
 {
     private const int BucketBits = 11;
     private const ulong GoldenRatio = 0x9E3779B97F4A7C15;
 
     // A chained hash table from a source and a state to their row.
     private readonly int[] _buckets = new int[1 << BucketBits];
-    private Eight[] _rows = [];
+    private T[] _rows = [];
     private PathStep[] _steps = [];
     private int _count;
 
@@ -31,9 +27,8 @@ internal sealed class PathBiases(int vectors)
         Array.Fill(_buckets, -1);
     }
 
-    /// <summary>The start of a path's biases, which their posterior variances follow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref Eight Row(int path) => ref _rows[path * 2 * vectors];
+    public Span<T> Row(int path) => _rows.AsSpan(path * width, width);
 
     /// <summary>The path that came to a state from a row of the frame before. A new one's row is yet to be written.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -60,7 +55,7 @@ internal sealed class PathBiases(int vectors)
     private void Grow()
     {
         Array.Resize(ref _steps, 2 * _count + 64);
-        Array.Resize(ref _rows, _steps.Length * 2 * vectors);
+        Array.Resize(ref _rows, _steps.Length * width);
     }
 }
 
