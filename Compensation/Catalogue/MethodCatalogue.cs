@@ -13,6 +13,7 @@ using AsrEngine.Compensation.ModelSpace.Experts;
 using AsrEngine.Compensation.ModelSpace.Jud;
 using AsrEngine.Compensation.ModelSpace.MissingData;
 using AsrEngine.Compensation.ModelSpace.Muse;
+using AsrEngine.Compensation.ModelSpace.MuseVts;
 using AsrEngine.Compensation.ModelSpace.Neural;
 using AsrEngine.Compensation.ModelSpace.Pmc;
 using AsrEngine.Compensation.ModelSpace.Robust;
@@ -62,6 +63,7 @@ public sealed class MethodCatalogue
         new CmllrMixture(),
         new Sbr(),
         new MuseMethod(),
+        new MuseVtsMethod(),
 
         // Partial evidence
         new MissingDataMethod(),

@@ -196,6 +196,11 @@ internal static class ChainRules
             return $"{later.Name} needs plain Gaussian scores, and {earlier.Name} replaces them";
         }
 
+        if (earlier.Traits.Place == MethodPlace.Tokens)
+        {
+            return $"{earlier.Name} and {later.Name} would each score the paths, and a token carries one equalizer";
+        }
+
         return earlier.Has(MethodEffects.ModelsNoise) && later.Has(MethodEffects.ModelsNoise)
             ? $"{earlier.Name} and {later.Name} would each add the noise to the model"
             : null;
