@@ -13,4 +13,6 @@ public sealed class InputException(string path, string problem, int? line = null
 
     /// <summary>The line at fault, counted from 1, if the file is text.</summary>
     public int? Line { get; } = line;
+
+    internal string Problem { get; } = problem;
 }

@@ -10,6 +10,7 @@ using AsrEngine.Compensation.FrontEnd.Normalization;
 using AsrEngine.Compensation.FrontEnd.Subtraction;
 using AsrEngine.Compensation.ModelSpace.Bias;
 using AsrEngine.Compensation.ModelSpace.Experts;
+using AsrEngine.Compensation.ModelSpace.External;
 using AsrEngine.Compensation.ModelSpace.Jud;
 using AsrEngine.Compensation.ModelSpace.MissingData;
 using AsrEngine.Compensation.ModelSpace.Muse;
@@ -62,6 +63,7 @@ public sealed class MethodCatalogue
         new Cmllr(),
         new CmllrMixture(),
         new Sbr(),
+        new ExternalMethod(),
         new MuseMethod(),
         new MuseVtsMethod(),
 

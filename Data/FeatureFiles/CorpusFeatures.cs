@@ -22,9 +22,9 @@ internal sealed class CorpusFeatures(Corpus corpus, FeatureExtractor? extractor,
         }
 
         bool single = corpus.Count == 1 && !Directory.Exists(path);
-        FeatureWriter.Claim(format, path, corpus.Select(utterance => utterance.Id), single);
         (HtkKind kind, double frameSeconds) = Describe();
         FeatureWriter writer = new(format, kind.With('C', options.Compress).With('K', options.Compress), frameSeconds);
+        writer.Claim(path, corpus.Select(utterance => utterance.Id), single);
         writer.Write(path, Frames(progress, cancellation), single);
         return _failures;
     }

@@ -43,10 +43,10 @@ public static class FeatureFile
             throw new AsrException("The step between frames is in seconds: above 0, and up to 1.");
         }
 
-        FeatureFormat format = FeatureWriter.FormatFor(path);
+        FeatureWriter writer = new(FeatureWriter.FormatFor(path), HtkKind.User, frameSeconds);
         string id = UtteranceIds.FromPath(Path.GetFileName(path));
-        FeatureWriter.Claim(format, path, [id], single: true);
-        new FeatureWriter(format, HtkKind.User, frameSeconds).Write(path, [(id, frames)], single: true);
+        writer.Claim(path, [id], single: true);
+        writer.Write(path, [(id, frames)], single: true);
     }
 
     /// <summary>Computes and writes the features of a corpus, in memory that does not grow with it.</summary>

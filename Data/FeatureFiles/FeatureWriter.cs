@@ -9,7 +9,11 @@ namespace AsrEngine.Data.FeatureFiles;
 /// <param name="FrameSeconds">For HTK files, the step between frames.</param>
 internal sealed record FeatureWriter(FeatureFormat Format, HtkKind Kind, double FrameSeconds)
 {
-    private const string Script = "feats.scp";
+    /// <summary>The name of the list in a folder of files.</summary>
+    public string Script { get; init; } = "feats.scp";
+
+    /// <summary>Whether a frame is one whole number, for a vector of integers in NumPy's or Kaldi's binary form.</summary>
+    public bool WritesIntegers { get; init; }
 
     public static FeatureFormat FormatFor(string path) => Path.GetExtension(path).ToLowerInvariant() switch
     {
@@ -20,19 +24,19 @@ internal sealed record FeatureWriter(FeatureFormat Format, HtkKind Kind, double 
     };
 
     /// <summary>Claims every file that <see cref="Write"/> will write for these ids.</summary>
-    public static void Claim(FeatureFormat format, string path, IEnumerable<string> ids, bool single)
+    public void Claim(string path, IEnumerable<string> ids, bool single)
     {
-        if (IsArchive(format) || single)
+        if (IsArchive(Format) || single)
         {
             OutputGuard.Claim(path, FileKind.Features);
         }
         else
         {
-            var files = FileNames.For(ids).Select(name => (name + Extension(format), FileKind.Features));
+            var files = FileNames.For(ids).Select(name => (name + Extension(Format), FileKind.Features));
             OutputGuard.ClaimFolder(path, files.Append((Script, FileKind.FeatureList)));
         }
 
-        if (IsArchive(format) && ScriptBeside(path) is { } script)
+        if (IsArchive(Format) && ScriptBeside(path) is { } script)
         {
             OutputGuard.Claim(script, FileKind.FeatureList);
         }
@@ -49,8 +53,7 @@ internal sealed record FeatureWriter(FeatureFormat Format, HtkKind Kind, double 
         {
             string? beside = ScriptBeside(path);
             AtomicFile.Write(path, stream => script.AddRange(
-                KaldiArchive.Write(stream, utterances, Format == FeatureFormat.Text)
-                    .Select(entry => $"{entry.Key} {path}:{entry.Offset}")));
+                KaldiArchive.Write(stream, utterances, WriteOne).Select(entry => $"{entry.Key} {path}:{entry.Offset}")));
             if (beside is not null)
             {
                 WriteScript(beside, script);
@@ -91,12 +94,18 @@ internal sealed record FeatureWriter(FeatureFormat Format, HtkKind Kind, double 
 
     private void WriteOne(Stream stream, FrameMatrix frames)
     {
-        if (Format == FeatureFormat.Npy)
+        Action<Stream, FrameMatrix> write = Format switch
         {
-            NpyFile.Write(stream, frames);
-            return;
-        }
+            FeatureFormat.Npy => WritesIntegers ? NpyFile.WriteIntegers : NpyFile.Write,
+            FeatureFormat.Ark => WritesIntegers ? KaldiMatrix.WriteIntegers : KaldiMatrix.WriteBinary,
+            FeatureFormat.Text => KaldiMatrix.WriteText,
+            _ => WriteHtk,
+        };
+        write(stream, frames);
+    }
 
+    private void WriteHtk(Stream stream, FrameMatrix frames)
+    {
         FrameMatrix reordered = new(frames.Width, frames.Values.ToArray());
         Kind.ToHtkOrder(reordered);
         new HtkFeatures(Kind, (int)Math.Round(FrameSeconds * HtkHeader.TicksPerSecond), reordered).Write(stream);

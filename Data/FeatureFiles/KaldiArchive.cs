@@ -37,7 +37,7 @@ internal static class KaldiArchive
             string key = length > 0
                 ? TextFile.Composed(Encoding.UTF8.GetString(input.Take(length + 1)[..^1]))
                 : throw input.Error($"the Kaldi archive is damaged or cut short at byte {input.Position}. Make it again.");
-            yield return new(key, input.Position, KaldiMatrix.Read(input));
+            yield return new(key, input.Position, ReadValue(input, key));
         }
     }
 
@@ -49,7 +49,7 @@ internal static class KaldiArchive
 
     /// <summary>Writes an archive and returns where each matrix starts, for a script to point to.</summary>
     public static List<(string Key, long Offset)> Write(
-        Stream stream, IEnumerable<(string Key, FrameMatrix Frames)> entries, bool asText)
+        Stream stream, IEnumerable<(string Key, FrameMatrix Frames)> entries, Action<Stream, FrameMatrix> write)
     {
         List<(string, long)> offsets = [];
         long written = 0;
@@ -59,7 +59,7 @@ internal static class KaldiArchive
             entry.SetLength(0);
             entry.Write(Encoding.UTF8.GetBytes(key + " "));
             offsets.Add((key, written + entry.Length));
-            (asText ? KaldiMatrix.WriteText : (Action<Stream, FrameMatrix>)KaldiMatrix.WriteBinary)(entry, frames);
+            write(entry, frames);
             entry.WriteTo(stream);
             written += entry.Length;
         }
@@ -72,6 +72,18 @@ internal static class KaldiArchive
         while (input.Peek(1) is [(byte)' ' or (byte)'\t' or (byte)'\r' or (byte)'\n'])
         {
             input.Skip(1);
+        }
+    }
+
+    private static FrameMatrix ReadValue(ByteReader input, string key)
+    {
+        try
+        {
+            return KaldiMatrix.Read(input);
+        }
+        catch (InputException failure)
+        {
+            throw new InputException(input.Path, $"under '{Listing.Brief(key)}', {failure.Problem}", cause: failure);
         }
     }
 }

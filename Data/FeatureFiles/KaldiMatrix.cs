@@ -23,6 +23,19 @@ internal static class KaldiMatrix
         writer.Write(MemoryMarshal.AsBytes(frames.Values));
     }
 
+    /// <summary>Writes a matrix of one column as a vector of integers, as in an alignment.</summary>
+    public static void WriteIntegers(Stream stream, FrameMatrix frames)
+    {
+        using BinaryWriter writer = new(stream, Encoding.ASCII, leaveOpen: true);
+        writer.Write("\0B\u0004"u8);
+        writer.Write(frames.Count);
+        foreach (float value in frames.Values)
+        {
+            writer.Write((byte)sizeof(int));
+            writer.Write((int)value);
+        }
+    }
+
     public static void WriteText(Stream stream, FrameMatrix frames)
     {
         stream.Write(" ["u8);

@@ -14,12 +14,15 @@ internal static class NpyFile
 
     public static void Write(Stream stream, FrameMatrix frames)
     {
-        // NumPy pads the header so that the numbers start at a multiple of 64 bytes.
-        const int HeaderBytes = 128 - 10;
-        string header = $"{{'descr': '<f4', 'fortran_order': False, 'shape': ({frames.Count}, {frames.Width}), }}";
-        stream.Write([.. Magic, 1, 0, HeaderBytes, 0]);
-        stream.Write(Encoding.ASCII.GetBytes(header.PadRight(HeaderBytes - 1) + "\n"));
+        WriteHeader(stream, "<f4", $"({frames.Count}, {frames.Width})");
         stream.Write(MemoryMarshal.AsBytes(frames.Values));
+    }
+
+    /// <summary>Writes a matrix of one column as a vector of integers.</summary>
+    public static void WriteIntegers(Stream stream, FrameMatrix frames)
+    {
+        WriteHeader(stream, "<i4", $"({frames.Count},)");
+        stream.Write(MemoryMarshal.AsBytes(Array.ConvertAll(frames.Values.ToArray(), value => (int)value).AsSpan()));
     }
 
     public static FrameMatrix Read(string path)
@@ -41,5 +44,14 @@ internal static class NpyFile
         return After("fortran_order") is ["True", ..]
             ? StoredFrames.ReadByColumns(input, rows, columns, Next)
             : StoredFrames.Read(input, rows, columns, Next);
+    }
+
+    private static void WriteHeader(Stream stream, string type, string shape)
+    {
+        // NumPy pads the header so that the numbers start at a multiple of 64 bytes.
+        const int HeaderBytes = 128 - 10;
+        string header = $"{{'descr': '{type}', 'fortran_order': False, 'shape': {shape}, }}";
+        stream.Write([.. Magic, 1, 0, HeaderBytes, 0]);
+        stream.Write(Encoding.ASCII.GetBytes(header.PadRight(HeaderBytes - 1) + "\n"));
     }
 }

@@ -53,6 +53,7 @@ internal static class StoredFrames
         }
     }
 
-    public static float Checked(ByteReader input, float value) =>
-        Math.Abs(value) <= Largest ? value : throw input.Error("the features hold NaN or infinite values. Make them again.");
+    public static float Checked(ByteReader input, float value) => Math.Abs(value) <= Largest
+        ? value
+        : throw input.Error($"the number before byte {input.Position} is NaN, infinite or beyond 1e15. Make it again.");
 }

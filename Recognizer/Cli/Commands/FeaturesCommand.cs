@@ -45,11 +45,16 @@ internal sealed class FeaturesCommand : ToolCommand
         Description = "Front-end methods to apply, such as cmvn.",
         HelpName = "CHAIN",
     };
+    private readonly Option<int?> _logMel = new("--log-mel")
+    {
+        Description = "Write this many log mel energies and no deltas. With --model, on its frames and without its chain.",
+        HelpName = "BANDS",
+    };
     private readonly DataOptions _data = new();
 
     public FeaturesCommand()
         : base("features", "Compute features, or convert them to another format.") =>
-        Takes([_inputs, _output, _format, _compress, _model, _config, _method, .. _data.AudioSymbols]);
+        Takes([_inputs, _output, _format, _compress, _model, _config, _method, _logMel, .. _data.AudioSymbols]);
 
     protected override ExitCode Run(Invocation call)
     {
@@ -68,12 +73,21 @@ internal sealed class FeaturesCommand : ToolCommand
         return failures.Count > 0 ? ExitCode.SomeFailed : ExitCode.Done;
     }
 
+    private static FrontEndOptions LogMel(FrontEndOptions frontEnd, int bands) =>
+        frontEnd with { Kind = FeatureKind.LogMel, Level = LevelFeature.C0, MelBands = bands, DeltaOrder = 0 };
+
     /// <summary>Null where ready-made features are only converted.</summary>
     private FeatureExtractor? FrontEnd(Invocation call, Corpus corpus) =>
         (call.Get(_model), call.Get(_config), call.Get(_method)) switch
         {
             (not null, not null, _) =>
                 throw new AsrException("A model has its own front end. Give --model or --config, not both."),
+            (_, not null, _) when call.Get(_logMel) is not null =>
+                throw new AsrException("A configuration names its own kind of feature. Give --config or --log-mel, not both."),
+            (var model, _, var method) when call.Get(_logMel) is { } bands => SpeechFeatures.For(
+                LogMel(model is null ? DefaultFrontEnd.For(corpus, logger: call.Log) : SpeechModel.Load(model).FrontEnd, bands),
+                method,
+                logger: call.Log),
             ({ } model, _, var method) => SpeechFeatures.For(SpeechModel.Load(model), method, logger: call.Log),
             (_, { } config, var method) => SpeechFeatures.ForHtkConfig(
                 config, DefaultFrontEnd.For(corpus, highestRate: 192_000, call.Log).Rate, method, logger: call.Log),

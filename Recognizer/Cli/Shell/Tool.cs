@@ -21,6 +21,7 @@ internal static class Tool
         ("lm", () => new LmCommand()),
         ("pronounce", () => new PronounceCommand()),
         ("features", () => new FeaturesCommand()),
+        ("targets", () => new TargetsCommand()),
         ("enhance", () => new EnhanceCommand()),
         ("inspect", () => new InspectCommand()),
         ("draw", () => new DrawCommand()),

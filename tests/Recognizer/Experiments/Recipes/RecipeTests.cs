@@ -36,7 +36,7 @@ public class RecipeTests
         IEnumerable<string> used = plan.Systems.SelectMany(system => system.Candidates).Cast<RecognizerPlan>()
             .SelectMany(each => each.Chain.Steps).Select(step => step.Name);
 
-        Assert.Equal(["none"], MethodCatalogue.BuiltIn.Methods.Select(method => method.Name).Except(used));
+        Assert.Equal(["none", "external"], MethodCatalogue.BuiltIn.Methods.Select(method => method.Name).Except(used));
     }
 
     [Theory]
