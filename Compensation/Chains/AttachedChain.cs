@@ -49,6 +49,8 @@ internal sealed class AttachedChain
     public bool NeedsEarlierUtterances =>
         Extractor.PoolsSpeaker || Compensators.Any(compensator => compensator is { PoolsSpeaker: true, RemembersSpeaker: false });
 
+    public bool NeedsEveryFrame => Compensators.Any(compensator => compensator.NeedsEveryFrame);
+
     /// <summary>
     /// The part of the chain that can follow audio as it arrives. Null if the HMMs were trained through a stage that cannot.
     /// </summary>

@@ -11,10 +11,12 @@ public sealed record Waveform(ReadOnlyMemory<float> Samples, int Rate)
     /// <summary>The duration.</summary>
     public double Seconds => (double)Samples.Length / Rate;
 
+    internal float Peak => Samples.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(Samples.Span));
+
     /// <summary>This audio if no sample passes 1, or else a copy with a peak of 0.99, which 16 bits can hold.</summary>
     public Waveform WithinFullScale()
     {
-        float peak = Samples.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(Samples.Span));
+        float peak = Peak;
         if (peak <= 1)
         {
             return this;

@@ -119,17 +119,17 @@ public sealed class FeatureExtractor
     internal FrameMatrix Tap(Utterance utterance, FrontEndPoint point) =>
         Run(utterance, [.. _steps.Where(step => step.Point <= point)]).Vectors;
 
-    private static IEnumerable<FrontEndStage> DeltaSteps(FrontEndOptions options, int statics) =>
-        Enumerable.Repeat<FrontEndStage>(new DeltaStage(statics, options.DeltaWindow), options.DeltaOrder);
-
-    private static void CheckLength(AudioSource source, long samples, int rate)
+    internal static void CheckLength(string origin, long samples, int rate)
     {
         if (samples > Limits.RecordingHours * 3600L * rate)
         {
             throw new InputException(
-                source.Origin, $"is longer than the limit of {Limits.RecordingHours} hours. Cut it up, or decode it live.");
+                origin, $"is longer than the limit of {Limits.RecordingHours} hours. Cut it up, or decode it live.");
         }
     }
+
+    private static IEnumerable<FrontEndStage> DeltaSteps(FrontEndOptions options, int statics) =>
+        Enumerable.Repeat<FrontEndStage>(new DeltaStage(statics, options.DeltaWindow), options.DeltaOrder);
 
     private IEnumerable<FrontEndStage> At(FrontEndPoint point) => Stages.Where(stage => stage.Point == point);
 
@@ -153,13 +153,13 @@ public sealed class FeatureExtractor
     {
         using AudioStream audio = source.Open();
         FeatureStream stream = new(id, audio.Rate, Options, _analyzer, steps);
-        CheckLength(source, audio.SamplesLeft ?? 0, audio.Rate);
+        CheckLength(source.Origin, audio.SamplesLeft ?? 0, audio.Rate);
         stream.Expect((double)(audio.SamplesLeft ?? 0) / audio.Rate);
         float[] block = ArrayPool<float>.Shared.Rent(ReadSamples);
         long samples = 0;
         for (int count; (count = audio.Read(block)) > 0;)
         {
-            CheckLength(source, samples += count, audio.Rate);
+            CheckLength(source.Origin, samples += count, audio.Rate);
             stream.Collect(block.AsSpan(0, count));
         }
 

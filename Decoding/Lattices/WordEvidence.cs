@@ -37,6 +37,14 @@ internal static class WordEvidence
         return [.. segments.Zip(WordPosteriors(segments, lattice), Measured)];
     }
 
+    /// <summary>Gives each word what verification needs, in place of its phones.</summary>
+    public static WordSegment[] Sounds(IReadOnlyList<WordSegment> segments, FrameFits fits)
+    {
+        WordSound SoundOf(WordSegment word) => WordSound.Of(
+            [.. Enumerable.Range(word.FirstFrame, word.FrameCount).Select(fits.At)], word.FirstFrame, word.AcousticScore);
+        return [.. segments.Select(word => word with { Sound = word.IsFiller ? default : SoundOf(word), Units = [] })];
+    }
+
     /// <summary>
     /// For each segment, the summed posterior of the arcs that have its word at its middle frame, whatever their ends.
     /// </summary>

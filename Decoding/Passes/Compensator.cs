@@ -19,6 +19,9 @@ public abstract class Compensator
     /// </summary>
     public virtual bool IsIncremental => false;
 
+    /// <summary>Whether it reads values for each frame from elsewhere, so that no recording may be cut or lose a frame.</summary>
+    internal virtual bool NeedsEveryFrame => false;
+
     /// <summary>Returns the compensated form of each utterance, in the same order.</summary>
     /// <param name="utterances">
     /// One utterance or one speaker's, as the earlier methods of the chain left them. Each has at least one frame, unless the

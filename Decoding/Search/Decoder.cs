@@ -85,6 +85,12 @@ internal sealed class Decoder
         return Finish();
     }
 
+    /// <summary>The best path with the sound of each word, which takes one search where a confidence takes two.</summary>
+    public Hypothesis DecodeSounds(Acoustics acoustics) =>
+        Decode(acoustics, SearchDetail.States) is var best && best.Alignment is { } path
+            ? best with { Segments = WordEvidence.Sounds(best.Segments, FitsOf(path)) }
+            : best;
+
     /// <summary>The state of the best path at each frame. Null if there is none, or if it does not finish a transcript.</summary>
     /// <remarks>Adaptation forgives a few wrong words, so a search with no transcript is pruned harder than the last.</remarks>
     public Alignment? Align(Acoustics acoustics)
@@ -173,11 +179,15 @@ internal sealed class Decoder
             return best;
         }
 
-        // The scorer knows nothing of an equalizer, so it cannot tell how such a path stands out from the fillers.
-        bool[] fillers = Acoustics.Equalizer is null ? _graph.Model.FillerStates() : new bool[_graph.Model.StateCount];
-        FrameFits fits = new(Acoustics.Scorer, _allScores ??= new(_graph.Model), path, fillers);
-        return best with { Segments = WordEvidence.Gather(best.Segments, best.Lattice!, fits), Alignment = path };
+        return best with { Segments = WordEvidence.Gather(best.Segments, best.Lattice!, FitsOf(path)), Alignment = path };
     }
+
+    // The scorer knows nothing of an equalizer, so it cannot tell how such a path stands out from the fillers.
+    private FrameFits FitsOf(Alignment path) => new(
+        Acoustics.Scorer,
+        _allScores ??= new(_graph.Model),
+        path,
+        Acoustics.Equalizer is null ? _graph.Model.FillerStates() : new bool[_graph.Model.StateCount]);
 
     private void SearchWider(int[] widenings, Func<bool> isEnough)
     {

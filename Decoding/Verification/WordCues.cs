@@ -11,7 +11,7 @@ internal readonly record struct WordCues(WordSound Sound, float Voicing, double 
     // Speech wanders this far below its usual level, and beyond the other figures a level says no more.
     private const double UsualDip = 4, DeepestDip = 15, HighestPeak = 10;
 
-    /// <summary>Whether it closely follows or leads a word that is likely by itself.</summary>
+    /// <summary>Whether it closely follows or leads a word that was spoken.</summary>
     public bool HasNeighbour { get; init; }
 
     /// <summary>The inputs of the logistic regression. Models store a weight for each, in this order.</summary>

@@ -1,120 +1,128 @@
-using AsrEngine.Data.Audio;
 using AsrEngine.Data.Features;
-using AsrEngine.Data.Features.Detection;
 using AsrEngine.Decoding.Search;
 
 namespace AsrEngine.Decoding.Verification;
-
-/// <summary>The level of a speaker's last few words.</summary>
-internal sealed record SpeechLevel(double Decibels, int Words)
-{
-    private const int RememberedWords = 5;
-
-    public static SpeechLevel After(SpeechLevel? before, double decibels)
-    {
-        int words = Math.Min((before?.Words ?? 0) + 1, RememberedWords);
-        return new(double.Lerp(before?.Decibels ?? 0, decibels, 1.0 / words), words);
-    }
-}
 
 /// <summary>The outcome of verification.</summary>
 /// <param name="Best">The words that stand, each cut to where it is audible, and those that were rejected.</param>
 /// <param name="SpeechEnd">The frame at which the last spoken word has faded, or null if there is none.</param>
 /// <param name="IsSentence">False if the grammar wants more than the spoken words. All the words then stand.</param>
 /// <param name="Level">The speaker's level, with the words that stand.</param>
-internal sealed record Verified(Hypothesis Best, int? SpeechEnd, bool IsSentence, SpeechLevel? Level);
+internal sealed record Verified(Hypothesis Best, int? SpeechEnd, bool IsSentence, SpeechLevel? Level)
+{
+    /// <summary>All the words that were judged.</summary>
+    public IReadOnlyList<HeardWord> Heard { get; init; } = [];
+}
 
 /// <summary>
 /// Utterance verification, for files and streams: a logistic regression on <see cref="WordCues"/> gives each word the log odds
-/// that it was spoken.
+/// that it was spoken. Speech comes in phrases, so a doubtful word stands beside likely ones, and falls when it is alone.
 /// </summary>
 /// <param name="frontEnd">The model's.</param>
 /// <param name="weights">As training fitted them.</param>
-internal sealed class WordVerifier(FrontEndOptions frontEnd, VerifierWeights weights)
+/// <param name="isSentence">Whether the grammar accepts the words of some segments.</param>
+internal sealed class WordVerifier(
+    FrontEndOptions frontEnd, VerifierWeights weights, Func<IEnumerable<WordSegment>, bool> isSentence)
 {
     // A word is taken to last this much longer, each way, than it is audible. Words within the second figure are neighbours.
-    private const double FadeSeconds = 0.1, NeighbourSeconds = 0.35, LevelSeconds = 0.04;
+    private const double FadeSeconds = 0.1, NeighbourSeconds = 0.5;
 
-    // A word at either end must be more likely than not. Speech has faint short words, so one between others may be far less so.
-    private const double LeastOddsBetween = -2;
+    // A phrase is a run of neighbours, each with more than the first log odds as a neighbour. It stands if the odds above zero
+    // of its words alone add up to the second, or to the third while no level tells the speaker from other voices.
+    private const double LeastOddsInPhrase = -1, LeastOddsOfPhrase = 0.5, LeastOddsOfFirstPhrase = 1.5;
+
+    // Speech has faint short words, so one between two that stand may be far less likely.
+    private const double LeastOddsBetween = -4;
+
+    // In finding the speaker's level, a word counts for 1/e as much for each so many seconds that it lies away.
+    private const double LevelSeconds = 60;
 
     /// <summary>
-    /// For a recording, which someone took to hold speech: its words stand together, unless steady noise could give them all.
+    /// For a recording, which someone took to hold speech: its words stand together, but for those of a still sound. One that
+    /// <paramref name="mayBeNoise"/> loses them all if steady noise could give them.
     /// </summary>
-    public Hypothesis VerifyWhole(Hypothesis best, Waveform audio) =>
-        CuesOf(best.Words, audio, level: null, followsWord: false).Any(cues => weights.LogOdds(cues) > weights.SteadyNoiseOdds)
-            ? best
-            : best with { Segments = [], Rejected = best.Words };
-
-    /// <summary>For sound that nobody vouches for: rejects each word that is unlikely to have been spoken.</summary>
-    /// <param name="best">A path with confidences.</param>
-    /// <param name="audio">Its samples, at the model's rate.</param>
-    /// <param name="level">The speaker's level before it, if that is known.</param>
-    /// <param name="followsWord">Whether the audio begins where a word ended.</param>
-    /// <param name="isSentence">Whether the grammar accepts some words.</param>
-    public Verified VerifyEach(
-        Hypothesis best, Waveform audio, SpeechLevel? level, bool followsWord, Func<IEnumerable<string>, bool> isSentence)
+    public Hypothesis JudgeWhole(Hypothesis best, IReadOnlyList<HeardWord> heard, bool mayBeNoise)
     {
-        WordSegment[] words = [.. best.Words.Select(Trimmed)];
-        double[] odds = Array.ConvertAll(CuesOf(words, audio, level, followsWord), weights.LogOdds);
-        int first = Array.FindIndex(odds, each => each > 0), last = Array.FindLastIndex(odds, each => each > 0);
-        WordSegment[] spoken = [.. words.Where((_, i) => i >= first && i <= last && odds[i] > LeastOddsBetween)];
-        bool isWhole = spoken.Length == 0 || isSentence(spoken.Select(word => word.Word));
-        WordSegment[] kept = isWhole ? spoken : words;
-        return new(
-            best with { Segments = kept, Rejected = [.. words.Except(kept)] },
-            spoken is [.., var final] ? final.Sound.End + Frames(FadeSeconds) : null,
-            isWhole,
-            LevelAfter(level, kept, audio));
+        WordSegment[] still = [.. heard.Where(each => each.IsStill).Select(each => each.Word)];
+        WordSegment[] rest = [.. best.Segments.Except(still)];
+        bool isNoise = still.Length == heard.Count
+            || (mayBeNoise && CuesOf(heard, level: null).All(cues => weights.LogOdds(cues) <= weights.SteadyNoiseOdds));
+        return isNoise ? best with { Segments = [], Rejected = best.Words }
+            : still.Length > 0 && isSentence(rest) ? best with { Segments = rest, Rejected = still }
+            : best;
     }
 
-    public SpeechLevel? LevelAfter(SpeechLevel? level, IEnumerable<WordSegment> spoken, Waveform audio) =>
-        spoken.Select(word => LevelOf(word, audio)).Aggregate(level, SpeechLevel.After);
-
-    public WordCues[] CuesOf(IReadOnlyList<WordSegment> words, Waveform audio, SpeechLevel? level, bool followsWord)
+    /// <summary>For sound that nobody vouches for: rejects each word that is unlikely to have been spoken.</summary>
+    /// <param name="best">A path.</param>
+    /// <param name="heard">Its words.</param>
+    /// <param name="level">The speaker's level, if that is known.</param>
+    /// <param name="followsWord">Whether the audio begins where a word ended.</param>
+    public Verified JudgeEach(Hypothesis best, IReadOnlyList<HeardWord> heard, SpeechLevel? level, bool followsWord)
     {
-        Voicing voicing = new(frontEnd.Rate);
-        double[] levels = [.. words.Select(word => LevelOf(word, audio))];
-        double usual = level?.Decibels ?? levels.DefaultIfEmpty().Max();
-        WordCues[] alone =
+        WordSegment[] With(IEnumerable<HeardWord> words) =>
         [
-            .. words.Zip(levels, (word, own) => new WordCues(
-                word.Sound,
-                voicing.Of(audio.Samples.Span, word.Sound.First * frontEnd.StepSamples, word.Sound.End * frontEnd.StepSamples),
-                usual - own)),
+            .. best.Segments.Where(word => word is { IsFiller: true, Number: >= 0 })
+                .Concat(words.Select(each => Trimmed(each.Word))).OrderBy(word => word.FirstFrame),
         ];
 
-        bool AreClose(int end, int next) => words[next].Sound.First - end < Frames(NeighbourSeconds);
-        bool HasNeighbour(int i) => (followsWord && AreClose(-Frames(FadeSeconds), i))
-            || (i > 0 && weights.LogOdds(alone[i - 1]) > 0 && AreClose(words[i - 1].Sound.End, i))
-            || (i + 1 < alone.Length && weights.LogOdds(alone[i + 1]) > 0 && AreClose(words[i].Sound.End, i + 1));
+        bool[] isSpoken = FindSpoken(heard, level, followsWord);
+        HeardWord[] spoken = [.. heard.Where((_, i) => isSpoken[i])];
+        bool isWhole = spoken.Length == 0 || isSentence(With(spoken));
+        IReadOnlyList<HeardWord> kept = isWhole ? spoken : heard;
+        return new(
+            best with { Segments = With(kept), Rejected = [.. heard.Except(kept).Select(each => Trimmed(each.Word))] },
+            spoken is [.., var final] ? final.Word.Sound.End + Frames(FadeSeconds) : null,
+            isWhole,
+            kept.Select(each => each.Decibels).Aggregate(level, SpeechLevel.After))
+        {
+            Heard = heard,
+        };
+    }
 
-        return [.. alone.Select((cues, i) => cues with { HasNeighbour = HasNeighbour(i) })];
+    /// <summary>The speaker's level: that of the likeliest among words that each lie so many seconds away.</summary>
+    public SpeechLevel LevelAmong(IEnumerable<(HeardWord Word, double Seconds)> near) => SpeechLevel.MedianOf(
+        from each in near
+        let odds = weights.LogOdds(new(each.Word.Word.Sound, each.Word.Voicing, DipDecibels: 0))
+        select (each.Word.Decibels, Math.Exp(odds - Math.Abs(each.Seconds) / LevelSeconds)));
+
+    /// <summary>The cues of each word by itself. With no level known, that of the loudest is taken.</summary>
+    public static WordCues[] CuesOf(IReadOnlyList<HeardWord> heard, SpeechLevel? level)
+    {
+        double usual = level?.Decibels ?? heard.Select(each => each.Decibels).DefaultIfEmpty().Max();
+        return [.. heard.Select(each => new WordCues(each.Word.Sound, each.Voicing, usual - each.Decibels))];
+    }
+
+    /// <summary>Whether a word is a neighbour of the one before it.</summary>
+    public bool FollowsClosely(IReadOnlyList<HeardWord> heard, int i) =>
+        i > 0 && i < heard.Count && heard[i].Word.Sound.First - heard[i - 1].Word.Sound.End < Frames(NeighbourSeconds);
+
+    private bool[] FindSpoken(IReadOnlyList<HeardWord> heard, SpeechLevel? level, bool followsWord)
+    {
+        WordCues[] cues = CuesOf(heard, level);
+        double AsNeighbour(int i) => heard[i].IsStill ? double.MinValue : weights.LogOdds(cues[i] with { HasNeighbour = true });
+        bool[] isSpoken = new bool[heard.Count];
+        for (int first = 0, end = 0; first < heard.Count; first = end = Math.Max(end, first + 1))
+        {
+            while (end < heard.Count && AsNeighbour(end) > LeastOddsInPhrase && (end == first || FollowsClosely(heard, end)))
+            {
+                end++;
+            }
+
+            bool goesOn = followsWord && first == 0 && heard[0].Word.Sound.First < Frames(NeighbourSeconds - FadeSeconds);
+            double odds = cues[first..end].Sum(each => Math.Max(0, weights.LogOdds(each)));
+            isSpoken.AsSpan(first..end).Fill(goesOn || odds > (level is null ? LeastOddsOfFirstPhrase : LeastOddsOfPhrase));
+        }
+
+        for (int i = 1; i < heard.Count - 1; i++)
+        {
+            isSpoken[i] |= isSpoken[i - 1] && isSpoken[i + 1] && FollowsClosely(heard, i) && FollowsClosely(heard, i + 1)
+                && AsNeighbour(i) > LeastOddsBetween;
+        }
+
+        return isSpoken;
     }
 
     private int Frames(double seconds) => Math.Max(1, (int)Math.Round(seconds / frontEnd.FrameSeconds));
-
-    // The loudest 40 ms in or next to the word, in decibels. Pre-emphasis makes rumble count for little.
-    private double LevelOf(WordSegment word, Waveform audio)
-    {
-        const float Emphasis = 0.9f;
-        ReadOnlySpan<float> samples = audio.Samples.Span;
-        double loudest = double.Epsilon;
-        for (int frame = Math.Max(0, word.Sound.First - 2); frame <= word.Sound.End; frame++)
-        {
-            double energy = 0;
-            int end = Math.Min((frame + Frames(LevelSeconds)) * frontEnd.StepSamples, samples.Length);
-            for (int i = frame * frontEnd.StepSamples + 1; i < end; i++)
-            {
-                double rise = samples[i] - Emphasis * samples[i - 1];
-                energy += rise * rise;
-            }
-
-            loudest = Math.Max(loudest, energy);
-        }
-
-        return 10 * Math.Log10(loudest);
-    }
 
     private WordSegment Trimmed(WordSegment word)
     {

@@ -3,6 +3,7 @@ using AsrEngine.Compensation.Chains;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Features.Detection;
+using AsrEngine.Data.Grammars;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Decoding.Graphs;
@@ -17,8 +18,11 @@ namespace AsrEngine;
 /// <param name="Audio">Gives its samples at the model's rate, if verification asks for them.</param>
 internal sealed record PipelineInput(UtteranceFeatures Features, Func<Waveform> Audio)
 {
-    /// <summary>Whether a rise in the level cut it from a stream, so that nobody vouches that it holds speech.</summary>
-    public bool IsLive { get; init; }
+    /// <summary>Whether it was cut from a stream or a long recording, so that nobody vouches that it holds speech.</summary>
+    public bool IsFromStream { get; init; }
+
+    /// <summary>Whether its words get confidences even if the options ask for none.</summary>
+    public bool NeedsConfidences { get; init; }
 
     /// <summary>Whether it begins where a word ended.</summary>
     public bool FollowsWord { get; init; }
@@ -39,7 +43,15 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
     private const float SteadyDecibels = 7;
 
     private readonly ConcurrentStack<Decoder> _idleDecoders = new();
-    private readonly WordVerifier _verifier = new(model.FrontEnd, WeightsFor(model, chain.Chain));
+
+    public AttachedChain Chain => chain;
+
+    /// <summary>The same for the stretches of a recording, each of which may hold any part of a sentence.</summary>
+    public Pipeline ForParts => field ??= SentenceParts.Of(graph.Grammar) is var parts && parts == graph.Grammar
+        ? this
+        : new(model, chain, SearchGraph.Create(model.Hmms, model.Lexicon, parts, model.Search), options);
+
+    private WordVerifier Verifier => field ??= new(model.FrontEnd, WeightsFor(model, chain.Chain), IsSentence);
 
     /// <summary>The model's, with any words of the grammar that had to be added.</summary>
     public Lexicon Lexicon => model.Lexicon;
@@ -62,23 +74,20 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
             speaker.Select(input => input.Features), pass => inputs[pass.Features.Id].Settled ?? decoder.Align(pass), known));
         foreach (var (input, acoustics) in speaker.Zip(compensated).Where(pair => pair.First.Settled is null))
         {
-            bool verifiesEach = options.Verification == VerificationMode.Always || (input.IsLive && IsVerifying);
-            bool needsLattice = verifiesEach || input.IsLive || options.WantsConfidences;
-            Hypothesis best = decoder.Decode(acoustics, needsLattice ? SearchDetail.Lattice : SearchDetail.Words);
-            if (!verifiesEach && MayBeNoise(input.Features, best))
-            {
-                best = _verifier.VerifyWhole(
-                    needsLattice ? best : decoder.Decode(acoustics, SearchDetail.Lattice), input.Audio());
-            }
-
-            Verified verified = verifiesEach && input.Features.Mel is not null
-                ? _verifier.VerifyEach(best, input.Audio(), known.Find<SpeechLevel>(), input.FollowsWord, IsSentence)
-                : Unverified(best);
+            Verified verified = SearchAndVerify(decoder, input, acoustics, known.Find<SpeechLevel>());
             yield return new(acoustics with { Speaker = acoustics.Speaker.With(verified.Level) }, verified);
         }
 
         _idleDecoders.Push(decoder);
     }
+
+    /// <summary>Verifies a stretch's words again, beside others that each lie so many seconds from it.</summary>
+    public Verified JudgeAgain(Verified stretch, IEnumerable<(HeardWord Word, double Seconds)> near) =>
+        Verifier.JudgeEach(stretch.Best, stretch.Heard, Verifier.LevelAmong(near), followsWord: false);
+
+    /// <summary>Whether the grammar accepts the words of some segments.</summary>
+    public bool IsSentence(IEnumerable<WordSegment> segments) => double.IsFinite(graph.Grammar.LogProbability(
+        segments.Where(word => word.Number >= 0).Select(word => graph.Grammar.Words[word.Number])));
 
     private static Verified Unverified(Hypothesis best) => best.Words is [.., var last]
         ? new(best, last.FirstFrame + last.FrameCount, best.IsComplete, Level: null)
@@ -91,11 +100,31 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
             ? VerifierWeights.Read(section, model.Origin)
             : VerifierWeights.Prior(chain.ModelsNoise);
 
-    private bool MayBeNoise(UtteranceFeatures features, Hypothesis best) =>
-        IsVerifying && features.Mel is { } mel && best.Words.Count > 0
-        && (best.IsForced || SpeechDetector.IsSteady(mel, model.FrontEnd, SteadyDecibels));
+    private Verified SearchAndVerify(Decoder decoder, PipelineInput input, Acoustics acoustics, SpeechLevel? level)
+    {
+        bool verifiesEach = options.Verification == VerificationMode.Always || (input.IsFromStream && IsVerifying);
+        bool needsLattice = input.NeedsConfidences || options.WantsConfidences;
+        Hypothesis best = needsLattice ? decoder.Decode(acoustics, SearchDetail.Lattice)
+            : verifiesEach || input.IsFromStream ? decoder.DecodeSounds(acoustics)
+            : decoder.Decode(acoustics);
+        if (!IsVerifying || input.Features.Mel is not { } mel)
+        {
+            return Unverified(best);
+        }
 
-    // The lexicon's spelling of a word need not be the grammar's.
-    private bool IsSentence(IEnumerable<string> words) => double.IsFinite(graph.Grammar.LogProbability(
-        words.Select(word => graph.Grammar.Words.FirstOrDefault(own => model.Lexicon.Match(own) == word) ?? word)));
+        WordMeter meter = new(model.FrontEnd, mel, input.Audio);
+        if (verifiesEach)
+        {
+            return Verifier.JudgeEach(best, meter.Measure(best.Words), level, input.FollowsWord);
+        }
+
+        bool mayBeNoise = best.IsForced || SpeechDetector.IsSteady(mel, model.FrontEnd, SteadyDecibels);
+        if (best.Words.Count > 0 && (mayBeNoise || meter.HasStillSound))
+        {
+            best = needsLattice ? best : decoder.DecodeSounds(acoustics);
+            best = Verifier.JudgeWhole(best, meter.Measure(best.Words), mayBeNoise);
+        }
+
+        return Unverified(best);
+    }
 }

@@ -14,6 +14,7 @@ using AsrEngine.Decoding.Lattices;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Search;
 using AsrEngine.Inputs;
+using AsrEngine.Recordings;
 using AsrEngine.Training.Aligning;
 using Microsoft.Extensions.Logging;
 
@@ -108,12 +109,14 @@ public sealed class SpeechRecognizer
 
     /// <summary>Recognises a corpus, in its order. An utterance that cannot be read gets an error, and the rest go on.</summary>
     public IReadOnlyList<Recognition> Recognize(
-        Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
-    {
-        Dictionary<string, Utterance> byId = corpus.ToDictionary(utterance => utterance.Id);
-        return Walk.Run(
-            corpus, "Decoding", speaker => [.. Run(speaker, byId, cancellation).Select(Describe)], progress, cancellation);
-    }
+        Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
+        Walk.Run(
+            corpus,
+            "Decoding",
+            (speaker, features) => Recognize(speaker, features, cancellation),
+            Recognize,
+            progress,
+            cancellation);
 
     /// <summary>Recognises the contents of an audio file as one utterance, on a worker thread. The stream stays open.</summary>
     /// <exception cref="InputException">It is damaged or not audio.</exception>
@@ -165,16 +168,18 @@ public sealed class SpeechRecognizer
         Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
         Lexicon lexicon = LexiconWith(corpus.SelectMany(utterance => Transcripts.Unknown(utterance, Model.Lexicon)));
-        ForcedAligner aligner = new(corpus, Model.Hmms, lexicon, _search, cancellation);
-        List<Recognition> AlignSpeaker(IReadOnlyList<UtteranceFeatures> speaker) =>
-        [
-            .. MultiPass.Drain(Chain.Run(speaker, aligner.States)).Select(utterance => aligner.Finish(utterance) is { } best
-                ? Describe(utterance.Features.Id, best)
-                : aligner.Failure(utterance.Features.Id)),
-        ];
+        ForcedAligner aligner = new(Model with { Lexicon = lexicon }, Chain, _search, cancellation);
+        Recognition Result(Utterance utterance, Hypothesis? path) =>
+            path is null ? aligner.Failure(utterance) : Describe(utterance.Id, path);
 
-        Recognition[] results = Walk.Run(corpus, "Aligning", AlignSpeaker, progress, cancellation);
-        aligner.WarnOfPoorFits(Options.Logger, Model.FrontEnd.FrameSeconds);
+        Recognition[] results = Walk.Run(
+            corpus,
+            "Aligning",
+            (speaker, features) => speaker.Select(each => each.Utterance).Zip(aligner.Align(speaker, features), Result),
+            recording => Result(recording.Utterance, aligner.Align(recording)),
+            progress,
+            cancellation);
+        aligner.WarnOfPoorFits(Options.Logger);
         return results;
     }
 
@@ -189,14 +194,12 @@ public sealed class SpeechRecognizer
 
     /// <summary>Takes one utterance, or one speaker's, down the pipeline.</summary>
     internal IEnumerable<PipelineOutput> Run(
-        IReadOnlyList<UtteranceFeatures> speaker, IReadOnlyDictionary<string, Utterance> byId, CancellationToken cancellation)
+        IReadOnlyList<Recording> speaker, IReadOnlyList<UtteranceFeatures> features, CancellationToken cancellation)
     {
-        Waveform Read(string id) => Resampler.Convert(byId[id].ReadAudio(), Model.FrontEnd.Rate);
-        PipelineInput[] inputs = [.. speaker.Select(features => new PipelineInput(features, () => Read(features.Id)))];
-        return Pipeline.Run(inputs, SpeakerState.Unknown, cancellation);
+        PipelineInput Input(Recording recording, UtteranceFeatures own) =>
+            new(own, () => Resampler.Convert(recording.Utterance.ReadAudio(), Model.FrontEnd.Rate));
+        return Pipeline.Run([.. speaker.Zip(features, Input)], SpeakerState.Unknown, cancellation);
     }
-
-    internal Recognition Describe(PipelineOutput output) => Describe(output.Acoustics.Features.Id, output.Verified.Best);
 
     /// <summary>The words of a path, whose first frame is frame <paramref name="start"/> of a stream, if it has one.</summary>
     internal Recognition Describe(string id, Hypothesis best, long? start = null)
@@ -260,7 +263,18 @@ public sealed class SpeechRecognizer
     private Recognition Recognize(Utterance utterance, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        Dictionary<string, Utterance> byId = new() { [utterance.Id] = utterance };
-        return Describe(Run([Chain.Extractor.Extract(Band.Watch(utterance))], byId, cancellation).Single());
+        Recording recording = Recording.Read(Band.Watch(utterance), Chain);
+        return recording.IsCut
+            ? Recognize(new LongRecording(recording.Utterance, Chain, cancellation))
+            : Recognize([recording], [Chain.Extractor.Extract(recording.Utterance)], cancellation)[0];
     }
+
+    private Recognition Recognize(LongRecording recording) => Describe(recording.Utterance.Id, recording.Recognize(Pipeline));
+
+    private Recognition[] Recognize(
+        IReadOnlyList<Recording> speaker, IReadOnlyList<UtteranceFeatures> features, CancellationToken cancellation) =>
+    [
+        .. Run(speaker, features, cancellation).Zip(speaker, (output, recording) =>
+            Describe(recording.Utterance.Id, output.Verified.Best.InRecording(recording.Times, Model.FrontEnd.StepSamples))),
+    ];
 }

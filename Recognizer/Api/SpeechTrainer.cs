@@ -1,14 +1,18 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Data;
+using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Mixing;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Search;
 using AsrEngine.Decoding.Verification;
 using AsrEngine.Inputs;
+using AsrEngine.Recordings;
 using AsrEngine.Training.Aligning;
 using AsrEngine.Training.Discriminative;
 using AsrEngine.Training.Estimation;
@@ -73,6 +77,7 @@ public static class SpeechTrainer
             Shards = options.Shards,
             CheckpointPath = options.CheckpointPath,
         };
+        job = new TrainingCutter(job, options.Catalogue, run).Prepare();
         ModelContents model = ChainTrainer.Train(job, options.Catalogue, run);
         bool keepsUnits = options.From?.Units.Except(model.Hmms.Units.Select(unit => unit.Name)).Any() == false;
         SpeechModel trained = new(model with
@@ -82,8 +87,9 @@ public static class SpeechTrainer
                 || (job.From is { IsSearchChosen: true } && model.Search == job.From.Search),
             Spelling = keepsUnits ? job.From!.Spelling : null,
         });
-        trained =
-            options.FitsVerifier ? new(trained.Contents with { Verifier = FitVerifier(trained, speech, options, run) }) : trained;
+        trained = options.FitsVerifier
+            ? new(trained.Contents with { Verifier = FitVerifier(trained, job.Data, options, run) })
+            : trained;
         cancellation.ThrowIfCancellationRequested();
         return trained;
     }
@@ -138,8 +144,15 @@ public static class SpeechTrainer
                 Threads = 1,
             });
             VerifierWeights prior = VerifierWeights.Prior(recognizer.Chain.Chain.ModelsNoise);
-            VerifierTrainer trainer =
-                new(model.FrontEnd, prior, audio => recognizer.Recognize(audio, run.Cancellation).Hypothesis!.Words);
+            HeardWord[] Hear(Waveform audio)
+            {
+                UtteranceFeatures features = recognizer.Chain.Extractor.Extract(audio);
+                Hypothesis best = recognizer.Pipeline
+                    .Run([new(features, () => audio)], SpeakerState.Unknown, run.Cancellation).Single().Verified.Best;
+                return new WordMeter(model.FrontEnd, features.Mel!, () => audio).Measure(best.Words);
+            }
+
+            VerifierTrainer trainer = new(model.FrontEnd, prior, Hear);
             ConfidenceModel earlier = options.From?.Contents is { Verifier: { } section } from
                 ? VerifierWeights.Read(section, from.Origin).Confidence
                 : prior.Confidence;

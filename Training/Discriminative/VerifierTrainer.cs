@@ -3,7 +3,6 @@ using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Mixing;
-using AsrEngine.Decoding.Search;
 using AsrEngine.Decoding.Verification;
 using AsrEngine.Training.Estimation;
 
@@ -15,9 +14,9 @@ namespace AsrEngine.Training.Discriminative;
 /// </summary>
 /// <param name="frontEnd">The model's.</param>
 /// <param name="prior">The numbers to start from, which stand where there is too little to learn from.</param>
-/// <param name="recognize">Gives the unverified words of some audio, with their confidences. Thread-safe.</param>
+/// <param name="recognize">Gives all the words that a search finds in some audio. Thread-safe.</param>
 internal sealed class VerifierTrainer(
-    FrontEndOptions frontEnd, VerifierWeights prior, Func<Waveform, IReadOnlyList<WordSegment>> recognize)
+    FrontEndOptions frontEnd, VerifierWeights prior, Func<Waveform, IReadOnlyList<HeardWord>> recognize)
 {
     private const int LeastExamplesOfEach = 5, SteadyClips = 12;
     private const double PauseSeconds = 1, LevelDriftDecibels = 1.5, SteadyMargin = 1.5;
@@ -26,7 +25,7 @@ internal sealed class VerifierTrainer(
     private const double PriorDeviation = 0.2;
 
     private readonly RandomNoise _noise = new(frontEnd.Rate);
-    private readonly WordVerifier _verifier = new(frontEnd, prior);
+    private readonly WordVerifier _verifier = new(frontEnd, prior, isSentence: _ => true);
 
     /// <summary>Up to a minute of the recordings that can be read, from all over a corpus, with their samples.</summary>
     public static List<(Utterance Said, float[] Samples)> Sample(Corpus speech, int rate)
@@ -83,17 +82,20 @@ internal sealed class VerifierTrainer(
         Disturb(samples.AsSpan((pause / 4)..(pause * 3 / 4)), level, other, random);
         Disturb(samples.AsSpan(^(pause * 3 / 4)..^(pause / 4)), level, other, random);
 
-        Waveform audio = new(samples, frontEnd.Rate);
-        IReadOnlyList<WordSegment> words = recognize(audio);
-        bool IsSpoken(WordSegment word) => (word.Sound.First + word.Sound.End) / 2 * frontEnd.StepSamples - pause is var middle
+        IReadOnlyList<HeardWord> words = recognize(new(samples, frontEnd.Rate));
+        bool IsSpoken(HeardWord heard) =>
+            (heard.Word.Sound.First + heard.Word.Sound.End) / 2 * frontEnd.StepSamples - pause is var middle
             && middle >= 0 && middle < speech.Length;
 
         // A stream knows the speaker's level from earlier words, and so less well than these show it.
-        SpeechLevel? known = _verifier.LevelAfter(null, words.Where(IsSpoken), audio) is { } own
+        SpeechLevel? own = words.Where(IsSpoken).Select(word => word.Decibels).Aggregate((SpeechLevel?)null, SpeechLevel.After);
+        SpeechLevel? known = own is not null
             ? own with { Decibels = own.Decibels + LevelDriftDecibels * random.Normal() }
             : null;
-        return _verifier.CuesOf(words, audio, known, followsWord: false)
-            .Zip(words, (cues, word) => (cues.Inputs(), IsSpoken(word)));
+        bool HasNeighbour(int i) => (_verifier.FollowsClosely(words, i) && IsSpoken(words[i - 1]))
+            || (_verifier.FollowsClosely(words, i + 1) && IsSpoken(words[i + 1]));
+        return WordVerifier.CuesOf(words, known)
+            .Select((cues, i) => ((cues with { HasNeighbour = HasNeighbour(i) }).Inputs(), IsSpoken(words[i])));
     }
 
     // A gust of noise up to the level of the speech, or a softer snatch of another recording played backwards.
@@ -124,6 +126,6 @@ internal sealed class VerifierTrainer(
             random.WhiteNoise((int)(frontEnd.Rate * random.Uniform(1, 3)), Levels.Amplitude(random.Uniform(-60, -20)));
         double corner = frontEnd.Rate * 0.45 * Math.Pow(0.02, random.Uniform());
         Waveform audio = new(Butterworth.LowPass(1, corner, frontEnd.Rate).Apply(white), frontEnd.Rate);
-        return _verifier.CuesOf(recognize(audio), audio, level: null, followsWord: false);
+        return WordVerifier.CuesOf(recognize(audio), level: null);
     }
 }

@@ -9,13 +9,15 @@ namespace AsrEngine.Compensation.ModelSpace.MissingData;
 /// </summary>
 internal sealed class MissingDataCompensator(
     Marginals trained, MissingDataForm form, int deltaWindow, float[]? usefulness, CellLikelihood likelihood,
-    Func<UtteranceFeatures, Mask> maskOf, bool isLive) : Compensator
+    Func<UtteranceFeatures, Mask> maskOf, bool areMasksGiven, bool isLive) : Compensator
 {
     private const float FirstUsefulness = 0.9f;
 
     public override bool IsIncremental => isLive;
 
     public override bool PoolsSpeaker => usefulness is null && !isLive;
+
+    internal override bool NeedsEveryFrame => areMasksGiven;
 
     public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
     {

@@ -70,7 +70,7 @@ internal sealed class MissingDataMethod : Method
         context.Add(new MissingDataCompensator(
             new(context.Gaussians, frontEnd.MelBands), settings.Get(Form), frontEnd.DeltaWindow,
             UsefulnessOfBands(settings, frontEnd.MelBands), new(settings.Get(Slope), frontEnd.Spectrum), MaskSource(context),
-            context.IsLive));
+            areMasksGiven: settings.Get(Masks) != "" || settings.Get(Ideal) != "", context.IsLive));
     }
 
     private static bool IsTracked(MethodSettings settings) =>

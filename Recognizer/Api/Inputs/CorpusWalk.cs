@@ -2,6 +2,7 @@ using AsrEngine.Compensation.Chains;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
+using AsrEngine.Recordings;
 
 namespace AsrEngine.Inputs;
 
@@ -10,10 +11,17 @@ namespace AsrEngine.Inputs;
 /// </summary>
 internal sealed class CorpusWalk(AttachedChain chain, BandCheck band, int threads)
 {
+    /// <param name="corpus">The utterances.</param>
+    /// <param name="task">A word for the progress bar.</param>
+    /// <param name="search">Takes one whole recording or one speaker's, with their features.</param>
+    /// <param name="searchLong">Takes a recording that is cut.</param>
+    /// <param name="progress">Hears of each speaker that is done.</param>
+    /// <param name="cancellation">Stops the work.</param>
     public Recognition[] Run(
         Corpus corpus,
         string task,
-        Func<IReadOnlyList<UtteranceFeatures>, List<Recognition>> search,
+        Func<IReadOnlyList<Recording>, IReadOnlyList<UtteranceFeatures>, IEnumerable<Recognition>> search,
+        Func<LongRecording, Recognition> searchLong,
         IProgress<WorkProgress>? progress,
         CancellationToken cancellation)
     {
@@ -22,11 +30,32 @@ internal sealed class CorpusWalk(AttachedChain chain, BandCheck band, int thread
         Workers.ForEach(groups.Count, threads, group =>
         {
             List<Recognition> found = [];
+            Dictionary<string, Recording> whole = [];
             void Fail(Utterance utterance, AsrException failure) =>
                 found.Add(new(utterance.Id, []) { Error = failure.Message, IsComplete = false });
-            if (chain.Extractor.ExtractReadable(Array.ConvertAll(groups[group], band.Watch), Fail) is [_, ..] features)
+            foreach (Utterance utterance in groups[group].Select(band.Watch))
             {
-                found.AddRange(search(features));
+                try
+                {
+                    if (Recording.Read(utterance, chain) is { IsCut: false } recording)
+                    {
+                        whole.Add(utterance.Id, recording);
+                    }
+                    else
+                    {
+                        found.Add(searchLong(new(utterance, chain, cancellation)));
+                    }
+                }
+                catch (AsrException failure)
+                {
+                    Fail(utterance, failure);
+                }
+            }
+
+            Utterance[] utterances = [.. whole.Values.Select(recording => recording.Utterance)];
+            if (utterances.Length > 0 && chain.Extractor.ExtractReadable(utterances, Fail) is [_, ..] features)
+            {
+                found.AddRange(search([.. features.Select(each => whole[each.Id])], features));
             }
 
             lock (results)

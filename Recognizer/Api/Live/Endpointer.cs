@@ -2,6 +2,7 @@ using System.Globalization;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Features.Detection;
 using AsrEngine.Decoding.Search;
+using AsrEngine.Recordings;
 
 namespace AsrEngine.Live;
 
@@ -145,9 +146,16 @@ internal sealed class Endpointer
         }
 
         bool followsWord = _lastWordEnd > 0 && _lastWordEnd == _audio.Start;
-        var ((best, end, isSentence, _), history) =
-            _history.Recognize(open.Searcher, _audio.Copy(), _partial?.Features, followsWord);
-        return new(best, best.EndsInWord ? Now : _audio.Start + end, isSentence, history);
+        Excerpt heard = Excerpt.Unmuted(_audio.Copy());
+        UtteranceFeatures Followed() => heard.HasMuted ? open.Searcher.Chain.Extractor.Extract(heard.Audio) : _partial!.Features;
+        PipelineInput Mark(PipelineInput input) => input with { FollowsWord = followsWord, NeedsConfidences = true };
+        var ((_, (best, end, isSentence, _)), history) =
+            _history.Recognize(open.Searcher.Pipeline, heard.Audio, Followed, Mark, CancellationToken.None);
+
+        // A word that muting has cut short is over.
+        int Delay(int frame) => Retiming.DelayOf(frame - Frames(UnsettledSeconds), heard.Times, _frontEnd.StepSamples);
+        long? speechEnd = best.EndsInWord && heard.Times.End == heard.End ? Now : _audio.Start + end + Delay(end ?? 0);
+        return new(best.InRecording(heard.Times, _frontEnd.StepSamples), speechEnd, isSentence, history);
     }
 
     private void CloseIfOver(Open open, List<Recognition> results)

@@ -20,26 +20,31 @@ internal sealed record StreamHistory(SpeakerState Speaker, (Waveform Audio, Alig
     public static StreamHistory Empty { get; } = new(SpeakerState.Unknown, []);
 
     /// <summary>Takes an utterance down the pipeline. Returns its words, and the history if it is kept.</summary>
-    /// <param name="recognizer">Has its grammar.</param>
+    /// <param name="pipeline">Has its grammar.</param>
     /// <param name="audio">Its samples so far.</param>
-    /// <param name="followed">Its features, if a front end has followed it.</param>
-    /// <param name="followsWord">Whether it begins where a word ended.</param>
-    public (Verified Verified, StreamHistory After) Recognize(
-        SpeechRecognizer recognizer, Waveform audio, UtteranceFeatures? followed, bool followsWord)
+    /// <param name="followed">Gives its features from a front end that has followed the stream, if the chain allows one.</param>
+    /// <param name="mark">Says what else the pipeline should know of it.</param>
+    /// <param name="cancellation">Stops the search.</param>
+    public (PipelineOutput Output, StreamHistory After) Recognize(
+        Pipeline pipeline,
+        Waveform audio,
+        Func<UtteranceFeatures> followed,
+        Func<PipelineInput, PipelineInput> mark,
+        CancellationToken cancellation)
     {
-        AttachedChain chain = recognizer.Chain;
+        AttachedChain chain = pipeline.Chain;
         IEnumerable<Utterance> utterances = Recent.Select(each => each.Audio).Append(audio)
             .Select((samples, i) => new Utterance(i.ToString("000", CultureInfo.InvariantCulture), samples));
         bool isFinal = !chain.NeedsEarlierUtterances
             && chain.Extractor.Stages.All(stage => stage.LookAhead != FrontEndStage.WholeUtterance);
-        IReadOnlyList<UtteranceFeatures> features = isFinal ? [followed!] : chain.Extractor.Extract([.. utterances]);
+        IReadOnlyList<UtteranceFeatures> features = isFinal ? [followed()] : chain.Extractor.Extract([.. utterances]);
         PipelineInput[] inputs =
         [
             .. Recent.Zip(features, (each, own) => new PipelineInput(own, () => each.Audio) { Settled = each.Path }),
-            new(features[^1], () => audio) { IsLive = true, FollowsWord = followsWord },
+            mark(new(features[^1], () => audio) { IsFromStream = true }),
         ];
         SpeakerState known = Recent is [var oldest, ..] ? oldest.Before.With(Speaker.Find<SpeechLevel>()) : Speaker;
-        var (acoustics, verified) = recognizer.Pipeline.Run(inputs, known, CancellationToken.None).Single();
+        var (acoustics, verified) = pipeline.Run(inputs, known, cancellation).Single();
 
         var recent =
             chain.NeedsEarlierUtterances && verified.Best.Alignment is { } path ? [.. Recent, (audio, path, Speaker)] : Recent;
@@ -48,6 +53,6 @@ internal sealed record StreamHistory(SpeakerState Speaker, (Waveform Audio, Alig
             recent = recent[1..];
         }
 
-        return (verified, new(acoustics.Speaker, recent));
+        return (new(acoustics, verified), new(acoustics.Speaker, recent));
     }
 }

@@ -7,6 +7,7 @@ using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Files;
 using AsrEngine.Experiments.Pictures;
+using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Cli.Commands;
 
@@ -53,7 +54,15 @@ internal sealed class DrawCommand : ToolCommand
             ? _data.Read(call, input)
             : new("INPUT", [new("", new Waveform(new float[model.FrontEnd.WindowSamples], model.FrontEnd.Rate))]);
         string id = InspectCommand.Chosen(corpus, call.Get(_id)) ?? corpus[0].Id;
-        Findings found = Findings.Of(recognizer, corpus, id, call.Cancellation).Single();
+
+        // A mask is read back with a row for each frame of the whole recording.
+        Findings found = Findings.Of(recognizer, corpus, id, everyFrame: extension == ".csv", call.Cancellation).First();
+        if (found.Stretch is var (start, end))
+        {
+            call.Log.LogInformation(
+                "Drawing the first stretch with words, from {Start:F2} to {End:F2} s. A segments file can give another.", start, end);
+        }
+
         ExpertWeights? weights = found.Others.OfType<ExpertWeights>().FirstOrDefault();
         Action<TextWriter> write = (extension, found) switch
         {

@@ -2,7 +2,7 @@ using System.CommandLine;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Compensation.FrontEnd.Subtraction;
 using AsrEngine.Data;
-using AsrEngine.Data.Audio;
+using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Files;
 using Microsoft.Extensions.Logging;
@@ -56,16 +56,14 @@ internal sealed class EnhanceCommand : ToolCommand
         }
 
         call.Claim(output, FileKind.Audio);
-        Waveform noisy = _data.Read(call, input) is [var only]
-            ? only.ReadAudio()
+        Utterance noisy = _data.Read(call, input) is [var only]
+            ? only
             : throw new InputException(input, "is not one recording. Enhance audio files one at a time.");
-        Waveform cleaned = Enhancer.Enhance(noisy, options, call.Cancellation), fitted = cleaned.WithinFullScale();
-        if (fitted != cleaned)
+        if (Enhancer.EnhanceToFile(noisy, output, options, call.Cancellation))
         {
             call.Log.LogInformation("The level is lowered, so that nothing clips.");
         }
 
-        WavFile.Write(output, fitted);
         call.Log.LogInformation("Wrote {Path}.", output);
         return ExitCode.Done;
     }

@@ -38,7 +38,8 @@ internal sealed class InspectCommand : ToolCommand
         SpeechRecognizer recognizer =
             new(SpeechModel.Load(call.Get(_model)), new() { Method = call.Get(_method), Logger = call.Log });
         Corpus corpus = _data.Read(call, call.Get(_input));
-        IEnumerable<Findings> all = Findings.Of(recognizer, corpus, Chosen(corpus, call.Get(_id)), call.Cancellation);
+        IEnumerable<Findings> all =
+            Findings.Of(recognizer, corpus, Chosen(corpus, call.Get(_id)), everyFrame: false, call.Cancellation);
         call.WriteResults(call.Get(_output), output =>
         {
             if (call.Get(_json))
@@ -63,6 +64,11 @@ internal sealed class InspectCommand : ToolCommand
     private static IEnumerable<string> Lines(Findings found)
     {
         yield return $"{found.Result.Id} {found.Result.Text}".TrimEnd();
+        if (found.Stretch is var (start, end))
+        {
+            yield return Invariant($"  stretch: {start:F2} to {end:F2} s");
+        }
+
         if (found.SnrDecibels is { } snr)
         {
             yield return Invariant($"  snr: {snr:F1}");
@@ -91,6 +97,12 @@ internal sealed class InspectCommand : ToolCommand
         json.WriteString("id", found.Result.Id);
         json.WriteString("text", found.Result.Text);
         json.WriteBoolean("rejected", found.Result.IsRejected);
+        if (found.Stretch is var (start, end))
+        {
+            json.WriteNumber("start", Math.Round(start, 2));
+            json.WriteNumber("end", Math.Round(end, 2));
+        }
+
         if (found.SnrDecibels is { } snr && double.IsFinite(snr))
         {
             json.WriteNumber("snr", Math.Round(snr, 1));

@@ -3,13 +3,15 @@ using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.ModelSpace.MissingData;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Features.Detection;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Search;
+using AsrEngine.Recordings;
 
 namespace AsrEngine.Experiments.Pictures;
 
-/// <summary>What a chain made of one utterance, for <c>asr inspect</c>, <c>asr draw</c> and reports.</summary>
+/// <summary>What a chain made of one utterance or one stretch, for <c>asr inspect</c>, <c>asr draw</c> and reports.</summary>
 internal sealed class Findings
 {
     private readonly SpeechRecognizer _recognizer;
@@ -19,12 +21,15 @@ internal sealed class Findings
 
     private Findings(SpeechRecognizer recognizer, Utterance utterance, PipelineOutput output)
     {
-        (_recognizer, _acoustics, Result) = (recognizer, output.Acoustics, recognizer.Describe(output));
+        (_recognizer, _acoustics, Result) = (recognizer, output.Acoustics, recognizer.Describe(utterance.Id, output.Verified.Best));
         _plain = new FeatureExtractor(FrontEnd).Extract(utterance);
         _transform = new(FrontEnd);
     }
 
     public Recognition Result { get; }
+
+    /// <summary>In seconds, if it is a stretch of a recording that was cut.</summary>
+    public (double Start, double End)? Stretch { get; private init; }
 
     public FrontEndOptions FrontEnd => _recognizer.Model.FrontEnd;
 
@@ -73,17 +78,30 @@ internal sealed class Findings
     private bool HasOtherFeatures => _plain.Vectors.Width == _acoustics.Features.Vectors.Width
         && !_acoustics.Features.Vectors.Values.SequenceEqual(_plain.Vectors.Values);
 
-    /// <summary>Recognises the utterances that are wanted, each with the rest of its speaker's if the chain pools them.</summary>
+    /// <summary>
+    /// Recognises the utterances that are wanted, each with the rest of its speaker's if the chain pools them. A recording that
+    /// is cut gives each stretch that has words. With <paramref name="everyFrame"/>, none is cut or loses its muted frames.
+    /// </summary>
     public static IEnumerable<Findings> Of(
-        SpeechRecognizer recognizer, Corpus corpus, string? onlyId, CancellationToken cancellation = default)
+        SpeechRecognizer recognizer, Corpus corpus, string? onlyId, bool everyFrame, CancellationToken cancellation = default)
     {
-        Dictionary<string, Utterance> byId = corpus.ToDictionary(utterance => utterance.Id);
-        return
-            from speaker in corpus.Groups(recognizer.Chain.PoolsSpeaker)
-            where onlyId is null || speaker.Any(utterance => utterance.Id == onlyId)
-            from output in recognizer.Run(recognizer.Chain.Extractor.Extract(speaker), byId, cancellation)
-            where onlyId is null || output.Acoustics.Features.Id == onlyId
-            select new Findings(recognizer, byId[output.Acoustics.Features.Id], output);
+        bool IsWanted(Utterance utterance) => onlyId is null || utterance.Id == onlyId;
+        Recording Read(Utterance each) => everyFrame ? new(each, null, IsCut: false) : Recording.Read(each, recognizer.Chain);
+        foreach (Utterance[] speaker in corpus.Groups(recognizer.Chain.PoolsSpeaker).Where(speaker => speaker.Any(IsWanted)))
+        {
+            Recording[] all = Array.ConvertAll(speaker, Read), whole = Array.FindAll(all, recording => !recording.IsCut);
+            var features = recognizer.Chain.Extractor.Extract([.. whole.Select(recording => recording.Utterance)]);
+            IEnumerable<Findings> ofWhole =
+                from pair in whole.Zip(recognizer.Run(whole, features, cancellation))
+                where IsWanted(pair.First.Utterance)
+                select new Findings(recognizer, pair.First.Utterance, pair.Second);
+            IEnumerable<Findings> ofStretches = all.Where(recording => recording.IsCut && IsWanted(recording.Utterance))
+                .SelectMany(recording => OfStretches(recognizer, new(recording.Utterance, recognizer.Chain, cancellation)));
+            foreach (Findings found in ofWhole.Concat(ofStretches))
+            {
+                yield return found;
+            }
+        }
     }
 
     /// <summary>
@@ -118,6 +136,25 @@ internal sealed class Findings
             yield return new("The model, before compensation", ToMel(Expected(trained, path)));
             yield return new("The model, after compensation", ToMel(Expected(gaussians, path)));
         }
+    }
+
+    // Words are final only once all are heard, and no stretch's acoustics are kept until then. So this takes two passes.
+    private static IEnumerable<Findings> OfStretches(SpeechRecognizer recognizer, LongRecording recording)
+    {
+        Pipeline pipeline = recognizer.Pipeline.ForParts;
+        var spoken = recording.Hear(pipeline).Where(each => each.Words.Count > 0).ToDictionary(each => each.Number);
+        Findings Of(Excerpt excerpt, PipelineOutput output) => new(recognizer, Recording.With(recording.Utterance, excerpt), output)
+        {
+            Stretch = ((double)excerpt.Times.Start / excerpt.Audio.Rate, (double)excerpt.Times.End / excerpt.Audio.Rate),
+        };
+
+        // With no words anywhere, the first stretch shows the noise.
+        return spoken.Count == 0
+            ? from first in recording.Stretches().Take(1)
+              select Of(first, recording.Search(pipeline, first) with { Verified = new(new([], 0, true), null, true, null) })
+            : from each in recording.Follow(pipeline)
+              where spoken.ContainsKey(each.Number)
+              select Of(each.Excerpt, each.Output with { Verified = spoken[each.Number].Verified });
     }
 
     // Two methods may give one name to their estimates.

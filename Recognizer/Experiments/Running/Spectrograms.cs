@@ -22,7 +22,8 @@ internal sealed class Spectrograms(Schedule schedule)
 
         try
         {
-            Findings found = Findings.Of(schedule.Workshop.Recognizer(plan, system.Name), plan.Input(set).Corpus, id).Single();
+            Findings found = Findings
+                .Of(schedule.Workshop.Recognizer(plan, system.Name), plan.Input(set).Corpus, id, everyFrame: true).Single();
             FrameMatrix Mel(SpeechSet source) =>
                 new FeatureExtractor(found.FrontEnd).Extract(source.Corpus.First(each => each.Id == id)).Mel!;
             List<Spectrogram> pictures = set.Unmixed is { } clean ? [new("The speech before mixing", Mel(clean))] : [];

@@ -1,5 +1,4 @@
 using AsrEngine.Data;
-using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Mixing;
 using AsrEngine.Decoding.Evaluation;
@@ -15,8 +14,6 @@ internal sealed class LiveBenchmark : Benchmark
 
     public override string Usage =>
         "dev|test MODEL[,CHAIN]...: digit strings joined by pauses at 10 dB, live and as whole files; then the noises alone.";
-
-    private static double NoiseLevel => Scene.SpeechLevel * Levels.Amplitude(-Snr);
 
     public override void Run(string[] args)
     {
@@ -36,11 +33,9 @@ internal sealed class LiveBenchmark : Benchmark
         Scene[] scenes = Array.ConvertAll(noises, noise =>
         {
             SeededRandom random = new(1, noise.Name);
-            Scene scene = Scene.Join(strings, random);
-            noise.AddTo(scene.Samples, Scene.Rate, NoiseLevel, random);
-            return scene;
+            return Scene.Join(strings, random).In(noise, Snr, random);
         });
-        ErrorCounts files = ErrorCounts.Sum(OnAllCores(scenes, scene => AsFiles(recognizer, scene)));
+        ErrorCounts files = ErrorCounts.Sum(OnAllCores(scenes, scene => scene.AsFiles(recognizer)));
         List<(Recognition Result, int At)>[] finals = [];
         double cpu = CpuSeconds(() => finals = OnAllCores(scenes, scene => Listen(recognizer, scene.Samples)));
         double hours = scenes.Sum(scene => (double)scene.Samples.Length) / Scene.Rate / 3600;
@@ -48,7 +43,7 @@ internal sealed class LiveBenchmark : Benchmark
             scenes.Zip(finals, (scene, heard) => scene.Score(heard.SelectMany(final => final.Result.Words))));
         double[] delays = [.. scenes.Zip(finals, Delays).SelectMany(each => each).Order()];
         Console.WriteLine(
-            $"{name}: {Describe(files)}, {Describe(live)}; "
+            $"{name}: {Scene.Describe(files)}, {Scene.Describe(live)}; "
             + $"{delays[delays.Length / 2]:F2} s, {delays[delays.Length * 95 / 100]:F2} s, "
             + $"{delays.Count(delay => delay <= Promised) / (double)delays.Length:P1}; {cpu / hours:F0} s per hour");
         string[] alone = OnAllCores(noises, noise => $"{noise.Name} {FalseWords(recognizer, noise)}");
@@ -58,24 +53,10 @@ internal sealed class LiveBenchmark : Benchmark
     private static TResult[] OnAllCores<T, TResult>(T[] items, Func<T, TResult> job) =>
         Workers.Map(items, Environment.ProcessorCount, job);
 
-    private static string Describe(ErrorCounts counts) =>
-        $"{counts.Wer:F2} (S {counts.Substitutions} D {counts.Deletions} I {counts.Insertions} of {counts.Words})";
-
-    private static ErrorCounts AsFiles(SpeechRecognizer recognizer, Scene scene)
-    {
-        Corpus cut = new("cut", scene.Places.Select(place =>
-            new Utterance(place.Said.Id, new Waveform(scene.Samples.AsMemory(place.Start..place.End), Scene.Rate))
-            {
-                Speaker = place.Said.Speaker,
-                Words = place.Said.Words,
-            }));
-        return SpeechScorer.Score(cut, recognizer.Recognize(cut));
-    }
-
     private static int FalseWords(SpeechRecognizer recognizer, Noise noise)
     {
         float[] samples = new float[NoiseSeconds * Scene.Rate];
-        noise.AddTo(samples, Scene.Rate, NoiseLevel, new(1, noise.Name));
+        noise.AddTo(samples, Scene.Rate, Scene.NoiseLevel(Snr), new(1, noise.Name));
         return Listen(recognizer, samples).Sum(final => final.Result.Words.Count);
     }
 

@@ -44,21 +44,48 @@ internal sealed record Scene(float[] Samples, IReadOnlyList<Scene.Place> Places)
         return audio.ReadToEnd().Samples;
     }
 
+    public static double NoiseLevel(double snr) => SpeechLevel * Levels.Amplitude(-snr);
+
+    public static string Describe(ErrorCounts counts) =>
+        $"{counts.Wer:F2} (S {counts.Substitutions} D {counts.Deletions} I {counts.Insertions} of {counts.Words})";
+
     /// <summary>Pauses of 0.8 to 2 seconds, margins included; or, without pauses, no gap at all between strings.</summary>
-    public static Scene Join(IEnumerable<Utterance> strings, SeededRandom random, bool pauses = true)
+    public static Scene Join(IEnumerable<Utterance> strings, SeededRandom random, bool pauses = true) =>
+        pauses ? Join(strings, () => random.Uniform(0.2, 1.4)) : Join(strings, () => 0, trimmed: Margin);
+
+    /// <summary>Each string is followed by a gap of some seconds, and loses so many samples at each end.</summary>
+    public static Scene Join(IEnumerable<Utterance> strings, Func<double> gap, double leadSeconds = 0, int trimmed = 0)
     {
-        List<float> samples = [];
+        List<float> samples = [.. new float[(int)(Rate * leadSeconds)]];
         List<Place> places = [];
         foreach (Utterance each in strings)
         {
-            ReadOnlySpan<float> audio = AudioOf(each).Span;
             int start = samples.Count;
-            samples.AddRange(pauses ? audio : audio[Margin..^Margin]);
+            samples.AddRange(AudioOf(each).Span[trimmed..^trimmed]);
             places.Add(new(each, start, samples.Count));
-            samples.AddRange(new float[pauses ? (int)(Rate * random.Uniform(0.2, 1.4)) : 0]);
+            samples.AddRange(new float[(int)(Rate * gap())]);
         }
 
         return new([.. samples], places);
+    }
+
+    /// <summary>Adds a noise to the samples.</summary>
+    public Scene In(Noise noise, double snr, SeededRandom random)
+    {
+        noise.AddTo(Samples, Rate, NoiseLevel(snr), random);
+        return this;
+    }
+
+    /// <summary>The errors when each string is cut out as a file, with its speaker named.</summary>
+    public ErrorCounts AsFiles(SpeechRecognizer recognizer)
+    {
+        Corpus cut = new("cut", Places.Select(place =>
+            new Utterance(place.Said.Id, new Waveform(Samples.AsMemory(place.Start..place.End), Rate))
+            {
+                Speaker = place.Said.Speaker,
+                Words = place.Said.Words,
+            }));
+        return SpeechScorer.Score(cut, recognizer.Recognize(cut));
     }
 
     /// <summary>Every word is charged to the nearest string, so one that is heard in a pause counts as an insertion.</summary>
