@@ -25,8 +25,8 @@ internal sealed class WordMeter(FrontEndOptions frontEnd, FrameMatrix mel, Func<
     private const float StillDecibels = 4.5f;
     private const double LevelSeconds = 0.04, EdgeSeconds = 0.1;
 
-    // A model's words may be tones themselves. They then fit better than this.
-    private const double LeastMisfit = 0.15;
+    // A model's words may be tones themselves. They then fit better than this, and far better than its other states.
+    private const float MostMisfit = 0.15f, LeastContrast = 15;
 
     private Waveform Audio => field ??= read();
 
@@ -35,6 +35,8 @@ internal sealed class WordMeter(FrontEndOptions frontEnd, FrameMatrix mel, Func<
         : Tones.Suspects(mel, frontEnd).FindAll(run => Tones.IsTone(run, Audio.Samples.Span, frontEnd));
 
     public bool HasStillSound => StillRuns.Count > 0;
+
+    public bool HasVoice => new Voicing(frontEnd.Rate).Of(Audio.Samples.Span) > 0.5;
 
     /// <param name="words">Words with their sounds.</param>
     public HeardWord[] Measure(IEnumerable<WordSegment> words)
@@ -46,7 +48,8 @@ internal sealed class WordMeter(FrontEndOptions frontEnd, FrameMatrix mel, Func<
             .. words.Select(word =>
                 new HeardWord(word, voicing.Of(Audio.Samples.Span, word.Sound.First * step, word.Sound.End * step), LevelOf(word))
                 {
-                    IsStill = word.Sound.Misfit > LeastMisfit && LiesInStillSound(word),
+                    IsStill = word.Sound is not { Misfit: <= MostMisfit, MeanContrast: >= LeastContrast }
+                        && LiesInStillSound(word),
                 }),
         ];
     }

@@ -15,7 +15,7 @@ using Microsoft.Extensions.Logging;
 
 namespace AsrEngine;
 
-/// <summary>Searches recordings against their own transcripts. A path is null if none passes through the whole transcript.</summary>
+/// <summary>Searches recordings against their own transcripts. A path is null if none passes through all the words.</summary>
 /// <remarks>Safe to share between threads.</remarks>
 internal sealed class ForcedAligner(
     ModelContents model, AttachedChain chain, SearchOptions search, CancellationToken cancellation)
@@ -92,7 +92,8 @@ internal sealed class ForcedAligner(
             return null;
         }
 
-        Decoder decoder = new(SearchGraph.ForTranscript(model.Hmms, model.Lexicon, words), search) { Cancellation = cancellation };
+        SearchGraph graph = SearchGraph.ForTranscript(model.Hmms, model.Lexicon, words);
+        Decoder decoder = new(graph, search) { Cancellation = cancellation };
         return decoder.Decode(acoustics, SearchDetail.States) is { IsComplete: true } best ? best : null;
     }
 
@@ -103,7 +104,8 @@ internal sealed class ForcedAligner(
         if (best?.Alignment is { } states)
         {
             TranscriptFit fit = TranscriptFit.Of(acoustics.Scorer, model.Hmms.Mixtures.Count, states);
-            _fits.Add((utterance.Id, fit with { Frame = fit.Frame + (times is null ? 0 : Retiming.DelayOf(fit.Frame, times, Step)) }));
+            int delay = times is null ? 0 : Retiming.DelayOf(fit.Frame, times, Step);
+            _fits.Add((utterance.Id, fit with { Frame = fit.Frame + delay }));
         }
 
         return best?.InRecording(times, Step);

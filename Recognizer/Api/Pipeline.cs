@@ -118,7 +118,7 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
             return Verifier.JudgeEach(best, meter.Measure(best.Words), level, input.FollowsWord);
         }
 
-        bool mayBeNoise = best.IsForced || SpeechDetector.IsSteady(mel, model.FrontEnd, SteadyDecibels);
+        bool mayBeNoise = (best.IsForced && !meter.HasVoice) || SpeechDetector.IsSteady(mel, model.FrontEnd, SteadyDecibels);
         if (best.Words.Count > 0 && (mayBeNoise || meter.HasStillSound))
         {
             best = needsLattice ? best : decoder.DecodeSounds(acoustics);

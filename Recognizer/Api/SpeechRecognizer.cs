@@ -165,7 +165,12 @@ public sealed class SpeechRecognizer
 
     /// <summary>Aligns a corpus, in its order. An utterance that cannot be aligned gets an error, and the rest go on.</summary>
     public IReadOnlyList<Recognition> Align(
-        Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+        Corpus corpus, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
+        Align(corpus, everyFrame: false, progress, cancellation);
+
+    /// <summary>With <paramref name="everyFrame"/>, no recording is cut or loses its muted frames.</summary>
+    internal IReadOnlyList<Recognition> Align(
+        Corpus corpus, bool everyFrame, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
         Lexicon lexicon = LexiconWith(corpus.SelectMany(utterance => Transcripts.Unknown(utterance, Model.Lexicon)));
         ForcedAligner aligner = new(Model with { Lexicon = lexicon }, Chain, _search, cancellation);
@@ -176,7 +181,7 @@ public sealed class SpeechRecognizer
             corpus,
             "Aligning",
             (speaker, features) => speaker.Select(each => each.Utterance).Zip(aligner.Align(speaker, features), Result),
-            recording => Result(recording.Utterance, aligner.Align(recording)),
+            everyFrame ? null : recording => Result(recording.Utterance, aligner.Align(recording)),
             progress,
             cancellation);
         aligner.WarnOfPoorFits(Options.Logger);

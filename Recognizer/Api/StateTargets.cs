@@ -40,7 +40,7 @@ public static class StateTargets
         OutputGuard.ClaimFolder(folder, [(Table, FileKind.Results)]);
         writer.Claim(targets, corpus.Select(utterance => utterance.Id), single: false);
 
-        IReadOnlyList<Recognition> results = recognizer.Align(corpus, progress, cancellation);
+        IReadOnlyList<Recognition> results = recognizer.Align(corpus, everyFrame: true, progress, cancellation);
         string[] failures = [.. results.Select(result => result.Error).OfType<string>()];
         if (failures.Length == results.Count)
         {

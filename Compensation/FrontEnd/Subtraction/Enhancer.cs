@@ -58,7 +58,8 @@ public static class Enhancer
             return samples;
         }
 
-        AtomicFile.Write(path, stream => WavFile.Write(stream, rate, places.Sum(place => (long)place.Length), places.Select(Fitted)));
+        long length = places.Sum(place => (long)place.Length);
+        AtomicFile.Write(path, stream => WavFile.Write(stream, rate, length, places.Select(Fitted)));
         return peak > 1;
     }
 

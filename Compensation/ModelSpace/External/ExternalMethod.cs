@@ -40,6 +40,8 @@ internal sealed class ExternalMethod : Method
 
     private sealed class FileCompensator(ScoreFiles files, float scale) : Compensator
     {
+        internal override bool NeedsEveryFrame => true;
+
         public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align) =>
         [
             .. utterances.Select(each =>

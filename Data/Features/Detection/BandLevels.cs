@@ -20,17 +20,20 @@ internal sealed class BandLevels
 
     private static readonly double[] CentresHertz = [300, 700, 1500, 3000];
 
-    private BandLevels(float[][] bands, int blockSamples) => (Bands, BlockSamples) = (bands, blockSamples);
+    private BandLevels(float[][] bands, int rate) => (Bands, Rate) = (bands, rate);
 
     /// <summary>For each band, the level of each block.</summary>
     public float[][] Bands { get; }
 
-    public int BlockSamples { get; }
+    public int Rate { get; }
+
+    public int BlockSamples => Rate / BlocksPerSecond;
 
     public int Count => Bands[0].Length;
 
     /// <summary>The bands of one block.</summary>
-    public Vector128<float> this[int block] => Vector128.Create(Bands[0][block], Bands[1][block], Bands[2][block], Bands[3][block]);
+    public Vector128<float> this[int block] =>
+        Vector128.Create(Bands[0][block], Bands[1][block], Bands[2][block], Bands[3][block]);
 
     public static int Blocks(double seconds) => (int)Math.Round(seconds * BlocksPerSecond);
 
@@ -65,10 +68,10 @@ internal sealed class BandLevels
             }
         }
 
-        return new(bands, block);
+        return new(bands, rate);
     }
 
-    /// <summary>For each place, the least of the <paramref name="width"/> values from there on, or of as many as are left.</summary>
+    /// <summary>For each place, the least of the next <paramref name="width"/> values, or of those that are left.</summary>
     public static float[] MinimaAhead(ReadOnlySpan<float> values, int width)
     {
         float[] minima = [.. values], shifted = new float[values.Length];
@@ -108,7 +111,7 @@ internal sealed class BandLevels
     }
 
     /// <summary>Each level as the mean of those within <paramref name="reach"/> blocks.</summary>
-    public BandLevels Smoothed(int reach) => new(Array.ConvertAll(Bands, band => Smooth(band, reach)), BlockSamples);
+    public BandLevels Smoothed(int reach) => new(Array.ConvertAll(Bands, band => Smooth(band, reach)), Rate);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float[] Smooth(float[] values, int reach)

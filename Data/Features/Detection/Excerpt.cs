@@ -2,7 +2,7 @@ using AsrEngine.Data.Audio;
 
 namespace AsrEngine.Data.Features.Detection;
 
-/// <summary>A recording or a stretch of one, without its muted samples. It is all that the front end and the methods see.</summary>
+/// <summary>A recording or a stretch of one, without its muted samples: all that the front end and the methods see.</summary>
 internal sealed record Excerpt(Waveform Audio, Timeline Times)
 {
     /// <summary>Whether it is an ordinary recording, which needed no cut.</summary>
@@ -22,7 +22,7 @@ internal sealed record Excerpt(Waveform Audio, Timeline Times)
 
     /// <summary>The samples that are not muted, of a stretch that begins at sample <paramref name="start"/>.</summary>
     public static Excerpt Unmuted(Waveform audio, long start = 0) =>
-        Without(Muting.Find(audio.Samples.Span, BandLevels.Of(audio.Samples.Span, audio.Rate)), audio, start);
+        Without(Muting.Find(audio.Samples, BandLevels.Of(audio.Samples.Span, audio.Rate)), audio, start);
 
     public static Excerpt Without(List<Range> muted, Waveform audio, long start = 0)
     {

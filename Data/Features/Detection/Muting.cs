@@ -27,18 +27,18 @@ internal static class Muting
     // In some band, noise changes by more than so many decibels from block to block. The tones of made-up speech do not.
     private const float LeastFlutter = 0.6f;
 
-    // Beside anything but digital silence, the floor must also be one spectrum: its bands stray so far from their means.
-    private const float MostStray = 2.6f;
+    // Beside anything but digital silence, the floor may be a held sound of speech. So many probes of it look for a voice.
+    private const int Probes = 9;
 
     // Less than this may be the steady middle of one word.
     private const int LeastBlocks = 50, LeastBlocksBesideZeros = 15;
 
     /// <summary>The runs of muted samples, in order.</summary>
-    public static List<Range> Find(ReadOnlySpan<float> samples, BandLevels levels)
+    public static List<Range> Find(ReadOnlyMemory<float> samples, BandLevels levels)
     {
         List<Range> runs = [];
         float[] overall = levels.Overall();
-        if (Thresholds(overall) is not var (muted, floor) || !IsNoise(levels, overall, muted, floor))
+        if (Thresholds(overall) is not var (muted, floor) || !IsNoise(samples, levels, muted, floor))
         {
             return runs;
         }
@@ -54,7 +54,7 @@ internal static class Muting
             {
                 int start = first * levels.BlockSamples;
                 int stop = end == overall.Length ? samples.Length : end * levels.BlockSamples;
-                Range run = ToTheSample(samples, start, stop, levels.BlockSamples);
+                Range run = ToTheSample(samples.Span, start, stop, levels.BlockSamples);
                 runs.Add(runs is [.., var before] && before.End.Value > run.Start.Value ? before.End..run.End : run);
             }
         }
@@ -103,12 +103,16 @@ internal static class Muting
         return found;
     }
 
-    private static bool IsNoise(BandLevels levels, float[] overall, float muted, float floor)
+    private static bool IsNoise(ReadOnlyMemory<float> samples, BandLevels levels, float muted, float floor)
     {
+        float[] overall = levels.Overall();
         int[] blocks = [.. Enumerable.Range(1, overall.Length - 1).Where(t => Math.Abs(overall[t] - floor) <= DwellDecibels)];
         bool Flutters(float[] band) => 2 * blocks.Count(t => Math.Abs(band[t] - band[t - 1]) > LeastFlutter) > blocks.Length;
-        float Stray(float[] band) => blocks.Average(t => band[t]) is var mean ? blocks.Average(t => Math.Abs(band[t] - mean)) : 0;
-        return levels.Bands.Any(Flutters) && (muted == BandLevels.LeastStep || levels.Bands.Average(Stray) <= MostStray);
+        Voicing voicing = new(levels.Rate);
+        bool IsVoiced(int probe) => blocks[blocks.Length * (2 * probe + 1) / (2 * Probes)] * levels.BlockSamples is var at
+            && voicing.Of(samples.Span, at, at) > 0.5;
+        return levels.Bands.Any(Flutters)
+            && (muted == BandLevels.LeastStep || 2 * Enumerable.Range(0, Probes).Count(IsVoiced) < Probes);
     }
 
     // Where an edge lies in equal samples, it moves to their very end, so that taking out added zeros gives back the recording.

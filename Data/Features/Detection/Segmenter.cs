@@ -114,8 +114,8 @@ internal sealed class Segmenter : IDisposable
 
     private List<Excerpt> CutWindow()
     {
-        ReadOnlySpan<float> samples = _window.AsSpan(0, _hasEnded ? _count : WindowSeconds * _rate);
-        BandLevels levels = BandLevels.Of(samples, _rate);
+        ReadOnlyMemory<float> samples = _window.AsMemory(0, _hasEnded ? _count : WindowSeconds * _rate);
+        BandLevels levels = BandLevels.Of(samples.Span, _rate);
         List<Range> muted = Muting.Find(samples, levels);
         Pauses pauses = new(levels, muted);
         int heard = levels.Count - muted.Sum(run => run.End.Value - run.Start.Value) / levels.BlockSamples;
@@ -128,10 +128,11 @@ internal sealed class Segmenter : IDisposable
 
         int[] cuts = [.. Cuts(pauses, levels.Count).Where(cut => _hasEnded || cut <= levels.Count - LookAhead)];
         int SampleAt(int cut) => cut == levels.Count ? _count : cut * levels.BlockSamples;
+        float[] Copy(int first, int end) => _window[SampleAt(first)..SampleAt(end)];
         List<Excerpt> excerpts =
         [
             .. cuts.Zip(cuts.Skip(1), (first, end) =>
-                Excerpt.Unmuted(new(_window[SampleAt(first)..SampleAt(end)], _rate), _start + SampleAt(first)) with
+                Excerpt.Unmuted(new(Copy(first, end), _rate), _start + SampleAt(first)) with
                 {
                     IsSteady = pauses.IsSteady(first, end),
                     HasNewNoise = first == 0 ? _startsAtChange : pauses.Changes.Contains(first),

@@ -16,7 +16,7 @@ internal static class Tones
     // The cosine between its power spectra, one window apart. That of a held vowel stays under 0.98.
     private const float LeastLikeness = 0.99f;
 
-    /// <summary>The runs of frames in which the strongest band keeps its level. It is a quick test, which some vowels pass.</summary>
+    /// <summary>The runs of frames in which the strongest band keeps its level: a quick test, which some vowels pass.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static List<(int First, int End)> Suspects(FrameMatrix mel, FrontEndOptions frontEnd)
     {

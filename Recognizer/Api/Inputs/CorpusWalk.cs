@@ -14,14 +14,14 @@ internal sealed class CorpusWalk(AttachedChain chain, BandCheck band, int thread
     /// <param name="corpus">The utterances.</param>
     /// <param name="task">A word for the progress bar.</param>
     /// <param name="search">Takes one whole recording or one speaker's, with their features.</param>
-    /// <param name="searchLong">Takes a recording that is cut.</param>
+    /// <param name="searchLong">Takes a recording that is cut. If null, each keeps all its frames.</param>
     /// <param name="progress">Hears of each speaker that is done.</param>
     /// <param name="cancellation">Stops the work.</param>
     public Recognition[] Run(
         Corpus corpus,
         string task,
         Func<IReadOnlyList<Recording>, IReadOnlyList<UtteranceFeatures>, IEnumerable<Recognition>> search,
-        Func<LongRecording, Recognition> searchLong,
+        Func<LongRecording, Recognition>? searchLong,
         IProgress<WorkProgress>? progress,
         CancellationToken cancellation)
     {
@@ -37,13 +37,14 @@ internal sealed class CorpusWalk(AttachedChain chain, BandCheck band, int thread
             {
                 try
                 {
-                    if (Recording.Read(utterance, chain) is { IsCut: false } recording)
+                    Recording recording = searchLong is null ? Recording.AsItIs(utterance) : Recording.Read(utterance, chain);
+                    if (recording.IsCut)
                     {
-                        whole.Add(utterance.Id, recording);
+                        found.Add(searchLong!(new(utterance, chain, cancellation)));
                     }
                     else
                     {
-                        found.Add(searchLong(new(utterance, chain, cancellation)));
+                        whole.Add(utterance.Id, recording);
                     }
                 }
                 catch (AsrException failure)

@@ -10,12 +10,14 @@ namespace AsrEngine.Recordings;
 /// <param name="IsCut">Whether it is cut.</param>
 internal sealed record Recording(Utterance Utterance, Timeline? Times, bool IsCut)
 {
+    public static Recording AsItIs(Utterance utterance) => new(utterance, null, IsCut: false);
+
     /// <exception cref="Data.InputException">The audio is missing or damaged.</exception>
     public static Recording Read(Utterance utterance, AttachedChain chain)
     {
         if (utterance.Source is not AudioSource source || chain.NeedsEveryFrame)
         {
-            return new(utterance, null, IsCut: false);
+            return AsItIs(utterance);
         }
 
         Excerpt first = Segmenter.Cut(source, chain.Extractor.Options.Rate).First();

@@ -19,9 +19,10 @@ internal static class Retiming
             return path;
         }
 
+        int Delay(int frame) => DelayOf(frame, times, stepSamples);
         WordSegment Moved(WordSegment word)
         {
-            int delay = DelayOf(word.FirstFrame + word.FrameCount / 2, times, stepSamples);
+            int delay = Delay(word.FirstFrame + word.FrameCount / 2);
             return word with
             {
                 FirstFrame = word.FirstFrame + delay,
@@ -34,7 +35,7 @@ internal static class Retiming
             Segments = [.. path.Segments.Select(Moved)],
             Rejected = [.. path.Rejected.Select(Moved)],
             Lattice = path.Lattice is { } old
-                ? new([.. old.Frames.Select(t => t + DelayOf(t, times, stepSamples))], old.Arcs, old.LanguageWeight, old.WordPenalty)
+                ? new([.. old.Frames.Select(t => t + Delay(t))], old.Arcs, old.LanguageWeight, old.WordPenalty)
                 : null,
             Alignment = null,
         };

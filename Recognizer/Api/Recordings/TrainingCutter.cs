@@ -94,13 +94,14 @@ internal sealed class TrainingCutter(TrainingJob job, MethodCatalogue catalogue,
         }
 
         run.Logger.LogInformation("{Name}: cutting {Count} long recordings at their pauses.", survey.Name, survey.Long.Length);
-        AttachedChain chain = new(model.Value, ChainRules.ForDecoding(model.Value, null, catalogue), NullLogger.Instance);
+        ModelContents hmms = model.Value;
+        AttachedChain chain = new(hmms, ChainRules.ForDecoding(hmms, null, catalogue), NullLogger.Instance);
         return With(survey, whole =>
         {
             LongRecording recording = new(whole, chain, run.Cancellation);
             return whole.Words is null
                 ? recording.Stretches().Where(each => !each.IsSteady).Select(each => (each, (string[]?)null))
-                : TranscriptShares.Of(recording, SpokenWords.In(model.Value.Lexicon, whole.Words), model.Value, chain, model.Value.Search)
+                : TranscriptShares.Of(recording, SpokenWords.In(hmms.Lexicon, whole.Words), hmms, chain, hmms.Search)
                     .Select(share => (share.Excerpt, (string[]?)share.Words));
         });
     }

@@ -60,7 +60,9 @@ internal sealed class DrawCommand : ToolCommand
         if (found.Stretch is var (start, end))
         {
             call.Log.LogInformation(
-                "Drawing the first stretch with words, from {Start:F2} to {End:F2} s. A segments file can give another.", start, end);
+                "Drawing the first stretch with words, from {Start:F2} to {End:F2} s. A segments file can give another.",
+                start,
+                end);
         }
 
         ExpertWeights? weights = found.Others.OfType<ExpertWeights>().FirstOrDefault();

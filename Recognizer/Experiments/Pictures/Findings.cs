@@ -21,7 +21,8 @@ internal sealed class Findings
 
     private Findings(SpeechRecognizer recognizer, Utterance utterance, PipelineOutput output)
     {
-        (_recognizer, _acoustics, Result) = (recognizer, output.Acoustics, recognizer.Describe(utterance.Id, output.Verified.Best));
+        (_recognizer, _acoustics) = (recognizer, output.Acoustics);
+        Result = recognizer.Describe(utterance.Id, output.Verified.Best);
         _plain = new FeatureExtractor(FrontEnd).Extract(utterance);
         _transform = new(FrontEnd);
     }
@@ -86,7 +87,7 @@ internal sealed class Findings
         SpeechRecognizer recognizer, Corpus corpus, string? onlyId, bool everyFrame, CancellationToken cancellation = default)
     {
         bool IsWanted(Utterance utterance) => onlyId is null || utterance.Id == onlyId;
-        Recording Read(Utterance each) => everyFrame ? new(each, null, IsCut: false) : Recording.Read(each, recognizer.Chain);
+        Recording Read(Utterance each) => everyFrame ? Recording.AsItIs(each) : Recording.Read(each, recognizer.Chain);
         foreach (Utterance[] speaker in corpus.Groups(recognizer.Chain.PoolsSpeaker).Where(speaker => speaker.Any(IsWanted)))
         {
             Recording[] all = Array.ConvertAll(speaker, Read), whole = Array.FindAll(all, recording => !recording.IsCut);
@@ -143,10 +144,11 @@ internal sealed class Findings
     {
         Pipeline pipeline = recognizer.Pipeline.ForParts;
         var spoken = recording.Hear(pipeline).Where(each => each.Words.Count > 0).ToDictionary(each => each.Number);
-        Findings Of(Excerpt excerpt, PipelineOutput output) => new(recognizer, Recording.With(recording.Utterance, excerpt), output)
-        {
-            Stretch = ((double)excerpt.Times.Start / excerpt.Audio.Rate, (double)excerpt.Times.End / excerpt.Audio.Rate),
-        };
+        Findings Of(Excerpt excerpt, PipelineOutput output) =>
+            new(recognizer, Recording.With(recording.Utterance, excerpt), output)
+            {
+                Stretch = ((double)excerpt.Times.Start / excerpt.Audio.Rate, (double)excerpt.Times.End / excerpt.Audio.Rate),
+            };
 
         // With no words anywhere, the first stretch shows the noise.
         return spoken.Count == 0

@@ -45,7 +45,8 @@ internal sealed class RecordingsBenchmark : Benchmark
             SeededRandom random = new(1, noise.Name);
             Scene scene = Scene.Join(speakers[i % speakers.Length], () => 60, leadSeconds: 60).In(noise, snr: 20, random);
             Console.WriteLine(
-                $"  {noise.Name}: {Scene.Describe(Whole(recognizer, scene))}, cut into files {Scene.Describe(scene.AsFiles(recognizer))}");
+                $"  {noise.Name}: {Scene.Describe(Whole(recognizer, scene))}, "
+                + $"cut into files {Scene.Describe(scene.AsFiles(recognizer))}");
         }
     }
 
@@ -57,7 +58,7 @@ internal sealed class RecordingsBenchmark : Benchmark
         [
             ("at 10 dB", noisy, (samples, _) => samples),
             ("zeros round", noisy, (samples, _) => [.. zeros, .. samples, .. zeros]),
-            ("zeros inside", noisy, (samples, _) => [.. samples[..(samples.Length / 2)], .. zeros, .. samples[(samples.Length / 2)..]]),
+            ("zeros inside", noisy, (all, _) => [.. all[..(all.Length / 2)], .. zeros, .. all[(all.Length / 2)..]]),
             ("dither round", noisy, (samples, _) => [.. dither, .. samples, .. dither]),
             ("pauses gated to zero", noisy, (samples, clean) => Gated(samples, clean, gain: 0)),
             ("pauses gated by 30 dB", noisy, (samples, clean) => Gated(samples, clean, gain: 0.03f)),
@@ -140,7 +141,8 @@ internal sealed class RecordingsBenchmark : Benchmark
             Corpus file = new("long", [new Utterance("long", new AudioSource("long", audio.Rewound))]);
             int words = 0;
             double cpu = CpuSeconds(() => words = recognizer.Recognize(file)[0].Words.Count);
-            Console.WriteLine($"  {minutes} minutes: {words} words, {audio.MostBytes / 1e6:F1} MB, {minutes * 60 / cpu:F0} times real time");
+            Console.WriteLine(
+                $"  {minutes} minutes: {words} words, {audio.MostBytes / 1e6:F1} MB, {minutes * 60 / cpu:F0} times real time");
         }
     }
 
@@ -154,7 +156,8 @@ internal sealed class RecordingsBenchmark : Benchmark
     {
         const int Block = Rate / 100, Hold = 5;
         bool[] isSpeech = [.. clean.Chunk(Block).Select(block => block.Max(Math.Abs) > Levels.Amplitude(-60))];
-        bool IsOpen(int block) => isSpeech.AsSpan(Math.Max(0, block - Hold)..Math.Min(isSpeech.Length, block + Hold + 1)).Contains(true);
+        bool IsOpen(int block) =>
+            isSpeech.AsSpan(Math.Max(0, block - Hold)..Math.Min(isSpeech.Length, block + Hold + 1)).Contains(true);
         return [.. samples.Select((sample, n) => IsOpen(n / Block) ? sample : gain * sample)];
     }
 

@@ -44,7 +44,8 @@ public class RecordingTests
         AssertTimes(result);
         Assert.All(result.Words, word => Assert.InRange(word.Confidence.Value, 0.1, 1));
         Assert.Equal((Said, 3), (result.Alternatives[0].Text, result.Alternatives.DistinctBy(each => each.Text).Count()));
-        Assert.InRange(result.Lattice.Frames[^1] * result.Lattice.FrameSeconds, result.Words[^1].End.TotalSeconds, Sparse.Seconds);
+        Assert.InRange(
+            result.Lattice.Frames[^1] * result.Lattice.FrameSeconds, result.Words[^1].End.TotalSeconds, Sparse.Seconds);
     }
 
     [Fact]

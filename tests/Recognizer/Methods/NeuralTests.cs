@@ -28,7 +28,7 @@ public sealed class NeuralTests
     [Fact]
     public void A_stream_gives_partial_results_and_the_words_of_the_files()
     {
-        LiveSession session = new SpeechRecognizer(Model(Small), new() { Verification = VerificationMode.Off }).Listen(Rate);
+        LiveSession session = new SpeechRecognizer(Model(Small)).Listen(Rate);
 
         Recognition[] results = [.. Stream(Strings).Chunk(800).SelectMany(chunk => session.Push(chunk)), .. session.End()];
 

@@ -67,7 +67,7 @@ public sealed class TabulatedScorerTests
     private static Acoustics Compensate(FrameMatrix frames, float mask, float[]? usefulness, Alignment? path) =>
         new MissingDataCompensator(
             new(States, statics: 1), MissingDataForm.Tabulated, deltaWindow: 2, usefulness, new(Slope, SpectrumKind.Power),
-            _ => new(new(1, [.. Enumerable.Repeat(mask, frames.Count)])), isLive: false)
+            _ => new(new(1, [.. Enumerable.Repeat(mask, frames.Count)])), areMasksGiven: false, isLive: false)
         .Compensate([new(new("u", frames), States)], _ => path)[0];
 
     private static float[] Scores(Acoustics utterance)
