@@ -40,11 +40,17 @@ internal sealed class Pauses
     /// <summary>How far each block lies above the floor, in the band where that is most.</summary>
     private float[] Rises => field ??= FindRises();
 
+    private float[] NearbyRises => field ??= MaximaAround(Rises, Near);
+
     /// <summary>The runs in which no sound stands out.</summary>
     public List<(int First, int End)> Find()
     {
         List<(int, int)> pauses = [];
-        float[] peaks = MaximaAround(Rises, PeakReach);
+
+        // Speech rises less above a louder noise, so no peak counts across a change.
+        float[] peaks =
+            [.. Changes.Prepend(0).Zip([.. Changes, Rises.Length], (a, b) => MaximaAround(Rises.AsSpan(a..b), PeakReach))
+                .SelectMany(each => each)];
         for (int first = 0, end = 0; first < peaks.Length; first = ++end)
         {
             while (end < peaks.Length && Rises[end] < Math.Clamp(LoudShare * peaks[end], LeastRise, MostRise))
@@ -64,8 +70,7 @@ internal sealed class Pauses
     public bool IsSteady(int first, int end) => end > first && TensorPrimitives.Max(Rises.AsSpan(first..end)) < LeastRise;
 
     /// <summary>The middle of the quietest fifth of a second in a range.</summary>
-    public int Quietest(int first, int end) =>
-        first + TensorPrimitives.IndexOfMin(MaximaAround(Rises, Near).AsSpan(first..end));
+    public int Quietest(int first, int end) => first + TensorPrimitives.IndexOfMin(NearbyRises.AsSpan(first..end));
 
     // A gap takes the level that a tenth of the audio on its quieter side stays under.
     private static void FillGaps(float[] band)

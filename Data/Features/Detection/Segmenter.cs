@@ -62,13 +62,16 @@ internal sealed class Segmenter : IDisposable
     private static SortedSet<int> Cuts(Pauses pauses, int count)
     {
         SortedSet<int> cuts = [0, .. pauses.Changes, count];
+        int QuietestNear(int block) => pauses.Quietest(block - Margin / 3, block + Margin / 3);
         foreach (var (first, end) in pauses.Find())
         {
             bool IsClear(int cut, int reach) => cuts.GetViewBetween(cut - reach, cut + reach).Count == 0;
             int third = (end - first) / 3;
             if (end - first > 3 * Margin)
             {
-                cuts.UnionWith([.. ((int[])[first + Margin, end - Margin]).Where(cut => IsClear(cut, Margin))]);
+                // A soft voice beside a loud one passes for a pause, so even here a cut looks for a gap.
+                int[] both = [QuietestNear(first + Margin), QuietestNear(end - Margin)];
+                cuts.UnionWith([.. both.Where(cut => IsClear(cut, Margin))]);
             }
             else if (pauses.Quietest(first + third, end - third) is var cut && IsClear(cut, ShortestStretch))
             {

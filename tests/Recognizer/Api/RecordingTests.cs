@@ -56,7 +56,7 @@ public class RecordingTests
 
         Assert.Equal(Said, Under(Said, each[0]).Text);
         Assert.Equal(Said, Under(each).Text);
-        Assert.Equal($"{Said} one", Under($"{Said} one").Text);
+        Assert.False(Under($"{Said} one two three").IsComplete);
     }
 
     [Fact]
