@@ -22,6 +22,16 @@ internal sealed class GmmStart(MixtureSet? gmm, NoiseGeometry geometry)
     /// <summary>The GMM scores one frame in so many, which then counts for them all.</summary>
     public int Stride { get; init; } = 1;
 
+    /// <summary>The level above which the loudest tenth of a GMM's frames lie.</summary>
+    public static float LoudLevel(MixtureSet gmm, NoiseGeometry geometry)
+    {
+        double share = 0;
+        int loud = Enumerable.Range(0, gmm.GaussianCount)
+            .OrderByDescending(g => geometry.Quiet.Loudness(gmm.Mean(g)))
+            .First(g => (share += gmm.Weights[g]) >= LoudShare);
+        return geometry.Quiet.Loudness(gmm.Mean(loud));
+    }
+
     /// <summary>The conditions of one speaker's utterances, none of which is empty.</summary>
     /// <param name="utterances">Their frames.</param>
     /// <param name="prior">What is known of this speaker's channel.</param>
@@ -67,16 +77,6 @@ internal sealed class GmmStart(MixtureSet? gmm, NoiseGeometry geometry)
         }
 
         return thinned;
-    }
-
-    // The level above which the loudest tenth of the training frames lay.
-    private static float LoudLevel(MixtureSet gmm, NoiseGeometry geometry)
-    {
-        double share = 0;
-        int loud = Enumerable.Range(0, gmm.GaussianCount)
-            .OrderByDescending(g => geometry.Quiet.Loudness(gmm.Mean(g)))
-            .First(g => (share += gmm.Weights[g]) >= LoudShare);
-        return geometry.Quiet.Loudness(gmm.Mean(loud));
     }
 
     // How much louder the speech is than the model's, once the noise's magnitude is taken from the loud frames'.

@@ -49,6 +49,9 @@ internal sealed class QuietFrames(float[] loudness)
     /// <summary>The mean log mel energy of a frame or a Gaussian's mean.</summary>
     public float Loudness(ReadOnlySpan<float> frame) => TensorPrimitives.Dot(frame[..loudness.Length], loudness);
 
+    /// <summary>The standard deviation of that under a diagonal Gaussian.</summary>
+    public float LoudnessDeviation(float[] variances) => MathF.Sqrt(loudness.Zip(variances, (w, v) => w * w * v).Sum());
+
     /// <summary>The numbers of the frames that are taken for noise.</summary>
     public List<int> Choose(FrameMatrix frames)
     {

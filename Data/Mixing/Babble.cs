@@ -33,8 +33,8 @@ internal static class Babble
     }
 
     /// <summary>
-    /// Talk for training, from the training speech itself: 3 to 8 talkers, and for some seeds in a room. It runs backwards, so that
-    /// no word of the vocabulary is taught as noise. Utterances that cannot be read are passed over.
+    /// Talk for training, from the training speech itself: 3 to 8 talkers, and for some seeds in a room. It runs backwards, so
+    /// that no word of the vocabulary is taught as noise. Utterances that cannot be read are passed over.
     /// </summary>
     public static Noise MadeUp(Corpus speech, int seed, double seconds = 6) => new($"talk-{seed}", $"talk {seed}", [], rate =>
     {
@@ -45,6 +45,8 @@ internal static class Babble
             Levels.Add(sum, Backwards(speech, sum.Length, rate, random), Levels.Amplitude(random.Uniform(-6, 0)));
         }
 
+        // A faint hiss, which also keeps talk that was made from silent recordings from being no sound at all.
+        Levels.Add(sum, random.WhiteNoise(sum.Length, deviation: 0.01));
         return random.Below(3) == 0 ? Room.MadeUp(seed).Apply(sum, rate) : sum;
     });
 

@@ -39,7 +39,7 @@ internal sealed class Room
         return new(System.IO.Path.GetFileNameWithoutExtension(path), path, Load) { IsTrimmed = true };
     }
 
-    /// <summary>A room for training. Each seed gives another size, distance and colour, in the range of homes and offices.</summary>
+    /// <summary>A room for training. Each seed gives another size, distance and colour, as in homes and offices.</summary>
     public static Room MadeUp(int seed) => new($"room-{seed}", null, rate => MadeUp(rate, new(seed, "room")));
 
     /// <summary>A file that holds an impulse response, or the seconds that sound takes to decay by 60 dB.</summary>

@@ -152,8 +152,6 @@ public sealed class TrainingSet
     /// <summary>A sample that goes on until it has so many examples of each label, such as a word, or all there are.</summary>
     internal TrainingSet Sample(int frames, Func<Utterance, IEnumerable<string>> labels, int examples)
     {
-        // Multiples of the golden ratio fill [0, 1) evenly, and fall in step with no cycle of speakers or noises.
-        static double Rank(int index) => index * 0.6180339887498949 % 1;
         double share = (double)frames / FrameCount;
         Dictionary<string, int> counts = [];
         bool[] isChosen = new bool[_entries.Length];
@@ -166,6 +164,10 @@ public sealed class TrainingSet
 
         return new(_name, _entries.Where((_, i) => isChosen[i]).Select(entry => entry with { IsSampled = true }), Run);
     }
+
+    /// <summary>An even share of the utterances, and at each turn the share that follows.</summary>
+    internal TrainingSet Part(double share, int turn) =>
+        new(_name, _entries.Where((_, i) => (Rank(i) + turn * share) % 1 < share), Run);
 
     /// <summary>For estimators that read only the vectors and keep none, since they are freed after each utterance.</summary>
     internal TrainingSet LendingVectors() => With(entry => entry with { IsLent = true, Twin = null });
@@ -182,6 +184,9 @@ public sealed class TrainingSet
         TranscriptAligner aligner = new(model, lexicon, chain, Run);
         return With(entry => entry with { Aligner = aligner });
     }
+
+    // Multiples of the golden ratio fill [0, 1) evenly, and fall in step with no cycle of speakers or noises.
+    private static double Rank(int index) => index * 0.6180339887498949 % 1;
 
     private static IEnumerable<TrainingUtterance> Load(Entry[] group)
     {

@@ -13,7 +13,8 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// and the channel; a few utterances choose the speaker clusters; the paths of all then refine the noise and give a CMLLR
 /// transform; and the burst model scores the last pass.
 /// </summary>
-internal sealed class RobustCompensator(SpeakerClusters trained, NoiseGeometry geometry, RobustSettings settings) : Compensator
+internal sealed class RobustCompensator(
+    SpeakerClusters trained, GarbageModel? garbage, NoiseGeometry geometry, RobustSettings settings) : Compensator
 {
     private const int UtterancesForClusters = 6;
 
@@ -36,7 +37,8 @@ internal sealed class RobustCompensator(SpeakerClusters trained, NoiseGeometry g
 
         TaylorExpansion expansion = new(geometry);
         var paths = new Alignment?[frames.Length];
-        ClusterEvidence evidence = WeighClusters(utterances, conditions.Utterances, expansion, align, paths);
+        var pauses = new PauseModel?[frames.Length];
+        ClusterEvidence evidence = WeighClusters(utterances, conditions.Utterances, expansion, Pass);
         if (known.Find<ClusterEvidence>() is { } earlier && evidence.IsOfAnotherSpeakerThan(earlier))
         {
             return Compensate([.. utterances.Select(utterance => utterance with { Speaker = Forget(known) })], align);
@@ -52,7 +54,7 @@ internal sealed class RobustCompensator(SpeakerClusters trained, NoiseGeometry g
         for (int u = 0; u < frames.Length; u++)
         {
             Acoustics noisy = InNoise(u);
-            Alignment? path = paths[u] ?? align(noisy);
+            Alignment? path = paths[u] ?? Pass(u, noisy);
             paths[u] = path is null ? null : bursts?.BetweenBursts(path, noisy, expansion) ?? path;
             statistics[u] = paths[u] is { } calm ? clean[u].Gather(calm, noisy) : [];
         }
@@ -66,11 +68,19 @@ internal sealed class RobustCompensator(SpeakerClusters trained, NoiseGeometry g
 
         Acoustics InNoise(int u) => clean[u].InNoise(utterances[u], conditions.Utterances[u], expansion);
 
+        // It keeps what it finds, which spares the utterances that chose the clusters another pass.
+        Alignment? Pass(int u, Acoustics noisy)
+        {
+            (paths[u], pauses[u]) = garbage?.Align(noisy, expansion, align) ?? (align(noisy), null);
+            return paths[u];
+        }
+
         Acoustics Finish(int u)
         {
             Acoustics result = InNoise(u) with { Speaker = after };
             result = trained.Count == 0 ? result : result.With(new Estimate("speaker_clusters", EstimateKind.Numbers, weights));
             result = bursts?.Apply(result, clean[u], expansion) ?? result;
+            result = garbage?.AddTo(result, expansion, pauses[u]) ?? result;
             return cmllr?.Transform?.Apply(result) ?? result;
         }
     }
@@ -80,16 +90,15 @@ internal sealed class RobustCompensator(SpeakerClusters trained, NoiseGeometry g
 
     private SpeakerClusters ClustersOf(Acoustics utterance) => _clusters.GetValue(utterance.Gaussians, trained.MovedTo);
 
-    // Keeps the paths that it finds, which spares those utterances another pass.
     private ClusterEvidence WeighClusters(
-        IReadOnlyList<Acoustics> utterances, NoiseModel[] noises, TaylorExpansion expansion, Aligner align, Alignment?[] paths)
+        IReadOnlyList<Acoustics> utterances, NoiseModel[] noises, TaylorExpansion expansion, Func<int, Acoustics, Alignment?> pass)
     {
         FrameMatrix rows = new(Math.Max(1, trained.Count));
         int stride = (utterances.Count + UtterancesForClusters - 1) / UtterancesForClusters;
         for (int u = 0; u < utterances.Count && trained.Count > 0; u += stride)
         {
             var (clusters, noise) = (ClustersOf(utterances[u]), noises[u]);
-            if ((paths[u] = align(clusters.Independent.InNoise(utterances[u], noise, expansion))) is { } path)
+            if (pass(u, clusters.Independent.InNoise(utterances[u], noise, expansion)) is { } path)
             {
                 clusters.Score(utterances[u].Features.Vectors, path, set => new CleanModel(set).AddNoise(noise, expansion), rows);
             }

@@ -2,6 +2,7 @@ using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Compensation.ModelSpace.Adaptation;
 using AsrEngine.Compensation.ModelSpace.Vts;
+using AsrEngine.Compensation.Noise;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
@@ -13,7 +14,7 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 
 internal sealed class RobustMethod : Method
 {
-    // A whole word that the noise masks scores as well as silence does, so only this penalty keeps it out.
+    // With no garbage model, only this penalty keeps out a whole word that the noise masks.
     private const double WholeWordPenalty = 50;
 
     // A speaker cluster's Gaussians are so sharp in quiet that the right word can fall far behind for a few frames.
@@ -46,11 +47,11 @@ internal sealed class RobustMethod : Method
     {
         AttachContext? earlier = context.Earlier;
         context.Hmms = earlier is null ? context.Hmms : context.Hmms with { Mixtures = BestBlend(context, earlier) };
-        MixtureSet[] clusters = new RobustTrainer(context, isAdapting: earlier is not null).Train();
-        context.Save(1, section => section.WriteList(clusters, section.Write));
+        new RobustTrainer(context, earlier is null ? null : RobustSection.Read(earlier)).Train().Save(context);
+        double penalty = context.Settings.Get(VtsSettings.GarbageOption) ? context.Search.WordPenalty : WholeWordPenalty;
         int tokens = Math.Min(Math.Max(TokensPerWord * context.Lexicon.Words.Count, LeastTokens), context.Search.MaxActive);
         context.Search = earlier is not null ? context.Search
-            : context.Hmms.Kind == UnitKind.Word ? context.Search with { WordPenalty = WholeWordPenalty, Beam = WholeWordBeam }
+            : context.Hmms.Kind == UnitKind.Word ? context.Search with { WordPenalty = penalty, Beam = WholeWordBeam }
             : context.Search with { WordPenalty = 0, MaxActive = tokens };
     }
 
@@ -63,7 +64,10 @@ internal sealed class RobustMethod : Method
             return;
         }
 
-        context.Add(new RobustCompensator(SpeakerClusters.Read(context), settings.Vts.GeometryOf(context.FrontEnd), settings));
+        var (clusters, sounds) = RobustSection.Read(context);
+        NoiseGeometry geometry = settings.Vts.GeometryOf(context.FrontEnd);
+        GarbageModel? garbage = settings.Garbage(context.Hmms, geometry, sounds);
+        context.Add(new RobustCompensator(new(context.Hmms, clusters), garbage, geometry, settings));
     }
 
     internal override Chain Revise(Chain chain) => FollowingNetwork.Revise(chain, chain.Find(Name)!);
@@ -91,7 +95,7 @@ internal sealed class RobustMethod : Method
     // Adaptation starts from the blend of clusters that recognition would choose for the speech.
     private static MixtureSet BestBlend(FitContext context, AttachContext earlier)
     {
-        SpeakerClusters clusters = SpeakerClusters.Read(earlier);
+        SpeakerClusters clusters = new(earlier.Hmms, RobustSection.Read(earlier).Clusters);
         UtteranceMeasure weights = new(context.Speech.Corpus, clusters.Count + 1, each => each.Alignment is null
             ? []
             : [.. each.Acoustics!.Speaker.Find<ClusterEvidence>()!.Weights()[^(clusters.Count + 1)..]]);

@@ -3,6 +3,7 @@ using AsrEngine.Compensation.ModelSpace.Transforms;
 using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
@@ -13,7 +14,7 @@ internal sealed class RobustSettings(MethodSettings given, FrontEndOptions front
         "voices", 8, 1, 64, "The most speaker clusters. Each adds a model's size to the file, and 1 switches them off.").Fitted();
 
     public static readonly MethodOption<bool> AddsNoise =
-        MethodOption.Flag("added-noise", true, "Whether each round of training adds random noise to the speech.").Fitted();
+        MethodOption.Flag("added-noise", true, "Whether each round of training adds noise and rooms to the speech.").Fitted();
 
     public static readonly MethodOption<bool> Mmi =
         MethodOption.Flag("mmi", true, "Whether training ends with three rounds of boosted MMI.").Fitted();
@@ -45,14 +46,23 @@ internal sealed class RobustSettings(MethodSettings given, FrontEndOptions front
     public static IReadOnlyList<MethodOption> Options { get; } =
     [
         Neural, Voices, AddsNoise, Mmi, Floor, Pool, VtsSettings.StepsOption, Start, HasBursts, BurstGain, BurstVariance,
-        Transforms, TransformOptions.Form, TransformOptions.Frames, TransformOptions.Prior,
+        VtsSettings.GarbageOption, Transforms, TransformOptions.Form, TransformOptions.Frames, TransformOptions.Prior,
     ];
 
     public bool Pools { get; } = given.Get(Pool);
 
-    public VtsSettings Vts { get; } = VtsSettings.Of(given) with { Spread = 0, StartComponents = given.Get(Start) };
+    public VtsSettings Vts { get; } = VtsSettings.Of(given) with
+    {
+        Spread = 0,
+        StartComponents = given.Get(Start),
+        HasGarbage = given.Get(VtsSettings.GarbageOption),
+    };
 
     public TransformRule? Cmllr { get; } = given.Get(Transforms) ? TransformOptions.Rule(given, frontEnd) : null;
+
+    // A whole word that the noise masks scores as well as silence does. A nat a frame for the garbage keeps it out.
+    public GarbageModel? Garbage(AcousticModel hmms, NoiseGeometry geometry, MixtureSet? sounds) =>
+        Vts.HasGarbage ? new(hmms, geometry, sounds, favour: hmms.Kind == UnitKind.Word ? 1 : 0) : null;
 
     public BurstModel? Bursts(CleanModel gmm, NoiseGeometry geometry) =>
         given.Get(HasBursts) ? new(gmm, geometry, (float)given.Get(BurstGain), (float)given.Get(BurstVariance)) : null;

@@ -4,6 +4,7 @@ using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Discriminative;
 using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Mixtures;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
@@ -12,9 +13,13 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// Trains the speaker-independent Gaussians, and from them those of each speaker cluster: by noise-adaptive training first, and
 /// then by MMI. Every round scores the speech through vts, as given or under noise that is made up afresh for that round.
 /// </summary>
-internal sealed class RobustTrainer(FitContext context, bool isAdapting)
+/// <param name="context">The speech and the HMMs.</param>
+/// <param name="earlier">That of the model that is being adapted, if one is.</param>
+internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
 {
     private const int FramesPerSharedCluster = 60_000, FramesPerRound = 100_000, MostCopies = 8, MmiRounds = 3;
+
+    private const int SoundClips = 64, SoundComponents = 32;
 
     // The weight of the old Gaussian in an update, in frames.
     private const double NatTau = 5, MmiTau = 10;
@@ -33,9 +38,12 @@ internal sealed class RobustTrainer(FitContext context, bool isAdapting)
 
     private readonly NoiseGeometry _geometry = OnePass.GeometryOf(context.FrontEnd);
     private readonly bool _isTrimmed = SilenceSeconds(context) < LeastSilenceSeconds;
+    private GarbageModel? _garbage;
     private int _copies;
 
     private delegate TrainingSet Selection(TrainingSet speech);
+
+    private bool IsAdapting => earlier is not null;
 
     private bool IsSmall => context.Speech.FrameCount < FramesPerRound;
 
@@ -46,20 +54,24 @@ internal sealed class RobustTrainer(FitContext context, bool isAdapting)
     private double TauFactor => CopiesPerRound * CopiesPerRound;
 
     // Trimmed words never show how speech rises out of a pause, so their copies are given one at each end.
-    private AddedNoise Noise => field ??= new(context.Speech.Corpus, context.FrontEnd.Rate, _isTrimmed ? 0.25 : 0);
+    private AddedNoise Noise =>
+        field ??= new(context.Speech.Corpus, new(context.Noises, context.Rooms), context.FrontEnd.Rate, _isTrimmed ? 0.25 : 0);
 
-    /// <summary>Updates the context's HMMs, and returns the Gaussians of each cluster: none if there is only one.</summary>
-    public MixtureSet[] Train()
+    /// <summary>Updates the context's HMMs, and returns the rest of what it learned.</summary>
+    public RobustSection Train()
     {
         TrainingSet given = context is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : context.Speech;
         given = _isTrimmed ? given.Concat(WithNoise(Faint)) : given;
-        bool addsFloor = context.Settings.Get(RobustSettings.Floor) && !isAdapting;
+        bool addsFloor = context.Settings.Get(RobustSettings.Floor) && !IsAdapting;
         context.Hmms = addsFloor ? FloorGaussian.AddTo(context.Hmms, _geometry) : context.Hmms;
+        RobustSettings settings = new(context.Settings, context.FrontEnd);
+        MixtureSet? sounds = settings.Vts.HasGarbage ? TrainSounds() : null;
+        _garbage = settings.Garbage(context.Hmms, _geometry, sounds);
         TrainingSet first = Part(given.Sample(FramesPerRound).Concat(WithNoise(Mild)), share: 0.3, turn: 0);
         AcousticModel independent = Nat(context.Hmms, first, OnePass.StartFrom(context.Hmms, _geometry));
 
         // Speech to adapt on is too little to say how common each state or transition is.
-        context.Hmms = isAdapting ? context.Hmms with { Mixtures = independent.Mixtures } : independent;
+        context.Hmms = IsAdapting ? context.Hmms with { Mixtures = independent.Mixtures } : independent;
 
         // Channels are measured against the speaker-independent model, as in recognition before the cluster is known.
         GmmStart start = OnePass.StartFrom(context.Hmms, _geometry);
@@ -80,7 +92,7 @@ internal sealed class RobustTrainer(FitContext context, bool isAdapting)
         Round(Part(given.Concat(WithNoise(Mild)), share: 0.6, turn: 1), Nat);
         string[] words = [.. BoostedMmi.WordsOf(context.Speech.Corpus, context.Lexicon)];
         bool usesMmi = context.Settings.Get(RobustSettings.Mmi) && words.Length is > 0 and <= MostMmiWords
-            && !(isAdapting && IsSmall);
+            && !(IsAdapting && IsSmall);
         for (int round = 0; usesMmi && round < MmiRounds; round++)
         {
             // Each recording as given is used in just one round, or it would be learned by heart.
@@ -90,7 +102,7 @@ internal sealed class RobustTrainer(FitContext context, bool isAdapting)
         }
 
         context.Hmms = clusters.Length == 1 ? clusters[0] : context.Hmms;
-        return clusters.Length == 1 ? [] : Array.ConvertAll(clusters, cluster => cluster.Mixtures);
+        return new(clusters.Length == 1 ? [] : Array.ConvertAll(clusters, cluster => cluster.Mixtures), sounds);
     }
 
     private static double SilenceSeconds(FitContext context)
@@ -100,14 +112,14 @@ internal sealed class RobustTrainer(FitContext context, bool isAdapting)
         return share * context.Speech.FrameCount * context.FrontEnd.FrameSeconds / context.Speech.Corpus.Count;
     }
 
+    // A model that is adapted keeps the sounds that it knows, unless it is given new ones.
+    private MixtureSet? TrainSounds() =>
+        !context.Settings.Get(RobustSettings.AddsNoise) || (IsAdapting && context.Noises.Count == 0)
+            ? earlier?.Sounds
+            : GmmTrainer.Train(context.Extract(Noise.Alone(SoundClips)), clip => clip.Features.Vectors, SoundComponents);
+
     // An even share of a large corpus, and another at each turn. More would cost time and gain nothing.
-    private TrainingSet Part(TrainingSet speech, double share, int turn)
-    {
-        const double GoldenRatio = 0.6180339887498949;
-        HashSet<string> ids =
-            [.. speech.Corpus.Where((_, i) => (i * GoldenRatio + turn * share) % 1 < share).Select(each => each.Id)];
-        return IsSmall ? speech : speech.Where(utterance => ids.Contains(utterance.Id));
-    }
+    private TrainingSet Part(TrainingSet speech, double share, int turn) => IsSmall ? speech : speech.Part(share, turn);
 
     private TrainingSet WithNoise((double, double) snr) => !context.Settings.Get(RobustSettings.AddsNoise)
         ? context.Extract(context.Speech.Corpus)
@@ -116,7 +128,8 @@ internal sealed class RobustTrainer(FitContext context, bool isAdapting)
             .Aggregate((first, second) => first.Concat(second));
 
     private TrainingSet ThroughVts(TrainingSet speech, AcousticModel model, GmmStart start) =>
-        speech.AlignedBy(model, context.Lexicon, [new VtsCompensator(model, _geometry, OnePass) { Start = start }]);
+        speech.AlignedBy(
+            model, context.Lexicon, [new VtsCompensator(model, _geometry, OnePass) { Start = start, Garbage = _garbage }]);
 
     private AcousticModel Nat(AcousticModel model, TrainingSet speech, GmmStart start) => ThroughVts(speech, model, start)
         .Estimate(new CleanModelEstimator(model, _geometry, NatTau * TauFactor), "Noise-adaptive training").Model;

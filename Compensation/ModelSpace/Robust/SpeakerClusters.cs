@@ -1,10 +1,8 @@
 using System.Numerics.Tensors;
-using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
-using AsrEngine.Data.Models.Storage;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Scoring;
 
@@ -25,15 +23,6 @@ internal sealed class SpeakerClusters(AcousticModel hmms, IReadOnlyList<MixtureS
     public CleanModel Independent { get; } = new(hmms.Mixtures);
 
     public int Count => sets.Count;
-
-    public static SpeakerClusters Read(AttachContext context)
-    {
-        SectionReader section = context.Load();
-        MixtureSet[] sets = section.ReadList(section.ReadMixtures);
-        MixtureSet common = context.Gaussians;
-        section.Require(sets.All(set => set.Dimension == common.Dimension && set.Sizes().SequenceEqual(common.Sizes())));
-        return new(context.Hmms, sets);
-    }
 
     /// <summary>
     /// The clusters once an earlier method has changed the speaker-independent Gaussians: each moves with them.

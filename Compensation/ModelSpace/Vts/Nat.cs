@@ -20,7 +20,7 @@ internal sealed class Nat : Method
     public override string Description =>
         "Noise-adaptive training: learns from noisy speech the clean model that suits vts best.";
 
-    public override IReadOnlyList<MethodOption> Options => [Rounds, .. VtsSettings.Options];
+    public override IReadOnlyList<MethodOption> Options => [Rounds, .. new VtsMethod().Options];
 
     public override MethodTraits Traits(MethodSettings settings)
     {

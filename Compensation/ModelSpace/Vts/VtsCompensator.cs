@@ -19,11 +19,15 @@ internal sealed class VtsCompensator(
 {
     private readonly ConditionalWeakTable<MixtureSet, CleanModel> _models = [];
     private readonly ConditionalWeakTable<MixtureSet, GmmStart> _starts = [];
+    private readonly ConditionalWeakTable<MixtureSet, GarbageModel> _garbage = [];
 
     public NoiseGeometry Geometry => geometry;
 
     /// <summary>Gives the first estimate. By default it is made from the Gaussians of a speaker's first utterance.</summary>
     public GmmStart? Start { get; init; }
+
+    /// <summary>By default it is made from the same Gaussians, if the settings ask for one.</summary>
+    public GarbageModel? Garbage { get; init; }
 
     public override bool PoolsSpeaker => settings.Channel == ChannelScope.Speaker;
 
@@ -39,20 +43,30 @@ internal sealed class VtsCompensator(
         FrameMatrix[] frames = [.. utterances.Select(utterance => utterance.Features.Vectors)];
         GmmStart start = Start
             ?? _starts.GetValue(utterances[0].Gaussians, clean => settings.StartFrom(hmms with { Mixtures = clean }, geometry));
+        GarbageModel? garbage = Garbage ?? (settings.HasGarbage
+            ? _garbage.GetValue(utterances[0].Gaussians, clean => new(hmms with { Mixtures = clean }, geometry))
+            : null);
         SpeakerConditions conditions = start.Estimate(frames, prior);
         TaylorExpansion expansion = new(geometry);
+        var pauses = new PauseModel?[frames.Length];
         for (int pass = 1; pass < settings.Passes; pass++)
         {
-            StatisticsBlock[][] statistics = [.. utterances.Zip(conditions.Utterances, Gather)];
+            StatisticsBlock[][] statistics = [.. Enumerable.Range(0, frames.Length).Select(Gather)];
             conditions = new NoiseReestimator(geometry, prior).Improve(conditions, statistics, settings.Steps);
         }
 
         SpeakerState after = conditions.AddTo(known, prior, frames, geometry);
-        return [.. utterances.Zip(conditions.Utterances, InNoise).Select(noisy => noisy with { Speaker = after })];
+        return [.. Enumerable.Range(0, frames.Length).Select(u => Finish(u) with { Speaker = after })];
 
-        Acoustics InNoise(Acoustics clean, NoiseModel noise) => ModelOf(clean.Gaussians).InNoise(clean, noise, expansion);
+        Acoustics InNoise(int u) => ModelOf(utterances[u].Gaussians).InNoise(utterances[u], conditions.Utterances[u], expansion);
 
-        StatisticsBlock[] Gather(Acoustics clean, NoiseModel noise) =>
-            InNoise(clean, noise) is var noisy && align(noisy) is { } path ? ModelOf(clean.Gaussians).Gather(path, noisy) : [];
+        Acoustics Finish(int u) => garbage?.AddTo(InNoise(u), expansion, pauses[u]) ?? InNoise(u);
+
+        StatisticsBlock[] Gather(int u)
+        {
+            Acoustics noisy = InNoise(u);
+            (Alignment? path, pauses[u]) = garbage?.Align(noisy, expansion, align) ?? (align(noisy), null);
+            return path is null ? [] : ModelOf(utterances[u].Gaussians).Gather(path, noisy);
+        }
     }
 }

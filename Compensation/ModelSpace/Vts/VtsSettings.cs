@@ -40,6 +40,13 @@ internal sealed record VtsSettings(
         MethodOption.Whole(
             "start", 64, 0, 1024, "Gaussians in the GMM that finds the channel before the first pass. 0 skips that.");
 
+    public static readonly MethodOption<bool> GarbageOption = MethodOption
+        .Flag("garbage", true, "Whether silence may also be distant talk, clatter, or what sounds in the long pauses.")
+        .Formerly(false);
+
+    /// <summary>Whether there is a <see cref="GarbageModel"/>.</summary>
+    public bool HasGarbage { get; init; }
+
     /// <inheritdoc cref="GmmStart.Stride"/>
     public int StartStride { get; init; } = 1;
 

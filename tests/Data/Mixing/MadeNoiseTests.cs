@@ -33,6 +33,32 @@ public class MadeNoiseTests
         Assert.Throws<InputException>(() => Babble.Of("", new("speech", [new("a", new Waveform(new float[9], Rate))]))).Message);
 
     [Fact]
+    public void Made_up_sounds_differ_by_seed_alone_and_are_far_from_steady()
+    {
+        foreach (SoundKind kind in Enum.GetValues<SoundKind>())
+        {
+            float[] Samples(int seed) => MadeUpNoise.Of(kind, seed, seconds: 3).At(Rate).ToArray();
+            double[] levels = [.. Samples(1).Chunk(Rate / 50).Select(block => Levels.Rms(block)).Order()];
+
+            Assert.Equal(Samples(1), Samples(1));
+            Assert.NotEqual(Samples(1), Samples(2));
+            Assert.InRange(levels[^5] / levels[5], 2, 1e4);
+        }
+    }
+
+    [Fact]
+    public void Made_up_talk_runs_backwards_and_passes_over_files_that_cannot_be_read()
+    {
+        float[] rising = [.. Enumerable.Range(0, 8).SelectMany(step => Spectra.Tone(500 + 300 * step, 0.1, Rate / 8, Rate))];
+        Utterance missing = new("missing", new AudioSource("missing.wav", () => AudioFile.Open("missing.wav")));
+
+        float[] talk = Babble.MadeUp(new("", [new("rising", new Waveform(rising, Rate)), missing]), 1, 1).At(Rate).ToArray();
+
+        double AtFirst(double low, double high) => Spectra.BandPower(talk.AsSpan(0, Rate / 10), Rate, low, high);
+        Assert.True(AtFirst(2500, 2700) > 0.8 * AtFirst(0, Rate));
+    }
+
+    [Fact]
     public void Events_lose_their_padding_and_get_one_level()
     {
         using TempFolder folder = new();

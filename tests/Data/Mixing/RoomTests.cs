@@ -59,6 +59,16 @@ public class RoomTests
         Assert.Equal(seconds, 2 * (Reaches(-40) - Reaches(-10)), 0.05 * seconds);
     }
 
+    [Fact]
+    public void A_made_up_room_starts_with_its_direct_sound_and_dies_away() => Assert.All(Enumerable.Range(0, 20), seed =>
+    {
+        float[] response = Room.MadeUp(seed).Response(Rate);
+        int tenth = response.Length / 10;
+
+        Assert.Equal(response[0], response.Max(Math.Abs));
+        Assert.InRange(Levels.Rms(response.AsSpan(^tenth)) / Levels.Rms(response.AsSpan(1, tenth)), 1e-4, 0.03);
+    });
+
     [Theory]
     [InlineData("0")]
     [InlineData("NaN")]

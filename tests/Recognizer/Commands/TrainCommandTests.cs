@@ -1,4 +1,5 @@
 using AsrEngine.Cli.Shell;
+using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Recognizer.Tests.Api;
@@ -31,6 +32,17 @@ public sealed class TrainCommandTests : IDisposable
         Assert.Equal((0, ""), (run.ExitCode, run.Output));
         Assert.All(files[^3..], file => Assert.Contains(Path.GetFileNameWithoutExtension(file), run.Error));
         Assert.Equal($"{Speech[0].Id} {Speech[0].Text()}\n", ToolRun.Succeeding("decode", ModelPath, files[0]));
+    }
+
+    [Fact]
+    public void A_silent_noise_stops_the_training_and_is_named()
+    {
+        WavFile.Write(_folder["noises/muted.wav"], new(new float[Rate], Rate));
+
+        ToolRun run = ToolRun.Of("train", Data, "-o", ModelPath, "--noise", _folder["noises"], "--rooms", "0.3");
+
+        Assert.Equal((2, false), (run.ExitCode, File.Exists(ModelPath)));
+        Assert.Contains("muted.wav: the half of this noise that is used is silent", run.Error);
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using System.Globalization;
+using AsrEngine.Compensation.ModelSpace.Robust;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Mixing;
@@ -23,6 +24,45 @@ public class NoiseCompensationTests
         int[] errors = Array.ConvertAll(["robust", "vts", "cmvn", "none"], Errors);
 
         Assert.True(errors.Zip(errors[1..]).All(pair => pair.First < pair.Second), string.Join(", ", errors));
+    }
+
+    [Fact]
+    public void The_garbage_model_keeps_words_out_of_clatter_in_long_pauses()
+    {
+        Corpus test = new("clatter", SpokenDigits.Strings.Select((said, i) =>
+        {
+            float[] samples = SpokenDigits.Stream([said], snr: 25, pauseSeconds: 4);
+            MadeUpNoise.Of(SoundKind.Clatter, seed: 100 + i).AddTo(samples, SpokenDigits.Rate, Levels.Amplitude(-45), new(1));
+            return new Utterance(said.Id, new Waveform(samples, SpokenDigits.Rate)) { Words = said.Words };
+        }));
+        int Errors(string method) => new SpeechRecognizer(SpokenDigits.Model("vts"), new() { Method = method }).Recognize(test)
+            .Zip(test, (heard, said) => WordAligner.Align(said.Words, [.. heard.Words.Select(word => word.Text)]).Counts.Errors)
+            .Sum();
+
+        Assert.InRange(2 * Errors("vts"), 0, Errors("vts:garbage=false") - 1);
+    }
+
+    [Fact]
+    public void Robust_copies_hold_the_users_noises_and_rooms_and_differ_on_each_round()
+    {
+        const int Rate = SpokenDigits.Rate;
+        float[] click = new float[Rate];
+        click[0] = 0.5f;
+        bool isHeard = false;
+        Noise own = new("own", "own", [], rate =>
+        {
+            isHeard = true;
+            return new SeededRandom(1).WhiteNoise(rate);
+        });
+        AddedNoise mixer = new(new("", [new("click", new Waveform(click, Rate))]), new([own], [Room.Parse("5")]), Rate, 0);
+
+        float[][] copies =
+            [.. Enumerable.Range(0, 30).Select(round => mixer.Copy(round, (80, 80))[0].ReadAudio().Samples.ToArray())];
+
+        // Only the user's room still rings after most of a second.
+        Assert.InRange(copies.Count(copy => Levels.Rms(copy.AsSpan(Rate * 3 / 4)) > 5e-4), 1, 10);
+        Assert.True(isHeard);
+        Assert.Equal(copies.Length, copies.DistinctBy(copy => copy[^1]).Count());
     }
 
     [Theory]

@@ -45,6 +45,9 @@ public sealed class FieldTasksTests : IDisposable
 
         Assert.All(Conditions, name => Assert.Equal(2, sets.Matching([$"dev-{name}", $"test-{name}"]).Length));
         Assert.DoesNotContain(tested, own => others.Any(other => own.Noise is { } noise && other.Noise?.Overlaps(noise) == true));
+        Assert.Equal(
+            Treatments(sets, "train-multi").Select(each => each.Noise).OfType<NoiseUse>().ToHashSet(),
+            [.. sets.ForTraining.Noises.Select(NoiseUse.Of)]);
         Assert.Equal(["Ranch House Hall"], tested.Select(each => each.Room).OfType<string>().Distinct());
         Assert.Equal(["Villa 10 Hall"], Treatments(sets, "dev-*").Select(each => each.Room).OfType<string>().Distinct());
         Assert.Equal([8, 8, 8], Treatments(sets, "test-babble").CountBy(each => each.Snr).Select(count => count.Value));
@@ -79,12 +82,15 @@ public sealed class FieldTasksTests : IDisposable
     {
         string[] patterns = ["test-babble", "test-events", "test-room*"];
 
-        ToolRun.Succeeding(["corpus", "commands", "--corpora", _folder.Root, "-o", _folder["sets"], "--sets", .. patterns]);
+        ToolRun.Succeeding(
+            ["corpus", "commands", "--corpora", _folder.Root, "-o", _folder["sets"], "--sets", "training-*", .. patterns]);
 
         SetCollection made = Open("commands"), written = SetCollection.InFolder(_folder["sets"], threads: 1);
         Assert.Equal(Treatments(made, patterns), Treatments(written, patterns));
         Assert.Equal(made.Find("test-clean")!.Origins, written.Find("test-room")!.Origins);
         Assert.Equal(made.Grammar!.Load().Words, written.Grammar!.Load().Words);
+        Assert.Equal(made.ForTraining.Noises.Count, written.ForTraining.Noises.Count);
+        Assert.Equal(made.ForTraining.Rooms.Count, written.ForTraining.Rooms.Count);
     }
 
     public void Dispose() => _folder.Dispose();

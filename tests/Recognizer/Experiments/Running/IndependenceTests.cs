@@ -51,6 +51,20 @@ public sealed class IndependenceTests : IDisposable
         Assert.Equal(message is not null, (run.Output + run.Error).Contains(message ?? "share", StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData("method = 'robust'", null)]
+    [InlineData("method = 'robust'\nhalf = 'second'", "share a stretch of the noise 'white'")]
+    [InlineData("method = 'vts'", "would go unused")]
+    public void Noise_that_training_mixes_in_must_be_used_and_kept_from_the_test(string settings, string? message)
+    {
+        _experiment.Rewrite($"{Plain}noise = 'white'\n{settings}");
+
+        ToolRun run = _experiment.Compare("--check");
+
+        Assert.Equal(message is null ? 0 : 2, run.ExitCode);
+        Assert.Contains(message ?? "", run.Error);
+    }
+
     [Fact]
     public void Folders_that_were_mixed_with_the_same_half_are_refused()
     {
