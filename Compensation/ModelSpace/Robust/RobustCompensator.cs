@@ -91,7 +91,8 @@ internal sealed class RobustCompensator(
     private SpeakerClusters ClustersOf(Acoustics utterance) => _clusters.GetValue(utterance.Gaussians, trained.MovedTo);
 
     private ClusterEvidence WeighClusters(
-        IReadOnlyList<Acoustics> utterances, NoiseModel[] noises, TaylorExpansion expansion, Func<int, Acoustics, Alignment?> pass)
+        IReadOnlyList<Acoustics> utterances, NoiseModel[] noises, TaylorExpansion expansion,
+        Func<int, Acoustics, Alignment?> pass)
     {
         FrameMatrix rows = new(Math.Max(1, trained.Count));
         int stride = (utterances.Count + UtterancesForClusters - 1) / UtterancesForClusters;
