@@ -29,10 +29,10 @@ public class NoiseCompensationTests
     [Fact]
     public void The_garbage_model_keeps_words_out_of_clatter_in_long_pauses()
     {
-        Corpus test = new("clatter", SpokenDigits.Strings.Select((said, i) =>
+        Corpus test = new("clatter", SpokenDigits.Speech.Take(12).Select((said, i) =>
         {
             float[] samples = SpokenDigits.Stream([said], snr: 25, pauseSeconds: 4);
-            MadeUpNoise.Of(SoundKind.Clatter, seed: 100 + i).AddTo(samples, SpokenDigits.Rate, Levels.Amplitude(-45), new(1));
+            MadeUpNoise.Of(SoundKind.Clatter, seed: 100 + i).AddTo(samples, SpokenDigits.Rate, Levels.Amplitude(-42), new(1));
             return new Utterance(said.Id, new Waveform(samples, SpokenDigits.Rate)) { Words = said.Words };
         }));
         int Errors(string method) => new SpeechRecognizer(SpokenDigits.Model("vts"), new() { Method = method }).Recognize(test)
