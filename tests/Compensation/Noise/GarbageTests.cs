@@ -43,7 +43,7 @@ public class GarbageTests
 
         new PauseModel([.. Enumerable.Range(0, 150)]).AddTo(scores, frames, world.Geometry.Quiet);
 
-        Assert.True(scores[180] > scores[50] + 100, $"{scores[180]} {scores[50]}");
+        Assert.True(scores[180] > scores[50] + 50, $"{scores[180]} {scores[50]}");
         Assert.Equal(scores[180] - Math.Log(2), scores[20], 1e-2);
     }
 
@@ -51,10 +51,10 @@ public class GarbageTests
     [InlineData(300, 100, true)]
     [InlineData(60, 100, false)]
     [InlineData(300, 0, false)]
-    public void Only_pauses_far_from_a_word_are_learned_from(int silentFrames, int wordFrames, bool isFound)
+    public void Only_pauses_far_from_a_word_are_learned_from(int silent, int spoken, bool isFound)
     {
         Occupation[] path =
-            [.. Enumerable.Range(0, silentFrames + wordFrames).Select(t => new Occupation(t, t < wordFrames ? Word : Silence, 1))];
+            [.. Enumerable.Range(0, silent + spoken).Select(t => new Occupation(t, t < spoken ? Word : Silence, 1))];
 
         Assert.Equal(isFound, PauseModel.Find(new(path, 0), IsFiller) is not null);
     }

@@ -52,7 +52,7 @@ public class SpeechTrainerTests
     public void Verification_is_fitted_to_the_model_and_saved_with_it()
     {
         using MemoryStream file = new();
-        Model().Save(file);
+        Model("vts:garbage=false").Save(file);
         file.Position = 0;
 
         VerifierWeights stored = VerifierWeights.Read(SpeechModel.Load(file).Contents.Verifier, "the model");
