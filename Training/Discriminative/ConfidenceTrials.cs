@@ -26,7 +26,7 @@ internal sealed record Trial(Waveform Audio, string?[] Said, Grammar Grammar)
 /// <param name="noise">At the model's rate.</param>
 internal sealed class ConfidenceTrials(int frameSamples, IReadOnlyList<string> vocabulary, RandomNoise noise)
 {
-    private const int MostPieces = 5, MostChoices = 60, MostChoicesInSentence = 12;
+    private const int MostPieces = 5, MostChoices = 60, MostChoicesInSentence = 12, SmallVocabulary = 100;
     private const double ShortestSeconds = 0.25, FadeSeconds = 0.01;
 
     private static readonly int[] Lengths = [1, 1, 1, 1, 2, 2, 3, 5, 9];
@@ -52,9 +52,10 @@ internal sealed class ConfidenceTrials(int frameSamples, IReadOnlyList<string> v
             Waveform audio = Disguised(speech, recording.Rate, random);
             yield return new(audio, said, GrammarFor(said, _ => true, random));
 
-            // Speech played backwards has sounds that no state was trained on, as a small vocabulary's unknown words have.
+            // Outside a small vocabulary, most words have sounds that no state was trained on. So has speech played backwards.
+            bool isForeign = random.Uniform() < (vocabulary.Count < SmallVocabulary ? 0.7 : 0.15);
             int missing = random.Below(count);
-            yield return random.Below(5) switch
+            yield return (isForeign ? 0 : 1 + random.Below(4)) switch
             {
                 0 => new(Disguised([.. speech.Reverse()], recording.Rate, random), [null], GrammarFor(said, _ => false, random)),
                 1 => new(audio, said, GrammarFor(said, place => place != missing, random)),
