@@ -38,8 +38,8 @@ public abstract class Method
     /// <summary>Whether fitting it mixes the user's noises and rooms into the speech.</summary>
     internal virtual bool MixesNoise(MethodSettings settings) => false;
 
-    /// <summary>The chain that is in effect, for a method that brings another with it and can do without that one.</summary>
-    internal virtual Chain Revise(Chain chain) => chain;
+    /// <summary>Takes out of the chain a method that this one brought along, if it is in the way of what was asked.</summary>
+    internal virtual Chain Yield(Chain chain, Chain asked) => chain;
 
     /// <summary>Suits the settings of a new model to the method, knowing the data and the kind of HMM.</summary>
     internal virtual TrainingJob Prepare(TrainingJob job) => job;

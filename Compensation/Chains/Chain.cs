@@ -101,8 +101,11 @@ internal sealed class Chain
             }
         }
 
-        return steps.Aggregate(new Chain(steps), (chain, step) => step.Method.Revise(chain));
+        return new(steps);
     }
+
+    /// <summary>This chain less any method that another only brought along, where that is in the way of what was asked.</summary>
+    public Chain YieldingTo(Chain asked) => Steps.Aggregate(this, (chain, step) => step.Method.Yield(chain, asked));
 
     public override string ToString() => Format(spellOutDefaults: false);
 

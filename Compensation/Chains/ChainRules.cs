@@ -127,7 +127,8 @@ internal static class ChainRules
             CheckAddition(step, own, origin);
         }
 
-        Chain chain = new Chain(own.Steps.Where(step => !added.IsRaw || added.Find(step.Name) is not null)).Extend(added);
+        Chain kept = new(own.Steps.Where(step => !added.IsRaw || added.Find(step.Name) is not null));
+        Chain chain = kept.Extend(added).YieldingTo(added);
         Check(chain);
         CheckFeatures(chain, frontEnd, origin);
         return chain;

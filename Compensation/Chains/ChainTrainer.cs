@@ -84,7 +84,8 @@ internal sealed class ChainTrainer : FitContext
 
     public static ModelContents Train(TrainingJob job, MethodCatalogue catalogue, TrainingRun run)
     {
-        Chain earlier = Chain.ParseStored(job.From?.Chain ?? "none", catalogue), chain = earlier.Extend(job.Chain);
+        Chain earlier = Chain.ParseStored(job.From?.Chain ?? "none", catalogue), asked = job.Chain;
+        Chain chain = earlier.Extend(asked).YieldingTo(asked);
         ChainRules.Check(chain);
         ChainRules.CheckData(job.Chain, job.CleanSpeech is not null, job.NoisySpeech is not null);
         ChainRules.CheckMixing(new(job.Chain.Steps.Select(step => chain.Find(step.Name)!)), job.Surroundings);
@@ -97,12 +98,18 @@ internal sealed class ChainTrainer : FitContext
         }
 
         job = job.Chain.Steps.Aggregate(job, (prepared, step) => step.Method.Prepare(prepared));
-        chain = earlier.Extend(job.Chain);
+        chain = earlier.Extend(job.Chain).YieldingTo(asked);
         ChainTrainer trainer = new(job, chain, run);
         ChainRules.CheckFeatures(chain, trainer.FrontEnd, job.From?.Origin ?? "The front end");
         trainer.FrontEnd.Validate();
         job.Surroundings.Load(trainer.FrontEnd.Rate);
         run.Logger.LogInformation("Training with the chain {Chain}.", chain);
+        foreach (ChainStep dropped in earlier.Steps.Where(step => chain.Find(step.Name) is null))
+        {
+            run.Logger.LogWarning("The new model does without {Method}, to allow '{Asked}'.", dropped.Name, asked);
+            trainer._sections.Remove(dropped.Name);
+        }
+
         foreach (ChainStep step in chain.Steps)
         {
             trainer.Add(step, isNew: !step.IsSameAs(earlier.Find(step.Name)), isNamed: job.Chain.Find(step.Name) is not null);

@@ -6,6 +6,7 @@ using AsrEngine.Data.Mixing;
 using AsrEngine.Decoding.Networks;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Estimation;
+using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Training.Augmentation;
 
@@ -36,6 +37,13 @@ internal sealed class AlignedSpeech
         if (Counts[StateClasses.Silence] == Frames)
         {
             throw new InputException(aligned.Corpus.Name, "has no word that could be aligned. Check the transcripts.");
+        }
+
+        if (aligned.Corpus.Count - _utterances.Length is > 0 and int lost)
+        {
+            aligned.Run.Logger.LogInformation(
+                "The network goes without {Count} utterances that do not align, or whose words are no louder than their pauses.",
+                lost);
         }
     }
 
@@ -76,13 +84,14 @@ internal sealed class AlignedSpeech
         }
 
         MelPowers powers = _space.Powers(mel);
-        double? LevelOf(bool silence) =>
-            Enumerable.Range(0, mel.Count).Where(t => likeliest[t] == StateClasses.Silence == silence).ToArray() is [_, ..] frames
+        double? LevelOf(Func<int, bool> counts) =>
+            Enumerable.Range(0, mel.Count).Where(t => counts(likeliest[t])).ToArray() is [_, ..] frames
                 ? _space.Level(powers.Pick(frames))
                 : null;
 
         // Words that are no louder than their pauses were never recorded, and would teach that noise is speech.
-        var (speech, background) = (LevelOf(silence: false), LevelOf(silence: true));
+        double? speech = LevelOf(each => each != StateClasses.Silence);
+        double? background = LevelOf(each => each == StateClasses.Silence);
         if (speech < LeastRise * background)
         {
             return null;

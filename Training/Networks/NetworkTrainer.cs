@@ -55,7 +55,7 @@ internal sealed class NetworkTrainer
             {
                 throw new AsrException(
                     $"The network's loss or weights ran away at step {step} of {_plan.Steps}. "
-                    + $"{checkpoint?.Whereabouts}Lower the option learning-rate.");
+                    + $"{checkpoint?.Whereabouts}Train again with a lower learning-rate, which starts afresh.");
             }
 
             checkpoint?.SaveIfDue(step, state, isLast: step == _plan.Steps);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using AsrEngine.Data;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Numerics;
 using AsrEngine.Decoding.Networks;
@@ -18,6 +19,9 @@ internal sealed class NeuralCompensator(HybridModel model, float gaussians, Ceps
 
     public override bool IsIncremental => _transform is null;
 
+    public static InputException NoAudio(string origin) =>
+        new(origin, "holds features, but the network listens to the mel energies. Give the audio, or do without neural.");
+
     public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align) =>
     [
         .. utterances.Select(utterance =>
@@ -30,7 +34,7 @@ internal sealed class NeuralCompensator(HybridModel model, float gaussians, Ceps
     // What a mapping changed in the cepstra is added to the mel energies, whose finer detail it never saw.
     private FrameMatrix MelOf(UtteranceFeatures features)
     {
-        FrameMatrix mel = features.Mel!;
+        FrameMatrix mel = features.Mel ?? throw NoAudio(features.Id);
         if (_transform is not var (forward, inverse))
         {
             return mel;

@@ -1,4 +1,8 @@
 using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.Chains;
+using AsrEngine.Data;
+using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Features;
 using AsrEngine.Training.Estimation;
 
 namespace AsrEngine.Compensation.ModelSpace.Neural;
@@ -26,13 +30,24 @@ internal sealed class NeuralMethod : Method
 
     public override void Attach(AttachContext context)
     {
-        // Partial results come from the network alone.
+        // Partial results and keywords come from the network alone.
         IEnumerable<MethodPlace> before = context.IsLive ? [] : context.Before.Select(step => step.Traits.Place);
+        bool isMapped = before.Any(place => place is >= MethodPlace.Mel and < MethodPlace.Model);
+        if (isMapped && context.FrontEnd.Level != LevelFeature.C0)
+        {
+            throw new AsrException("Without c0, a mapping's cepstra do not lead back to the mel energies. Train with c0.");
+        }
+
         context.Add(new NeuralCompensator(
             StoredNetwork.Read(context.Load(), context).ToHybrid(context),
             before.Contains(MethodPlace.Model) ? (float)context.Settings.Get(NeuralSettings.Gaussians) : 0,
-            before.Any(place => place is >= MethodPlace.Mel and < MethodPlace.Model) ? new(context.FrontEnd) : null));
+            isMapped ? new(context.FrontEnd) : null));
     }
 
     internal override bool MixesNoise(MethodSettings settings) => true;
+
+    internal override TrainingJob Prepare(TrainingJob job) =>
+        job.Data.Concat(job.Noisy ?? job.Data).FirstOrDefault(utterance => utterance.Source is FeatureSource) is { } ready
+            ? throw NeuralCompensator.NoAudio(ready.Source.Origin)
+            : job;
 }

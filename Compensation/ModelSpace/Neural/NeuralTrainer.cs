@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Data;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Mixing;
 using AsrEngine.Data.Models.Storage;
@@ -28,8 +29,14 @@ internal static class NeuralTrainer
         StateClasses classes = new(context.Hmms);
         AlignedSpeech speech = new(aligned, classes, space);
         double hours = speech.Frames * context.FrontEnd.FrameSeconds / 3600;
-        NetworkInput input = earlier?.Network.Input
-            ?? new(space.Bands, context.Settings.Get(NeuralSettings.Stride), context.Settings.Get(NeuralSettings.Levels));
+        NetworkInput input =
+            new(space.Bands, context.Settings.Get(NeuralSettings.Stride), context.Settings.Get(NeuralSettings.Levels));
+        bool isWidthFree = context.Settings.Get(NeuralSettings.Width) == 0;
+        if (earlier?.Network is { } old && (old.Input != input || !isWidthFree && old.Width != Width(context.Settings, hours)))
+        {
+            throw new AsrException("A network that is adapted keeps its width, stride and levels. Drop those, or train anew.");
+        }
+
         LearningPlan plan = Plan(context.Settings, hours, speech.Frames / input.Stride, isAdapting: earlier is not null);
 
         int scenes = Math.Clamp(plan.Steps / StepsPerScene, 1, MostScenes);
@@ -47,18 +54,18 @@ internal static class NeuralTrainer
         return new(network, LogPriors(speech, earlier, plan.Anchor));
     }
 
-    // 128 for two hours of speech, and 224 for ten.
+    // 160 for two hours of speech, and 224 for ten.
     private static int Width(MethodSettings settings, double hours)
     {
         const int Unit = TimeDelayNetwork.WidthUnit;
         return Unit * (settings.Get(NeuralSettings.Width) is > 0 and var asked
             ? (asked + Unit - 1) / Unit
-            : (int)Math.Clamp(Math.Round(3.2 * Math.Pow(hours, 0.35)), 2, 16));
+            : (int)Math.Clamp(Math.Round(4 * Math.Pow(hours, 0.25)), 2, 16));
     }
 
     private static LearningPlan Plan(MethodSettings settings, double hours, long rows, bool isAdapting)
     {
-        double suited = isAdapting ? 10 : Math.Clamp(60 / Math.Pow(hours, 0.65), 5, 300);
+        double suited = isAdapting ? 10 : Math.Clamp(90 / Math.Pow(hours, 0.8), 5, 300);
         double epochs = settings.Get(NeuralSettings.Epochs) is > 0 and var asked ? asked : suited;
         LearningPlan plan = LearningPlan.For(epochs * rows, (float)settings.Get(NeuralSettings.Rate));
 

@@ -24,13 +24,16 @@ internal static class FollowingNetwork
         return isWanted && job.Chain.Find(Network.Name) is null ? job with { Chain = new([.. job.Chain.Steps, Network]) } : job;
     }
 
-    /// <summary>Leaves the network out if robust says so, or if another method needs the Gaussians' scores to stand.</summary>
-    public static Chain Revise(Chain chain, ChainStep robust)
+    /// <summary>
+    /// Leaves the network out if robust is asked to, or if another method needs the Gaussians' scores. One that is named stays.
+    /// </summary>
+    public static Chain Yield(Chain chain, Chain asked, ChainStep? robust)
     {
         ChainStep[] others = [.. chain.Steps.Where(step => step.Name != Network.Name)];
         bool Clashes(ChainStep step) => (step.Traits.Place > MethodPlace.Model
             ? ChainRules.Conflict(Network, step)
             : ChainRules.Conflict(step, Network)) is not null;
-        return robust.Settings.Get(RobustSettings.Neural) && !others.Any(Clashes) ? chain : new(others);
+        bool isInTheWay = robust?.Settings.Get(RobustSettings.Neural) == false || others.Any(Clashes);
+        return isInTheWay && asked.Find(Network.Name) is null ? new(others) : chain;
     }
 }

@@ -70,7 +70,7 @@ internal sealed class RobustMethod : Method
         context.Add(new RobustCompensator(new(context.Hmms, clusters), garbage, geometry, settings));
     }
 
-    internal override Chain Revise(Chain chain) => FollowingNetwork.Revise(chain, chain.Find(Name)!);
+    internal override Chain Yield(Chain chain, Chain asked) => FollowingNetwork.Yield(chain, asked, asked.Find(Name));
 
     // Whole words with many examples gain from finer spectra and slower deltas. Settings that the user changed are kept.
     internal override TrainingJob Prepare(TrainingJob job)

@@ -200,7 +200,8 @@ internal sealed class SystemReader(SetCollection sets, WorkOptions work)
         RecipeValue method = system["method"] ?? system with { Content = "none" };
         return method.Checked(() =>
         {
-            Chain added = Chain.Parse(method.Text, work.Catalogue), chain = start?.Chain.Extend(added) ?? added;
+            Chain added = Chain.Parse(method.Text, work.Catalogue);
+            Chain chain = start?.Chain.Extend(added).YieldingTo(added) ?? added;
             FrontEndOptions features = start?.FrontEnd
                 ?? chain.Steps.Aggregate(
                     frontEnd.ApplyTo(new() { Rate = 16000 }),

@@ -92,8 +92,25 @@ public sealed class NeuralTests
     [InlineData("robust:neural=false", "robust:neural=false")]
     [InlineData("sbr", "robust+sbr+neural")]
     [InlineData("muse", "robust+muse")]
+    [InlineData("robust:neural=false+neural", "robust:neural=false+neural")]
     public void Robust_leaves_its_network_out_when_asked_or_when_a_method_needs_the_gaussians(string added, string expected) =>
-        Assert.Equal(expected, Parse("robust+neural").Extend(Parse(added)).ToString());
+        Assert.Equal(expected, Parse("robust+neural").Extend(Parse(added)).YieldingTo(Parse(added)).ToString());
+
+    [Fact]
+    public void A_network_that_is_named_is_never_dropped_and_one_that_is_dropped_leaves_the_file()
+    {
+        TrainingOptions quick = new() { FitsVerifier = false };
+        SpeechModel both = SpeechTrainer.Train(Speech, quick with { From = Model("robust"), Method = "neural:epochs=1" });
+        SpeechModel less = SpeechTrainer.Train(Speech, quick with { From = both, Method = "muse" });
+
+        Assert.Contains("neural", both.Contents.Methods.Keys);
+        Assert.DoesNotContain("neural", less.Contents.Methods.Keys);
+        Assert.Contains("cannot work", Assert.Throws<AsrException>(() => Model("robust+neural+muse")).Message);
+    }
+
+    [Fact]
+    public void Adapting_refuses_another_shape() => Assert.Contains("keeps its width", Assert.Throws<AsrException>(
+        () => SpeechTrainer.Train(Speech, new() { From = Model(Small), Method = "neural:stride=2" })).Message);
 
     [Fact]
     public void The_tool_never_puts_its_checkpoint_over_another_file_and_removes_its_own()
