@@ -38,6 +38,9 @@ public abstract class Method
     /// <summary>Whether fitting it mixes the user's noises and rooms into the speech.</summary>
     internal virtual bool MixesNoise(MethodSettings settings) => false;
 
+    /// <summary>Whether it has learned the telephone band too, so that audio at 8 kHz is no mismatch.</summary>
+    internal virtual bool KnowsTelephoneBand => false;
+
     /// <summary>Takes out of the chain a method that this one brought along, if it is in the way of what was asked.</summary>
     internal virtual Chain Yield(Chain chain, Chain asked) => chain;
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 
 namespace AsrEngine.Data.Numerics;
@@ -12,9 +13,6 @@ internal static class MatrixProduct
 
     // A stretch of a panel takes half the first cache, and a block of the left-hand matrix part of the second.
     private const int PanelFloats = 4096, BlockRows = 16 * TileRows;
-
-    [ThreadStatic]
-    private static float[]? _gathered;
 
     /// <summary>c = a b, where a and c are stored row after row.</summary>
     public static void Multiply(ReadOnlySpan<float> a, Panels b, Span<float> c) => Run(a, isTransposed: false, b, c);
@@ -46,6 +44,7 @@ internal static class MatrixProduct
         int rows = a.Length / b.Rows, width = 2 * T.Count, stretches = (b.Rows * width + PanelFloats - 1) / PanelFloats;
         int mostDepth = (b.Rows + stretches - 1) / stretches;
         Span<float> edge = stackalloc float[TileRows * width];
+        float[] tiles = ArrayPool<float>.Shared.Rent(isTransposed ? BlockRows * mostDepth : 0);
         for (int top = 0; top < rows; top += BlockRows)
         {
             int height = Math.Min(BlockRows, rows - top);
@@ -53,7 +52,7 @@ internal static class MatrixProduct
             {
                 int depth = Math.Min(mostDepth, b.Rows - first);
                 ReadOnlySpan<float> block =
-                    isTransposed ? Gather(a[(first * rows + top)..], rows, height, depth) : a[(top * b.Rows + first)..];
+                    isTransposed ? Gather(a[(first * rows + top)..], rows, height, depth, tiles) : a[(top * b.Rows + first)..];
                 for (int column = 0; column < b.Columns; column += width)
                 {
                     ref float panel = ref b.From(column)[first * width];
@@ -76,13 +75,14 @@ internal static class MatrixProduct
                 }
             }
         }
+
+        ArrayPool<float>.Shared.Return(tiles);
     }
 
     // Columns of a lie far apart in memory, so each tile's are first laid end to end.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static float[] Gather(ReadOnlySpan<float> a, int stride, int columns, int depth)
+    private static float[] Gather(ReadOnlySpan<float> a, int stride, int columns, int depth, float[] tiles)
     {
-        float[] tiles = _gathered ??= new float[BlockRows * PanelFloats / Panels.Width];
         for (int k = 0; k < depth; k++)
         {
             ReadOnlySpan<float> row = a.Slice(k * stride, columns);
