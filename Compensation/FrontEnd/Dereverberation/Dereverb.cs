@@ -13,7 +13,7 @@ internal sealed class Dereverb : Method
         MethodOption.Number("delay", Defaults.Delay, 0.03, 0.5, "The seconds of early reflections that are kept.");
 
     private static readonly MethodOption<double> Span = MethodOption.Number(
-        "span", Defaults.Span, 0.02, 1, "The seconds of the past that predict a frame, up to an eighth of the utterance.");
+        "span", Defaults.Span, 0.02, 1, "The seconds of the past that predict a frame, up to a quarter of the utterance.");
 
     private static readonly MethodOption<int> Iterations =
         MethodOption.Whole("iterations", Defaults.Iterations, 1, 10, "How often the filter is estimated.");

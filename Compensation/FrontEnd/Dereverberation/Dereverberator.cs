@@ -8,7 +8,7 @@ namespace AsrEngine.Compensation.FrontEnd.Dereverberation;
 internal sealed class Dereverberator : AudioStage
 {
     // With fewer frames than this for each tap, the filter would fit the speech and not the room.
-    private const int FramesPerTap = 8;
+    private const int FramesPerTap = 4;
 
     /// <summary>The least T60, in seconds, at which it acts.</summary>
     public double Above { get; init; } = 0.35;

@@ -6,7 +6,8 @@ namespace AsrEngine.Compensation.FrontEnd.Dereverberation;
 /// <summary>
 /// Weighted prediction error (Nakatani et al. 2010), for one microphone. In each bin, late reverberation is a linear function of
 /// earlier frames: x(t) = y(t) - sum g(k) y(t - delay - k). The filter g minimises sum |x(t)|^2 / v(t), where v is the power of
-/// x from the last iteration. The delay spares the correlation that speech itself has.
+/// x from the last iteration, averaged over three frames: chance dips in one would hold g near zero for many iterations.
+/// The delay spares the correlation that speech itself has.
 /// </summary>
 /// <remarks>Not thread-safe.</remarks>
 internal sealed class WeightedPrediction(int delay, int taps, int iterations)
@@ -78,7 +79,8 @@ internal sealed class WeightedPrediction(int delay, int taps, int iterations)
         Array.ForEach(_equations, row => Array.Clear(row));
         for (int t = 0; t < x.Length; t++)
         {
-            Vector<float> weight = Vector<float>.One / Vector.MaxNative(x[t].Power, floor);
+            Vector<float> power = (x[Math.Max(t - 1, 0)].Power + x[t].Power + x[Math.Min(t + 1, x.Length - 1)].Power) / 3;
+            Vector<float> weight = Vector<float>.One / Vector.MaxNative(power, floor);
             ReadOnlySpan<ComplexLanes> past = y.AsSpan(t, taps);
             for (int i = 0; i < past.Length; i++)
             {
