@@ -24,6 +24,9 @@ internal sealed class GarbageScorer(
 
     public int Posteriors(int frame, int state, Span<float> posteriors) => hmms.Posteriors(frame, state, posteriors);
 
+    /// <summary>The log-likelihood of the garbage alone, in a state that may be garbage.</summary>
+    public float GarbageAt(int frame, int state) => isFiller[state] ? Garbage[frame] : float.NegativeInfinity;
+
     public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores)
     {
         hmms.Score(first, count, states, scores);

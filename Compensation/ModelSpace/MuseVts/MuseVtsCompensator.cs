@@ -13,7 +13,7 @@ namespace AsrEngine.Compensation.ModelSpace.MuseVts;
 internal sealed class MuseVtsCompensator : Compensator
 {
     // Deviations in nepers of magnitude: of each band, and of a gain on all of them.
-    private static readonly (double Band, double Gain) ChannelDeviation = (0.1, 0.5);
+    private static readonly (double Band, double Gain) UnknownChannel = (0.1, 0.5), EstimatedChannel = (0.1, 0.3);
 
     private readonly ConditionalWeakTable<MixtureSet, GaussianLanes[][]> _states = [];
     private readonly Lane _bandPrecision;
@@ -30,7 +30,7 @@ internal sealed class MuseVtsCompensator : Compensator
         _bandPrecision = Streams.Of([.. ChannelPrior.Precisions(geometry, (1, 0)).Select(p => (float)p)], geometry.Statics)[0];
         _squaredTolerance = (float)(tolerance * tolerance * geometry.Bands);
         Streams variance = Streams.Of(QuietVariance(trained), geometry.Statics);
-        Prior = new() { NoiseError = variance[0], ChannelError = Variances(ChannelDeviation), Variance = variance };
+        Prior = new() { NoiseError = variance[0], ChannelError = Variances(UnknownChannel), Variance = variance };
     }
 
     public NoiseGeometry Geometry { get; }
@@ -40,17 +40,29 @@ internal sealed class MuseVtsCompensator : Compensator
     /// <summary>What each frame adds to the error variance of the noise.</summary>
     public Lane Drift { get; }
 
-    /// <summary>The filter before any frame. The first frame then stands for the noise.</summary>
+    /// <summary>The filter before any frame, when nothing is known. The first frame then stands for the noise.</summary>
     public NoiseFilter Prior { get; }
 
-    public override bool IsIncremental => true;
+    /// <summary>Finds the noise and channel that the filters start from, in whole utterances.</summary>
+    /// <remarks>Without it, speech far quieter than the model's passes for noise before a path finds the gain.</remarks>
+    public Compensator? Start { get; init; }
+
+    public override bool IsIncremental => Start is null;
+
+    public override bool PoolsSpeaker => Start?.PoolsSpeaker ?? false;
+
+    public override bool RemembersSpeaker => Start?.RemembersSpeaker ?? false;
 
     public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align) =>
     [
-        .. utterances.Select(utterance =>
+        .. utterances.Zip(Start?.Compensate(utterances, align) ?? utterances, (utterance, started) =>
         {
-            NoiseEqualizer equalizer = new(utterance.Features.Vectors, utterance.Gaussians, this);
-            return utterance with { Equalizer = equalizer, Noise = equalizer.Winning };
+            NoiseEqualizer equalizer = new(utterance.Features.Vectors, utterance.Gaussians, this)
+            {
+                First = Start is null ? null : StartingFrom(started.Noise!),
+                Garbage = Start is null ? null : started.Scorer as GarbageScorer,
+            };
+            return utterance with { Equalizer = equalizer, Noise = equalizer.Winning, Speaker = started.Speaker };
         }),
     ];
 
@@ -71,6 +83,19 @@ internal sealed class MuseVtsCompensator : Compensator
     /// <summary>Whether a step in the statics is within the tolerance.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsNear(Lane step) => Vector512.Sum(step * step * _bandPrecision) < _squaredTolerance;
+
+    private NoiseFilter StartingFrom(NoiseModel noise)
+    {
+        Streams variance = Streams.Of(noise.Variance, Geometry.Statics);
+        return new()
+        {
+            Noise = Streams.Of(noise.Mean, Geometry.Statics)[0],
+            NoiseError = variance[0],
+            Channel = Streams.Of(noise.Channel, Geometry.Statics)[0],
+            ChannelError = Variances(EstimatedChannel),
+            Variance = variance,
+        };
+    }
 
     private Lane Variances((double Band, double Gain) deviation) =>
         Streams.Of([.. ChannelPrior.Precisions(Geometry, deviation).Select(p => (float)(1 / p))], Geometry.Statics)[0];

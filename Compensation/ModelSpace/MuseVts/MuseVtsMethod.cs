@@ -1,6 +1,7 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.ModelSpace.Muse;
 using AsrEngine.Compensation.ModelSpace.Vts;
+using AsrEngine.Compensation.Noise;
 using AsrEngine.Data;
 using AsrEngine.Data.Features;
 
@@ -15,12 +16,16 @@ internal sealed class MuseVtsMethod : Method
     private static readonly MethodOption<double> Tolerance = MethodOption.Number(
         "tolerance", 3, 0, 20, "The decibels by which a path's noise may differ before a state is expanded again. 0 is slow.");
 
+    private static readonly MethodOption<bool> Causal = MethodOption.Flag(
+        "causal", false, "Whether to look at no later frame, as live partial results do. It then has no garbage model.");
+
     public override string Name => "muse-vts";
 
     public override string Description =>
         "Each path of the search follows the noise with its own Kalman filter: one pass, for noise that changes.";
 
-    public override IReadOnlyList<MethodOption> Options => [Drift, Tolerance, VtsSettings.PhaseOption, MuseMethod.Tokens];
+    public override IReadOnlyList<MethodOption> Options =>
+        [Causal, Drift, Tolerance, VtsSettings.PhaseOption, VtsSettings.GarbageOption, MuseMethod.Tokens];
 
     public override MethodTraits Traits(MethodSettings settings) =>
         new(MethodPlace.Tokens, MethodNeeds.PlainFeatures | MethodNeeds.Gaussians, MethodEffects.ModelsNoise);
@@ -33,13 +38,21 @@ internal sealed class MuseVtsMethod : Method
         var (frontEnd, given) = (context.FrontEnd, context.Settings);
         Check(frontEnd);
         double nepersPerDecibel = Math.Log(10) / 20;
+        VtsSettings onePass = VtsSettings.Defaults with
+        {
+            Passes = 1,
+            Phase = given.Get(VtsSettings.PhaseOption),
+            HasGarbage = given.Get(VtsSettings.GarbageOption),
+        };
+        NoiseGeometry geometry = onePass.GeometryOf(frontEnd);
         context.Add(new MuseVtsCompensator(
             context.Gaussians,
-            (VtsSettings.Defaults with { Phase = given.Get(VtsSettings.PhaseOption) }).GeometryOf(frontEnd),
+            geometry,
             drift: given.Get(Drift) * nepersPerDecibel * Math.Sqrt(frontEnd.FrameSeconds),
             tolerance: given.Get(Tolerance) * nepersPerDecibel)
         {
             Tokens = given.Get(MuseMethod.Tokens),
+            Start = context.IsLive || given.Get(Causal) ? null : new VtsCompensator(context.Hmms, geometry, onePass),
         });
     }
 

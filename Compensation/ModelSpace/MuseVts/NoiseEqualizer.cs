@@ -34,6 +34,12 @@ internal sealed class NoiseEqualizer(FrameMatrix frames, MixtureSet clean, MuseV
 
     public override int TokensPerState => method.Tokens;
 
+    /// <summary>The filter that every path starts from, if something is known before the first frame.</summary>
+    public NoiseFilter? First { get; init; }
+
+    /// <summary>What else a frame of silence may be. A path learns nothing from it, so a knock is not noise.</summary>
+    public GarbageScorer? Garbage { get; init; }
+
     /// <summary>The estimates of the winning path at the last frame, once a search has ended.</summary>
     public NoiseModel Winning { get; } = method.NewNoise();
 
@@ -47,7 +53,7 @@ internal sealed class NoiseEqualizer(FrameMatrix frames, MixtureSet clean, MuseV
         _states = new ExpandedState?[clean.Count];
         _paths.Clear();
         int path = _paths.Find(source: -1, state: -1);
-        Filter(path) = method.Prior;
+        Filter(path) = First ?? method.Prior;
         return path;
     }
 
@@ -75,7 +81,7 @@ internal sealed class NoiseEqualizer(FrameMatrix frames, MixtureSet clean, MuseV
     private void MoveTo(int frame)
     {
         _vector = Streams.Of(frames[frame], _statics);
-        if (frame == 0)
+        if (frame == 0 && First is null)
         {
             Filter(0).Noise = _vector[0];
         }
@@ -103,10 +109,16 @@ internal sealed class NoiseEqualizer(FrameMatrix frames, MixtureSet clean, MuseV
             best = scores[g] > scores[best] ? g : best;
         }
 
+        float score = LogSum(scores[best]) - clean.Dimension * MathF.Log(MathF.Tau) / 2;
+        if (Garbage?.GarbageAt(_frame, state) is { } garbage && garbage > score)
+        {
+            return garbage;
+        }
+
         filter.Predict(_vector, gaussians[best], expanded.Point, _innovation);
         filter.Correct(_innovation, gaussians[best], _statics);
         filter.FollowVariance(_innovation, gaussians[best], 1f / Math.Min(_frame + PriorFrames, MemoryFrames));
-        return LogSum(scores[best]) - clean.Dimension * MathF.Log(MathF.Tau) / 2;
+        return score;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -20,7 +20,7 @@ public sealed class DegenerateInputTests
     [InlineData("muse:estimate=decaying,alpha=0.01,update=posteriors")]
     [InlineData("muse:estimate=recursive,alpha=0,scoring=plug-in")]
     [InlineData("muse-vts")]
-    [InlineData("muse-vts:drift=100,tolerance=20,tokens=2")]
+    [InlineData("muse-vts:causal=true,drift=100,tolerance=20,tokens=2")]
     [InlineData("pmc")]
     [InlineData("pmc:domain=power")]
     [InlineData("pmc:form=log-add")]

@@ -35,11 +35,20 @@ public class NoiseCompensationTests
             MadeUpNoise.Of(SoundKind.Clatter, seed: 100 + i).AddTo(samples, SpokenDigits.Rate, Levels.Amplitude(-42), new(1));
             return new Utterance(said.Id, new Waveform(samples, SpokenDigits.Rate)) { Words = said.Words };
         }));
-        int Errors(string method) => new SpeechRecognizer(SpokenDigits.Model("vts"), new() { Method = method }).Recognize(test)
-            .Zip(test, (heard, said) => WordAligner.Align(said.Words, [.. heard.Words.Select(word => word.Text)]).Counts.Errors)
-            .Sum();
 
-        Assert.InRange(2 * Errors("vts"), 0, Errors("vts:garbage=false") - 1);
+        Assert.InRange(2 * ErrorsOf("vts", test), 0, ErrorsOf("vts:garbage=false", test) - 1);
+    }
+
+    [Fact]
+    public void Muse_vts_finds_speech_that_is_far_quieter_than_the_models()
+    {
+        Corpus test = new("quiet", SpokenDigits.Speech.Take(12).Select(said =>
+        {
+            float[] samples = Array.ConvertAll(SpokenDigits.Stream([said], snr: 15, pauseSeconds: 0), sample => sample / 20);
+            return new Utterance(said.Id, new Waveform(samples, SpokenDigits.Rate)) { Words = said.Words };
+        }));
+
+        Assert.InRange(3 * ErrorsOf("raw+muse-vts", test), 0, ErrorsOf("raw+muse-vts:causal=true", test) - 1);
     }
 
     [Fact]
@@ -83,6 +92,11 @@ public class NoiseCompensationTests
     }
 
     // Isolated digits with 200 ms of faint noise at each end.
+    private static int ErrorsOf(string method, Corpus test) =>
+        new SpeechRecognizer(SpokenDigits.Model("vts"), new() { Method = method }).Recognize(test)
+            .Zip(test, (heard, said) => WordAligner.Align(said.Words, [.. heard.Words.Select(word => word.Text)]).Counts.Errors)
+            .Sum();
+
     private static Corpus Fsdd(Func<int, bool> hasTake)
     {
         string[] digits = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
