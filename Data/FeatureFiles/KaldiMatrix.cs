@@ -119,7 +119,7 @@ internal static class KaldiMatrix
             {
                 ReadOnlySpan<byte> number = ahead[..Math.Max(length, 0)];
                 values.Add(float.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out float value)
-                    ? StoredFrames.Checked(input, value)
+                    ? StoredFrames.Checked(input, value, values.Count / Math.Max(width, inRow + 1), inRow)
                     : throw input.Error($"the text at byte {input.Position} is not a finite number."));
                 inRow++;
             }

@@ -21,7 +21,7 @@ internal static class StoredFrames
             Span<float> frame = frames.Append();
             for (int column = 0; column < frame.Length; column++)
             {
-                frame[column] = Checked(input, next(column));
+                frame[column] = Checked(input, next(column), row, column);
             }
         }
 
@@ -33,7 +33,11 @@ internal static class StoredFrames
     {
         CheckShape(input, rows, columns);
         int read = 0;
-        FrameMatrix stored = Read(input, rows, columns, _ => next((int)(read++ / rows)));
+        FrameMatrix stored = Read(input, rows, columns, _ =>
+        {
+            var (column, row) = Math.DivRem(read++, rows);
+            return Checked(input, next((int)column), row, column);
+        });
         FrameMatrix frames = new(stored.Width, stored.Count);
         for (int i = 0; i < read; i++)
         {
@@ -53,7 +57,9 @@ internal static class StoredFrames
         }
     }
 
-    public static float Checked(ByteReader input, float value) => Math.Abs(value) <= Largest
+    public static float Checked(ByteReader input, float value, long row, long column) => Math.Abs(value) <= Largest
         ? value
-        : throw input.Error($"the number before byte {input.Position} is NaN, infinite or beyond 1e15. Make it again.");
+        : throw input.Error(
+            $"row {row}, column {column} (from 0) is {(float.IsNaN(value) ? "NaN" : "infinite or beyond 1e15")}. "
+            + "Write finite numbers there, and floor what you take the log of.");
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora.Forms;
 using AsrEngine.Data.FeatureFiles;
@@ -54,6 +55,11 @@ internal sealed class ScoreFiles
         }
 
         FrameMatrix scores = _offsets is null ? NpyFile.Read(file) : KaldiArchive.ReadAt(file, _offsets[id]);
+        if (AreProbabilities(scores))
+        {
+            throw new InputException(file, $"has probabilities for '{id}'. Take their logs, and subtract the log priors.");
+        }
+
         string? fix = scores.Count == frames && scores.Width == _states ? null
             : scores.Count == _states && scores.Width == frames ? "Transpose it."
             : scores.Width != _states ? "Train on the targets of this very model."
@@ -63,4 +69,8 @@ internal sealed class ScoreFiles
             $"has {scores.Count} rows of {scores.Width} for '{id}', which needs a row for each of its {frames} frames "
             + $"and a column for each of the model's {_states} states. {fix}");
     }
+
+    private static bool AreProbabilities(FrameMatrix scores) =>
+        scores.Count > 0 && TensorPrimitives.Min(scores.Values) >= 0
+        && Math.Abs(TensorPrimitives.Sum(scores.Values) / scores.Count - 1) < 0.01;
 }

@@ -76,7 +76,8 @@ public sealed class OwnNetworkTests : IDisposable
     [InlineData("short", "repeat its rows")]
     [InlineData("narrow", "targets of this very model")]
     [InlineData("transposed", "Transpose it")]
-    [InlineData("nan", "is NaN")]
+    [InlineData("posteriors", "Take their logs")]
+    [InlineData("nan", "row 2, column 5 (from 0) is NaN")]
     public void A_bad_matrix_stops_the_run_with_the_cause(string fault, string message)
     {
         Dictionary<string, FrameMatrix> targets = Targets();
@@ -87,7 +88,8 @@ public sealed class OwnNetworkTests : IDisposable
             "short" => new(_states, frames / 3),
             "narrow" => new(_states - 1, frames),
             "transposed" => new(frames, _states),
-            _ => new(_states, [.. Enumerable.Repeat(float.NaN, frames * _states)]),
+            "posteriors" => new(_states, [.. Enumerable.Repeat(1f / _states, frames * _states)]),
+            _ => new(_states, [.. Enumerable.Range(0, frames * _states).Select(i => i == 2 * _states + 5 ? float.NaN : 0)]),
         });
 
         ToolRun run = ToolRun.Of("decode", _model, _data, "--method", $"raw+external:scores={_folder["scores"]}");
@@ -98,7 +100,7 @@ public sealed class OwnNetworkTests : IDisposable
 
     [Theory]
     [InlineData("u0 [\n 1 2 ]\nu0 [\n 1 2 ]\n", "two matrices for 'u0'")]
-    [InlineData("u0 [\n 1 2 ]\nu1 [\n 1 nan ]\n", "under 'u1'")]
+    [InlineData("u0 [\n 1 2 ]\nu1 [\n 1 2\n 1 2\n 1 nan ]\n", "under 'u1', row 2, column 1")]
     [InlineData("u0 scores.ark:3\n", "no Kaldi archive")]
     public void A_bad_archive_is_refused_before_any_work(string text, string message)
     {

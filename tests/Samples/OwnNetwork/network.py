@@ -53,8 +53,9 @@ for epoch in range(EPOCHS):
     optimizer.param_groups[0]["lr"] /= 3
 
 # By Bayes' rule, ln p(frame | state) is ln p(state | frame) - ln p(state), up to a term that all states share.
-output.mkdir(parents=True, exist_ok=True)
 with torch.no_grad():
     for key, each in read(test / "feats.scp").items():
         scores = network(windows(pad(each), torch.arange(len(each)))).log_softmax(1) - priors.log()
-        np.save(output / f"{key}.npy", scores.numpy())
+        path = output / f"{key}.npy"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        np.save(path, scores.numpy())
