@@ -34,9 +34,11 @@ public sealed class DereverbTests
             for (int iteration = 0; iteration < 2; iteration++)
             {
                 double[] power = [.. x.Select(value => value.Magnitude * value.Magnitude)];
-                double[] padded = [power[0], .. power, power[^1]];
+                double[] wide = [power[0], .. power, power[^1]];
                 var weighted = past.ConjugateTranspose() * Matrix<Complex>.Build.DenseDiagonal(
-                    Frames, Frames, t => 1 / Math.Max(padded[t..(t + 3)].Average(), WeightedPrediction.PowerFloor * power.Average()));
+                    Frames,
+                    Frames,
+                    t => 1 / Math.Max(wide[t..(t + 3)].Average(), WeightedPrediction.PowerFloor * power.Average()));
                 Matrix<Complex> normal = weighted * past;
                 normal += Matrix<Complex>.Build.DenseDiagonal(Taps, normal.Trace() * WeightedPrediction.Ridge / Taps);
                 x = observed - past * normal.Solve(weighted * observed);
