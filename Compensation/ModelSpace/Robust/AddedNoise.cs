@@ -22,6 +22,8 @@ internal sealed class AddedNoise(Corpus speech, Surroundings given, int rate, do
     // Talk and sudden sounds as loud as the speech leave nothing to learn from. In half of the rooms there is little noise.
     private const double SuddenDecibels = 5, QuietRoomDecibels = 25;
 
+    private static readonly int[] SpeedPercents = [88, 92, 96, 100, 104, 108, 112];
+
     private readonly RandomNoise _steady = new(rate);
     private readonly ConcurrentDictionary<string, double> _levels = [];
     private readonly Room[] _rooms = [.. Enumerable.Range(0, MadeUpRooms).Select(Room.MadeUp)];
@@ -33,6 +35,9 @@ internal sealed class AddedNoise(Corpus speech, Surroundings given, int rate, do
         .. Enumerable.Range(0, Math.Clamp(speech.Count / UtterancesPerTalk, 1, 2 * Scenes))
             .Select(seed => Babble.MadeUp(speech, seed)),
     ];
+
+    /// <summary>Whether a copy may be played faster or slower, which makes a new voice of it (Ko et al. 2015).</summary>
+    public bool PerturbsSpeed { get; init; }
 
     /// <summary>The copy with a number, each recording at an SNR in a range of decibels.</summary>
     public Corpus Copy(int number, (double Lowest, double Highest) snr) =>
@@ -57,10 +62,9 @@ internal sealed class AddedNoise(Corpus speech, Surroundings given, int rate, do
 
     private Waveform Mix(Utterance utterance, (double Lowest, double Highest) snr, SeededRandom random)
     {
-        float[] pause = new float[(int)(pauseSeconds * rate)];
-        float[] samples = [.. pause, .. Resampler.Convert(utterance.ReadAudio(), rate).Samples.Span, .. pause];
-        Levels.RemoveMean(samples.AsSpan(pause.Length..^pause.Length));
-        double level = _levels.GetOrAdd(utterance.Id, _ => Levels.OfSpeech(samples, rate))
+        Waveform audio = utterance.ReadAudio();
+        float[] samples = Padded(PerturbsSpeed ? new(audio.Samples, audio.Rate * random.OneOf(SpeedPercents) / 100) : audio);
+        double level = _levels.GetOrAdd(utterance.Id, _ => Levels.OfSpeech(Padded(audio), rate))
             * Levels.Amplitude(-random.Uniform(snr.Lowest, snr.Highest));
         if (random.Uniform() < RoomShare)
         {
@@ -81,6 +85,14 @@ internal sealed class AddedNoise(Corpus speech, Surroundings given, int rate, do
         }
 
         return new(samples, rate);
+    }
+
+    private float[] Padded(Waveform audio)
+    {
+        float[] pause = new float[(int)(pauseSeconds * rate)];
+        float[] samples = [.. pause, .. Resampler.Convert(audio, rate).Samples.Span, .. pause];
+        Levels.RemoveMean(samples.AsSpan(pause.Length..^pause.Length));
+        return samples;
     }
 
     private static bool IsGiven<T>(IReadOnlyList<T> own, SeededRandom random) => own.Count > 0 && random.Uniform() < GivenShare;

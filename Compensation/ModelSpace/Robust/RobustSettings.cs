@@ -17,7 +17,7 @@ internal sealed class RobustSettings(MethodSettings given, FrontEndOptions front
         MethodOption.Flag("added-noise", true, "Whether each round of training adds noise and rooms to the speech.").Fitted();
 
     public static readonly MethodOption<bool> Mmi =
-        MethodOption.Flag("mmi", true, "Whether training ends with three rounds of boosted MMI.").Fitted();
+        MethodOption.Flag("mmi", true, "Whether training ends with rounds of boosted MMI.").Fitted();
 
     public static readonly MethodOption<bool> Floor =
         MethodOption.Flag("floor", true, "Whether silence gets a floor Gaussian, for rooms quieter than in training.").Fitted();

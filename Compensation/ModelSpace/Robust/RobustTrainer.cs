@@ -17,7 +17,10 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// <param name="earlier">That of the model that is being adapted, if one is.</param>
 internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
 {
-    private const int FramesPerSharedCluster = 60_000, FramesPerRound = 100_000, MostCopies = 8, MmiRounds = 3;
+    private const int FramesPerRound = 100_000, MostCopies = 8, MostKnownVoices = 8;
+
+    // Shared clusters grow as the root of the speech, in units of this. More would learn their members by heart.
+    private const double FramesForOneCluster = 35_000;
 
     private const int SoundClips = 64, SoundComponents = 32;
 
@@ -38,6 +41,7 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
 
     private readonly NoiseGeometry _geometry = OnePass.GeometryOf(context.FrontEnd);
     private readonly bool _isTrimmed = SilenceSeconds(context) < LeastSilenceSeconds;
+    private readonly string[] _words = [.. BoostedMmi.WordsOf(context.Speech.Corpus, context.Lexicon)];
     private GarbageModel? _garbage;
     private int _copies;
 
@@ -47,6 +51,10 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
 
     private bool IsSmall => context.Speech.FrameCount < FramesPerRound;
 
+    // A model of many voices is meant for strangers. MMI then needs voices that it has not learned, and more rounds of them.
+    private bool MakesVoices => !IsAdapting && _words.Length <= MostMmiWords
+        && context.Speech.Corpus.Select(utterance => utterance.Speaker).Distinct().Count() > MostKnownVoices;
+
     // A small corpus is used several times in a round, so that it meets enough kinds of noise.
     private int CopiesPerRound => (int)Math.Clamp(FramesPerRound / Math.Max(context.Speech.FrameCount, 1), 1, MostCopies);
 
@@ -55,7 +63,10 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
 
     // Trimmed words never show how speech rises out of a pause, so their copies are given one at each end.
     private AddedNoise Noise =>
-        field ??= new(context.Speech.Corpus, new(context.Noises, context.Rooms), context.FrontEnd.Rate, _isTrimmed ? 0.25 : 0);
+        field ??= new(context.Speech.Corpus, new(context.Noises, context.Rooms), context.FrontEnd.Rate, _isTrimmed ? 0.25 : 0)
+        {
+            PerturbsSpeed = MakesVoices,
+        };
 
     /// <summary>Updates the context's HMMs, and returns the rest of what it learned.</summary>
     public RobustSection Train()
@@ -90,15 +101,15 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
         }
 
         Round(Part(given.Concat(WithNoise(Mild)), share: 0.6, turn: 1), Nat);
-        string[] words = [.. BoostedMmi.WordsOf(context.Speech.Corpus, context.Lexicon)];
-        bool usesMmi = context.Settings.Get(RobustSettings.Mmi) && words.Length is > 0 and <= MostMmiWords
+        bool usesMmi = context.Settings.Get(RobustSettings.Mmi) && _words.Length is > 0 and <= MostMmiWords
             && !(IsAdapting && IsSmall);
-        for (int round = 0; usesMmi && round < MmiRounds; round++)
+        var (rounds, share) = MakesVoices ? (6, 1) : (3, 2.0 / 3);
+        for (int round = 0; usesMmi && round < rounds; round++)
         {
             // Each recording as given is used in just one round, or it would be learned by heart.
-            HashSet<string> due = [.. given.Corpus.Where((_, i) => i % MmiRounds == round).Select(utterance => utterance.Id)];
+            HashSet<string> due = [.. given.Corpus.Where((_, i) => i % rounds == round).Select(utterance => utterance.Id)];
             TrainingSet speech = WithNoise(Harsh).Concat(given.Where(utterance => due.Contains(utterance.Id)));
-            Round(Part(speech, share: 2.0 / 3, round), (model, own, _) => Mmi(model, own, start, words));
+            Round(Part(speech, share, round), Mmi);
         }
 
         context.Hmms = clusters.Length == 1 ? clusters[0] : context.Hmms;
@@ -134,9 +145,9 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
     private AcousticModel Nat(AcousticModel model, TrainingSet speech, GmmStart start) => ThroughVts(speech, model, start)
         .Estimate(new CleanModelEstimator(model, _geometry, NatTau * TauFactor), "Noise-adaptive training").Model;
 
-    private AcousticModel Mmi(AcousticModel model, TrainingSet speech, GmmStart start, string[] words)
+    private AcousticModel Mmi(AcousticModel model, TrainingSet speech, GmmStart start)
     {
-        BoostedMmi mmi = new(model, context.Lexicon, words, context.Search);
+        BoostedMmi mmi = new(model, context.Lexicon, _words, context.Search);
         var (updated, objective) = ThroughVts(speech, model, start)
             .Estimate(new MmiEstimator(model, _geometry, mmi, MmiTau * TauFactor), "MMI training");
         context.Logger.LogDebug("Log posterior of the transcripts: {Objective:F4} a frame.", objective);
@@ -150,7 +161,7 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
             .Estimate(new UsableSpeakers(context.Speech.Corpus), "Counting the speakers");
         int count = speakers.Length <= mostClusters
             ? speakers.Length
-            : (int)Math.Min(mostClusters, context.Speech.FrameCount / FramesPerSharedCluster);
+            : (int)Math.Min(mostClusters, Math.Sqrt(context.Speech.FrameCount / FramesForOneCluster));
         if (count < 2)
         {
             return [speech => speech];
