@@ -23,6 +23,9 @@ internal sealed class GarbageModel
     // Log weights beside the states of silence. Under the strict one, only words that stand well out survive.
     private const float UsualBias = -0.7f, StrictBias = 2.3f;
 
+    // In nepers, or 20 dB. A room's echo after the words also swings widely, but far above the floor, and is no other talker.
+    private const float MostOverFloor = 2.3f;
+
     // How far a loud frame of the sounds lies above the noise, in deviations of the noise's level.
     private static readonly float[] Rises = [2, 4];
 
@@ -82,7 +85,8 @@ internal sealed class GarbageModel
 
         float[] Score(FrameMatrix frames)
         {
-            MixtureSet gmm = Pooled([.. Rises.Select(rise => _sounds.AddNoise(Beneath(noise, rise), expansion))]);
+            float floor = _geometry.Quiet.Floor(frames);
+            MixtureSet gmm = Pooled([.. Rises.Select(rise => _sounds.AddNoise(Beneath(noise, rise, floor), expansion))]);
             GmmPosteriors scored = new(gmm, frames);
             float[] scores = [.. Enumerable.Range(0, frames.Count).Select(t => scored.LogLikelihood(t) + bias)];
             pauses?.AddTo(scores, frames, _geometry.Quiet);
@@ -91,10 +95,11 @@ internal sealed class GarbageModel
     }
 
     /// <summary>The noise under the sounds, with a channel that sets their level: at most that of the speech.</summary>
-    private NoiseModel Beneath(NoiseModel noise, float rise)
+    private NoiseModel Beneath(NoiseModel noise, float rise, float floor)
     {
         float deviation = _geometry.Quiet.LoudnessDeviation(noise.Variance), scale = _geometry.Mismatch.Exponent / 2;
         float loud = _geometry.Quiet.Loudness(noise.Mean) + MathF.Log(MathF.Exp(rise * deviation * scale) - 1) / scale;
+        loud = Math.Min(loud, floor + MostOverFloor / scale);
         float gain = Math.Min(loud - _loudLevel - _geometry.Quiet.Loudness(noise.Channel), 0);
         return new(
             Louder(noise.Mean, -deviation),

@@ -52,6 +52,10 @@ internal sealed class QuietFrames(float[] loudness)
     /// <summary>The standard deviation of that under a diagonal Gaussian.</summary>
     public float LoudnessDeviation(float[] variances) => MathF.Sqrt(loudness.Zip(variances, (w, v) => w * w * v).Sum());
 
+    /// <summary>The loudness that the quietest twentieth of a recording's frames stay under.</summary>
+    public float Floor(FrameMatrix frames) =>
+        Enumerable.Range(0, frames.Count).Select(t => Loudness(frames[t])).Order().ElementAtOrDefault(frames.Count / 20);
+
     /// <summary>The numbers of the frames that are taken for noise.</summary>
     public List<int> Choose(FrameMatrix frames)
     {

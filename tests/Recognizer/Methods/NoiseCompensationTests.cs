@@ -40,6 +40,28 @@ public class NoiseCompensationTests
     }
 
     [Fact]
+    public void The_garbage_model_does_not_take_a_rooms_echo_for_talk()
+    {
+        Corpus test = new Mixer(SpokenDigits.Speech, [new(Room: Room.Parse("1"))], seed: 1).Mixed;
+
+        Assert.InRange(ErrorsOf("vts", test), 0, ErrorsOf("vts:garbage=false", test) + 4);
+    }
+
+    [Theory]
+    [InlineData(false, 8000, 8000)]
+    [InlineData(true, 7143, 9091)]
+    public void Robust_copies_change_speed_only_if_asked(bool perturbs, int shortest, int longest)
+    {
+        Corpus second = new("", [new("hiss", new Waveform(new SeededRandom(1).WhiteNoise(8000, 0.1), 8000))]);
+        AddedNoise mixer = new(second, new([], []), 8000, 0) { PerturbsSpeed = perturbs };
+
+        int[] lengths = [.. Enumerable.Range(0, 40).Select(round => mixer.Copy(round, (20, 20))[0].ReadAudio().Samples.Length)];
+
+        Assert.Equal(shortest, lengths.Min(), tolerance: 1.0);
+        Assert.Equal(longest, lengths.Max(), tolerance: 1.0);
+    }
+
+    [Fact]
     public void Muse_vts_finds_speech_that_is_far_quieter_than_the_models()
     {
         Corpus test = new("quiet", SpokenDigits.Speech.Take(12).Select(said =>
