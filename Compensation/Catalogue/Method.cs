@@ -41,6 +41,9 @@ public abstract class Method
     /// <summary>Whether it has learned the telephone band too, so that audio at 8 kHz is no mismatch.</summary>
     internal virtual bool KnowsTelephoneBand => false;
 
+    /// <summary>Whether its scores come from posteriors. They span a few nats, where those of Gaussians span dozens.</summary>
+    internal virtual bool ScoresByPosteriors => false;
+
     /// <summary>Takes out of the chain a method that this one brought along, if it is in the way of what was asked.</summary>
     internal virtual Chain Yield(Chain chain, Chain asked) => chain;
 

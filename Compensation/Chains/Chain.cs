@@ -1,5 +1,6 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Data;
+using AsrEngine.Decoding.Verification;
 
 namespace AsrEngine.Compensation.Chains;
 
@@ -46,7 +47,10 @@ internal sealed class Chain
     /// <summary>Whether it began with "raw", which drops the model's own chain.</summary>
     public bool IsRaw { get; private init; }
 
-    public bool ModelsNoise => Steps.Any(step => step.Has(MethodEffects.ModelsNoise));
+    /// <summary>The weights of verification that suit its scores, before any are fitted.</summary>
+    public VerifierWeights VerifierPrior => Steps.Any(step => step.Method.ScoresByPosteriors)
+        ? VerifierWeights.ForNetwork
+        : VerifierWeights.ForGaussians(modelsNoise: Steps.Any(step => step.Has(MethodEffects.ModelsNoise)));
 
     /// <summary>Reads a chain and checks its names and values. <see cref="ChainRules"/> checks that it can work.</summary>
     public static Chain Parse(string text, MethodCatalogue catalogue)

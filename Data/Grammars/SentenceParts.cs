@@ -1,8 +1,8 @@
 namespace AsrEngine.Data.Grammars;
 
 /// <summary>
-/// Any run of words from a sentence of another grammar, or none: what a stretch between two pauses may hold. State 0 has the
-/// arcs of all the other grammar's states, and those follow it, each one number higher.
+/// Any run of words from a series of another grammar's sentences, or none: what a stretch between two pauses may hold. State 0
+/// has the arcs of all the other grammar's states, and those follow it, each one number higher.
 /// </summary>
 internal sealed class SentenceParts : Grammar
 {
@@ -34,7 +34,7 @@ internal sealed class SentenceParts : Grammar
     public override int Start => 0;
 
     /// <summary>A language model takes any words already.</summary>
-    public static Grammar Of(Grammar whole) => whole.ToleratesUnknownWords ? whole : new SentenceParts(whole);
+    public static Grammar Of(Grammar whole) => whole.ToleratesUnknownWords ? whole : new SentenceParts(new SentenceSeries(whole));
 
     public override IEnumerable<WordArc> Arcs(int state) =>
         state == 0 ? _first : _whole.Arcs(state - 1).Select(arc => arc with { Next = arc.Next + 1 });

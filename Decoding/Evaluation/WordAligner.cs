@@ -24,6 +24,10 @@ public static class WordAligner
                 "the utterance is too long to score: the limit is 20,000 words by 20,000, and 250,000 in all. Cut it into parts.")
             : new Table(reference, hypothesis, rule).Trace();
 
+    /// <summary>The same with no limit, for callers whose other work takes far longer.</summary>
+    internal static WordAlignment AlignAtAnyLength(IReadOnlyList<string> reference, IReadOnlyList<string> hypothesis) =>
+        new Table(Wording.Of(reference), Wording.Of(hypothesis), CaseRule.Unicode).Trace();
+
     /// <summary>The least cost of reaching each pair of steps, a row per step of the reference.</summary>
     private sealed class Table
     {

@@ -30,5 +30,8 @@ internal readonly record struct WordCues(WordSound Sound, float Voicing, double 
         Math.Clamp(DipDecibels, UsualDip, DeepestDip) - UsualDip,
         Math.Clamp(-DipDecibels, 0, HighestPeak),
         HasNeighbour ? 1 : 0,
+
+        // A network has learned what is not speech, so this is its own verdict. Gaussians find evidence in any new sound.
+        Math.Log(Sound.Evidence + 10),
     ];
 }

@@ -34,6 +34,8 @@ internal sealed class WordMeter(FrontEndOptions frontEnd, FrameMatrix mel, Func<
         ? [(0, mel.Count)]
         : Tones.Suspects(mel, frontEnd).FindAll(run => Tones.IsTone(run, Audio.Samples.Span, frontEnd));
 
+    private Pauses Pauses => field ??= new(BandLevels.Of(Audio.Samples.Span, frontEnd.Rate), muted: []);
+
     public bool HasStillSound => StillRuns.Count > 0;
 
     public bool HasVoice => new Voicing(frontEnd.Rate).Of(Audio.Samples.Span) > 0.5;
@@ -56,12 +58,14 @@ internal sealed class WordMeter(FrontEndOptions frontEnd, FrameMatrix mel, Func<
 
     private int Frames(double seconds) => Math.Max(1, (int)Math.Round(seconds / frontEnd.FrameSeconds));
 
-    // The clicks at the edges of a tone belong to it.
+    // The clicks at the edges of a tone belong to it. A word may also have soaked up the pause around it, which says nothing.
     private bool LiesInStillSound(WordSegment word)
     {
         var (first, end, _) = word.Sound;
         bool IsStill(int t) => StillRuns.Exists(run => t >= run.First - Frames(EdgeSeconds) && t < run.End + Frames(EdgeSeconds));
-        return Enumerable.Range(first, end - first + 1).Count(IsStill) > 0.8 * (end - first);
+        bool Rises(int t) => BandLevels.Blocks(t * frontEnd.FrameSeconds) is var block && !Pauses.IsSteady(block, block + 1);
+        ILookup<bool, int> frames = Enumerable.Range(first, end - first + 1).ToLookup(IsStill);
+        return frames.Contains(true) && frames[true].Count() > 4 * frames[false].Count(Rises);
     }
 
     // The loudest 40 ms in or next to the word, in decibels. Pre-emphasis makes rumble count for little.

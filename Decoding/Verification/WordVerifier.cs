@@ -31,9 +31,6 @@ internal sealed class WordVerifier(
     // of its words alone add up to the second, or to the third while no level tells the speaker from other voices.
     private const double LeastOddsInPhrase = 0, LeastOddsOfPhrase = 0.5, LeastOddsOfFirstPhrase = 1.5;
 
-    // Speech has faint short words, so one between two that stand may be far less likely.
-    private const double LeastOddsBetween = -4;
-
     // In finding the speaker's level, a word counts for 1/e as much for each so many seconds that it lies away.
     private const double LevelSeconds = 60;
 
@@ -113,10 +110,15 @@ internal sealed class WordVerifier(
             isSpoken.AsSpan(first..end).Fill(goesOn || odds > (level is null ? LeastOddsOfFirstPhrase : LeastOddsOfPhrase));
         }
 
-        for (int i = 1; i < heard.Count - 1; i++)
+        // Speech has faint short words, so those that lead without a pause from one that stands to another stand too.
+        for (int i = 0, from = -1; i < heard.Count; i++)
         {
-            isSpoken[i] |= isSpoken[i - 1] && isSpoken[i + 1] && FollowsClosely(heard, i) && FollowsClosely(heard, i + 1)
-                && AsNeighbour(i) > LeastOddsBetween;
+            from = FollowsClosely(heard, i) && !heard[i].IsStill ? from : -1;
+            if (isSpoken[i])
+            {
+                isSpoken.AsSpan((from < 0 ? i : from)..i).Fill(true);
+                from = i;
+            }
         }
 
         return isSpoken;

@@ -12,6 +12,7 @@ using AsrEngine.Decoding.Search;
 using AsrEngine.Recordings;
 using AsrEngine.Training.Aligning;
 using Microsoft.Extensions.Logging;
+using static System.FormattableString;
 
 namespace AsrEngine;
 
@@ -21,6 +22,7 @@ internal sealed class ForcedAligner(
     ModelContents model, AttachedChain chain, SearchOptions search, CancellationToken cancellation)
 {
     private readonly ConcurrentBag<(string Id, TranscriptFit Fit)> _fits = [];
+    private readonly ConcurrentDictionary<string, double> _secondsOfFailures = [];
 
     private int Step => model.FrontEnd.StepSamples;
 
@@ -50,6 +52,7 @@ internal sealed class ForcedAligner(
             Acoustics acoustics = chain.Run([chain.Extractor.Extract(part)], pass => Search(part, pass)?.Alignment, known)[0];
             if (Finish(part, acoustics, excerpt.Times) is not { } path)
             {
+                _secondsOfFailures[part.Id] = (double)excerpt.Times.Start / excerpt.Audio.Rate;
                 return null;
             }
 
@@ -77,6 +80,8 @@ internal sealed class ForcedAligner(
         string reason = utterance.Words is null ? "it has no transcript."
             : unknown.Length > 0
                 ? $"the lexicon lacks {Listing.Some([.. unknown.Select(word => $"\"{word}\"")])}. Give a fuller one."
+            : _secondsOfFailures.TryGetValue(utterance.Id, out double seconds)
+                ? Invariant($"from {seconds:F0} s on, the transcript has words that the audio lacks. Take them out.")
             : "no path reaches the end of its transcript, even with a far wider beam. Check that the audio holds all of it.";
         return new(utterance.Id, [])
         {

@@ -18,8 +18,11 @@ namespace AsrEngine;
 /// <param name="Audio">Gives its samples at the model's rate, if verification asks for them.</param>
 internal sealed record PipelineInput(UtteranceFeatures Features, Func<Waveform> Audio)
 {
-    /// <summary>Whether it was cut from a stream or a long recording, so that nobody vouches that it holds speech.</summary>
-    public bool IsFromStream { get; init; }
+    /// <summary>Whether it was cut from a stream or a recording, so that later utterances may need its path.</summary>
+    public bool IsCut { get; init; }
+
+    /// <summary>Whether nobody vouches that it holds speech, as in a stream or a long recording.</summary>
+    public bool MayLackSpeech { get; init; }
 
     /// <summary>Whether its words get confidences even if the options ask for none.</summary>
     public bool NeedsConfidences { get; init; }
@@ -46,7 +49,7 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
 
     public AttachedChain Chain => chain;
 
-    /// <summary>The same for the stretches of a recording, each of which may hold any part of a sentence.</summary>
+    /// <summary>The same for the stretches of a recording, each of which may begin or end within a sentence.</summary>
     public Pipeline ForParts => field ??= SentenceParts.Of(graph.Grammar) is var parts && parts == graph.Grammar
         ? this
         : new(model, chain, SearchGraph.Create(model.Hmms, model.Lexicon, parts, model.Search), options);
@@ -86,8 +89,13 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
         Verifier.JudgeEach(stretch.Best, stretch.Heard, Verifier.LevelAmong(near), followsWord: false);
 
     /// <summary>Whether the grammar accepts the words of some segments.</summary>
-    public bool IsSentence(IEnumerable<WordSegment> segments) => double.IsFinite(graph.Grammar.LogProbability(
-        segments.Where(word => word.Number >= 0).Select(word => graph.Grammar.Words[word.Number])));
+    public bool IsSentence(IEnumerable<WordSegment> segments) => Accepts(graph.Grammar, segments);
+
+    /// <summary>Whether they are one or more whole sentences.</summary>
+    public bool IsSeries(IEnumerable<WordSegment> segments) => Accepts(new SentenceSeries(graph.Grammar), segments);
+
+    private static bool Accepts(Grammar grammar, IEnumerable<WordSegment> segments) => double.IsFinite(
+        grammar.LogProbability(segments.Where(word => word.Number >= 0).Select(word => grammar.Words[word.Number])));
 
     private static Verified Unverified(Hypothesis best) => best.Words is [.., var last]
         ? new(best, last.FirstFrame + last.FrameCount, best.IsComplete, Level: null)
@@ -98,14 +106,14 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
         model.Verifier is { } section && model.Chain.Split('+').Select(step => step.Split(':')[0])
             .SequenceEqual(chain.Steps.Select(step => step.Name).DefaultIfEmpty("none"))
             ? VerifierWeights.Read(section, model.Origin)
-            : VerifierWeights.Prior(chain.ModelsNoise);
+            : chain.VerifierPrior;
 
     private Verified SearchAndVerify(Decoder decoder, PipelineInput input, Acoustics acoustics, SpeechLevel? level)
     {
-        bool verifiesEach = options.Verification == VerificationMode.Always || (input.IsFromStream && IsVerifying);
+        bool verifiesEach = options.Verification == VerificationMode.Always || (input.MayLackSpeech && IsVerifying);
         bool needsLattice = input.NeedsConfidences || options.WantsConfidences;
         Hypothesis best = needsLattice ? decoder.Decode(acoustics, SearchDetail.Lattice)
-            : verifiesEach || input.IsFromStream ? decoder.DecodeSounds(acoustics)
+            : verifiesEach || input.IsCut ? decoder.DecodeSounds(acoustics)
             : decoder.Decode(acoustics);
         if (!IsVerifying || input.Features.Mel is not { } mel)
         {
@@ -121,7 +129,7 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
         bool mayBeNoise = (best.IsForced && !meter.HasVoice) || SpeechDetector.IsSteady(mel, model.FrontEnd, SteadyDecibels);
         if (best.Words.Count > 0 && (mayBeNoise || meter.HasStillSound))
         {
-            best = needsLattice ? best : decoder.DecodeSounds(acoustics);
+            best = needsLattice || input.IsCut ? best : decoder.DecodeSounds(acoustics);
             best = Verifier.JudgeWhole(best, meter.Measure(best.Words), mayBeNoise);
         }
 

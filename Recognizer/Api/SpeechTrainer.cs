@@ -143,7 +143,7 @@ public static class SpeechTrainer
                 Catalogue = options.Catalogue,
                 Threads = 1,
             });
-            VerifierWeights prior = VerifierWeights.Prior(recognizer.Chain.Chain.ModelsNoise);
+            VerifierWeights prior = recognizer.Chain.Chain.VerifierPrior;
             HeardWord[] Hear(Waveform audio)
             {
                 UtteranceFeatures features = recognizer.Chain.Extractor.Extract(audio);

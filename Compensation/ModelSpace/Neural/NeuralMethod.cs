@@ -17,6 +17,8 @@ internal sealed class NeuralMethod : Method
 
     internal override bool AdaptsItself => true;
 
+    internal override bool ScoresByPosteriors => true;
+
     internal override bool KnowsTelephoneBand => true;
 
     public override MethodTraits Traits(MethodSettings settings) =>

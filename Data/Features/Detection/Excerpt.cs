@@ -8,6 +8,9 @@ internal sealed record Excerpt(Waveform Audio, Timeline Times)
     /// <summary>Whether it is an ordinary recording, which needed no cut.</summary>
     public bool IsWhole { get; init; }
 
+    /// <summary>Whether it is a part of a recording that only a change of noise kept from being whole.</summary>
+    public bool IsOfShort { get; init; }
+
     /// <summary>Whether it is a part of a pause in which nothing rises above the background.</summary>
     public bool IsSteady { get; init; }
 

@@ -67,7 +67,8 @@ internal sealed class Pauses
         return pauses;
     }
 
-    public bool IsSteady(int first, int end) => end > first && TensorPrimitives.Max(Rises.AsSpan(first..end)) < LeastRise;
+    public bool IsSteady(int first, int end) =>
+        first >= Rises.Length || TensorPrimitives.Max(Rises.AsSpan(first..end)) < LeastRise;
 
     /// <summary>The middle of the quietest fifth of a second in a range.</summary>
     public int Quietest(int first, int end) => first + TensorPrimitives.IndexOfMin(NearbyRises.AsSpan(first..end));

@@ -122,8 +122,9 @@ internal sealed class Segmenter : IDisposable
         List<Range> muted = Muting.Find(samples, levels);
         Pauses pauses = new(levels, muted);
         int heard = levels.Count - muted.Sum(run => run.End.Value - run.Start.Value) / levels.BlockSamples;
-        if (_start == 0 && _hasEnded && pauses.Changes.Count == 0
-            && (heard <= LongestShort || !pauses.Find().Exists(pause => pause.End - pause.First >= LongPause)))
+        bool isShort = _start == 0 && _hasEnded
+            && (heard <= LongestShort || !pauses.Find().Exists(pause => pause.End - pause.First >= LongPause));
+        if (isShort && pauses.Changes.Count == 0)
         {
             _count = 0;
             return [Excerpt.Without(muted, new(samples.ToArray(), _rate)) with { IsWhole = true }];
@@ -137,6 +138,7 @@ internal sealed class Segmenter : IDisposable
             .. cuts.Zip(cuts.Skip(1), (first, end) =>
                 Excerpt.Unmuted(new(Copy(first, end), _rate), _start + SampleAt(first)) with
                 {
+                    IsOfShort = isShort,
                     IsSteady = pauses.IsSteady(first, end),
                     HasNewNoise = first == 0 ? _startsAtChange : pauses.Changes.Contains(first),
                 }),

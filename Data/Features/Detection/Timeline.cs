@@ -7,6 +7,9 @@ internal sealed record Timeline((long Start, int Length)[] Parts)
 
     public long End => Parts[^1].Start + Parts[^1].Length;
 
+    /// <summary>That of the excerpt.</summary>
+    public long Length => Parts.Sum(part => (long)part.Length);
+
     /// <summary>How much later a sample of the excerpt lies in the recording.</summary>
     public long Delay(long sample)
     {

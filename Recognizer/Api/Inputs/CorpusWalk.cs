@@ -11,6 +11,9 @@ namespace AsrEngine.Inputs;
 /// </summary>
 internal sealed class CorpusWalk(AttachedChain chain, BandCheck band, int threads)
 {
+    // A speaker may have hours of audio, so only that of so many recordings is kept in memory.
+    private const int MostHeld = 20;
+
     /// <param name="corpus">The utterances.</param>
     /// <param name="task">A word for the progress bar.</param>
     /// <param name="search">Takes one whole recording or one speaker's, with their features.</param>
@@ -37,7 +40,9 @@ internal sealed class CorpusWalk(AttachedChain chain, BandCheck band, int thread
             {
                 try
                 {
-                    Recording recording = searchLong is null ? Recording.AsItIs(utterance) : Recording.Read(utterance, chain);
+                    Recording recording = searchLong is null
+                        ? Recording.AsItIs(utterance)
+                        : Recording.Read(utterance, chain, holdsAudio: whole.Count < MostHeld);
                     if (recording.IsCut)
                     {
                         found.Add(searchLong!(new(utterance, chain, cancellation)));

@@ -148,7 +148,8 @@ internal sealed class Endpointer
         bool followsWord = _lastWordEnd > 0 && _lastWordEnd == _audio.Start;
         Excerpt heard = Excerpt.Unmuted(_audio.Copy());
         UtteranceFeatures Followed() => heard.HasMuted ? open.Searcher.Chain.Extractor.Extract(heard.Audio) : _partial!.Features;
-        PipelineInput Mark(PipelineInput input) => input with { FollowsWord = followsWord, NeedsConfidences = true };
+        PipelineInput Mark(PipelineInput input) =>
+            input with { MayLackSpeech = true, FollowsWord = followsWord, NeedsConfidences = true };
         var ((_, (best, end, isSentence, _)), history) =
             _history.Recognize(open.Searcher.Pipeline, heard.Audio, Followed, Mark, CancellationToken.None);
 

@@ -41,7 +41,7 @@ internal sealed record StreamHistory(SpeakerState Speaker, (Waveform Audio, Alig
         PipelineInput[] inputs =
         [
             .. Recent.Zip(features, (each, own) => new PipelineInput(own, () => each.Audio) { Settled = each.Path }),
-            mark(new(features[^1], () => audio) { IsFromStream = true }),
+            mark(new(features[^1], () => audio) { IsCut = true }),
         ];
         SpeakerState known = Recent is [var oldest, ..] ? oldest.Before.With(Speaker.Find<SpeechLevel>()) : Speaker;
         var (acoustics, verified) = pipeline.Run(inputs, known, cancellation).Single();

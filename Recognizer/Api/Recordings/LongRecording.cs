@@ -27,6 +27,9 @@ internal sealed class LongRecording(Utterance utterance, AttachedChain chain, Ca
     // A word is judged beside the voices within so many seconds of it.
     private const int LevelSeconds = 300;
 
+    // The most speech that is ever searched at once.
+    private const int LongestSentenceSeconds = 120;
+
     private FrontEndOptions FrontEnd => chain.Extractor.Options;
 
     public Utterance Utterance => utterance;
@@ -39,14 +42,17 @@ internal sealed class LongRecording(Utterance utterance, AttachedChain chain, Ca
         List<HeardStretch> heard = Hear(pipeline.ForParts);
         List<HeardStretch> spoken = heard.FindAll(stretch => stretch.Words.Count > 0);
         Hypothesis InRecording(HeardStretch stretch) => stretch.Verified.Best.InRecording(stretch.Times, FrontEnd.StepSamples);
-        bool IsSentence(HeardStretch stretch) => pipeline.IsSentence(stretch.Verified.Best.Segments);
+        WordSegment[] all = [.. spoken.SelectMany(stretch => stretch.Verified.Best.Segments)];
 
         // Like a stream, a long recording may hold one sentence after another.
-        bool isSentence = pipeline.IsSentence(spoken.SelectMany(stretch => stretch.Verified.Best.Segments));
-        bool isSeries = spoken.Count(IsSentence) > 1 && IsOverWindow();
-        if (spoken.Count == 0 || isSeries || (isSentence && (spoken.Count > 1 || pipeline.ForParts == pipeline)))
+        bool isSentence = pipeline.ForParts == pipeline || pipeline.IsSentence(all);
+        bool isSeries = !isSentence && IsOverWindow()
+            && (pipeline.IsSeries(all) || spoken.Count(stretch => pipeline.IsSeries(stretch.Verified.Best.Segments)) > 1);
+        bool isTooLong = spoken.Sum(stretch => stretch.Times.Length) > LongestSentenceSeconds * FrontEnd.Rate;
+        if (spoken.Count == 0 || isSeries || isTooLong || (isSentence && (spoken.Count > 1 || pipeline.ForParts == pipeline)))
         {
-            return Retiming.Join([.. heard.Select(InRecording)]) with { IsComplete = isSentence || isSeries };
+            bool isComplete = isSentence || (isSeries && pipeline.IsSeries(all));
+            return Retiming.Join([.. heard.Select(InRecording)]) with { IsComplete = isComplete };
         }
 
         // Or else it holds one sentence, and one search without the long pauses finds it.
@@ -92,8 +98,9 @@ internal sealed class LongRecording(Utterance utterance, AttachedChain chain, Ca
             cancellation.ThrowIfCancellationRequested();
             if (!excerpt.IsSteady)
             {
-                var (output, after) = history.Recognize(
-                    pipeline, excerpt.Audio, () => session.Extract(excerpt.Audio), input => input, cancellation);
+                PipelineInput Mark(PipelineInput input) => input with { MayLackSpeech = !excerpt.IsOfShort };
+                var (output, after) =
+                    history.Recognize(pipeline, excerpt.Audio, () => session.Extract(excerpt.Audio), Mark, cancellation);
                 history = output.Verified.Best.Words.Count > 0 ? after : history;
                 yield return (number, excerpt, output);
             }

@@ -17,6 +17,9 @@ internal static class TranscriptShares
 {
     private const int Order = 3;
 
+    // After so many stretches a cut stands anyway, so that memory stays bounded where little is recognised.
+    private const int MostStretches = 6;
+
     /// <summary>Excerpts in order, which together have all the words. None if the recording is all steady noise.</summary>
     public static IEnumerable<(Excerpt Excerpt, string[] Words)> Of(
         LongRecording recording, string[] words, ModelContents model, AttachedChain chain, SearchOptions search)
@@ -44,31 +47,45 @@ internal static class TranscriptShares
 
     private static List<Share> Divide(string[] words, List<HeardStretch> heard)
     {
-        (int Index, string Word)[] found = [.. heard.SelectMany((each, index) => each.Words.Select(word => (index, word.Word)))];
+        // Speech that the transcript lacks, such as an announcement, gives mostly insertions.
+        HashSet<int> foreign =
+        [
+            .. Match(words, heard, []).GroupBy(match => match.Index)
+                .Where(own => 2 * own.Count(match => match.Pair.Edit == WordEdit.Insertion) > own.Count()).Select(own => own.Key),
+        ];
         List<Share> shares = [new([], [])];
-        (int next, int before, bool wasCorrect, bool hasMissed) = (0, -1, false, false);
+        (int before, int missed, bool wasCorrect) = (-1, 0, false);
 
-        // A word that was missed may lie in any stretch since the last that had one.
-        void TakeUpTo(int index) =>
-            shares[^1].Stretches.UnionWith(hasMissed ? heard.Take((before + 1)..index).Select(each => each.Number) : []);
+        // A word that was missed may lie in any stretch since the last that had one. Those with rejected words are the likeliest.
+        void TakeUpTo(int index) => shares[^1].Stretches.UnionWith(heard.Take((before + 1)..index)
+            .OrderByDescending(each => each.Verified.Heard.Count > 0).Take(missed * MostStretches).Select(each => each.Number));
 
-        foreach (WordPair pair in WordAligner.Align(words, [.. found.Select(each => each.Word)]).Pairs)
+        foreach (var (index, pair) in Match(words, heard, foreign))
         {
-            if (pair.Hypothesis is not null)
+            if (index >= 0)
             {
-                int index = found[next++].Index;
                 TakeUpTo(index);
-                shares.AddRange(index != before && wasCorrect && pair.Edit == WordEdit.Correct ? [new([], [])] : []);
+                bool mayCut = (wasCorrect && pair.Edit == WordEdit.Correct) || shares[^1].Stretches.Count >= MostStretches;
+                shares.AddRange(index != before && mayCut ? [new([], [])] : []);
                 shares[^1].Stretches.Add(heard[index].Number);
                 before = index;
             }
 
             shares[^1].Words.AddRange(pair.Reference is { } said ? [said] : []);
-            (wasCorrect, hasMissed) = (pair.Edit == WordEdit.Correct, pair.Edit == WordEdit.Deletion);
+            (wasCorrect, missed) = (pair.Edit == WordEdit.Correct, index < 0 ? missed + 1 : 0);
         }
 
         TakeUpTo(heard.Count);
         return shares;
+    }
+
+    // Each pair with the index of the stretch in which its word was found, or -1 if it was missed.
+    private static IEnumerable<(int Index, WordPair Pair)> Match(string[] words, List<HeardStretch> heard, HashSet<int> ignored)
+    {
+        Queue<(int Index, string Word)> found =
+            new(heard.SelectMany((each, index) => ignored.Contains(index) ? [] : each.Words.Select(word => (index, word.Word))));
+        return WordAligner.AlignAtAnyLength(words, [.. found.Select(each => each.Word)]).Pairs
+            .Select(pair => (pair.Hypothesis is null ? -1 : found.Dequeue().Index, pair));
     }
 
     private sealed record Share(HashSet<int> Stretches, List<string> Words);

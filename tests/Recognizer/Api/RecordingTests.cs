@@ -1,6 +1,8 @@
 using AsrEngine.Compensation.FrontEnd.Subtraction;
+using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
+using AsrEngine.Data.Features.Detection;
 using AsrEngine.Experiments.Pictures;
 using static AsrEngine.Recognizer.Tests.Api.SpokenDigits;
 
@@ -60,6 +62,47 @@ public class RecordingTests
     }
 
     [Fact]
+    public void Sentences_of_a_long_recording_need_no_pause_between_them()
+    {
+        Recognition result = Vts.WithGrammar(SpeechGrammar.OneOf(Strings.SelectMany(each => each.Words))).Recognize(Sparse);
+
+        Assert.Equal((Said, true), (result.Text, result.IsComplete));
+    }
+
+    [Fact]
+    public void Speech_that_a_transcript_lacks_is_passed_over_and_words_that_the_audio_lacks_are_placed()
+    {
+        Waveform announced = new(Stream([Strings[1], .. Strings, Strings[1]], snr: 20, Pause), Rate);
+        string unread = string.Join(' ', Enumerable.Repeat("nine eight", 40));
+
+        Recognition result = Vts.Align(announced, Said);
+        var refusal = Assert.Throws<AsrException>(() => Vts.Align(Sparse, $"{Said} {unread}"));
+
+        AssertTimes(result, start: Strings[1].Audio().Seconds + Pause);
+        Assert.Contains("from 38 s on", refusal.Message);
+    }
+
+    [Theory]
+    [InlineData("speech")]
+    [InlineData("tones")]
+    [InlineData("pink")]
+    public void Sound_with_no_pause_is_cut_into_short_stretches_that_lose_no_sample(string sound)
+    {
+        float[] samples = sound switch
+        {
+            "speech" => InNoise([.. Speech.Take(50).SelectMany(each => each.Audio().Samples[2400..^2400].ToArray())], snr: 20),
+            "tones" => [.. Enumerable.Range(0, 90 * Rate).Select(n => MathF.Sin(n % 1000 * (0.2f + n / 1000 % 7 / 30f)) / 9)],
+            _ => InNoise(new float[90 * Rate], snr: 0),
+        };
+
+        Excerpt[] stretches = [.. Segmenter.Cut(new AudioSource(sound, new Waveform(samples, Rate).Open))];
+
+        Assert.InRange(samples.Length, 60 * Rate, 200 * Rate);
+        Assert.All(stretches, each => Assert.InRange(each.Audio.Seconds, 0, 20.01));
+        Assert.True(samples.SequenceEqual(stretches.SelectMany(each => each.Audio.Samples.ToArray())));
+    }
+
+    [Fact]
     public void A_long_recording_is_aligned_with_silence_between_its_stretches()
     {
         Recognition result = Vts.Align(Sparse, Said);
@@ -91,6 +134,7 @@ public class RecordingTests
     [Theory]
     [InlineData("vts")]
     [InlineData("cms")]
+    [InlineData("muse")]
     public void Hiss_and_tones_give_no_words_and_a_beep_adds_none(string chain)
     {
         SpeechRecognizer recognizer = new(Model(chain));
@@ -129,9 +173,9 @@ public class RecordingTests
         Assert.Equal([.. zeros, .. Enhanced(plain), .. zeros], Enhanced([.. zeros, .. plain, .. zeros]));
     }
 
-    private static void AssertTimes(Recognition result)
+    private static void AssertTimes(Recognition result, double start = 0)
     {
-        (double start, int word) = (0, 0);
+        int word = 0;
         foreach (Utterance said in Strings)
         {
             Assert.Equal(start + 0.3, result.Words[word].Start.TotalSeconds, tolerance: 0.25);

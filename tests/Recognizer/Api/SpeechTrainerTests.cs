@@ -57,7 +57,7 @@ public class SpeechTrainerTests
 
         VerifierWeights stored = VerifierWeights.Read(SpeechModel.Load(file).Contents.Verifier, "the model");
 
-        Assert.All(stored.Weights.Zip(VerifierWeights.Prior(modelsNoise: true).Weights), pair =>
+        Assert.All(stored.Weights.Zip(VerifierWeights.ForGaussians(modelsNoise: true).Weights), pair =>
             Assert.InRange(Math.Abs(pair.First - pair.Second), 1e-4, 5));
     }
 }

@@ -23,7 +23,7 @@ public class ConfidenceTests
             new ConfidenceTrainer(Model().FrontEnd, new TrialRecognizer(plain, default)).Train(many, blank, run);
 
         SpeechModel model =
-            new(Model().Contents with { Verifier = (VerifierWeights.Prior(true) with { Confidence = fitted }).Write() });
+            new(Model().Contents with { Verifier = (VerifierWeights.ForGaussians(true) with { Confidence = fitted }).Write() });
         Recognition[] Under(int shift) =>
         [
             .. tried.Select((said, i) => new SpeechRecognizer(
