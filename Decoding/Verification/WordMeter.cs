@@ -28,6 +28,9 @@ internal sealed class WordMeter(FrontEndOptions frontEnd, FrameMatrix mel, Func<
     // A model's words may be tones themselves. They then fit better than this, and far better than its other states.
     private const float MostMisfit = 0.15f, LeastContrast = 15;
 
+    /// <summary>Whether the search equalized the frames, which makes any steady sound fit well.</summary>
+    public bool IsEqualized { get; init; }
+
     private Waveform Audio => field ??= read();
 
     private List<(int First, int End)> StillRuns => field ??= SpeechDetector.IsSteady(mel, frontEnd, StillDecibels)
@@ -50,7 +53,7 @@ internal sealed class WordMeter(FrontEndOptions frontEnd, FrameMatrix mel, Func<
             .. words.Select(word =>
                 new HeardWord(word, voicing.Of(Audio.Samples.Span, word.Sound.First * step, word.Sound.End * step), LevelOf(word))
                 {
-                    IsStill = word.Sound is not { Misfit: <= MostMisfit, MeanContrast: >= LeastContrast }
+                    IsStill = (IsEqualized || word.Sound is not { Misfit: <= MostMisfit, MeanContrast: >= LeastContrast })
                         && LiesInStillSound(word),
                 }),
         ];
@@ -61,10 +64,9 @@ internal sealed class WordMeter(FrontEndOptions frontEnd, FrameMatrix mel, Func<
     // The clicks at the edges of a tone belong to it. A word may also have soaked up the pause around it, which says nothing.
     private bool LiesInStillSound(WordSegment word)
     {
-        var (first, end, _) = word.Sound;
         bool IsStill(int t) => StillRuns.Exists(run => t >= run.First - Frames(EdgeSeconds) && t < run.End + Frames(EdgeSeconds));
         bool Rises(int t) => BandLevels.Blocks(t * frontEnd.FrameSeconds) is var block && !Pauses.IsSteady(block, block + 1);
-        ILookup<bool, int> frames = Enumerable.Range(first, end - first + 1).ToLookup(IsStill);
+        ILookup<bool, int> frames = Enumerable.Range(word.FirstFrame, word.FrameCount).ToLookup(IsStill);
         return frames.Contains(true) && frames[true].Count() > 4 * frames[false].Count(Rises);
     }
 

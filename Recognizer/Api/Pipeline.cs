@@ -120,7 +120,7 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
             return Unverified(best);
         }
 
-        WordMeter meter = new(model.FrontEnd, mel, input.Audio);
+        WordMeter meter = new(model.FrontEnd, mel, input.Audio) { IsEqualized = acoustics.Equalizer is not null };
         if (verifiesEach)
         {
             return Verifier.JudgeEach(best, meter.Measure(best.Words), level, input.FollowsWord);

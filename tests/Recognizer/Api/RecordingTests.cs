@@ -90,7 +90,7 @@ public class RecordingTests
     {
         float[] samples = sound switch
         {
-            "speech" => InNoise([.. Speech.Take(50).SelectMany(each => each.Audio().Samples[2400..^2400].ToArray())], snr: 20),
+            "speech" => InNoise([.. Speech.Concat(Speech).SelectMany(each => each.Audio().Samples[2400..^2400].ToArray())], snr: 20),
             "tones" => [.. Enumerable.Range(0, 90 * Rate).Select(n => MathF.Sin(n % 1000 * (0.2f + n / 1000 % 7 / 30f)) / 9)],
             _ => InNoise(new float[90 * Rate], snr: 0),
         };
