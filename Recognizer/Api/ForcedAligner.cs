@@ -46,7 +46,8 @@ internal sealed class ForcedAligner(
 
         List<Hypothesis> paths = [];
         SpeakerState known = SpeakerState.Unknown;
-        foreach (var (excerpt, share) in TranscriptShares.Of(recording, words, model, chain, search))
+        TranscriptShare[] shares = TranscriptShares.Of(recording, words, model, chain, search).Shares;
+        foreach (var (excerpt, (_, share)) in recording.Read([.. shares.Select(each => each.Times)]).Zip(shares))
         {
             Utterance part = Recording.With(recording.Utterance, excerpt) with { Words = share };
             Acoustics acoustics = chain.Run([chain.Extractor.Extract(part)], pass => Search(part, pass)?.Alignment, known)[0];

@@ -36,8 +36,7 @@ internal sealed record Excerpt(Waveform Audio, Timeline Times)
         return Join(parts) with { End = start + audio.Samples.Length, HasMuted = muted.Count > 0 };
     }
 
-    /// <summary>Excerpts of one recording, end to end.</summary>
-    public static Excerpt Join(IReadOnlyList<Excerpt> excerpts)
+    private static Excerpt Join(Excerpt[] excerpts)
     {
         if (excerpts is [var only])
         {
@@ -50,9 +49,6 @@ internal sealed record Excerpt(Waveform Audio, Timeline Times)
             samples.AddRange(excerpt.Audio.Samples.Span);
         }
 
-        return new(new(samples.ToArray(), excerpts[0].Audio.Rate), new([.. excerpts.SelectMany(each => each.Times.Parts)]))
-        {
-            End = excerpts[^1].End,
-        };
+        return new(new(samples.ToArray(), excerpts[0].Audio.Rate), Timeline.Join(excerpts.Select(each => each.Times)));
     }
 }

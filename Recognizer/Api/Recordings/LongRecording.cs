@@ -36,6 +36,10 @@ internal sealed class LongRecording(Utterance utterance, AttachedChain chain, Ca
 
     public IEnumerable<Excerpt> Stretches() => Segmenter.Cut((AudioSource)utterance.Source, FrontEnd.Rate);
 
+    public IEnumerable<Excerpt> Read(IReadOnlyList<Timeline> excerpts) =>
+        Timeline.Read((AudioSource)utterance.Source, excerpts, FrontEnd.Rate, FrontEnd.Rate)
+            .Zip(excerpts, (audio, times) => new Excerpt(audio, times));
+
     /// <summary>The path of the whole recording, which is a sentence of the pipeline's grammar if the speech allows.</summary>
     public Hypothesis Recognize(Pipeline pipeline)
     {
@@ -56,8 +60,7 @@ internal sealed class LongRecording(Utterance utterance, AttachedChain chain, Ca
         }
 
         // Or else it holds one sentence, and one search without the long pauses finds it.
-        HashSet<int> wanted = [.. spoken.Select(stretch => stretch.Number)];
-        Excerpt speech = Excerpt.Join([.. Stretches().Take(wanted.Max() + 1).Where((_, number) => wanted.Contains(number))]);
+        Excerpt speech = Read([Timeline.Join(spoken.Select(stretch => stretch.Times))]).Single();
         return Search(pipeline, speech).Verified.Best.InRecording(speech.Times, FrontEnd.StepSamples);
     }
 

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Data;
@@ -6,8 +5,11 @@ using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Features.Detection;
+using AsrEngine.Data.Files;
+using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models.Storage;
 using AsrEngine.Data.Transcripts;
+using AsrEngine.Training.Aligning;
 using AsrEngine.Training.Estimation;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -17,15 +19,19 @@ namespace AsrEngine.Recordings;
 
 /// <summary>
 /// Gives training its speech as recognition will see it: without muted samples, and with long recordings cut at their pauses.
-/// Sharing out their transcripts takes a model. If none is being adapted, a small one is first trained on a rough cut.
+/// Sharing out a transcript takes a model. The one that is being adapted is tried first, then the built-in one, and then small
+/// ones that are trained on the best cuts so far.
 /// </summary>
 internal sealed class TrainingCutter(TrainingJob job, MethodCatalogue catalogue, TrainingRun run)
 {
-    // A rough piece is long enough that a few wrong words at its ends do little harm.
-    private const double RoughSeconds = 40;
+    // Error rates in finding a transcript's words: of a cut that is final, of one that can be trained on, and of mere chance.
+    private const double GoodErrorRate = 0.25, WorstErrorRate = 0.5, ChanceErrorRate = 0.75;
 
-    // A stretch or a block that lies this far below the loudest is taken for a pause.
-    private const float PauseDecibels = 15;
+    // A round of training must lower some recording's error rate by so much for another to follow.
+    private const double LeastGain = 0.02;
+
+    // So many utterances with sure transcripts train a first model with no help from doubtful ones.
+    private const int EnoughUtterances = 100;
 
     private enum Need
     {
@@ -42,10 +48,8 @@ internal sealed class TrainingCutter(TrainingJob job, MethodCatalogue catalogue,
             return job;
         }
 
-        Survey data = Surveyed(job.Data);
-        Survey? noisy = job.Noisy is null ? null : Surveyed(job.Noisy);
-        Lazy<ModelContents> model = new(() => job.From ?? TrainFirstModel(data));
-        return job with { Data = Cut(data, model), Noisy = noisy is null ? null : Cut(noisy, model) };
+        Corpus data = Prepare(job.Data, others: []);
+        return job with { Data = data, Noisy = job.Noisy is null ? null : Prepare(job.Noisy, others: [.. data]) };
     }
 
     private static Need NeedOf(Utterance utterance)
@@ -76,105 +80,155 @@ internal sealed class TrainingCutter(TrainingJob job, MethodCatalogue catalogue,
         Source = new AudioSource(utterance.Source.Origin, () => Excerpt.Unmuted(utterance.ReadAudio()).Audio.Open()),
     };
 
-    private static float[] LevelsOf(Excerpt excerpt) =>
-        [.. BandLevels.Of(excerpt.Audio.Samples.Span, excerpt.Audio.Rate).Smoothed(BandLevels.Blocks(0.04)).Overall()
-            .DefaultIfEmpty(BandLevels.LeastStep)];
-
-    private Survey Surveyed(Corpus corpus)
+    private Corpus Prepare(Corpus corpus, Utterance[] others)
     {
         ILookup<Need, Utterance> byNeed = corpus.Zip(run.Map(corpus, NeedOf)).ToLookup(pair => pair.Second, pair => pair.First);
-        return new(corpus.Name, [.. byNeed[Need.Nothing], .. byNeed[Need.Unmuting].Select(Unmuted)], [.. byNeed[Need.Cutting]]);
-    }
-
-    private Corpus Cut(Survey survey, Lazy<ModelContents> model)
-    {
-        if (survey.Long.Length == 0)
+        Utterance[] whole = [.. byNeed[Need.Nothing], .. byNeed[Need.Unmuting].Select(Unmuted)];
+        if (!byNeed.Contains(Need.Cutting))
         {
-            return new(survey.Name, survey.Short);
+            return new(corpus.Name, whole);
         }
 
-        run.Logger.LogInformation("{Name}: cutting {Count} long recordings at their pauses.", survey.Name, survey.Long.Length);
-        ModelContents hmms = model.Value;
-        AttachedChain chain = new(hmms, ChainRules.ForDecoding(hmms, null, catalogue), NullLogger.Instance);
-        return With(survey, whole =>
+        Utterance[] recordings = [.. byNeed[Need.Cutting]];
+        run.Logger.LogInformation("{Name}: cutting {Count} long recordings at their pauses.", corpus.Name, recordings.Length);
+        ILookup<bool, Cutting> byUse = Cut(recordings, others.Length > 0 ? others : whole)
+            .ToLookup(cutting => cutting.ErrorRate <= WorstErrorRate && cutting.Shares.Length > 0);
+        if (byUse.Contains(false))
         {
-            LongRecording recording = new(whole, chain, run.Cancellation);
+            run.Logger.LogWarning(
+                "{Name}: the words of {Recordings} could not be found, so there is no cut. Check the transcripts. If they are "
+                + "right, add a hundred short recordings of such speech, or cut some with a segments file.",
+                corpus.Name,
+                Listing.Some([.. byUse[false].Select(cutting => cutting.Whole.Id)]));
+        }
+
+        return new(corpus.Name, [.. whole, .. byUse[false].Select(cutting => cutting.Whole), .. Pieces(byUse[true])]);
+    }
+
+    private Cutting[] Cut(Utterance[] recordings, Utterance[] sure)
+    {
+        Cutting[] cuttings = [.. run.Map(recordings, RoughCutting)];
+        bool IsOpen() => cuttings.Any(cutting => cutting.ErrorRate > GoodErrorRate);
+        if (job.From is not null && IsOpen())
+        {
+            cuttings = Improve(cuttings, job.From);
+        }
+
+        cuttings = IsOpen() ? Improve(cuttings, SpeechModel.BuiltIn.Contents) : cuttings;
+        for (bool gains = true; gains && IsOpen();)
+        {
+            Cutting[] before = cuttings;
+            cuttings = TrainSmallModel(cuttings, sure) is { } model ? Improve(cuttings, model) : cuttings;
+            gains = cuttings.Zip(before).Any(pair => pair.First.ErrorRate < pair.Second.ErrorRate - LeastGain);
+        }
+
+        return cuttings;
+    }
+
+    private Cutting RoughCutting(Utterance whole)
+    {
+        try
+        {
+            IEnumerable<Excerpt> stretches = Segmenter.Cut((AudioSource)whole.Source, job.FrontEnd.Rate);
             return whole.Words is null
-                ? recording.Stretches().Where(each => !each.IsSteady).Select(each => (each, (string[]?)null))
-                : TranscriptShares.Of(recording, SpokenWords.In(hmms.Lexicon, whole.Words), hmms, chain, hmms.Search)
-                    .Select(share => (share.Excerpt, (string[]?)share.Words));
-        });
-    }
-
-    private ModelContents TrainFirstModel(Survey survey)
-    {
-        run.Logger.LogInformation("Training a first model, to find the words of the long recordings.");
-        using TrainingRun quiet = new() { Threads = run.Threads, Cancellation = run.Cancellation, Progress = run.Progress };
-        Chain chain = Chain.Parse(job.FrontEnd.Level == LevelFeature.C0 ? "vts" : "cmvn", catalogue);
-        return ChainTrainer.Train(
-            new(With(survey, RoughPieces), chain, job.FrontEnd, job.Hmms with { Gaussians = 2 }) { Lexicon = job.Lexicon },
-            catalogue,
-            quiet);
-    }
-
-    // The loud stretches, joined into pieces that get words in proportion to their loud time.
-    private IEnumerable<(Excerpt, string[]?)> RoughPieces(Utterance whole)
-    {
-        IEnumerable<Excerpt> stretches = Segmenter.Cut((AudioSource)whole.Source, job.FrontEnd.Rate);
-        (float Peak, int Loud)[] measured =
-        [
-            .. from levels in stretches.Select(LevelsOf)
-               let peak = TensorPrimitives.Max<float>(levels)
-               select (peak, levels.Count(level => level > peak - PauseDecibels)),
-        ];
-        float loudest = measured.Max(each => each.Peak);
-        int[] loud = [.. measured.Select(each => each.Peak > loudest - PauseDecibels ? each.Loud : 0)];
-        string[] words = [.. SpokenWords.Of(whole.Words ?? [])];
-        List<Excerpt> parts = [];
-        (int total, int heard, int given) = (loud.Sum(), 0, 0);
-        foreach (var (excerpt, blocks) in stretches.Zip(loud).Where(pair => pair.Second > 0))
+                ? new(whole, job.FrontEnd.Rate, [.. from each in stretches where !each.IsSteady select Wordless(each)], 0)
+                : new(whole, job.FrontEnd.Rate, RoughShares.Of(stretches, WordsOf(whole)), ErrorRate: 1);
+        }
+        catch (InputException)
         {
-            parts.Add(excerpt);
-            heard += blocks;
-            if (heard == total || parts.Sum(part => part.Audio.Seconds) >= RoughSeconds)
+            return new(whole, job.FrontEnd.Rate, [], ErrorRate: 0);
+        }
+
+        static TranscriptShare Wordless(Excerpt stretch) => new(stretch.Times, []);
+    }
+
+    private string[] WordsOf(Utterance whole) =>
+        [.. SpokenWords.Of(whole.Words!, word => (job.Lexicon ?? job.From?.Lexicon)?.Match(word) is not null)];
+
+    private Cutting[] Improve(Cutting[] cuttings, ModelContents model)
+    {
+        AttachedChain chain = new(model, ChainRules.ForDecoding(model, null, catalogue), NullLogger.Instance);
+        IEnumerable<string> all = cuttings.SelectMany(each => Transcripts.Unknown(each.Whole, model.Lexicon));
+        Lexicon? fuller = SpellingSection.Read(model)?.Extend(model.Lexicon, all, NullLogger.Instance);
+        model = model with { Lexicon = fuller ?? model.Lexicon };
+        return [.. run.Map(cuttings, cutting => cutting.ErrorRate > GoodErrorRate ? Improve(cutting, model, chain) : cutting)];
+    }
+
+    private Cutting Improve(Cutting old, ModelContents model, AttachedChain chain)
+    {
+        // The model may spell a word otherwise, or as several or none, and training must get it back as it was written.
+        string[] written = WordsOf(old.Whole);
+        string[][] spelt = Array.ConvertAll(written, word => SpokenWords.In(model.Lexicon, [word]));
+        string[] words = [.. spelt.SelectMany(each => each)];
+        if (2 * words.Count(word => model.Lexicon.Match(word) is null) >= words.Length)
+        {
+            return old;
+        }
+
+        var (shares, errorRate) = TranscriptShares.Of(new(old.Whole, chain, run.Cancellation), words, model, chain, model.Search);
+        (int next, int due) = (0, 0);
+        TranscriptShare AsWritten(TranscriptShare share)
+        {
+            int first = next;
+            for (due += share.Words.Length; next < written.Length && (due > 0 || spelt[next].Length == 0); next++)
             {
-                int due = (int)Math.Round((double)words.Length * heard / total);
-                yield return (Excerpt.Join(parts), words[given..due]);
-                (parts, given) = ([], due);
+                due -= spelt[next].Length;
             }
+
+            return share with { Words = written[first..next] };
+        }
+
+        // A cut by chance matches is worse than the rough one.
+        return errorRate < Math.Min(old.ErrorRate, ChanceErrorRate)
+            ? new(old.Whole, model.FrontEnd.Rate, Array.ConvertAll(shares, AsWritten), errorRate)
+            : old;
+    }
+
+    private ModelContents? TrainSmallModel(Cutting[] cuttings, Utterance[] sure)
+    {
+        run.Logger.LogInformation("Training a small model, to find the words of the long recordings.");
+        Cutting[] good = Array.FindAll(cuttings, cutting => cutting.ErrorRate <= GoodErrorRate);
+        bool isEnough = sure.Length + good.Sum(cutting => cutting.Shares.Length) >= EnoughUtterances;
+        Corpus speech = new("speech", sure.Concat(Pieces(isEnough ? good : cuttings)).DistinctBy(each => each.Id));
+        Chain chain = Chain.Parse(job.FrontEnd.Level == LevelFeature.C0 ? "vts" : "cmvn", catalogue);
+        using TrainingRun quiet = new() { Threads = run.Threads, Cancellation = run.Cancellation, Progress = run.Progress };
+        try
+        {
+            return ChainTrainer.Train(
+                new(speech, chain, job.FrontEnd, job.Hmms with { Gaussians = 2 }) { Lexicon = job.Lexicon }, catalogue, quiet);
+        }
+        catch (AsrException) when (job.From is not null)
+        {
+            // The settings are for adapting, and need not suit a new model.
+            return null;
         }
     }
 
-    // Pieces wait in the scratch file, since a compressed recording would be decoded from its start for each.
-    private Corpus With(Survey survey, Func<Utterance, IEnumerable<(Excerpt Excerpt, string[]? Words)>> cut)
+    // They wait in the scratch file, since a compressed recording would be decoded from its start for each.
+    private IEnumerable<Utterance> Pieces(IEnumerable<Cutting> cuttings)
     {
-        Utterance Piece(Utterance whole, Excerpt excerpt, string[]? words)
+        int rate = job.FrontEnd.Rate;
+        Utterance Piece(Cutting cutting, TranscriptShare share, Waveform audio)
         {
-            int rate = excerpt.Audio.Rate;
-            ScratchFile.Place<float> place = run.Scratch.Write(excerpt.Audio.Samples.Span);
+            Utterance whole = cutting.Whole;
+            ScratchFile.Place<float> place = run.Scratch.Write(audio.Samples.Span);
             return whole with
             {
-                Id = Invariant($"{whole.Id}@{(double)excerpt.Times.Start / rate:00000.00}"),
+                Id = Invariant($"{whole.Id}@{(double)share.Times.Start / cutting.Rate:00000.00}"),
                 Speaker = whole.Speaker ?? whole.Id,
-                Words = words,
+                Words = whole.Words is null ? null : share.Words,
                 Source = new AudioSource(whole.Source.Origin, () => new Waveform(run.Scratch.Read(place), rate).Open()),
             };
         }
 
-        Utterance[] Pieces(Utterance whole)
-        {
-            try
-            {
-                return [.. cut(whole).Select(piece => Piece(whole, piece.Excerpt, piece.Words)).DefaultIfEmpty(whole)];
-            }
-            catch (InputException)
-            {
-                return [whole];
-            }
-        }
-
-        return new(survey.Name, survey.Short.Concat(run.Map(survey.Long, Pieces).SelectMany(pieces => pieces)));
+        Utterance[] Of(Cutting cutting) =>
+        [
+            .. Timeline.Read((AudioSource)cutting.Whole.Source, cutting.Shares.Select(share => share.Times), cutting.Rate, rate)
+                .Zip(cutting.Shares, (audio, share) => Piece(cutting, share, audio)),
+        ];
+        return run.Map([.. cuttings.Where(cutting => cutting.Shares.Length > 0)], Of).SelectMany(pieces => pieces);
     }
 
-    private sealed record Survey(string Name, Utterance[] Short, Utterance[] Long);
+    /// <summary>A long recording's shares, whose times count samples at a rate.</summary>
+    private sealed record Cutting(Utterance Whole, int Rate, TranscriptShare[] Shares, double ErrorRate);
 }

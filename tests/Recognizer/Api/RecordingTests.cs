@@ -88,9 +88,10 @@ public class RecordingTests
     [InlineData("pink")]
     public void Sound_with_no_pause_is_cut_into_short_stretches_that_lose_no_sample(string sound)
     {
+        static float[] Trimmed(Utterance said) => said.Audio().Samples[(Rate * 3 / 10)..^(Rate * 3 / 10)].ToArray();
         float[] samples = sound switch
         {
-            "speech" => InNoise([.. Speech.Concat(Speech).SelectMany(each => each.Audio().Samples[2400..^2400].ToArray())], snr: 20),
+            "speech" => InNoise([.. Speech.Concat(Speech).SelectMany(Trimmed)], snr: 20),
             "tones" => [.. Enumerable.Range(0, 90 * Rate).Select(n => MathF.Sin(n % 1000 * (0.2f + n / 1000 % 7 / 30f)) / 9)],
             _ => InNoise(new float[90 * Rate], snr: 0),
         };
