@@ -8,7 +8,7 @@ namespace AsrEngine;
 public enum VerificationMode
 {
     /// <summary>
-    /// Each word of a stream, and of a recording that is cut at its pauses. Those of any other stand or fall together, and are in
+    /// Each word of a stream, and of a long recording, which is cut up. Those of any other stand or fall together, and are in
     /// doubt only if its level never rises 7 dB, or if it has no voice and only the grammar's demand gave them. Tones give none.
     /// </summary>
     Auto,

@@ -19,16 +19,13 @@ namespace AsrEngine.Recordings;
 
 /// <summary>
 /// Gives training its speech as recognition will see it: without muted samples, and with long recordings cut at their pauses.
-/// Sharing out a transcript takes a model. The one that is being adapted is tried first, then the built-in one, and then small
-/// ones that are trained on the best cuts so far.
+/// Sharing out a transcript takes a model. The one that is being adapted is tried first, then the built-in one, and then a small
+/// one that is trained on the best cuts so far.
 /// </summary>
 internal sealed class TrainingCutter(TrainingJob job, MethodCatalogue catalogue, TrainingRun run)
 {
-    // Error rates in finding a transcript's words: of a cut that is final, of one that can be trained on, and of mere chance.
-    private const double GoodErrorRate = 0.25, WorstErrorRate = 0.5, ChanceErrorRate = 0.75;
-
-    // A round of training must lower some recording's error rate by so much for another to follow.
-    private const double LeastGain = 0.02;
+    // Error rates in finding a transcript's words: that of a cut which is final, and of one that can still be trained on.
+    private const double GoodErrorRate = 0.25, WorstErrorRate = 0.45;
 
     // So many utterances with sure transcripts train a first model with no help from doubtful ones.
     private const int EnoughUtterances = 100;
@@ -115,14 +112,9 @@ internal sealed class TrainingCutter(TrainingJob job, MethodCatalogue catalogue,
         }
 
         cuttings = IsOpen() ? Improve(cuttings, SpeechModel.BuiltIn.Contents) : cuttings;
-        for (bool gains = true; gains && IsOpen();)
-        {
-            Cutting[] before = cuttings;
-            cuttings = TrainSmallModel(cuttings, sure) is { } model ? Improve(cuttings, model) : cuttings;
-            gains = cuttings.Zip(before).Any(pair => pair.First.ErrorRate < pair.Second.ErrorRate - LeastGain);
-        }
 
-        return cuttings;
+        // Only once: in further rounds a model learns a wrong cut by heart, and then seems to confirm it.
+        return IsOpen() && TrainSmallModel(cuttings, sure) is { } model ? Improve(cuttings, model) : cuttings;
     }
 
     private Cutting RoughCutting(Utterance whole)
@@ -178,8 +170,8 @@ internal sealed class TrainingCutter(TrainingJob job, MethodCatalogue catalogue,
             return share with { Words = written[first..next] };
         }
 
-        // A cut by chance matches is worse than the rough one.
-        return errorRate < Math.Min(old.ErrorRate, ChanceErrorRate)
+        run.Logger.LogDebug("{Id}: its words were found with {Rate:P0} errors.", old.Whole.Id, errorRate);
+        return errorRate < Math.Min(old.ErrorRate, WorstErrorRate)
             ? new(old.Whole, model.FrontEnd.Rate, Array.ConvertAll(shares, AsWritten), errorRate)
             : old;
     }
