@@ -112,9 +112,17 @@ internal sealed class TrainingCutter(TrainingJob job, MethodCatalogue catalogue,
         }
 
         cuttings = IsOpen() ? Improve(cuttings, SpeechModel.BuiltIn.Contents) : cuttings;
+        if (!IsOpen())
+        {
+            return cuttings;
+        }
 
-        // Only once: in further rounds a model learns a wrong cut by heart, and then seems to confirm it.
-        return IsOpen() && TrainSmallModel(cuttings, sure) is { } model ? Improve(cuttings, model) : cuttings;
+        // A model can learn a wrong cut by heart, and then half confirms it. So it gets one round, and must do well.
+        Cutting[] good = Array.FindAll(cuttings, cutting => cutting.ErrorRate <= GoodErrorRate);
+        bool isEnough = sure.Length + good.Sum(cutting => cutting.Shares.Length) >= EnoughUtterances;
+        return TrainSmallModel(sure.Concat(Pieces(isEnough ? good : cuttings))) is { } model
+            ? Improve(cuttings, model, worst: isEnough ? WorstErrorRate : GoodErrorRate)
+            : cuttings;
     }
 
     private Cutting RoughCutting(Utterance whole)
@@ -137,27 +145,32 @@ internal sealed class TrainingCutter(TrainingJob job, MethodCatalogue catalogue,
     private string[] WordsOf(Utterance whole) =>
         [.. SpokenWords.Of(whole.Words!, word => (job.Lexicon ?? job.From?.Lexicon)?.Match(word) is not null)];
 
-    private Cutting[] Improve(Cutting[] cuttings, ModelContents model)
+    private Cutting[] Improve(Cutting[] cuttings, ModelContents model, double worst = WorstErrorRate)
     {
         AttachedChain chain = new(model, ChainRules.ForDecoding(model, null, catalogue), NullLogger.Instance);
         IEnumerable<string> all = cuttings.SelectMany(each => Transcripts.Unknown(each.Whole, model.Lexicon));
         Lexicon? fuller = SpellingSection.Read(model)?.Extend(model.Lexicon, all, NullLogger.Instance);
         model = model with { Lexicon = fuller ?? model.Lexicon };
-        return [.. run.Map(cuttings, cutting => cutting.ErrorRate > GoodErrorRate ? Improve(cutting, model, chain) : cutting)];
+        Cutting Better(Cutting old) =>
+            old.ErrorRate > GoodErrorRate && Cut(old.Whole, model, chain) is { } next
+            && next.ErrorRate <= Math.Min(old.ErrorRate, worst)
+                ? next
+                : old;
+        return [.. run.Map(cuttings, Better)];
     }
 
-    private Cutting Improve(Cutting old, ModelContents model, AttachedChain chain)
+    private Cutting? Cut(Utterance whole, ModelContents model, AttachedChain chain)
     {
         // The model may spell a word otherwise, or as several or none, and training must get it back as it was written.
-        string[] written = WordsOf(old.Whole);
+        string[] written = WordsOf(whole);
         string[][] spelt = Array.ConvertAll(written, word => SpokenWords.In(model.Lexicon, [word]));
         string[] words = [.. spelt.SelectMany(each => each)];
         if (2 * words.Count(word => model.Lexicon.Match(word) is null) >= words.Length)
         {
-            return old;
+            return null;
         }
 
-        var (shares, errorRate) = TranscriptShares.Of(new(old.Whole, chain, run.Cancellation), words, model, chain, model.Search);
+        var (shares, errorRate) = TranscriptShares.Of(new(whole, chain, run.Cancellation), words, model, chain, model.Search);
         (int next, int due) = (0, 0);
         TranscriptShare AsWritten(TranscriptShare share)
         {
@@ -170,18 +183,14 @@ internal sealed class TrainingCutter(TrainingJob job, MethodCatalogue catalogue,
             return share with { Words = written[first..next] };
         }
 
-        run.Logger.LogDebug("{Id}: its words were found with {Rate:P0} errors.", old.Whole.Id, errorRate);
-        return errorRate < Math.Min(old.ErrorRate, WorstErrorRate)
-            ? new(old.Whole, model.FrontEnd.Rate, Array.ConvertAll(shares, AsWritten), errorRate)
-            : old;
+        run.Logger.LogDebug("{Id}: its words were found with {Rate:P0} errors.", whole.Id, errorRate);
+        return new(whole, model.FrontEnd.Rate, Array.ConvertAll(shares, AsWritten), errorRate);
     }
 
-    private ModelContents? TrainSmallModel(Cutting[] cuttings, Utterance[] sure)
+    private ModelContents? TrainSmallModel(IEnumerable<Utterance> utterances)
     {
         run.Logger.LogInformation("Training a small model, to find the words of the long recordings.");
-        Cutting[] good = Array.FindAll(cuttings, cutting => cutting.ErrorRate <= GoodErrorRate);
-        bool isEnough = sure.Length + good.Sum(cutting => cutting.Shares.Length) >= EnoughUtterances;
-        Corpus speech = new("speech", sure.Concat(Pieces(isEnough ? good : cuttings)).DistinctBy(each => each.Id));
+        Corpus speech = new("speech", utterances.DistinctBy(each => each.Id));
         Chain chain = Chain.Parse(job.FrontEnd.Level == LevelFeature.C0 ? "vts" : "cmvn", catalogue);
         using TrainingRun quiet = new() { Threads = run.Threads, Cancellation = run.Cancellation, Progress = run.Progress };
         try

@@ -166,6 +166,16 @@ public class RecordingTests
     }
 
     [Fact]
+    public void A_long_recording_whose_words_cannot_be_found_is_not_trained_on()
+    {
+        string[] wrong = [.. Speech.SelectMany(each => each.Words).Reverse().Select(word => "\u044f" + word)];
+        Corpus joined =
+            new("joined", [new Utterance("a", new Waveform(Stream(Speech, pauseSeconds: 3), Rate)) { Words = wrong }]);
+
+        Assert.Throws<AsrException>(() => SpeechTrainer.Train(joined, Small with { Method = "cms" }));
+    }
+
+    [Fact]
     public void Zeros_do_not_stop_enhancement_and_stay_silent()
     {
         float[] plain = Stream(Strings[..1], snr: 10), zeros = new float[Rate / 2];
