@@ -10,7 +10,7 @@ internal sealed record VerifierWeights(IReadOnlyList<double> Weights, double Ste
     public ConfidenceModel Confidence { get; init; } = ConfidenceModel.Prior;
 
     /// <summary>The same as <see cref="ForGaussians"/>, for scores that are the logs of a network's posteriors.</summary>
-    public static VerifierWeights ForNetwork { get; } = new([-12, 2, -1.5, 0, 0, 0, -0.6, 0, 4, 2.15], -1);
+    public static VerifierWeights ForNetwork { get; } = new([-5.5, 1, 0, 0, 0, 0, -0.45, 0, 3, 1.7], 0);
 
     /// <summary>
     /// The centre of training's prior, which also serves a chain that nothing was fitted to. It comes from development streams:

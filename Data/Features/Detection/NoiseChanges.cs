@@ -17,7 +17,10 @@ internal static class NoiseChanges
     private const float BelowFloor = 4, NearFloor = 3;
     private const double LeastShareOnFloor = 0.1;
 
-    private static readonly int Side = Blocks(0.12), ShortestNoise = Blocks(0.8), Reach = Blocks(6), LeastOnFloor = Blocks(0.28);
+    // A larger step than this leaves less doubt, so those limits widen with it, up to twice.
+    private const float LargeStep = 20;
+
+    private static readonly int Side = Blocks(0.12), ShortestNoise = Blocks(0.7), Reach = Blocks(6), LeastOnFloor = Blocks(0.22);
 
     /// <summary>The blocks at which the noise changes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -51,20 +54,21 @@ internal static class NoiseChanges
     private static bool IsFloor(BandLevels levels, int block, int direction, Vector128<float> spectrum, float step)
     {
         int length = 0, onFloor = 0;
+        float slack = Math.Clamp(step / LargeStep, 1, 2);
         for (int t = block + direction * Side / 2; t >= 0 && t < levels.Count && length < Reach; t += direction, length++)
         {
             float distance = Distance(levels[t], spectrum);
-            if (length <= Side && length % (Side / 2) == 0 && distance > Math.Min(WaverShare * step, MostWaver))
+            if (length <= Side && length % (Side / 2) == 0 && distance > Math.Min(WaverShare * step, slack * MostWaver))
             {
                 return false;
             }
 
-            if (Mean(Vector128.Max(spectrum - levels[t], default)) > BelowFloor)
+            if (Mean(Vector128.Max(spectrum - levels[t], default)) > slack * BelowFloor)
             {
                 break;
             }
 
-            onFloor += distance < NearFloor ? 1 : 0;
+            onFloor += distance < slack * NearFloor ? 1 : 0;
         }
 
         return length >= ShortestNoise && onFloor >= Math.Max(LeastOnFloor, LeastShareOnFloor * length);

@@ -22,16 +22,15 @@ internal sealed class Pauses
     /// <param name="muted">Its muted samples, which count as more of the floor beside them.</param>
     public Pauses(BandLevels levels, List<Range> muted)
     {
-        foreach (Range run in muted)
-        {
-            int first = run.Start.Value / levels.BlockSamples;
-            int end = Math.Min(levels.Count, run.End.Value / levels.BlockSamples + 1);
-            Array.ForEach(levels.Bands, band => band.AsSpan(first..end).Fill(float.NaN));
-        }
-
-        Array.ForEach(muted.Count > 0 ? levels.Bands : [], FillGaps);
-        _levels = levels.Smoothed(Smoothing);
+        // Whatever is above digital silence may be the pauses of a quiet part, which then has a noise of its own.
+        float[] overall = muted.Count > 0 ? levels.Overall() : [];
+        int block = levels.BlockSamples;
+        ILookup<bool, Range> isDigital = muted
+            .Select(run => (run.Start.Value / block)..Math.Min(levels.Count, run.End.Value / block + 1))
+            .ToLookup(blocks => overall[blocks].Any(level => level < LeastStep));
+        _levels = Filled(levels, isDigital[true]);
         Changes = NoiseChanges.Find(levels, _levels);
+        _levels = Changes.Count == 0 && isDigital.Contains(false) ? Filled(levels, isDigital[false]) : _levels;
     }
 
     /// <summary>The places where the noise changes.</summary>
@@ -72,6 +71,22 @@ internal sealed class Pauses
 
     /// <summary>The middle of the quietest fifth of a second in a range.</summary>
     public int Quietest(int first, int end) => first + TensorPrimitives.IndexOfMin(NearbyRises.AsSpan(first..end));
+
+    // The levels, smoothed, once some runs of blocks have been overwritten.
+    private static BandLevels Filled(BandLevels levels, IEnumerable<Range> runs)
+    {
+        foreach (float[] band in runs.Any() ? levels.Bands : [])
+        {
+            foreach (Range run in runs)
+            {
+                band.AsSpan(run).Fill(float.NaN);
+            }
+
+            FillGaps(band);
+        }
+
+        return levels.Smoothed(Smoothing);
+    }
 
     // A gap takes the level that a tenth of the audio on its quieter side stays under.
     private static void FillGaps(float[] band)

@@ -132,6 +132,17 @@ public class RecordingTests
         Assert.Equal(Said, Vts.Recognize(samples, Rate).Text);
     }
 
+    [Fact]
+    public void The_pauses_of_a_quiet_part_are_not_taken_for_muting()
+    {
+        float[] samples = [.. Stream(Strings[..2], snr: 12, 0), .. Stream(Strings[2..], snr: 45, 0)];
+
+        Excerpt[] stretches = [.. Segmenter.Cut(new AudioSource("two", new Waveform(samples, Rate).Open))];
+
+        Assert.Equal(samples.Length, stretches.Sum(each => each.Audio.Samples.Length));
+        Assert.Single(stretches, each => each.HasNewNoise);
+    }
+
     [Theory]
     [InlineData("vts")]
     [InlineData("cms")]

@@ -30,6 +30,7 @@ public class StoredFilesTests
         { "spelling", "clean", "two nine four", -12122.3 },
         { "stereo", "noisy", "six four three", -4990.5 },
         { "triphones", "clean", "two nine four", -12161.3 },
+        { "verifier-3", "noisy", "six four three", -9814.7 },
         { "word-places", "noisy", "six four three", -10026.6 },
     };
 
