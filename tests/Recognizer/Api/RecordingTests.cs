@@ -183,7 +183,9 @@ public class RecordingTests
         Corpus joined =
             new("joined", [new Utterance("a", new Waveform(Stream(Speech, pauseSeconds: 3), Rate)) { Words = wrong }]);
 
-        Assert.Throws<AsrException>(() => SpeechTrainer.Train(joined, Small with { Method = "cms" }));
+        var refusal = Assert.Throws<InputException>(() => SpeechTrainer.Train(joined, Small with { Method = "cms" }));
+
+        Assert.Contains("Skipping 1 of 1", refusal.Message);
     }
 
     [Fact]
