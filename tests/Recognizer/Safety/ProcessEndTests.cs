@@ -35,7 +35,7 @@ public sealed class ProcessEndTests : ToneFolder
     [InlineData("asr decode model.asr k --quiet >/dev/full", "No space left")]
     [InlineData("asr decode model.asr k --quiet -o /dev/full", "No space left")]
     [InlineData("mkfifo p; exec 3<>p 4>p 3<&-; asr decode model.asr k --quiet >&4", "Broken pipe")]
-    [InlineData("head -c 90000000 /dev/zero >long.raw; DOTNET_GCHeapHardLimit=4000000 asr enhance long.raw --raw 8000 -o x.wav",
+    [InlineData("head -c 90000000 /dev/zero >long.raw; DOTNET_GCHeapHardLimit=4000000 asr features long.raw --raw 8000 -o x.npy",
         "Out of memory")]
     public void A_stream_or_the_memory_giving_out_ends_in_one_line(string script, string cause)
     {
@@ -64,8 +64,11 @@ public sealed class ProcessEndTests : ToneFolder
     private Process Start(string script)
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs /dev/full and a POSIX shell.");
-        string asr = $"'{Outside.Program("dotnet")}' '{typeof(Tool).Assembly.Location}' ";
-        return Process.Start(new ProcessStartInfo("sh", ["-c", script.Replace("asr d", asr + "d").Replace("asr e", asr + "e")])
+
+        // The copy beside the tests lacks the assemblies that they get from ASP.NET.
+        string built = typeof(Tool).Assembly.Location.Replace("AsrEngine.Recognizer.Tests", "AsrEngine.Cli");
+        string asr = $"'{Outside.Program("dotnet")}' '{built}' ";
+        return Process.Start(new ProcessStartInfo("sh", ["-c", script.Replace("asr d", asr + "d").Replace("asr f", asr + "f")])
         {
             WorkingDirectory = Folder.Root,
             RedirectStandardInput = true,
