@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 using AsrEngine.Data.Files;
 using AsrEngine.Data.Grammars;
@@ -26,8 +27,9 @@ internal sealed partial class Pronouncer(Func<string, IReadOnlyList<Pronunciatio
 
         IEnumerable<Pronunciation> ways = Silence.IsWord(word) || Silence.IsNoiseWord(word) ? []
             : AsNumber(word) is [_, ..] readings ? readings
-            : Part().Matches(word) is { Count: > 1 } parts ? Joined(parts.Select(part => part.Value))
-            : spelling.Value.Guess(word) is { } phones ? [new(word, phones) { IsGuessed = true }]
+            : Part().Matches(word) is { Count: > 1 } parts && Joined(parts.Select(part => part.Value)) is [_, ..] joined ? joined
+            : word.EnumerateRunes().Any(Rune.IsLetter) && spelling.Value.Guess(word) is { } phones
+                ? [new(word, phones) { IsGuessed = true }]
             : [];
         return [.. ways.Take(MostVariants).Select(way => way with { Word = word })];
     }

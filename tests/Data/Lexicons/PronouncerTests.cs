@@ -50,6 +50,16 @@ public sealed class PronouncerTests
     }
 
     [Fact]
+    public void Signs_and_figures_are_guessed_only_among_letters()
+    {
+        Lexicon tones = new([new("ma1", ["m", "a1"]), new("ba2", ["b", "a2"]), new("a-a", ["a", "a"]), new("1-", ["i", "i"])]);
+        Pronouncer pronouncer = Pronouncer.LearningFrom(tones);
+
+        Assert.NotEmpty(pronouncer.Pronounce("ba1"));
+        Assert.All(["-", "1", "1-2"], word => Assert.Empty(pronouncer.Pronounce(word)));
+    }
+
+    [Fact]
     public void A_packed_dictionary_has_every_entry_and_no_other()
     {
         Lexicon known = Language(1500, 3);
