@@ -10,6 +10,9 @@ internal sealed record Pronunciation(string Word, IReadOnlyList<string> Units)
     /// <summary>A noise or pause that transcripts may name, and that results leave out.</summary>
     public bool IsFiller { get; init; }
 
+    /// <summary>The natural log of how often it is said, relative to the word's commonest pronunciation.</summary>
+    public float LogProbability { get; init; }
+
     /// <summary>Whether a spelling model gave it. This is not stored.</summary>
     public bool IsGuessed { get; init; }
 }

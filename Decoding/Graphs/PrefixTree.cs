@@ -7,6 +7,9 @@ namespace AsrEngine.Decoding.Graphs;
 /// <param name="IsFiller">Whether results leave it out.</param>
 internal sealed record SpeltWord(string Word, int Number, int[] Units, bool IsFiller)
 {
+    /// <inheritdoc cref="Data.Lexicons.Pronunciation.LogProbability"/>
+    public float LogProbability { get; init; }
+
     /// <summary>An optional pause. It has branches of its own, which take no tee: the way round it is there already.</summary>
     public bool IsPause { get; init; }
 

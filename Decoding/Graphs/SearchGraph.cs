@@ -16,13 +16,11 @@ internal sealed class SearchGraph
     private const string Silence = " silence", ShortPause = " short pause";
     private const int MostWordsListed = 20;
 
-    private readonly Lexicon _lexicon;
     private readonly float[] _penalties;
 
     private SearchGraph(AcousticModel model, Lexicon lexicon, Grammar grammar, SearchOptions options, bool insertsFillers)
     {
         (Model, Grammar, Allophones) = (model, grammar, AllophoneTable.Of(model));
-        _lexicon = lexicon;
         (LanguageWeight, WordPenalty) = ((float)options.LanguageWeight, (float)options.WordPenalty);
         List<SpeltWord> spellings = [];
         List<string> unknown = [];
@@ -59,6 +57,13 @@ internal sealed class SearchGraph
         GarbageNumber = spellings.Find(spelling => spelling.IsGarbage)?.Number;
         (Tree, Choices) = (new(spellings, grammar.Words.Count), new(this));
         _penalties = Array.ConvertAll(Tree.Spellings, spelling => spelling.IsFiller ? 0 : WordPenalty);
+    }
+
+    private SearchGraph(SearchGraph whole, Subgrammar part)
+    {
+        (Model, Grammar, Allophones, Tree) = (whole.Model, part, whole.Allophones, whole.Tree);
+        (LanguageWeight, WordPenalty, _penalties) = (whole.LanguageWeight, whole.WordPenalty, whole._penalties);
+        (GarbageNumber, UnknownWords, Choices) = (whole.GarbageNumber, whole.UnknownWords, new(this));
     }
 
     public AcousticModel Model { get; }
@@ -135,21 +140,12 @@ internal sealed class SearchGraph
             }
         }
 
-        return new(model, lexicon, new WordNetwork(network, start, state), new(), insertsFillers: false) { IsTranscript = true };
+        SearchOptions free = new() { LanguageWeight = 0 };
+        return new(model, lexicon, new WordNetwork(network, start, state), free, insertsFillers: false) { IsTranscript = true };
     }
 
-    /// <summary>The part of this graph that spells one sentence, given as positions in the grammar's words.</summary>
-    public SearchGraph Within(IEnumerable<int> sentence, SearchOptions options)
-    {
-        WordNetworkBuilder network = new();
-        int start = network.AddState(), state = start;
-        foreach (int word in sentence)
-        {
-            network.AddArc(state, state = network.AddState(), Grammar.Words[word]);
-        }
-
-        return Create(Model, _lexicon, new WordNetwork(network, start, state), options);
-    }
+    /// <summary>The part of this graph that a part of its grammar allows. It costs nothing, since they share the tree.</summary>
+    public SearchGraph Within(Subgrammar part) => new(this, part);
 
     /// <summary>The whole graph at the level of HMM states, for forward-backward.</summary>
     public StateGraph Flatten() => StateGraphBuilder.Build(new(this));
@@ -211,7 +207,7 @@ internal sealed class SearchGraph
             if (!spellings.Exists(other => other.Units.AsSpan().SequenceEqual(units)))
             {
                 bool isFiller = variant.IsFiller || Array.TrueForAll(units, unit => Model.Units[unit].IsFiller);
-                spellings.Add(new(variant.Word, number, units, isFiller));
+                spellings.Add(new(variant.Word, number, units, isFiller) { LogProbability = variant.LogProbability });
             }
         }
 

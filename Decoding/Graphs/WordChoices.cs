@@ -10,7 +10,7 @@ internal readonly record struct Choice(int Spelling, int Next, float LogProbabil
 /// <remarks>Safe to share between threads. It remembers the states that take long to sort, up to a limit.</remarks>
 internal sealed class WordChoices(SearchGraph graph)
 {
-    private const int WorthRemembering = 64, MostRemembered = 4_000_000;
+    private const int WorthRemembering = 64, MostRemembered = 1_000_000;
     private const float NoiseLogProbability = -5;
 
     private readonly ConcurrentDictionary<int, Choice[]> _large = [];
@@ -63,8 +63,11 @@ internal sealed class WordChoices(SearchGraph graph)
         }
 
         (Choice[] choices, long[] keys) = (new Choice[count], new long[count]);
-        void Add(int spelling, int target, float logProbability) =>
-            (keys[next], choices[next++]) = (((long)spelling << 32) + target, new(spelling, target, logProbability));
+        void Add(int spelling, int target, float logProbability)
+        {
+            keys[next] = ((long)spelling << 32) + target;
+            choices[next++] = new(spelling, target, logProbability + tree.Spellings[spelling].LogProbability);
+        }
 
         // A unit of garbage costs as much as a noise and a word together, so that a word which fits as well wins.
         float garbage = NoiseLogProbability - Math.Max(graph.WordPenalty, 0) / Math.Max(graph.LanguageWeight, 1);

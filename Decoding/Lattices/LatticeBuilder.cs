@@ -1,3 +1,4 @@
+using AsrEngine.Data.Grammars;
 using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Search;
 
@@ -45,6 +46,27 @@ internal static class LatticeBuilder
 
         frames.Add(frameCount);
         return new(frames, arcs, graph.LanguageWeight, graph.WordPenalty);
+    }
+
+    /// <summary>The arcs of the grammar that the lattice's paths take, whatever their times.</summary>
+    public static Subgrammar GrammarOf(SearchGraph graph, Traceback traceback, int last)
+    {
+        ReadOnlySpan<float> slack = traceback.SlackFrom(last);
+        HashSet<(int From, int Word, int To)> taken = [];
+        for (int number = Traceback.Origin + 1; number <= last; number++)
+        {
+            TraceRecord end = traceback[number];
+            if (end.Kind == TraceKind.WordEnd && slack[number] < float.PositiveInfinity
+                && graph.Tree.Spellings[end.Label].Number is >= 0 and int word)
+            {
+                foreach ((int before, _) in WordEndsBefore(traceback, end.Previous, slack[number], slack))
+                {
+                    taken.Add((traceback[before].Detail, word, end.Detail));
+                }
+            }
+        }
+
+        return new(graph.Grammar, taken);
     }
 
     /// <summary>The nearest word ends behind a record, each with the least that a path loses by coming from it.</summary>

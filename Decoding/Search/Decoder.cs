@@ -1,4 +1,5 @@
 using AsrEngine.Data;
+using AsrEngine.Data.Grammars;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Lattices;
@@ -26,6 +27,9 @@ internal sealed class Decoder
 
     // Among many words that leaves little to cut, so an early pass also keeps so many times fewer tokens.
     private const int DraftThinning = 4;
+
+    // With few words left, look-ahead charges a word's whole weight at its first phone, and a wide beam costs little.
+    private const int LatticeWidening = 3;
 
     private static readonly int[] RecognitionWidenings = [3], TranscriptWidenings = [3, 10, 100], ListWidenings = [4, 16];
 
@@ -77,6 +81,9 @@ internal sealed class Decoder
             ? _search.Frame - BestPath.LastWord(_graph, _search.Traceback, leader.Trace).Frame
             : 0;
 
+    /// <summary>Whether a search of the whole grammar costs far more than one of a lattice.</summary>
+    public bool HasManyWords => _graph.Grammar.IsLarge && !_graph.IsTranscript;
+
     private Acoustics Acoustics => _acoustics ?? throw new InvalidOperationException("No utterance has begun.");
 
     public Hypothesis Decode(Acoustics acoustics, SearchDetail detail = SearchDetail.Words)
@@ -92,18 +99,24 @@ internal sealed class Decoder
             : best;
 
     /// <summary>The state of the best path at each frame. Null if there is none, or if it does not finish a transcript.</summary>
-    /// <remarks>Adaptation forgives a few wrong words, so a search with no transcript is pruned harder than the last.</remarks>
     public Alignment? Align(Acoustics acoustics)
     {
-        double wordCost = _options.LanguageWeight * Math.Log(_graph.Grammar.Words.Count + 1) + _options.WordPenalty;
-        double spare = _graph.IsTranscript || double.IsInfinity(_options.Beam) ? 0 : Math.Max(0, _options.Beam - wordCost);
-        (_acoustics, _detail, _beam) = (acoustics, SearchDetail.States, _options.Beam - DraftCut * spare);
-        _maxActive = _graph.Grammar.IsLarge && !_graph.IsTranscript
-            ? Math.Max(_options.MaxActive / DraftThinning, 1)
-            : _options.MaxActive;
-        BeginPass(widening: 1);
+        BeginDraft(acoustics, SearchDetail.States);
         return Finish(mayForce: false) is var best && (best.IsComplete || !_graph.IsTranscript) ? best.Alignment : null;
     }
+
+    /// <summary>The part of the grammar that an early pass keeps in its lattice. Null if that finds no sentence.</summary>
+    public Subgrammar? Survey(Acoustics acoustics)
+    {
+        BeginDraft(acoustics, SearchDetail.Lattice);
+        Advance();
+        PathEnd end = _search.SentenceEnd;
+        return IsNearLeader(end) ? LatticeBuilder.GrammarOf(_graph, _search.Traceback, end.Trace) : null;
+    }
+
+    /// <summary>A decoder like this one for a part of its grammar.</summary>
+    public Decoder Within(Subgrammar part) =>
+        new(_graph.Within(part), _options with { Beam = LatticeWidening * _options.Beam }) { Cancellation = Cancellation };
 
     public void Begin(Acoustics acoustics, SearchDetail detail = SearchDetail.Words)
     {
@@ -167,14 +180,11 @@ internal sealed class Decoder
             : best;
     }
 
-    // A lattice has no states, so one more search finds the best path's. Among many words it keeps to that path's own.
+    // A lattice has no states, so one more search finds the best path's. Among many words it keeps to the lattice's.
     private Hypothesis WithEvidence(Hypothesis best)
     {
-        Decoder Narrowed() =>
-            new(_graph.Within(best.Segments.Select(word => word.Number).Where(number => number >= 0), _options), _options);
-
-        if (best.Words.Count == 0
-            || (_graph.Grammar.IsLarge ? Narrowed() : this).Decode(Acoustics, SearchDetail.States).Alignment is not { } path)
+        Decoder decoder = HasManyWords ? Within(LatticeBuilder.GrammarOf(_graph, _search.Traceback, Winner().Trace)) : this;
+        if (best.Words.Count == 0 || decoder.Decode(Acoustics, SearchDetail.States).Alignment is not { } path)
         {
             return best;
         }
@@ -203,6 +213,17 @@ internal sealed class Decoder
 
     private Lattice BuildLattice() =>
         LatticeBuilder.Build(_search.Network, _search.Traceback, Winner().Trace, HasReachedEnd(), _search.Frame);
+
+    // Adaptation forgives a few wrong words, so an early pass with no transcript is pruned harder than the last.
+    private void BeginDraft(Acoustics acoustics, SearchDetail detail)
+    {
+        double wordCost = _options.LanguageWeight * Math.Log(_graph.Grammar.Words.Count + 1) + _options.WordPenalty;
+        bool isSpared = _graph.IsTranscript || _graph.Grammar is Subgrammar || double.IsInfinity(_options.Beam);
+        double spare = isSpared ? 0 : Math.Max(0, _options.Beam - wordCost);
+        (_acoustics, _detail, _beam) = (acoustics, detail, _options.Beam - DraftCut * spare);
+        _maxActive = HasManyWords ? Math.Max(_options.MaxActive / DraftThinning, 1) : _options.MaxActive;
+        BeginPass(widening: 1);
+    }
 
     private void BeginPass(int widening)
     {

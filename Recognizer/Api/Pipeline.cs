@@ -72,9 +72,10 @@ internal sealed class Pipeline(ModelContents model, AttachedChain chain, SearchG
     {
         Decoder decoder = _idleDecoders.TryPop(out Decoder? idle) ? idle : NewDecoder();
         decoder.Cancellation = cancellation;
+        EarlyPasses early = new(decoder);
         Dictionary<string, PipelineInput> inputs = speaker.ToDictionary(input => input.Features.Id);
         IEnumerable<Acoustics> compensated = MultiPass.Drain(chain.Run(
-            speaker.Select(input => input.Features), pass => inputs[pass.Features.Id].Settled ?? decoder.Align(pass), known));
+            speaker.Select(input => input.Features), pass => inputs[pass.Features.Id].Settled ?? early.Align(pass), known));
         foreach (var (input, acoustics) in speaker.Zip(compensated).Where(pair => pair.First.Settled is null))
         {
             Verified verified = SearchAndVerify(decoder, input, acoustics, known.Find<SpeechLevel>());

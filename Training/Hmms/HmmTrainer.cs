@@ -51,6 +51,9 @@ internal sealed class HmmTrainer
         HmmTrainer trainer = new(usable, lexicon, options);
         AcousticModel model = trainer.Train(kind, positions);
         trainer.WarnOfPoorFits(model);
+        lexicon = new PronunciationCounts(model, lexicon) is { HasChoices: true } counts
+            ? usable.LendingVectors().AlignedBy(model, lexicon, []).Estimate(counts, "Counting the pronunciations")
+            : lexicon;
         set.Logger.LogInformation(
             "Trained {States} states and {Gaussians} Gaussians on {Utterances} utterances ({Frames} frames).",
             model.Mixtures.Count, model.Mixtures.GaussianCount, usable.Corpus.Count, trainer._frames);

@@ -3,18 +3,22 @@ using AsrEngine.Data.Models;
 namespace AsrEngine.Training.Hmms;
 
 /// <summary>
-/// The defaults that suit a model to its data. They were tuned on development sets of the digit and AN4 benchmarks.
+/// The defaults that suit a model to its data. They were tuned on development sets of the benchmarks.
 /// </summary>
 internal static class ModelSizes
 {
     private const int LeastFramesPerGaussian = 15, MostGaussians = 32, MostFillerGaussians = 16;
-    private const double StatesPerRootFrame = 0.65, GaussiansPerRootFrame = 0.2;
+    private const double GaussiansPerRootFrame = 0.2;
+
+    // There is a tied state for every so many frames, within bounds that grow with the square root of the frames.
+    private const double FramesPerState = 1500, LeastPerRoot = 0.65, MostPerRoot = 1.2;
 
     // A tied state pools many contexts, and so has more to model than a state of a word.
     private const double TiedGaussiansPerRootFrame = 0.35;
 
-    /// <summary>About 390 for an hour of speech, and 3,900 for a hundred hours.</summary>
-    public static int TiedStates(long frames) => (int)Math.Min(StatesPerRootFrame * Math.Sqrt(frames), 12_000);
+    /// <summary>About 390 for an hour of speech, 2,300 for ten hours, and 7,200 for a hundred.</summary>
+    public static int TiedStates(long frames) =>
+        (int)Math.Min(Math.Sqrt(frames) * Math.Clamp(Math.Sqrt(frames) / FramesPerState, LeastPerRoot, MostPerRoot), 12_000);
 
     /// <summary>The size of each state's mixture: as asked, or growing with the square root of the state's frames.</summary>
     public static int[] Gaussians(AcousticModel model, long frames, int? asked, double scale = 1)

@@ -60,13 +60,22 @@ internal sealed class RobustCompensator(
         }
 
         conditions = new NoiseReestimator(geometry, prior).Improve(conditions, statistics, settings.Vts.Steps);
-        OnlineCmllr? cmllr = settings.Cmllr is not { } rule ? null : new(
-            rule, _stateWeights, known.Find<OnlineCmllr>(), paths.Select((path, u) => (InNoise(u), path)));
+        OnlineCmllr? cmllr = Adapt(InNoise);
+
+        // With no cluster to start from, Gaussians share the frames out badly until a first transform has moved them.
+        if (trained is { Count: 0, Hmms.Kind: not UnitKind.Word } && cmllr?.Transform is { } first)
+        {
+            cmllr = Adapt(u => InNoise(u) with { Scorer = first.Apply(InNoise(u)).Scorer });
+        }
 
         SpeakerState after = conditions.AddTo(known, prior, frames, geometry).With(evidence.Latest()).With(cmllr);
         return [.. Enumerable.Range(0, frames.Length).Select(Finish)];
 
         Acoustics InNoise(int u) => clean[u].InNoise(utterances[u], conditions.Utterances[u], expansion);
+
+        OnlineCmllr? Adapt(Func<int, Acoustics> scored) => settings.Cmllr is { } rule
+            ? new(rule, _stateWeights, known.Find<OnlineCmllr>(), paths.Select((path, u) => (scored(u), path)))
+            : null;
 
         // It keeps what it finds, which spares the utterances that chose the clusters another pass.
         Alignment? Pass(int u, Acoustics noisy)

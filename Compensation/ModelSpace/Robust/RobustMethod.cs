@@ -20,6 +20,9 @@ internal sealed class RobustMethod : Method
     // A speaker cluster's Gaussians are so sharp in quiet that the right word can fall far behind for a few frames.
     private const double WholeWordBeam = 350;
 
+    // Among many words, a long one is easily taken for several short ones.
+    private const double DictationPenalty = 12;
+
     // In heavy noise the beam keeps nearly every phone alive, and most of them to no purpose.
     private const int TokensPerWord = 8, LeastTokens = 1000;
 
@@ -47,12 +50,13 @@ internal sealed class RobustMethod : Method
     {
         AttachContext? earlier = context.Earlier;
         context.Hmms = earlier is null ? context.Hmms : context.Hmms with { Mixtures = BestBlend(context, earlier) };
-        new RobustTrainer(context, earlier is null ? null : RobustSection.Read(earlier)).Train().Save(context);
+        RobustTrainer trainer = new(context, earlier is null ? null : RobustSection.Read(earlier));
+        trainer.Train().Save(context);
         double penalty = context.Settings.Get(VtsSettings.GarbageOption) ? context.Search.WordPenalty : WholeWordPenalty;
         int tokens = Math.Min(Math.Max(TokensPerWord * context.Lexicon.Words.Count, LeastTokens), context.Search.MaxActive);
         context.Search = earlier is not null ? context.Search
             : context.Hmms.Kind == UnitKind.Word ? context.Search with { WordPenalty = penalty, Beam = WholeWordBeam }
-            : context.Search with { WordPenalty = 0, MaxActive = tokens };
+            : context.Search with { WordPenalty = trainer.IsSpeakerAdaptive ? DictationPenalty : 0, MaxActive = tokens };
     }
 
     public override void Attach(AttachContext context)

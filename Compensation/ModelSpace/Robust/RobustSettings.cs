@@ -19,6 +19,10 @@ internal sealed class RobustSettings(MethodSettings given, FrontEndOptions front
     public static readonly MethodOption<bool> Mmi =
         MethodOption.Flag("mmi", true, "Whether training ends with rounds of boosted MMI.").Fitted();
 
+    public static readonly MethodOption<bool> Sat = MethodOption
+        .Flag("sat", true, "Whether many speakers of many words get speaker-adaptive training instead of clusters.")
+        .Fitted().Formerly(false);
+
     public static readonly MethodOption<bool> Floor =
         MethodOption.Flag("floor", true, "Whether silence gets a floor Gaussian, for rooms quieter than in training.").Fitted();
 
@@ -45,7 +49,7 @@ internal sealed class RobustSettings(MethodSettings given, FrontEndOptions front
 
     public static IReadOnlyList<MethodOption> Options { get; } =
     [
-        Neural, Voices, AddsNoise, Mmi, Floor, Pool, VtsSettings.StepsOption, Start, HasBursts, BurstGain, BurstVariance,
+        Neural, Voices, AddsNoise, Mmi, Sat, Floor, Pool, VtsSettings.StepsOption, Start, HasBursts, BurstGain, BurstVariance,
         VtsSettings.GarbageOption, Transforms, TransformOptions.Form, TransformOptions.Frames, TransformOptions.Prior,
     ];
 

@@ -1,9 +1,11 @@
 using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.ModelSpace.Transforms;
 using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Discriminative;
 using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Hmms;
 using AsrEngine.Training.Mixtures;
 using Microsoft.Extensions.Logging;
 
@@ -12,6 +14,7 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// <summary>
 /// Trains the speaker-independent Gaussians, and from them those of each speaker cluster: by noise-adaptive training first, and
 /// then by MMI. Every round scores the speech through vts, as given or under noise that is made up afresh for that round.
+/// Many speakers of many words get speaker-adaptive training instead of clusters and MMI.
 /// </summary>
 /// <param name="context">The speech and the HMMs.</param>
 /// <param name="earlier">That of the model that is being adapted, if one is.</param>
@@ -26,6 +29,9 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
 
     // The weight of the old Gaussian in an update, in frames.
     private const double NatTau = 5, MmiTau = 10;
+
+    // Half a minute is enough for a speaker's transform. The noise moves sharp, speaker-adaptive Gaussians with more caution.
+    private const int SatRounds = 4, LeastSatFrames = 3000, SatNatTau = 20;
 
     // Recordings with less silence than this, on average, were trimmed to the speech.
     private const double LeastSilenceSeconds = 0.2;
@@ -42,10 +48,14 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
     private readonly NoiseGeometry _geometry = OnePass.GeometryOf(context.FrontEnd);
     private readonly bool _isTrimmed = SilenceSeconds(context) < LeastSilenceSeconds;
     private readonly string[] _words = [.. BoostedMmi.WordsOf(context.Speech.Corpus, context.Lexicon)];
+    private SpeakerTransforms _transforms = SpeakerTransforms.None;
     private GarbageModel? _garbage;
     private int _copies;
 
     private delegate TrainingSet Selection(TrainingSet speech);
+
+    /// <summary>Whether training went through a transform for each speaker.</summary>
+    public bool IsSpeakerAdaptive => _transforms != SpeakerTransforms.None;
 
     private bool IsAdapting => earlier is not null;
 
@@ -73,11 +83,19 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
     {
         TrainingSet given = context is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : context.Speech;
         given = _isTrimmed ? given.Concat(WithNoise(Faint)) : given;
+        RobustSettings settings = new(context.Settings, context.FrontEnd);
+        context.Hmms = SuitsSat() && settings.Cmllr is { } rule ? Sat(rule) : context.Hmms;
         bool addsFloor = context.Settings.Get(RobustSettings.Floor) && !IsAdapting;
         context.Hmms = addsFloor ? FloorGaussian.AddTo(context.Hmms, _geometry) : context.Hmms;
-        RobustSettings settings = new(context.Settings, context.FrontEnd);
         MixtureSet? sounds = settings.Vts.HasGarbage ? TrainSounds() : null;
         _garbage = settings.Garbage(context.Hmms, _geometry, sounds);
+        if (IsSpeakerAdaptive)
+        {
+            TrainingSet speech = Part(given.Concat(WithNoise(Mild)), share: 0.5, turn: 0);
+            context.Hmms = Nat(context.Hmms, speech, OnePass.StartFrom(context.Hmms, _geometry), SatNatTau);
+            return new([], sounds);
+        }
+
         TrainingSet first = Part(given.Sample(FramesPerRound).Concat(WithNoise(Mild)), share: 0.3, turn: 0);
         AcousticModel independent = Nat(context.Hmms, first, OnePass.StartFrom(context.Hmms, _geometry));
 
@@ -138,12 +156,38 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
             .Select(_ => context.Extract(Noise.Copy(_copies++, snr)))
             .Aggregate((first, second) => first.Concat(second));
 
-    private TrainingSet ThroughVts(TrainingSet speech, AcousticModel model, GmmStart start) =>
-        speech.AlignedBy(
-            model, context.Lexicon, [new VtsCompensator(model, _geometry, OnePass) { Start = start, Garbage = _garbage }]);
+    private TrainingSet ThroughVts(TrainingSet speech, AcousticModel model, GmmStart start) => speech.AlignedBy(
+        model,
+        context.Lexicon,
+        [_transforms.For(speech.Corpus), new VtsCompensator(model, _geometry, OnePass) { Start = start, Garbage = _garbage }]);
 
-    private AcousticModel Nat(AcousticModel model, TrainingSet speech, GmmStart start) => ThroughVts(speech, model, start)
-        .Estimate(new CleanModelEstimator(model, _geometry, NatTau * TauFactor), "Noise-adaptive training").Model;
+    private bool SuitsSat()
+    {
+        int speakers = context.Speech.Corpus.Select(utterance => utterance.Speaker).OfType<string>().Distinct().Count();
+        return context.Settings.Get(RobustSettings.Sat) && !IsAdapting
+            && context.Hmms.Kind != UnitKind.Word && _words.Length > MostMmiWords
+            && speakers > context.Settings.Get(RobustSettings.Voices) && context.Speech.FrameCount / speakers >= LeastSatFrames;
+    }
+
+    // The transforms stay near the identity, so the Gaussians remain cepstral enough for vts.
+    private AcousticModel Sat(TransformRule rule)
+    {
+        AcousticModel model = context.Hmms;
+        TrainingSet Adapted(TrainingSet speech) => speech.AlignedBy(model, context.Lexicon, [_transforms.For(speech.Corpus)]);
+        for (int round = 0; round < SatRounds; round++)
+        {
+            _transforms = SpeakerTransforms.Estimate(Adapted(SpeakerTransforms.SampleOf(context.Speech)), model, rule);
+            model = Adapted(context.Speech).Estimate(new BaumWelch(model, logger: context.Logger), "Speaker-adaptive training");
+        }
+
+        return model;
+    }
+
+    private AcousticModel Nat(AcousticModel model, TrainingSet speech, GmmStart start) => Nat(model, speech, start, NatTau);
+
+    private AcousticModel Nat(AcousticModel model, TrainingSet speech, GmmStart start, double tau) =>
+        ThroughVts(speech, model, start)
+            .Estimate(new CleanModelEstimator(model, _geometry, tau * TauFactor), "Noise-adaptive training").Model;
 
     private AcousticModel Mmi(AcousticModel model, TrainingSet speech, GmmStart start)
     {

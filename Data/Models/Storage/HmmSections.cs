@@ -5,6 +5,9 @@ namespace AsrEngine.Data.Models.Storage;
 /// <summary>The sections of a model file that hold the HMMs with their tying, and the lexicon.</summary>
 internal static class HmmSections
 {
+    /// <summary>Version 2 adds the probability of each pronunciation.</summary>
+    public const int LexiconVersion = 2;
+
     private const int DeepestTree = 1000;
 
     public static Section Write(AcousticModel model) => SectionWriter.Create(1, writer =>
@@ -31,12 +34,13 @@ internal static class HmmSections
         };
     }
 
-    public static Section Write(Lexicon lexicon) => SectionWriter.Create(1, writer =>
+    public static Section Write(Lexicon lexicon) => SectionWriter.Create(LexiconVersion, writer =>
         writer.WriteList([.. lexicon.Pronunciations], entry =>
         {
             writer.Write(entry.Word);
             writer.WriteList(entry.Units, writer.Write);
             writer.Write(entry.IsFiller);
+            writer.Write((double)entry.LogProbability);
         }));
 
     public static Lexicon ReadLexicon(SectionReader reader, AcousticModel model)
@@ -48,8 +52,13 @@ internal static class HmmSections
             reader.Require(units.TryGetValue(reader.ReadString(), out string? unit));
             return unit!;
         };
-        return new(reader.ReadList(
-            () => new Pronunciation(reader.ReadString(), reader.ReadList(readUnit)) { IsFiller = reader.ReadBool() }));
+        Pronunciation[] entries = reader.ReadList(() => new Pronunciation(reader.ReadString(), reader.ReadList(readUnit))
+        {
+            IsFiller = reader.ReadBool(),
+            LogProbability = reader.Version > 1 ? (float)reader.ReadDouble() : 0,
+        });
+        reader.Require(Array.TrueForAll(entries, entry => entry.LogProbability is > -100 and <= 0));
+        return new(entries);
     }
 
     private static void WriteUnit(SectionWriter writer, Unit unit)

@@ -65,7 +65,7 @@ internal static class ModelFile
         return new(
             SettingsSections.ReadFrontEnd(Open("front-end", SettingsSections.FrontEndVersion)),
             hmms,
-            HmmSections.ReadLexicon(Open("lexicon"), hmms),
+            HmmSections.ReadLexicon(Open("lexicon", HmmSections.LexiconVersion), hmms),
             search)
         {
             IsSearchChosen = isChosen,
@@ -108,10 +108,11 @@ internal static class ModelFile
             throw new InputException(origin, "is damaged or cut short: its checksum is wrong. Copy it again, or retrain it.");
         }
 
+        // Each is copied, so that a small one that is kept does not keep the whole file.
         Dictionary<string, Section> sections = [];
         for (int left = reader.ReadInt(0); left > 0; left--)
         {
-            reader.Require(sections.TryAdd(reader.ReadString(), new(reader.ReadInt(1), reader.ReadBytes())));
+            reader.Require(sections.TryAdd(reader.ReadString(), new(reader.ReadInt(1), reader.ReadBytes().ToArray())));
         }
 
         return sections;

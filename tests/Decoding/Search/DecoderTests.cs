@@ -1,4 +1,5 @@
 using AsrEngine.Data.Grammars;
+using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Passes;
@@ -34,6 +35,52 @@ public class DecoderTests
                     && (found.Alignment is null || path.States.SequenceEqual(States(found.Alignment))));
             }
         }
+    }
+
+    [Fact]
+    public void A_pass_over_an_unpruned_lattice_equals_a_full_search_and_one_over_a_narrow_lattice_is_never_better()
+    {
+        int worse = 0;
+        for (int seed = 0; seed < 40; seed++)
+        {
+            RandomTask task = new(seed);
+            SearchGraph graph = task.Graph(task.AnyGrammar());
+            Decoder full = new(graph, task.Options) { LatticeBeam = 1e6 }, narrow = new(graph, task.Options) { LatticeBeam = 0 };
+            Acoustics first = task.Scores(9).Acoustics, second = task.Scores(9).Acoustics;
+            if (full.Survey(first) is not { } everything)
+            {
+                continue;
+            }
+
+            Decoder onBest = full.Within(narrow.Survey(first));
+            double best = full.Decode(second).LogLikelihood;
+
+            Assert.Equal(best, full.Within(everything).Decode(second).LogLikelihood, 1e-3);
+            Assert.Equal(full.Decode(first).LogLikelihood, onBest.Decode(first).LogLikelihood, 1e-3);
+            Assert.True(onBest.Decode(second).LogLikelihood <= best + 1e-3);
+            worse += onBest.Decode(second).LogLikelihood < best - 1e-3 ? 1 : 0;
+        }
+
+        Assert.InRange(worse, 10, 40);
+    }
+
+    [Fact]
+    public void A_path_pays_for_its_pronunciation_but_not_in_a_transcript()
+    {
+        RandomTask task = new(1);
+        Lexicon rare = new(task.Lexicon.Pronunciations.Select(way => way with { LogProbability = -2 }));
+        Acoustics speech = task.Scores(12).Acoustics;
+        double Score(SearchGraph graph) => new Decoder(graph, task.Options).Decode(speech).LogLikelihood;
+        SearchOptions dearer = task.Options with { WordPenalty = task.Options.WordPenalty + 2 * task.Options.LanguageWeight };
+        Grammar loop = Grammar.WordLoop(RandomTask.Words);
+
+        Assert.Equal(
+            Score(SearchGraph.Create(task.Model, task.Lexicon, loop, dearer)),
+            Score(SearchGraph.Create(task.Model, rare, loop, task.Options)),
+            1e-3);
+        Assert.Equal(
+            Score(SearchGraph.ForTranscript(task.Model, task.Lexicon, ["a"])),
+            Score(SearchGraph.ForTranscript(task.Model, rare, ["a"])));
     }
 
     [Theory]

@@ -31,6 +31,7 @@ public class StoredFilesTests
         { "stereo", "noisy", "six four three", -4990.5 },
         { "triphones", "clean", "two nine four", -12161.3 },
         { "verifier-3", "noisy", "six four three", -9814.7 },
+        { "weighed-pronunciations", "clean", "two nine four", -5700.1 },
         { "word-places", "noisy", "six four three", -10026.6 },
     };
 

@@ -36,6 +36,20 @@ public sealed class HmmTrainerTests
     }
 
     [Fact]
+    public void A_pronunciation_is_as_likely_as_it_was_common()
+    {
+        ToySpeech speech = new(seed: 6);
+        Lexicon lexicon = new([.. ToySpeech.Lexicon.Pronunciations, new("two", ["a", "b"]), new("two", ["d", "d", "c"])]);
+        var corpus = Enumerable.Range(0, 39).Select(i =>
+            speech.Say($"u{i}", [i < 9 ? "one" : "two", "three", "one"]) with { Words = ["two", "three", "one"] });
+
+        Lexicon trained = Train(corpus, new() { Units = UnitKind.Monophone }, lexicon: lexicon).Lexicon;
+
+        Assert.Equal([31, 10, 1], trained.Variants("two").Select(way => Math.Round(31 * Math.Exp(way.LogProbability), 3)));
+        Assert.Equal(0, trained.Variants("one").Single().LogProbability);
+    }
+
+    [Fact]
     public void A_longer_word_gets_more_states()
     {
         AcousticModel model = Train(new ToySpeech(seed: 7).Corpus(60), new() { Units = UnitKind.Word }).Model;
