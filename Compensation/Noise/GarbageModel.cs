@@ -21,7 +21,7 @@ internal sealed class GarbageModel
     private const float VarianceBeneath = 0.7f;
 
     // Log weights beside the states of silence. Under the strict one, only words that stand well out survive.
-    private const float UsualBias = -0.7f, StrictBias = 2.3f;
+    private const float UsualBias = -1.2f, StrictBias = 2.3f;
 
     // In nepers, or 20 dB. A room's echo after the words also swings widely, but far above the floor, and is no other talker.
     private const float MostOverFloor = 2.3f;
@@ -37,7 +37,7 @@ internal sealed class GarbageModel
     /// <param name="hmms">Their Gaussians, merged into a few, stand for a distant talker.</param>
     /// <param name="geometry">The front end's matrices.</param>
     /// <param name="trained">A GMM of other sounds at any level, if training has made one.</param>
-    /// <param name="favour">Nats a frame that the garbage gains. It takes the place of a word penalty.</param>
+    /// <param name="favour">Nats a frame that the garbage gains, for Gaussians that were trained against it.</param>
     public GarbageModel(AcousticModel hmms, NoiseGeometry geometry, MixtureSet? trained = null, float favour = 0)
     {
         MixtureSet talker = new GaussianClusters(hmms, TalkerComponents).Gmm;

@@ -17,7 +17,7 @@ internal sealed class PauseModel(int[] pauses)
     // Frames this near a word may be its faint end, or a faint word that was missed.
     private const int FramesFromWord = 50;
 
-    private const int LeastFrames = 20, MostKernels = 256, Neighbours = 10, LeastSilentFrames = 200;
+    private const int LeastFrames = 20, MostKernels = 256, Neighbours = 10, LeastSilentFrames = 300;
     private const double LeastSilentShare = 0.4;
 
     // A kernel is drawn toward the pauses' mean, so that all together have about the pauses' variance: 0.7² + 0.6.

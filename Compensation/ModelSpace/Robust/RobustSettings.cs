@@ -64,9 +64,9 @@ internal sealed class RobustSettings(MethodSettings given, FrontEndOptions front
 
     public TransformRule? Cmllr { get; } = given.Get(Transforms) ? TransformOptions.Rule(given, frontEnd) : null;
 
-    // A whole word that the noise masks scores as well as silence does. A nat a frame for the garbage keeps it out.
+    // A whole word that the noise masks scores as well as silence does. A nat more a frame for the garbage keeps it out.
     public GarbageModel? Garbage(AcousticModel hmms, NoiseGeometry geometry, MixtureSet? sounds) =>
-        Vts.HasGarbage ? new(hmms, geometry, sounds, favour: hmms.Kind == UnitKind.Word ? 1 : 0) : null;
+        Vts.HasGarbage ? new(hmms, geometry, sounds, favour: hmms.Kind == UnitKind.Word ? 1.5f : 0.5f) : null;
 
     public BurstModel? Bursts(CleanModel gmm, NoiseGeometry geometry) =>
         given.Get(HasBursts) ? new(gmm, geometry, (float)given.Get(BurstGain), (float)given.Get(BurstVariance)) : null;
