@@ -24,6 +24,10 @@ internal static class Muting
     // Clean speech spans more than this, so anything narrower has noise under it, even if a gate has left it no pause.
     private const float NoisyRange = 30;
 
+    // A noise that swings has no one level, but it fills a pause: a run of blocks within so many decibels of the floor.
+    private const int PauseBlocks = 20;
+    private const float PauseDecibels = 15;
+
     // In some band, noise changes by more than so many decibels from block to block. The tones of made-up speech do not.
     private const float LeastFlutter = 0.6f;
 
@@ -38,7 +42,8 @@ internal static class Muting
     {
         List<Range> runs = [];
         float[] overall = levels.Overall();
-        if (Thresholds(overall) is not var (muted, floor) || !IsNoise(samples, levels, muted, floor))
+        if (Thresholds(overall).Where(each => IsNoise(samples, levels, each.Muted, each.Floor)).Take(1).ToArray()
+            is not [var (muted, floor)])
         {
             return runs;
         }
@@ -62,19 +67,19 @@ internal static class Muting
         return runs;
     }
 
-    // The highest level that a wide gap parts from the floor of all the rest, and that floor.
+    // The highest level that a wide gap parts from the floor of all the rest, then digital silence, each with that floor.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (float Muted, float Floor)? Thresholds(float[] levels)
+    private static List<(float Muted, float Floor)> Thresholds(float[] levels)
     {
         if (levels.Length == 0)
         {
-            return null;
+            return [];
         }
 
         float[] nearby = BandLevels.MinimaAhead([.. Enumerable.Repeat(levels[0], RampBlocks), .. levels], 2 * RampBlocks + 1);
         float[] sorted = [.. levels], rest = new float[levels.Length];
         Array.Sort(sorted, nearby, 0, sorted.Length);
-        (float, float)? found = null;
+        List<(float Muted, float Floor)> found = [];
         for (float muted = BandLevels.LeastStep; muted < sorted[^1] - DigitalGap; muted += Step)
         {
             int count = 0;
@@ -93,14 +98,25 @@ internal static class Muting
             float floor = rest[(int)(count * FloorShare)];
             bool dwells = rest[(int)(count * DwellShare)] - floor <= DwellDecibels;
             if (isDigital
-                ? floor - muted >= DigitalGap && (dwells || rest[count - 1] - floor < NoisyRange)
+                ? floor - muted >= DigitalGap && (dwells || rest[count - 1] - floor < NoisyRange || HasPause(levels, floor))
                 : floor - muted >= Gap && dwells)
             {
-                found = (muted, floor);
+                found = [(muted, floor), .. found.Where(each => each.Muted == BandLevels.LeastStep)];
             }
         }
 
         return found;
+    }
+
+    private static bool HasPause(float[] levels, float floor)
+    {
+        int run = 0;
+        for (int t = 0; t < levels.Length && run < PauseBlocks; t++)
+        {
+            run = levels[t] > floor - RampDecibels && levels[t] < floor + PauseDecibels ? run + 1 : 0;
+        }
+
+        return run == PauseBlocks;
     }
 
     private static bool IsNoise(ReadOnlyMemory<float> samples, BandLevels levels, float muted, float floor)

@@ -133,6 +133,14 @@ public class RecordingTests
     }
 
     [Fact]
+    public void Zeros_are_left_out_beside_a_noise_that_swings() => Assert.All(Speech.Take(20), said =>
+    {
+        float[] plain = InNoise(said.Audio().Samples.ToArray(), snr: 25, "swell"), padded = [.. new float[Rate], .. plain];
+
+        Assert.Equal(plain.Length, Excerpt.Unmuted(new(padded, Rate)).Audio.Samples.Length, tolerance: 80.0);
+    });
+
+    [Fact]
     public void The_pauses_of_a_quiet_part_are_not_taken_for_muting()
     {
         float[] samples = [.. Stream(Strings[..2], snr: 12, 0), .. Stream(Strings[2..], snr: 45, 0)];

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 using AsrEngine.Cli.Shell;
 using AsrEngine.Data.Audio;
 using AsrEngine.Recognizer.Tests.Formats;
@@ -68,7 +69,7 @@ public sealed class ProcessEndTests : ToneFolder
         // The copy beside the tests lacks the assemblies that they get from ASP.NET.
         string built = typeof(Tool).Assembly.Location.Replace("AsrEngine.Recognizer.Tests", "AsrEngine.Cli");
         string asr = $"'{Outside.Program("dotnet")}' '{built}' ";
-        return Process.Start(new ProcessStartInfo("sh", ["-c", script.Replace("asr d", asr + "d").Replace("asr f", asr + "f")])
+        return Process.Start(new ProcessStartInfo("sh", ["-c", Regex.Replace(script, "(?<![.])asr ", _ => asr)])
         {
             WorkingDirectory = Folder.Root,
             RedirectStandardInput = true,
