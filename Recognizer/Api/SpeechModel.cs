@@ -22,8 +22,8 @@ public sealed class SpeechModel
     internal SpeechModel(ModelContents contents) => Contents = contents;
 
     /// <summary>
-    /// The small English model that ships in this assembly. It knows digits, letters, months and a few commands, and works best
-    /// with a tight grammar. It was trained on Carnegie Mellon University's AN4 corpus.
+    /// The English model that ships in this assembly. It pronounces any word that a grammar names. With no grammar it listens for
+    /// its <see cref="Words"/>: numbers, letters, months and a few commands.
     /// </summary>
     public static SpeechModel BuiltIn => Embedded.Value;
 
