@@ -12,7 +12,10 @@ namespace AsrEngine.Decoding.Networks;
 internal sealed record HybridModel(TimeDelayNetwork Network, StateClasses Classes, float Scale, float[] Offsets);
 
 /// <summary>Scores an utterance with a network, while it grows as far as the look-ahead allows.</summary>
-internal sealed class NetworkScorer(HybridModel model, FrameMatrix mel) : IAcousticScorer
+/// <param name="model">The network.</param>
+/// <param name="mel">Its input.</param>
+/// <param name="background">For an utterance that has ended.</param>
+internal sealed class NetworkScorer(HybridModel model, FrameMatrix mel, Background? background = null) : IAcousticScorer
 {
     private readonly NetworkStream _stream = new(model.Network, mel);
 
@@ -25,6 +28,10 @@ internal sealed class NetworkScorer(HybridModel model, FrameMatrix mel) : IAcous
         if (_stream.LogPosteriors.Count < rows)
         {
             _stream.Advance();
+            foreach (var (row, gain) in (background?.Gains(mel, _stream.LogPosteriors, stride) ?? []).Index())
+            {
+                _stream.LogPosteriors[row][StateClasses.Silence] += gain;
+            }
         }
 
         ReadOnlySpan<float> outputs = _stream.LogPosteriors.Rows(first / stride, rows - first / stride);

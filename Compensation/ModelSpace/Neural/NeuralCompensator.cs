@@ -12,12 +12,14 @@ namespace AsrEngine.Compensation.ModelSpace.Neural;
 /// <param name="model">The network.</param>
 /// <param name="gaussians">The weight of the scores that it came with.</param>
 /// <param name="mapping">The front end's transform, if a stage has mapped the statics, so that the network follows it.</param>
-internal sealed class NeuralCompensator(HybridModel model, float gaussians, CepstralTransform? mapping) : Compensator
+/// <param name="background">Unless it is to follow a stream.</param>
+internal sealed class NeuralCompensator(HybridModel model, float gaussians, CepstralTransform? mapping, Background? background)
+    : Compensator
 {
     private readonly (LinearMap Forward, LinearMap Inverse)? _transform =
         mapping is null ? null : (new(mapping.Forward), new(mapping.Inverse));
 
-    public override bool IsIncremental => _transform is null;
+    public override bool IsIncremental => _transform is null && background is null;
 
     public static InputException NoAudio(string origin) =>
         new(origin, "holds features, but the network listens to the mel energies. Give the audio, or do without neural.");
@@ -26,7 +28,7 @@ internal sealed class NeuralCompensator(HybridModel model, float gaussians, Ceps
     [
         .. utterances.Select(utterance =>
         {
-            NetworkScorer network = new(model, MelOf(utterance.Features));
+            NetworkScorer network = new(model, MelOf(utterance.Features), background);
             return utterance with { Scorer = gaussians > 0 ? new SummedScorer(network, utterance.Scorer, gaussians) : network };
         }),
     ];

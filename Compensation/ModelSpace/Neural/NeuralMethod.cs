@@ -9,6 +9,9 @@ namespace AsrEngine.Compensation.ModelSpace.Neural;
 
 internal sealed class NeuralMethod : Method
 {
+    // A stranger's first word may score badly, and under a grammar a path that is lost there never comes back.
+    private const double LeastBeam = 350;
+
     public override string Name => "neural";
 
     public override string Description => "A time-delay network scores the states. It is trained in ever new noises and rooms.";
@@ -30,6 +33,7 @@ internal sealed class NeuralMethod : Method
         TrainingSet aligned = context.Aligned(context.AllSpeech, [.. earlier?.Compensators ?? []]);
         StoredNetwork? start = earlier is null ? null : StoredNetwork.Read(earlier.Load(), earlier);
         context.Save(1, NeuralTrainer.Train(context, aligned, start).Write);
+        context.Search = context.Search with { Beam = Math.Max(context.Search.Beam, LeastBeam) };
     }
 
     public override void Attach(AttachContext context)
@@ -45,7 +49,8 @@ internal sealed class NeuralMethod : Method
         context.Add(new NeuralCompensator(
             StoredNetwork.Read(context.Load(), context).ToHybrid(context),
             before.Contains(MethodPlace.Model) ? (float)context.Settings.Get(NeuralSettings.Gaussians) : 0,
-            isMapped ? new(context.FrontEnd) : null));
+            isMapped ? new(context.FrontEnd) : null,
+            context.IsLive ? null : new((float)context.Settings.Get(NeuralSettings.Background), context.FrontEnd)));
     }
 
     internal override bool MixesNoise(MethodSettings settings) => true;

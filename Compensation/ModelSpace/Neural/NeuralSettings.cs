@@ -24,10 +24,14 @@ internal static class NeuralSettings
         MethodOption.Number("priors", 0.5, 0, 2, "The power of the states' priors that their posteriors are divided by.");
 
     public static readonly MethodOption<double> Scale =
-        MethodOption.Number("scale", 1, 0.01, 100, "The factor on the network's scores.");
+        MethodOption.Number("scale", 2, 0.01, 100, "The factor on the network's scores.");
+
+    public static readonly MethodOption<double> Background = MethodOption.Number(
+        "background", 3, 0, 20, "Nats a frame that silence gains where all speech is far softer than the utterance's loudest.");
 
     public static readonly MethodOption<double> Gaussians = MethodOption.Number(
-        "gaussians", 0.1, 0, 10, "The weight of the Gaussians' scores, where an earlier method has compensated them.");
+        "gaussians", 0.2, 0, 10, "The weight of the Gaussians' scores, where an earlier method has compensated them.");
 
-    public static IReadOnlyList<MethodOption> Options { get; } = [Width, Epochs, Rate, Stride, Levels, Priors, Scale, Gaussians];
+    public static IReadOnlyList<MethodOption> Options { get; } =
+        [Width, Epochs, Rate, Stride, Levels, Priors, Background, Scale, Gaussians];
 }
