@@ -119,7 +119,7 @@ public sealed class SpeechModel
 
     /// <summary>
     /// The search settings that a recognizer uses with a grammar, unless it is given others. From 1,000 words on they allow more
-    /// tokens.
+    /// tokens, in a beam of at most 150.
     /// </summary>
     public SearchOptions SearchFor(SpeechGrammar? grammar) => Contents.SearchFor(grammar?.Automaton);
 

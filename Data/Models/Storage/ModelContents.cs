@@ -7,7 +7,7 @@ namespace AsrEngine.Data.Models.Storage;
 /// <summary>Everything that a model file holds.</summary>
 internal sealed record ModelContents(FrontEndOptions FrontEnd, AcousticModel Hmms, Lexicon Lexicon, SearchOptions Search)
 {
-    private const int TokensAmongManyWords = 8000;
+    private const int TokensAmongManyWords = 8000, BeamAmongManyWords = 150;
 
     /// <summary>
     /// The chain it was trained with, every option spelled out so that a later change of defaults cannot alter it.
@@ -30,8 +30,12 @@ internal sealed record ModelContents(FrontEndOptions FrontEnd, AcousticModel Hmm
     public string Origin { get; init; } = "the model";
 
     /// <summary>The search settings for a grammar, or with null for a loop over the lexicon.</summary>
-    /// <remarks>Only the tokens follow it. On development speakers, other weights and beams gained nothing.</remarks>
+    /// <remarks>Many words need more tokens. A lost path soon finds another there, so a wide beam only costs time.</remarks>
     public SearchOptions SearchFor(Grammar? grammar) => IsSearchChosen || grammar is not { IsLarge: true }
         ? Search
-        : Search with { MaxActive = Math.Max(Search.MaxActive, TokensAmongManyWords) };
+        : Search with
+        {
+            MaxActive = Math.Max(Search.MaxActive, TokensAmongManyWords),
+            Beam = Math.Min(Search.Beam, BeamAmongManyWords),
+        };
 }
