@@ -26,8 +26,9 @@ internal static class NeuralSettings
     public static readonly MethodOption<double> Scale =
         MethodOption.Number("scale", 2, 0.01, 100, "The factor on the network's scores.");
 
-    public static readonly MethodOption<double> Background = MethodOption.Number(
-        "background", 3, 0, 20, "Nats a frame that silence gains where all speech is far softer than the utterance's loudest.");
+    public static readonly MethodOption<double> Background = MethodOption
+        .Number("background", 3, 0, 20, "Nats a frame that silence gains where speech is far softer than at its loudest.")
+        .Formerly(0);
 
     public static readonly MethodOption<double> Gaussians = MethodOption.Number(
         "gaussians", 0.2, 0, 10, "The weight of the Gaussians' scores, where an earlier method has compensated them.");

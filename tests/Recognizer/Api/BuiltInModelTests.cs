@@ -19,7 +19,7 @@ public class BuiltInModelTests
     [Fact]
     public void It_says_which_words_it_guessed_and_a_pronunciation_that_is_given_wins()
     {
-        RecognizerOptions options = new() { Grammar = SpeechGrammar.OneOf("a large frappuccino", "21 lattes") };
+        RecognizerOptions options = new() { Grammar = SpeechGrammar.OneOf("a large frappuccino", "21 coffees") };
 
         Assert.Equal(["frappuccino"], new SpeechRecognizer(SpeechModel.BuiltIn, options).GuessedWords);
         Assert.Empty(new SpeechRecognizer(SpeechModel.BuiltIn.WithWord("frappuccino", "F R AE P"), options).GuessedWords);
