@@ -29,7 +29,7 @@ internal sealed class WordVerifier(
 
     // A phrase is a run of neighbours, each with more than the first log odds as a neighbour. It stands if the odds above zero
     // of its words alone add up to the second, or to the third while no level tells the speaker from other voices.
-    private const double LeastOddsInPhrase = -1.5, LeastOddsOfPhrase = 0.5, LeastOddsOfFirstPhrase = 1.5;
+    private const double LeastOddsInPhrase = 0, LeastOddsOfPhrase = 0.5, LeastOddsOfFirstPhrase = 1.5;
 
     // Someone who has only just spoken is so much likelier to go on.
     private const double OddsAfterWord = 1.5;
