@@ -20,7 +20,7 @@ internal sealed class Nat : Method
     public override string Description =>
         "Noise-adaptive training: learns from noisy speech the clean model that suits vts best.";
 
-    public override IReadOnlyList<MethodOption> Options => [Rounds, .. new VtsMethod().Options];
+    public override IReadOnlyList<MethodOption> Options => [Rounds, .. VtsSettings.Options];
 
     public override MethodTraits Traits(MethodSettings settings)
     {
@@ -49,7 +49,8 @@ internal sealed class Nat : Method
         }
     }
 
-    public override void Attach(AttachContext context) => new VtsMethod().Attach(context);
+    // It has no garbage model, which costs these Gaussians words in heavy noise.
+    public override void Attach(AttachContext context) => VtsMethod.Attach(context, VtsSettings.Of(context.Settings));
 
     internal override TrainingJob Prepare(TrainingJob job) =>
         job with { Hmms = job.Hmms with { DurationScale = DurationBeneathNoise } };
