@@ -30,7 +30,7 @@ public sealed class PublicToolTests : UserFolder
     }
 
     [Fact]
-    public void A_pruned_language_model_is_saved_as_it_was_loaded()
+    public void A_pruned_language_model_is_saved_with_its_missing_history_and_the_same_probabilities()
     {
         // The history "a b" of the trigram is not among the bigrams.
         const string Arpa = "\\data\\\nngram 1=4\nngram 2=1\nngram 3=1\n\n\\1-grams:\n-0.5\t</s>\n-99\t<s>\t-0.25\n-0.5\ta\n"
@@ -40,8 +40,10 @@ public sealed class PublicToolTests : UserFolder
         LanguageModel model = LanguageModel.Load("pruned.arpa");
         model.Save("copy.arpa");
 
-        Assert.Equal(Arpa, File.ReadAllText("copy.arpa"));
-        Assert.Equal(Math.Pow(10, (0.25 + 0.75 + 0.125 + 0.5) / 4), model.Measure(["a b a"]).Value, tolerance: 1e-4);
+        Assert.Contains("-0.75\ta b\n", File.ReadAllText("copy.arpa"));
+        Assert.All(
+            [model, LanguageModel.Load("copy.arpa")],
+            each => Assert.Equal(Math.Pow(10, (0.25 + 0.75 + 0.125 + 0.5) / 4), each.Measure(["a b a"]).Value, tolerance: 1e-4));
     }
 
     [Fact]

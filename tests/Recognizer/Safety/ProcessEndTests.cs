@@ -65,10 +65,7 @@ public sealed class ProcessEndTests : ToneFolder
     private Process Start(string script)
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs /dev/full and a POSIX shell.");
-
-        // The copy beside the tests lacks the assemblies that they get from ASP.NET.
-        string built = typeof(Tool).Assembly.Location.Replace("AsrEngine.Recognizer.Tests", "AsrEngine.Cli");
-        string asr = $"'{Outside.Program("dotnet")}' '{built}' ";
+        string asr = $"'{Outside.Program("dotnet")}' '{typeof(Tool).Assembly.Location}' ";
         return Process.Start(new ProcessStartInfo("sh", ["-c", Regex.Replace(script, "(?<![.])asr ", _ => asr)])
         {
             WorkingDirectory = Folder.Root,

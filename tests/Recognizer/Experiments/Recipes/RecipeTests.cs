@@ -19,7 +19,7 @@ public class RecipeTests
         string? corpora = name switch
         {
             "demo" => null,
-            "commands" or "read" or "ssm-read" => TinyCorpora.Write(standIns),
+            "commands" or "neural" or "read" or "ssm-read" => TinyCorpora.Write(standIns),
             _ => Outside.Corpora(),
         };
 
