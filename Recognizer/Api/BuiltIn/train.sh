@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Trains builtin.asr, the model that ships in the package. Build again afterwards to embed it. usage: train.sh WORK
-# It takes most of an hour of CPU. After a stop, run it again with the same folder.
+# It takes one or two hours of CPU. After a stop, run it again with the same folder.
 # ASR may name the tool to use; by default it is built from this checkout.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
