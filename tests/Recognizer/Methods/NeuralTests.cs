@@ -89,6 +89,17 @@ public sealed class NeuralTests
     }
 
     [Theory]
+    [InlineData("robust", "robust+neural:scale=1,gaussians=0.5")]
+    [InlineData("robust+neural:scale=3", "robust+neural:scale=3,gaussians=0.5")]
+    public void Among_many_words_the_gaussians_have_an_equal_say_unless_the_user_sets_another(string asked, string expected)
+    {
+        Corpus corpus = new("c", Enumerable.Range(0, 1000)
+            .Select(i => Strings[0] with { Id = $"u{i}", Speaker = $"s{i % 9}", Words = [$"w{i}"] }));
+
+        Assert.Equal(expected, FollowingNetwork.AddTo(new(corpus, Parse(asked), new(), new())).Chain.ToString());
+    }
+
+    [Theory]
     [InlineData("robust:neural=false", "robust:neural=false")]
     [InlineData("sbr", "robust+sbr+neural")]
     [InlineData("muse", "robust+muse")]
