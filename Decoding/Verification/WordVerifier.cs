@@ -31,9 +31,6 @@ internal sealed class WordVerifier(
     // of its words alone add up to the second, or to the third while no level tells the speaker from other voices.
     private const double LeastOddsInPhrase = 0, LeastOddsOfPhrase = 0.5, LeastOddsOfFirstPhrase = 1.5;
 
-    // Someone who has only just spoken is so much likelier to go on.
-    private const double OddsAfterWord = 1.5;
-
     // In finding the speaker's level, a word counts for 1/e as much for each so many seconds that it lies away.
     private const double LevelSeconds = 60;
 
@@ -109,7 +106,7 @@ internal sealed class WordVerifier(
             }
 
             bool goesOn = followsWord && first == 0 && heard[0].Word.Sound.First < Frames(NeighbourSeconds - FadeSeconds);
-            double odds = cues[first..end].Sum(each => Math.Max(0, weights.LogOdds(each) + (followsWord ? OddsAfterWord : 0)));
+            double odds = cues[first..end].Sum(each => Math.Max(0, weights.LogOdds(each)));
             isSpoken.AsSpan(first..end).Fill(goesOn || odds > (level is null ? LeastOddsOfFirstPhrase : LeastOddsOfPhrase));
         }
 

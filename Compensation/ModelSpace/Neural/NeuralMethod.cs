@@ -46,9 +46,10 @@ internal sealed class NeuralMethod : Method
             throw new AsrException("Without c0, a mapping's cepstra do not lead back to the mel energies. Train with c0.");
         }
 
+        double gaussians = before.Contains(MethodPlace.Model) ? context.Settings.Get(NeuralSettings.Gaussians) : 0;
         context.Add(new NeuralCompensator(
-            StoredNetwork.Read(context.Load(), context).ToHybrid(context),
-            before.Contains(MethodPlace.Model) ? (float)context.Settings.Get(NeuralSettings.Gaussians) : 0,
+            StoredNetwork.Read(context.Load(), context).ToHybrid(context, share: 1 - gaussians),
+            (float)gaussians,
             isMapped ? new(context.FrontEnd) : null,
             context.IsLive ? null : new((float)context.Settings.Get(NeuralSettings.Background), context.FrontEnd)));
     }

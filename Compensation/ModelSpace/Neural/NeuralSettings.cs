@@ -31,7 +31,7 @@ internal static class NeuralSettings
         .Formerly(0);
 
     public static readonly MethodOption<double> Gaussians = MethodOption.Number(
-        "gaussians", 0.2, 0, 10, "The weight of the Gaussians' scores, where an earlier method has compensated them.");
+        "gaussians", 0.2, 0, 1, "The Gaussians' share of the scores, where an earlier method has compensated them.");
 
     public static IReadOnlyList<MethodOption> Options { get; } =
         [Width, Epochs, Rate, Stride, Levels, Priors, Background, Scale, Gaussians];

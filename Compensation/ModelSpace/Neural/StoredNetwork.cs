@@ -21,9 +21,9 @@ internal sealed record StoredNetwork(TimeDelayNetwork Network, float[] LogPriors
         section.Write(LogPriors);
     }
 
-    public HybridModel ToHybrid(AttachContext context)
+    public HybridModel ToHybrid(AttachContext context, double share)
     {
-        double scale = context.Settings.Get(NeuralSettings.Scale), power = context.Settings.Get(NeuralSettings.Priors);
+        double scale = share * context.Settings.Get(NeuralSettings.Scale), power = context.Settings.Get(NeuralSettings.Priors);
         float[] offsets = Array.ConvertAll(LogPriors, prior => (float)(-scale * power * prior));
         return new(Network, new(context.Hmms), (float)scale, offsets);
     }

@@ -7,7 +7,7 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// <summary>When a network follows robust. It is a step of the chain like any other, with its own options and section.</summary>
 internal static class FollowingNetwork
 {
-    // On speakers held out from training, a network wins from about this much speech on.
+    // On speakers held out from training, a network halves the errors with this much speech. Less is unmeasured.
     private const int LeastWords = 1000;
 
     private const int MostCommandWords = 300;
@@ -18,11 +18,7 @@ internal static class FollowingNetwork
     private static readonly ChainStep Network = new(new NeuralMethod(), MethodSettings.Defaults);
 
     // Among many words the Gaussians are as good as the network, and err differently, so the two have an equal say.
-    private static readonly MethodSettings EqualSay = new(new Dictionary<string, string>
-    {
-        [NeuralSettings.Scale.Name] = "1",
-        [NeuralSettings.Gaussians.Name] = "0.5",
-    });
+    private static readonly MethodSettings EqualSay = new(new Dictionary<string, string> { [NeuralSettings.Gaussians.Name] = "0.5" });
 
     /// <summary>Gives a new model a network if its speech suffices. One that is adapted keeps to what it has.</summary>
     public static TrainingJob AddTo(TrainingJob job)

@@ -45,7 +45,7 @@ public sealed class NeuralTests
         // The best path of a sum scores at most as the two best paths do.
         double network = Score("neural"), gaussians = Score("raw+vts");
         Assert.Equal(network, Score("vts+neural:gaussians=0"), 1e-3);
-        Assert.Equal(network + 0.5 * gaussians, Score("neural:gaussians=0.5+vts"), 0.03 * Math.Abs(gaussians));
+        Assert.Equal(0.5 * (network + gaussians), Score("neural:gaussians=0.5+vts"), 0.03 * Math.Abs(gaussians));
     }
 
     [Fact]
@@ -89,8 +89,8 @@ public sealed class NeuralTests
     }
 
     [Theory]
-    [InlineData("robust", "robust+neural:scale=1,gaussians=0.5")]
-    [InlineData("robust+neural:scale=3", "robust+neural:scale=3,gaussians=0.5")]
+    [InlineData("robust", "robust+neural:gaussians=0.5")]
+    [InlineData("robust+neural:gaussians=0.3", "robust+neural:gaussians=0.3")]
     public void Among_many_words_the_gaussians_have_an_equal_say_unless_the_user_sets_another(string asked, string expected)
     {
         Corpus corpus = new("c", Enumerable.Range(0, 1000)
