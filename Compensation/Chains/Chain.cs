@@ -47,6 +47,8 @@ internal sealed class Chain
     /// <summary>Whether it began with "raw", which drops the model's own chain.</summary>
     public bool IsRaw { get; private init; }
 
+    public bool KnowsTelephoneBand => Steps.Any(step => step.Method.KnowsTelephoneBand);
+
     /// <summary>The weights of verification that suit its scores, before any are fitted.</summary>
     public VerifierWeights VerifierPrior => Steps.Any(step => step.Method.ScoresByPosteriors)
         ? VerifierWeights.ForNetwork

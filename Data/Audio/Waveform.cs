@@ -11,6 +11,9 @@ public sealed record Waveform(ReadOnlyMemory<float> Samples, int Rate)
     /// <summary>The duration.</summary>
     public double Seconds => (double)Samples.Length / Rate;
 
+    /// <summary>The peak of audio that had to be lowered to fit 16 bits.</summary>
+    internal const float LoweredPeak = 0.99f;
+
     internal float Peak => Samples.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(Samples.Span));
 
     /// <summary>This audio if no sample passes 1, or else a copy with a peak of 0.99, which 16 bits can hold.</summary>
@@ -23,7 +26,7 @@ public sealed record Waveform(ReadOnlyMemory<float> Samples, int Rate)
         }
 
         float[] scaled = new float[Samples.Length];
-        TensorPrimitives.Multiply(Samples.Span, 0.99f / peak, scaled);
+        TensorPrimitives.Multiply(Samples.Span, LoweredPeak / peak, scaled);
         return this with { Samples = scaled };
     }
 

@@ -111,6 +111,9 @@ public sealed record FrontEndOptions
     /// <summary>The true step between frames, from which word times are computed.</summary>
     public double FrameSeconds => (double)StepSamples / Rate;
 
+    /// <summary>The nearest number of frames, and at least one.</summary>
+    internal int Frames(double seconds) => Math.Max(1, (int)Math.Round(seconds / FrameSeconds));
+
     internal bool HasEnergy => Level is LevelFeature.Energy or LevelFeature.NormalizedEnergy;
 
     internal double FilterRate => 1e7 / HtkSamplePeriod ?? Rate;

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Features.Detection;
 
 namespace AsrEngine.Decoding.Networks;
 
@@ -25,7 +26,7 @@ internal sealed record Background(float Favour, FrontEndOptions FrontEnd)
     {
         int bands = 1 + Enumerable.Range(1, mel.Width - 1).Count(band => MelScale.CentreHertz(FrontEnd, band) < VowelHertz);
         double toDecibels = (FrontEnd.Spectrum == SpectrumKind.Magnitude ? 20 : 10) / Math.Log(10) / bands;
-        float[] levels = new float[logPosteriors.Count], gains = new float[levels.Length];
+        float[] levels = new float[logPosteriors.Count];
         for (int row = 0; row < levels.Length; row++)
         {
             bool isSpeech = logPosteriors[row][StateClasses.Silence] < Math.Log(0.5);
@@ -34,12 +35,8 @@ internal sealed record Background(float Favour, FrontEndOptions FrontEnd)
 
         int reach = (int)Math.Round(ReachSeconds / FrontEnd.FrameSeconds / stride);
         double loudest = levels.DefaultIfEmpty().Max();
-        for (int row = 0; row < levels.Length; row++)
-        {
-            float near = TensorPrimitives.Max(levels.AsSpan(Math.Max(0, row - reach)..Math.Min(levels.Length, row + reach + 1)));
-            gains[row] = Favour * (float)Math.Clamp((loudest - near - NearDecibels) / (FarDecibels - NearDecibels), 0, 1);
-        }
-
-        return gains;
+        return Array.ConvertAll(
+            BandLevels.MaximaAround(levels, reach),
+            near => Favour * (float)Math.Clamp((loudest - near - NearDecibels) / (FarDecibels - NearDecibels), 0, 1));
     }
 }

@@ -59,7 +59,7 @@ internal sealed class WordMeter(FrontEndOptions frontEnd, FrameMatrix mel, Func<
         ];
     }
 
-    private int Frames(double seconds) => Math.Max(1, (int)Math.Round(seconds / frontEnd.FrameSeconds));
+    private int Frames(double seconds) => frontEnd.Frames(seconds);
 
     // The clicks at the edges of a tone belong to it. A word may also have soaked up the pause around it, which says nothing.
     private bool LiesInStillSound(WordSegment word)

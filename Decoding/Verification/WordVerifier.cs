@@ -124,7 +124,7 @@ internal sealed class WordVerifier(
         return isSpoken;
     }
 
-    private int Frames(double seconds) => Math.Max(1, (int)Math.Round(seconds / frontEnd.FrameSeconds));
+    private int Frames(double seconds) => frontEnd.Frames(seconds);
 
     private WordSegment Trimmed(WordSegment word)
     {

@@ -38,7 +38,7 @@ public sealed class SpeechRecognizer
         _search.Validate();
         Model = (Options.LexiconPath is null ? model : model.WithLexicon(Options.LexiconPath)).Contents;
         Chain = new(Model, ChainRules.ForDecoding(Model, Options.Method, Options.Catalogue), Options.Logger);
-        Band = new(Model.FrontEnd, Options.Logger, Chain.Chain.Steps.Any(step => step.Method.KnowsTelephoneBand));
+        Band = new(Model.FrontEnd, Options.Logger, Chain.Chain.KnowsTelephoneBand);
         _pronouncer = SpellingSection.Read(Model);
         (Pipeline, GuessedWords) = PipelineFor(Options.Grammar);
         Model.Lexicon.WarnOfLinesLeftOut(Options.Logger);

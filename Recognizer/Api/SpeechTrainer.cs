@@ -55,7 +55,7 @@ public static class SpeechTrainer
             : canModelNoise ? "robust" : "cmvn";
         Chain chain = Chain.Parse(options.Method ?? usual, options.Catalogue);
         bool keepsHmms = options.HmmData == HmmData.Clean && !chain.Steps.Any(step => step.Needs(MethodNeeds.MatchedModel));
-        BandCheck band = new(frontEnd, options.Logger, chain.Steps.Any(step => step.Method.KnowsTelephoneBand));
+        BandCheck band = new(frontEnd, options.Logger, chain.KnowsTelephoneBand);
         Corpus Watched(Corpus corpus) => new(corpus.Name, corpus.Select(band.Watch));
         TrainingJob job = new(Watched(speech), chain, frontEnd, options.Hmms)
         {

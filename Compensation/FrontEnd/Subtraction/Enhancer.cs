@@ -39,7 +39,6 @@ public static class Enhancer
     public static bool EnhanceToFile(
         Utterance noisy, string path, SubtractionOptions? options = null, CancellationToken cancellation = default)
     {
-        const float PeakIfLowered = 0.99f;
         AudioSource source = noisy.Source as AudioSource
             ?? throw new InputException(noisy.Source.Origin, "holds features, not audio. Give the recording.");
         using ScratchFile scratch = new(Path.GetTempPath());
@@ -54,7 +53,7 @@ public static class Enhancer
         ReadOnlyMemory<float> Fitted(ScratchFile.Place<float> place)
         {
             float[] samples = scratch.Read(place);
-            TensorPrimitives.Multiply(samples, peak > 1 ? PeakIfLowered / peak : 1, samples);
+            TensorPrimitives.Multiply(samples, peak > 1 ? Waveform.LoweredPeak / peak : 1, samples);
             return samples;
         }
 

@@ -10,15 +10,14 @@ internal static class FollowingNetwork
     // On speakers held out from training, a network halves the errors with this much speech. Less is unmeasured.
     private const int LeastWords = 1000;
 
-    private const int MostCommandWords = 300;
-
     // So few voices each get Gaussians of their own, and are too few to teach a network what others sound like.
-    private const int MostKnownVoices = 8;
+    public const int MostKnownVoices = 8;
 
     private static readonly ChainStep Network = new(new NeuralMethod(), MethodSettings.Defaults);
 
     // Among many words the Gaussians are as good as the network, and err differently, so the two have an equal say.
-    private static readonly MethodSettings EqualSay = new(new Dictionary<string, string> { [NeuralSettings.Gaussians.Name] = "0.5" });
+    private static readonly MethodSettings EqualSay =
+        new(new Dictionary<string, string> { [NeuralSettings.Gaussians.Name] = "0.5" });
 
     /// <summary>Gives a new model a network if its speech suffices. One that is adapted keeps to what it has.</summary>
     public static TrainingJob AddTo(TrainingJob job)
@@ -26,7 +25,7 @@ internal static class FollowingNetwork
         int voices = job.Data.Select(utterance => utterance.Speaker ?? utterance.Id).Distinct().Count();
         string[] words = [.. job.Data.SelectMany(utterance => utterance.Words ?? [])];
         bool isWanted = job.From?.Methods.ContainsKey(Network.Name) ?? voices > MostKnownVoices && words.Length >= LeastWords;
-        bool isDictation = job.From is null && words.Distinct().Count() > MostCommandWords;
+        bool isDictation = job.From is null && words.Distinct().Count() > RobustTrainer.MostMmiWords;
         Chain network = new([isDictation ? Network with { Settings = EqualSay } : Network]);
 
         // What the user set has the last word.

@@ -20,7 +20,7 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// <param name="earlier">That of the model that is being adapted, if one is.</param>
 internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
 {
-    private const int FramesPerRound = 100_000, MostCopies = 8, MostKnownVoices = 8;
+    private const int FramesPerRound = 100_000, MostCopies = 8;
 
     // Shared clusters grow as the root of the speech, in units of this. More would learn their members by heart.
     private const double FramesForOneCluster = 35_000;
@@ -37,7 +37,7 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
     private const double LeastSilenceSeconds = 0.2;
 
     // The denominator is a loop over all the words, which must fit in memory state by state.
-    private const int MostMmiWords = 300;
+    public const int MostMmiWords = 300;
 
     // SNRs in decibels. Few words are lost in mild noise, so MMI gets it louder.
     private static readonly (double, double) Faint = (25, 50), Mild = (0, 20), Harsh = (-3, 12);
@@ -63,7 +63,7 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
 
     // A model of many voices is meant for strangers. MMI then needs voices that it has not learned, and more rounds of them.
     private bool MakesVoices => !IsAdapting && _words.Length <= MostMmiWords
-        && context.Speech.Corpus.Select(utterance => utterance.Speaker).Distinct().Count() > MostKnownVoices;
+        && context.Speech.Corpus.Select(utterance => utterance.Speaker).Distinct().Count() > FollowingNetwork.MostKnownVoices;
 
     // A small corpus is used several times in a round, so that it meets enough kinds of noise.
     private int CopiesPerRound => (int)Math.Clamp(FramesPerRound / Math.Max(context.Speech.FrameCount, 1), 1, MostCopies);

@@ -42,7 +42,7 @@ internal static class Muting
     {
         List<Range> runs = [];
         float[] overall = levels.Overall();
-        if (Thresholds(overall).Where(each => IsNoise(samples, levels, each.Muted, each.Floor)).Take(1).ToArray()
+        if (Thresholds(overall).Where(each => IsNoise(samples, levels, overall, each.Muted, each.Floor)).Take(1).ToArray()
             is not [var (muted, floor)])
         {
             return runs;
@@ -119,9 +119,8 @@ internal static class Muting
         return run == PauseBlocks;
     }
 
-    private static bool IsNoise(ReadOnlyMemory<float> samples, BandLevels levels, float muted, float floor)
+    private static bool IsNoise(ReadOnlyMemory<float> samples, BandLevels levels, float[] overall, float muted, float floor)
     {
-        float[] overall = levels.Overall();
         int[] blocks = [.. Enumerable.Range(1, overall.Length - 1).Where(t => Math.Abs(overall[t] - floor) <= DwellDecibels)];
         bool Flutters(float[] band) => 2 * blocks.Count(t => Math.Abs(band[t] - band[t - 1]) > LeastFlutter) > blocks.Length;
         Voicing voicing = new(levels.Rate);

@@ -44,7 +44,7 @@ internal sealed class RecentAudio
 
     private int FrameSamples => _extractor.Options.StepSamples;
 
-    public int Frames(double seconds) => Math.Max(1, (int)Math.Round(seconds / _extractor.Options.FrameSeconds));
+    public int Frames(double seconds) => _extractor.Options.Frames(seconds);
 
     public ReadOnlySpan<float> From(long frame) => CollectionsMarshal.AsSpan(_samples)[(int)((frame - Start) * FrameSamples)..];
 

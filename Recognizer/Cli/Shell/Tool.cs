@@ -53,7 +53,8 @@ internal static class Tool
             CheckUsage(parsed, args);
             return parsed is { Action: null, CommandResult.Command: ToolCommand command }
                 ? (int)command.Invoke(parsed, terminal, cancellation)
-                : parsed.Invoke(new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+                : parsed.Invoke(
+                    new() { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
         }
         catch (Exception failure) when (Explain(failure) is { } message)
         {
