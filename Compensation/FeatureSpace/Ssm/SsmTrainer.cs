@@ -7,7 +7,10 @@ using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Compensation.FeatureSpace.Ssm;
 
-/// <summary>Trains the joint GMM by EM, from the posteriors of a diagonal GMM of the noisy frames.</summary>
+/// <summary>
+/// Trains the joint GMM by EM, from the posteriors of a diagonal GMM of the noisy frames. The last pass is over all the pairs,
+/// and the others over a sample that suits the mixture's size.
+/// </summary>
 internal static class SsmTrainer
 {
     /// <summary>Added to each variance, as a share of that feature's own. Pairs with x = y would leave it at zero.</summary>
@@ -15,23 +18,28 @@ internal static class SsmTrainer
 
     private const int FramesPerMember = 10;
 
+    // The sample has so many times the frames that the components need at least, and is never under an hour.
+    private const int SampleMargin = 10, LeastSample = 360_000;
+
     public static JointGmm Train(StereoData data, JointLayout layout, int components, int passes)
     {
         int framesEach = Math.Max(GmmTrainer.LeastFramesPerComponent, FramesPerMember * layout.BlockSize);
         MixtureSet start = GmmTrainer.Train(data.Pairs, StereoData.Noisy, data.Afford(components, "components", framesEach));
+        long needed = (long)start.GaussianCount * framesEach;
         float[] floors = Moments.Floors(data.NoisyMoments, VarianceFloor);
-        JointGmm gmm = Step((noisy, _) => new(start, noisy, MappingStage.LeastPosterior)).Gmm;
+        TrainingSet sample = data.Pairs.Sample(Math.Max(LeastSample, (int)Math.Min(SampleMargin * needed, int.MaxValue)));
+        JointGmm gmm = Step(0, (noisy, _) => new(start, noisy, MappingStage.LeastPosterior)).Gmm;
         for (int pass = 1; pass <= passes; pass++)
         {
             JointDensity density = new(gmm, isMarginal: false);
-            (gmm, double likelihood) = Step((_, joint) => density.Posteriors(joint, MappingStage.LeastPosterior));
+            (gmm, double likelihood) = Step(pass, (_, joint) => density.Posteriors(joint, MappingStage.LeastPosterior));
             data.Pairs.Logger.LogDebug("ssm pass {Pass}: log-likelihood {Likelihood:F3} a frame", pass, likelihood);
         }
 
         return gmm;
 
-        (JointGmm Gmm, double) Step(Func<FrameMatrix, FrameMatrix, GmmPosteriors> explain) =>
-            data.Pairs.Estimate(new JointStep(layout, floors, explain), "Fitting the joint mixture");
+        (JointGmm Gmm, double) Step(int pass, Func<FrameMatrix, FrameMatrix, GmmPosteriors> explain) =>
+            (pass < passes ? sample : data.Pairs).Estimate(new JointStep(layout, floors, explain), "Fitting the joint mixture");
     }
 }
 

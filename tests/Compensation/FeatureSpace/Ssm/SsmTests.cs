@@ -42,6 +42,18 @@ public sealed class SsmTests : IDisposable
             ToyStereo.AssertClose(x.Like((t, i) => regressions[i][t]), new SsmStage(gmm, estimator, 1).Map(y), 0.04));
     }
 
+    [Fact]
+    public void A_corpus_that_is_sampled_still_has_every_pair_in_the_last_pass()
+    {
+        // The correction of the nth pair is n squared, so any part of the pairs has another mean.
+        FrameMatrix y = _random.Frames(60_000, 1);
+        StereoData data = _corpus.Stereo([.. Enumerable.Range(0, 10).Select(n => (y.Like((t, _) => y[t][0] + n * n), y))]);
+
+        JointGmm gmm = SsmTrainer.Train(data, new(1, 0, IsFull: false), components: 1, passes: 2);
+
+        Assert.Equal(28.5, gmm.Components.Single().Mean[1], 1e-3);
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
