@@ -20,7 +20,7 @@ internal sealed class Plan
         var store = CorpusStore.Standard(options.Corpora, options.Logger, cancel, progress);
         Sets = RecipeSets.Read(_root, options.Corpus, Seed, store, options);
         SpeechSet[] tested = options.Sets.Count == 0 ? Listed(_root["test"], "test*") : Select(options.Sets);
-        TestSets = [.. tested.Select(Thinned)];
+        TestSets = [.. tested.Select(set => set.Every(Every))];
         _reader = new(Sets, options) { LastResort = _root["folds"] is null ? null : Unmixed(tested.FirstOrDefault()) };
         Folds = _root["folds"] is { } folds && tested.Length > 0
             ? folds.Checked(() => Fold.Deal(tested, folds.Whole).Select(FoldOf).ToArray())
@@ -56,9 +56,7 @@ internal sealed class Plan
     public Pool[] Pools { get; }
 
     /// <summary>Only every so many utterances of a test set are tested.</summary>
-    public int Every => _root["every"] is not { } every ? 1
-        : every.Whole >= 1 ? every.Whole
-        : throw every.Error("'every' takes a whole number from 1.");
+    public int Every => RecipeSets.Every(_root);
 
     /// <summary>Whether the recipe tests on this set even when no other sets are asked for.</summary>
     public bool IsTest(SpeechSet set) => RecipeSets.IsTest(_root, set.Name);
@@ -81,12 +79,6 @@ internal sealed class Plan
 
     private SpeechSet[] Listed(RecipeValue? list, string byDefault) =>
         list?.Checked(() => Select(list.Texts)) ?? Sets.Matching([byDefault]);
-
-    private SpeechSet Thinned(SpeechSet set)
-    {
-        HashSet<string> ids = Every == 1 ? [] : [.. set.Corpus.Where((_, i) => i % Every == 0).Select(each => each.Id)];
-        return Every == 1 ? set : set.Part(set.Name, $"every {Every}", each => ids.Contains(each.Id));
-    }
 
     /// <summary>A run on development sets alone trains without their speakers, where the corpus has such a set.</summary>
     private SpeechSet ForTraining(SpeechSet set) =>

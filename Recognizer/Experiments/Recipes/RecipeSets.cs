@@ -61,6 +61,11 @@ internal sealed class RecipeSets
     public static bool IsTest(RecipeValue recipe, string name) =>
         (recipe["test"]?.Texts ?? ["test*"]).Any(pattern => SetCollection.Fits(name, pattern));
 
+    /// <summary>The key 'every' of a table: one in so many utterances is kept.</summary>
+    public static int Every(RecipeValue table) => table["every"] is not { } every ? 1
+        : every.Whole >= 1 ? every.Whole
+        : throw every.Error("'every' takes a whole number from 1.");
+
     /// <summary>The set that a value names.</summary>
     public static SpeechSet Named(SetCollection sets, RecipeValue name) => sets.Find(name.Text)
         ?? throw name.Error($"there is no set '{name.Text}'.{Spelling.Suggest(name.Text, sets.Sets.Select(set => set.Name))} "
@@ -104,9 +109,9 @@ internal sealed class RecipeSets
     /// <summary>The conditions whose names come out the same are spread over one set.</summary>
     private void Mix(RecipeValue mix)
     {
-        mix.AllowOnly("name", "speech", "noise", "snr", "half", "channel", "reverb", "group");
+        mix.AllowOnly("name", "speech", "every", "noise", "snr", "half", "channel", "reverb", "group");
         string template = mix.Required("name").Name;
-        SpeechSet speech = Named(_sets, mix.Required("speech"));
+        SpeechSet speech = Named(_sets, mix.Required("speech")).Every(Every(mix));
         var asked = (NoisePart?)mix["half"]?.Choice("both", "first", "second");
         Noise[] noises = [.. mix["noise"]?.Items.SelectMany(FindNoises) ?? []];
         double?[] snrs = [.. mix["snr"]?.Items.Select(snr => snr.Text == "clean" ? (double?)null : snr.Number) ?? []];

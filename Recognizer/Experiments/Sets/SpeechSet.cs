@@ -120,6 +120,13 @@ internal sealed class SpeechSet(string name, Func<Corpus> load, Func<string> fin
             TreatmentOf = TreatmentOf,
         };
 
+    /// <summary>One in every n utterances, from the first.</summary>
+    public SpeechSet Every(int n)
+    {
+        Lazy<HashSet<string>> ids = new(() => [.. Corpus.Where((_, i) => i % n == 0).Select(each => each.Id)]);
+        return n == 1 ? this : Part(name, Invariant($"every {n}"), each => ids.Value.Contains(each.Id));
+    }
+
     /// <summary>Picks out every nth of this set's speakers, counted from 0 in order of name.</summary>
     public Func<Utterance, bool> EveryNthSpeaker(int n, int first)
     {

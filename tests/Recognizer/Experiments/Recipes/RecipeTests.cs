@@ -66,6 +66,7 @@ public class RecipeTests
     [InlineData("[[mix]]\nname = 'test-clean'\nspeech = 'dev-clean'\nchannel = true", 2, "already a set")]
     [InlineData("[[set]]\nname = 'x'", 2, "needs the key 'data'")]
     [InlineData("folds = 7\n[[system]]", 2, "number of test speakers, which is 6")]
+    [InlineData("[[mix]]\nname = 'x'\nspeech = 'test-clean'\nevery = 0", 5, "from 1")]
     [InlineData("every = 0\n[[system]]", 2, "from 1")]
     [InlineData("[[mix]]\nname = 'x'\nspeech = 'test-clean'\nnoise = 'events:missing'\nsnr = 0", 5, "no such folder")]
     [InlineData("system = 3", 2, "takes a table")]

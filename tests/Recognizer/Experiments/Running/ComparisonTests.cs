@@ -29,6 +29,25 @@ public class ComparisonTests
     }
 
     [Fact]
+    public void A_mix_can_keep_one_in_so_many_utterances()
+    {
+        using SmallExperiment experiment = new("""
+            [[mix]]
+            name = "test-third"
+            speech = "test-clean"
+            every = 3
+
+            [[system]]
+            """);
+
+        experiment.Compare("--sets", "test-clean", "test-third");
+
+        ILookup<string, string> ids = experiment.Rows("utterances.csv").ToLookup(row => row["set"], row => row["id"]);
+        Assert.NotEmpty(ids["test-third"]);
+        Assert.Equal(ids["test-clean"].Where((_, i) => i % 3 == 0), ids["test-third"]);
+    }
+
+    [Fact]
     public void Words_are_verified_only_where_the_recipe_asks_and_the_rejected_ones_are_counted()
     {
         using SmallExperiment experiment = new("""
