@@ -30,6 +30,9 @@ internal sealed class LongRecording(Utterance utterance, AttachedChain chain, Ca
     // The most speech that is ever searched at once.
     private const int LongestSentenceSeconds = 120;
 
+    // The samples in the recording, once it has been followed to its end.
+    private long _length;
+
     private FrontEndOptions FrontEnd => chain.Extractor.Options;
 
     public Utterance Utterance => utterance;
@@ -50,7 +53,7 @@ internal sealed class LongRecording(Utterance utterance, AttachedChain chain, Ca
 
         // Like a stream, a long recording may hold one sentence after another.
         bool isSentence = pipeline.ForParts == pipeline || pipeline.IsSentence(all);
-        bool isSeries = !isSentence && IsOverWindow()
+        bool isSeries = !isSentence && _length > Segmenter.WindowSeconds * FrontEnd.Rate
             && (pipeline.IsSeries(all) || spoken.Count(stretch => pipeline.IsSeries(stretch.Verified.Best.Segments)) > 1);
         bool isTooLong = spoken.Sum(stretch => stretch.Times.Length) > LongestSentenceSeconds * FrontEnd.Rate;
         if (spoken.Count == 0 || isSeries || isTooLong || (isSentence && (spoken.Count > 1 || pipeline.ForParts == pipeline)))
@@ -99,6 +102,7 @@ internal sealed class LongRecording(Utterance utterance, AttachedChain chain, Ca
         foreach (var (number, excerpt) in Stretches().Index())
         {
             cancellation.ThrowIfCancellationRequested();
+            _length = excerpt.End;
             if (!excerpt.IsSteady)
             {
                 PipelineInput Mark(PipelineInput input) => input with { MayLackSpeech = !excerpt.IsOfShort };
@@ -109,6 +113,4 @@ internal sealed class LongRecording(Utterance utterance, AttachedChain chain, Ca
             }
         }
     }
-
-    private bool IsOverWindow() => Stretches().Any(stretch => stretch.End > Segmenter.WindowSeconds * FrontEnd.Rate);
 }
