@@ -12,7 +12,7 @@ internal sealed class AlignCommand : ToolCommand
 {
     private const string TextGridExtension = ".TextGrid";
 
-    private readonly Argument<string> _model = new("MODEL") { Description = "A model file, or builtin." };
+    private readonly ModelOptions _model = new();
     private readonly Argument<string> _corpus = new("DATA") { Description = DataOptions.DataHelp };
     private readonly Option<string> _format = new("--format") { Description = "Default: ctm." };
     private readonly Option<bool> _phones =
@@ -20,18 +20,6 @@ internal sealed class AlignCommand : ToolCommand
     private readonly Option<string> _output = new("--output", "-o")
     {
         Description = "Write to a file. For TextGrids, a folder that gets one for each utterance, unless it ends in .TextGrid.",
-        HelpName = "FILE",
-    };
-
-    private readonly Option<string> _method = new("--method")
-    {
-        Description = "Methods to add to the model's chain, as in decode.",
-        HelpName = "CHAIN",
-    };
-
-    private readonly Option<string> _lexicon = new("--lexicon")
-    {
-        Description = "A pronouncing dictionary to add to the model's.",
         HelpName = "FILE",
     };
 
@@ -48,12 +36,12 @@ internal sealed class AlignCommand : ToolCommand
         : base("align", "Find the times of the words and phones of transcripts.")
     {
         _format.AcceptOnlyFromAmong("ctm", "textgrid", "mlf", "json");
-        Takes([_model, _corpus, _format, _phones, _recordingTimes, _output, _method, _lexicon, _beam, .. _data.Symbols]);
+        Takes([.. _model.Symbols, _corpus, _format, _phones, _recordingTimes, _output, _beam, .. _data.Symbols]);
     }
 
     protected override ExitCode Run(Invocation call)
     {
-        SpeechModel model = SpeechModel.Load(call.Get(_model));
+        SpeechModel model = _model.Load(call);
         Corpus corpus = _data.Read(call, call.Get(_corpus));
         (string format, string? output) = (call.Get(_format) ?? "ctm", call.Get(_output));
         bool byRecording = call.Get(_recordingTimes);
@@ -68,14 +56,7 @@ internal sealed class AlignCommand : ToolCommand
         Dictionary<string, string> files =
             fillsFolder ? ResultFiles.ClaimEach(output!, TextGridExtension, FileKind.Results, names) : [];
         call.Claim(fillsFolder ? null : output, FileKind.Results);
-        SpeechRecognizer recognizer = new(model, new()
-        {
-            Method = call.Get(_method),
-            LexiconPath = call.Get(_lexicon),
-            Search = call.Typed(model.Search with { }),
-            Threads = call.Threads,
-            Logger = call.Log,
-        });
+        SpeechRecognizer recognizer = new(model, _model.Get(call) with { Search = call.Typed(model.Search with { }) });
         if (corpus.Any(utterance => utterance.Words is null))
         {
             call.Log.LogWarning("Some recordings have no transcript. Give them with --text FILE.");

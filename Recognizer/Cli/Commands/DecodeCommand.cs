@@ -11,17 +11,11 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class DecodeCommand : ToolCommand
 {
-    private readonly Argument<string> _model = new("MODEL") { Description = "A model file, or builtin." };
+    private readonly ModelOptions _model = new();
     private readonly Argument<string[]> _inputs = new("INPUT")
     {
         Description = DataOptions.InputHelp,
         Arity = ArgumentArity.OneOrMore,
-    };
-
-    private readonly Option<string> _method = new("--method")
-    {
-        Description = "Methods to add to the model's chain, or new options for its own. A leading 'raw' drops its chain.",
-        HelpName = "CHAIN",
     };
 
     private readonly Option<string> _grammar = new("--grammar")
@@ -37,12 +31,6 @@ internal sealed class DecodeCommand : ToolCommand
     };
 
     private readonly Option<string> _languageModel = new("--lm") { Description = "An ARPA or Sphinx n-gram.", HelpName = "FILE" };
-    private readonly Option<string> _lexicon = new("--lexicon")
-    {
-        Description = "A pronouncing dictionary to add to the model's.",
-        HelpName = "FILE",
-    };
-
     private readonly Option<string> _format = new("--format")
     {
         Description = "Default: text, a line for each utterance with its id and words. ctm and json have times and confidences.",
@@ -119,7 +107,7 @@ internal sealed class DecodeCommand : ToolCommand
         _format.AcceptOnlyFromAmong("text", "trn", "ctm", "json", "mlf");
         Takes(
         [
-            _model, _inputs, _method, _grammar, _rule, _languageModel, _lexicon, _format, _recordingTimes, _output, _reject,
+            .. _model.Symbols, _inputs, _grammar, _rule, _languageModel, _format, _recordingTimes, _output, _reject,
             _verify, .. _live.Symbols, _nBest, _lattices, _latticeBeam, _beam, _maxActive, _languageWeight, _wordPenalty,
             .. _data.AudioSymbols, .. _slurm.All,
         ]);
@@ -201,7 +189,7 @@ internal sealed class DecodeCommand : ToolCommand
 
     private SpeechRecognizer CreateRecognizer(Invocation call)
     {
-        SpeechModel model = SpeechModel.Load(call.Get(_model));
+        SpeechModel model = _model.Load(call);
         SpeechGrammar? grammar = (call.Get(_grammar), call.Get(_languageModel), call.Get(_rule)) switch
         {
             (not null, not null, _) => throw new AsrException("Give --grammar or --lm, not both."),
@@ -210,19 +198,15 @@ internal sealed class DecodeCommand : ToolCommand
             (_, { } path, _) => SpeechGrammar.Load(path),
             _ => null,
         };
-        return new(model, new RecognizerOptions
+        return new(model, _model.Get(call) with
         {
-            Method = call.Get(_method),
             Grammar = grammar,
-            LexiconPath = call.Get(_lexicon),
             Search = call.Typed(model.SearchFor(grammar) with { }),
             Confidences = call.Get(_format) is "ctm" or "json" || call.Get(_lattices) is not null,
             Alternatives = call.Get(_nBest),
             LatticeBeam = call.Get(_latticeBeam) ?? new RecognizerOptions().LatticeBeam,
             Verification = call.Get(_verify),
             RejectBelow = call.Get(_reject),
-            Threads = call.Threads,
-            Logger = call.Log,
         });
     }
 }

@@ -13,7 +13,7 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class DrawCommand : ToolCommand
 {
-    private readonly Argument<string> _model = new("MODEL") { Description = "A model file." };
+    private readonly ModelOptions _model = new();
 
     private readonly Argument<string?> _input = new("INPUT")
     {
@@ -29,12 +29,11 @@ internal sealed class DrawCommand : ToolCommand
     };
 
     private readonly Option<string> _id = new("--id") { Description = "The utterance. Default: the first.", HelpName = "ID" };
-    private readonly Option<string> _method = new("--method") { Description = "As in asr decode.", HelpName = "CHAIN" };
     private readonly DataOptions _data = new();
 
     public DrawCommand()
         : base("draw", "Draw a spectrogram with what the methods estimated and changed, or the weights of a model's experts.") =>
-        Takes([_model, _input, _output, _id, _method, .. _data.AudioSymbols]);
+        Takes([.. _model.Symbols, _input, _output, _id, .. _data.AudioSymbols]);
 
     protected override ExitCode Run(Invocation call)
     {
@@ -45,8 +44,8 @@ internal sealed class DrawCommand : ToolCommand
         }
 
         call.Claim(output, extension == ".svg" ? FileKind.Picture : FileKind.Results);
-        SpeechModel model = SpeechModel.Load(call.Get(_model));
-        SpeechRecognizer recognizer = new(model, new() { Method = call.Get(_method), Logger = call.Log });
+        SpeechModel model = _model.Load(call);
+        SpeechRecognizer recognizer = new(model, _model.Get(call));
         string? input = call.Parsed.GetValue(_input);
 
         // With no input, one frame of silence is enough for the chain to show its stored weights.

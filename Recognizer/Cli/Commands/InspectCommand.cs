@@ -13,9 +13,8 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class InspectCommand : ToolCommand
 {
-    private readonly Argument<string> _model = new("MODEL") { Description = "A model file, or builtin." };
+    private readonly ModelOptions _model = new();
     private readonly Argument<string> _input = new("INPUT") { Description = "An audio file or a corpus." };
-    private readonly Option<string> _method = new("--method") { Description = "As in asr decode.", HelpName = "CHAIN" };
     private readonly Option<string> _id = new("--id") { Description = "One utterance. Default: all.", HelpName = "ID" };
     private readonly Option<bool> _json = new("--json") { Description = "Write JSON, with masks and matrices in full." };
     private readonly Option<string> _output = new("--output", "-o") { Description = "Write to a file.", HelpName = "FILE" };
@@ -23,7 +22,7 @@ internal sealed class InspectCommand : ToolCommand
 
     public InspectCommand()
         : base("inspect", "Show what the methods estimate: noise, channel, SNR, bias, speaker clusters, mask or transform.") =>
-        Takes([_model, _input, _method, _id, _json, _output, .. _data.AudioSymbols]);
+        Takes([.. _model.Symbols, _input, _id, _json, _output, .. _data.AudioSymbols]);
 
     /// <summary>The id that was asked for, if any.</summary>
     /// <exception cref="InputException">The corpus lacks it.</exception>
@@ -35,8 +34,7 @@ internal sealed class InspectCommand : ToolCommand
     protected override ExitCode Run(Invocation call)
     {
         call.Claim(call.Get(_output), FileKind.Results);
-        SpeechRecognizer recognizer =
-            new(SpeechModel.Load(call.Get(_model)), new() { Method = call.Get(_method), Logger = call.Log });
+        SpeechRecognizer recognizer = new(_model.Load(call), _model.Get(call));
         Corpus corpus = _data.Read(call, call.Get(_input));
         IEnumerable<Findings> all =
             Findings.Of(recognizer, corpus, Chosen(corpus, call.Get(_id)), everyFrame: false, call.Cancellation);

@@ -9,7 +9,7 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class SpotCommand : ToolCommand
 {
-    private readonly Argument<string> _model = new("MODEL") { Description = "A model file, or builtin." };
+    private readonly ModelOptions _model = new();
     private readonly Argument<string[]> _inputs = new("INPUT")
     {
         Description = "Audio files, folders or lists of them, or - for standard input.",
@@ -35,24 +35,12 @@ internal sealed class SpotCommand : ToolCommand
         Description = "Listen to one stream, such as - from a microphone, and write each detection at once.",
     };
 
-    private readonly Option<string> _method = new("--method")
-    {
-        Description = "Methods to add to the model's chain, as in decode.",
-        HelpName = "CHAIN",
-    };
-
-    private readonly Option<string> _lexicon = new("--lexicon")
-    {
-        Description = "A pronouncing dictionary to add to the model's.",
-        HelpName = "FILE",
-    };
-
     private readonly Option<string> _output = new("--output", "-o") { Description = "Write to a file.", HelpName = "FILE" };
     private readonly DataOptions _data = new();
 
     public SpotCommand()
         : base("spot", "Find phrases in speech. A line for each: id, start, end, score and phrase.") =>
-        Takes([_model, _inputs, _keywords, _threshold, _live, _method, _lexicon, _output, .. _data.AudioSymbols]);
+        Takes([.. _model.Symbols, _inputs, _keywords, _threshold, _live, _output, .. _data.AudioSymbols]);
 
     protected override ExitCode Run(Invocation call)
     {
@@ -64,9 +52,9 @@ internal sealed class SpotCommand : ToolCommand
 
         call.Claim(output, FileKind.Results);
         KeywordSpotter spotter = new(
-            SpeechModel.Load(call.Get(_model)),
+            _model.Load(call),
             call.Required(_keywords).Select(text => Parse(text, call.Get(_threshold))),
-            new() { Method = call.Get(_method), LexiconPath = call.Get(_lexicon), Logger = call.Log });
+            _model.Get(call));
         if (!call.Get(_live))
         {
             return SpotAll(call, spotter, _data.Read(call, inputs), output);

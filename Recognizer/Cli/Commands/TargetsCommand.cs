@@ -8,7 +8,7 @@ namespace AsrEngine.Cli.Commands;
 
 internal sealed class TargetsCommand : ToolCommand
 {
-    private readonly Argument<string> _model = new("MODEL") { Description = "A model file, or builtin." };
+    private readonly ModelOptions _model = new();
     private readonly Argument<string> _corpus = new("DATA") { Description = DataOptions.DataHelp };
     private readonly Option<string> _output = new("--output", "-o")
     {
@@ -23,33 +23,15 @@ internal sealed class TargetsCommand : ToolCommand
         HelpName = "npy|ark",
     };
 
-    private readonly Option<string> _method = new("--method")
-    {
-        Description = "Methods to add to the model's chain, as in decode.",
-        HelpName = "CHAIN",
-    };
-
-    private readonly Option<string> _lexicon = new("--lexicon")
-    {
-        Description = "A pronouncing dictionary to add to the model's.",
-        HelpName = "FILE",
-    };
-
     private readonly DataOptions _data = new();
 
     public TargetsCommand()
         : base("targets", "Write the HMM state of every frame, to train a network of your own.") =>
-        Takes([_model, _corpus, _output, _format, _method, _lexicon, .. _data.Symbols]);
+        Takes([.. _model.Symbols, _corpus, _output, _format, .. _data.Symbols]);
 
     protected override ExitCode Run(Invocation call)
     {
-        SpeechRecognizer recognizer = new(SpeechModel.Load(call.Get(_model)), new()
-        {
-            Method = call.Get(_method),
-            LexiconPath = call.Get(_lexicon),
-            Threads = call.Threads,
-            Logger = call.Log,
-        });
+        SpeechRecognizer recognizer = new(_model.Load(call), _model.Get(call));
         Corpus corpus = _data.Read(call, call.Get(_corpus));
         string folder = call.Required(_output);
         IReadOnlyList<string> failures =
