@@ -51,6 +51,17 @@ internal sealed class AttachedChain
 
     public bool NeedsEveryFrame => Compensators.Any(compensator => compensator.NeedsEveryFrame);
 
+    /// <exception cref="AsrException">A method reads a file for each recording.</exception>
+    public void CheckSuitsStreams()
+    {
+        if (NeedsEveryFrame)
+        {
+            throw new AsrException(
+                $"The chain '{Chain}' reads scores or masks that were made for whole recordings, and a stream has none. "
+                + "Decode the recordings as files, or leave that method out.");
+        }
+    }
+
     /// <summary>
     /// The part of the chain that can follow audio as it arrives. Null if the HMMs were trained through a stage that cannot.
     /// </summary>

@@ -33,6 +33,7 @@ public sealed class KeywordSpotter
         Recognizer = recognizerFor(phrases.Length > 0
             ? SpeechGrammar.OneOf(keywords.Select(keyword => keyword.Phrase))
             : throw new AsrException("Spotting needs at least one keyword."));
+        Recognizer.Chain.CheckSuitsStreams();
         if (Recognizer.LiveChain is null)
         {
             throw new AsrException(

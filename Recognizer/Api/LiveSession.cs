@@ -22,6 +22,7 @@ public sealed class LiveSession
     internal LiveSession(SpeechRecognizer recognizer, int rate, LiveOptions options)
     {
         options.Validate();
+        recognizer.Chain.CheckSuitsStreams();
         (_recognizer, _endpointer) = (recognizer, new(recognizer, options));
         _gate = options.WakeWords.Count > 0 ? new(recognizer, options) : null;
         _steps = new(recognizer, rate, _endpointer.StepSamples, Step);

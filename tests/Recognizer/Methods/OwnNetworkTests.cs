@@ -110,6 +110,19 @@ public sealed class OwnNetworkTests : IDisposable
         Assert.Contains(message, run.Error);
     }
 
+    [Theory]
+    [InlineData("decode", "--live")]
+    [InlineData("spot", "--keyword=one")]
+    public void A_stream_cannot_take_scores_from_files(string command, string option)
+    {
+        string method = $"raw+external:scores={Directory.CreateDirectory(_folder["scores"])}";
+
+        ToolRun run = ToolRun.Of(command, _model, _folder["data/u0.wav"], "--method", method, option);
+
+        Assert.Equal((2, ""), (run.ExitCode, run.Output));
+        Assert.Contains("made for whole recordings", run.Error);
+    }
+
     private Dictionary<string, FrameMatrix> Targets(params string[] options)
     {
         ToolRun.Succeeding(["targets", _model, _data, "--format", "ark", "-o", _folder["targets"], .. options]);
