@@ -1,6 +1,6 @@
+using AsrEngine.Experiments.Report;
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 using OxyPlot.Series;
 
 namespace AsrEngine.Benchmarks.Voice;
@@ -8,17 +8,15 @@ namespace AsrEngine.Benchmarks.Voice;
 /// <summary>A reliability plot: for each tenth of the range of confidences, the share of results that were right.</summary>
 internal sealed class Reliability
 {
-    private const int Bins = 10;
+    private const int Bins = 10, Height = 440;
 
     private readonly PlotModel _plot = new()
     {
-        Background = OxyColors.White,
         Axes =
         {
             new LinearAxis { Position = AxisPosition.Bottom, Minimum = 0, Maximum = 1, Title = "Confidence" },
             new LinearAxis { Position = AxisPosition.Left, Minimum = 0, Maximum = 1, Title = "Share that were right" },
         },
-        Legends = { new Legend { LegendPosition = LegendPosition.TopLeft } },
         Series = { new LineSeries { Points = { new(0, 0), new(1, 1) }, Color = OxyColors.Gray, LineStyle = LineStyle.Dash } },
     };
 
@@ -33,15 +31,20 @@ internal sealed class Reliability
         double error = bins.Sum(bin => bin.Count * Math.Abs(bin.Point.X - bin.Point.Y)) / results.Length;
         Console.WriteLine($"{name}: calibration error {100 * error:F1} points; confidence/right (results): "
             + string.Join(' ', bins.Select(bin => $"{bin.Point.X:F2}/{bin.Point.Y:F2} ({bin.Count})")));
-        _plot.Series.Add(
-            new LineSeries { Title = name, MarkerType = MarkerType.Circle, ItemsSource = bins.Select(bin => bin.Point) });
+        _plot.Series.Add(new LineSeries
+        {
+            Title = name,
+            Color = _plot.DefaultColors[_plot.Series.Count - 1],
+            MarkerType = MarkerType.Circle,
+            ItemsSource = bins.Select(bin => bin.Point),
+        });
     }
 
     public void Save(string? path)
     {
         if (path is not null)
         {
-            File.WriteAllText(path, SvgExporter.ExportToString(_plot, width: 420, height: 380, isDocument: true));
+            File.WriteAllText(path, new Figure("reliability", "A reliability plot", Height, () => _plot).AsFile());
         }
     }
 }
