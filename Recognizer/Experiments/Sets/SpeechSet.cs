@@ -75,7 +75,8 @@ internal sealed class SpeechSet(string name, Func<Corpus> load, Func<string> fin
             new(() => conditions.Select(each => each.Noise).OfType<Noise>().Distinct().ToDictionary(noise => noise, NoiseUse.Of));
         string MixedKey()
         {
-            var rooms = conditions.Select(each => each.Room).OfType<Room>().Distinct().ToDictionary(room => room, Fingerprint.OfRoom);
+            var rooms = conditions.Select(each => each.Room).OfType<Room>().Distinct()
+                .ToDictionary(room => room, Fingerprint.OfRoom);
             return Fingerprint.Of(
             [
                 Key, mixedName, seed.ToString(CultureInfo.InvariantCulture),
