@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using AsrEngine.Data.Models;
+using AsrEngine.Data.Numerics;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Scoring;
 
@@ -21,8 +23,12 @@ internal class CleanModel(MixtureSet gaussians)
         return expansion.Noisy;
     });
 
-    /// <summary>An utterance scored with those, which are made on first use.</summary>
-    public Acoustics InNoise(Acoustics utterance, NoiseModel noise, TaylorExpansion expansion) => utterance with
+    /// <summary>An utterance scored with those. Each is made when a pass first needs it.</summary>
+    public virtual Acoustics InNoise(Acoustics utterance, NoiseModel noise, TaylorExpansion expansion) =>
+        utterance.With(gaussians.Derive(Expanded(noise, expansion.Geometry))) with { Noise = noise };
+
+    /// <summary>The same, but all are made together on first use, and kept.</summary>
+    public Acoustics WhollyInNoise(Acoustics utterance, NoiseModel noise, TaylorExpansion expansion) => utterance with
     {
         Scorer = new DeferredScorer(() => AddNoise(noise, expansion), utterance.Features.Vectors),
         Noise = noise,
@@ -31,4 +37,22 @@ internal class CleanModel(MixtureSet gaussians)
     /// <summary>The statistics that the noise is re-estimated on, from a pass with these Gaussians in that noise.</summary>
     public virtual StatisticsBlock[] Gather(Alignment alignment, Acoustics noisy) =>
         SufficientStatistics.Along(alignment, noisy, gaussians);
+
+    // It outlives the call that it was made for, so it has working space of its own.
+    private GaussianSource Expanded(NoiseModel noise, NoiseGeometry geometry)
+    {
+        TaylorExpansion? expansion = null;
+        GaussianLanes? clean = null;
+        return [MethodImpl(MethodImplOptions.AggressiveOptimization)] (first, count, means, variances) =>
+        {
+            int width = gaussians.Dimension;
+            for (int done = 0; done < count; done += Columns.Height)
+            {
+                (clean ??= new(width)).Read(gaussians, first + done);
+                (expansion ??= new(geometry)).Expand(clean, noise);
+                int rows = Math.Min(Columns.Height, count - done);
+                expansion.Noisy.Write(rows, means[(done * width)..], variances[(done * width)..]);
+            }
+        };
+    }
 }

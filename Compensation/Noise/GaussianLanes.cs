@@ -28,10 +28,8 @@ internal sealed class GaussianLanes(int dimension)
         float[] variances = GC.AllocateUninitializedArray<float>(means.Length);
         for (int first = 0; first < set.GaussianCount; first += Columns.Height)
         {
-            GaussianLanes block = blockAt(first / Columns.Height);
             int count = Math.Min(Columns.Height, set.GaussianCount - first);
-            Columns.ToRows(Floats(block.Mean), count, width, width, means.AsSpan(first * width));
-            Columns.ToRows(Floats(block.Variance), count, width, width, variances.AsSpan(first * width));
+            blockAt(first / Columns.Height).Write(count, means.AsSpan(first * width), variances.AsSpan(first * width));
         }
 
         return set.With(means, variances);
@@ -63,4 +61,19 @@ internal sealed class GaussianLanes(int dimension)
     }
 
     public static Span<float> Floats(Span<Lane> lanes) => MemoryMarshal.Cast<Lane, float>(lanes);
+
+    /// <summary>Takes the Gaussians of a set from one on. Lanes beyond the set's end stay as they were.</summary>
+    public void Read(MixtureSet set, int first)
+    {
+        int count = Math.Min(Columns.Height, set.GaussianCount - first);
+        Columns.FromRows(set.Means[(first * dimension)..], count, dimension, dimension, Floats(Mean));
+        Columns.FromRows(set.Variances[(first * dimension)..], count, dimension, dimension, Floats(Variance));
+    }
+
+    /// <summary>Writes the first few as rows.</summary>
+    public void Write(int count, Span<float> means, Span<float> variances)
+    {
+        Columns.ToRows(Floats(Mean), count, dimension, dimension, means);
+        Columns.ToRows(Floats(Variance), count, dimension, dimension, variances);
+    }
 }

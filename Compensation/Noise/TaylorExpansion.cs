@@ -21,6 +21,8 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
     private readonly AlignedArray<Lane> _bands = new(geometry.Bands), _shares = new(geometry.Bands);
     private readonly AlignedArray<Lane> _spreads = new(geometry.Bands), _jacobian = new(geometry.Statics * geometry.Statics);
 
+    public NoiseGeometry Geometry => geometry;
+
     /// <summary>The noisy Gaussians.</summary>
     public GaussianLanes Noisy { get; } = new(geometry.Dimension);
 

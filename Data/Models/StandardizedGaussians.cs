@@ -4,44 +4,54 @@ using System.Runtime.CompilerServices;
 namespace AsrEngine.Data.Models;
 
 /// <summary>Gaussians as scoring reads them: ln(weight N(x)) = constant - sum_i (scale_i x_i + shift_i)^2.</summary>
-internal sealed class StandardizedGaussians
+/// <param name="values">Where they lie.</param>
+/// <param name="count">How many there are.</param>
+/// <param name="width">Their dimension.</param>
+internal readonly ref struct StandardizedGaussians(Span<float> values, int count, int width)
 {
+    private readonly Span<float> _values = values;
+
+    /// <summary>The number of the first in its set.</summary>
+    public int First { get; init; }
+
+    public int Width => width;
+
+    /// <summary>A row per Gaussian.</summary>
+    public Span<float> Scales => _values[..(count * width)];
+
+    /// <summary>A row per Gaussian.</summary>
+    public Span<float> Shifts => _values.Slice(count * width, count * width);
+
+    public Span<float> Constants => _values.Slice(2 * count * width, count);
+
+    /// <summary>The room that they take.</summary>
+    public static int Length(int count, int width) => count * (2 * width + 1);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public StandardizedGaussians(MixtureSet mixtures)
+    public void Set(ReadOnlySpan<float> weights, ReadOnlySpan<float> means, ReadOnlySpan<float> variances)
     {
-        ReadOnlySpan<float> means = mixtures.Means, variances = mixtures.Variances;
-        float[] scales = Scales = GC.AllocateUninitializedArray<float>(means.Length);
-        float[] shifts = Shifts = GC.AllocateUninitializedArray<float>(means.Length);
+        Span<float> scales = Scales, shifts = Shifts, constants = Constants;
         int i = 0;
-        for (; i + Vector<float>.Count <= means.Length; i += Vector<float>.Count)
+        for (; i + Vector<float>.Count <= scales.Length; i += Vector<float>.Count)
         {
             Vector<float> scale = Vector.SquareRoot(new Vector<float>(0.5f) / new Vector<float>(variances[i..]));
-            scale.CopyTo(scales, i);
-            (-scale * new Vector<float>(means[i..])).CopyTo(shifts, i);
+            scale.CopyTo(scales[i..]);
+            (-scale * new Vector<float>(means[i..])).CopyTo(shifts[i..]);
         }
 
-        for (; i < means.Length; i++)
+        for (; i < scales.Length; i++)
         {
             scales[i] = MathF.Sqrt(0.5f / variances[i]);
             shifts[i] = -scales[i] * means[i];
         }
 
         // Each dimension's density peaks at scale / sqrt(pi).
-        Constants = new float[mixtures.GaussianCount];
-        for (int gaussian = 0, width = mixtures.Dimension; gaussian < Constants.Length; gaussian++)
+        for (int gaussian = 0; gaussian < constants.Length; gaussian++)
         {
-            double logPeak = LogProduct(Math.Max(mixtures.Weights[gaussian], 1e-30), scales.AsSpan(gaussian * width, width));
-            Constants[gaussian] = (float)(logPeak - width * Math.Log(Math.PI) / 2);
+            double logPeak = LogProduct(Math.Max(weights[gaussian], 1e-30), scales.Slice(gaussian * width, width));
+            constants[gaussian] = (float)(logPeak - width * Math.Log(Math.PI) / 2);
         }
     }
-
-    /// <summary>A row per Gaussian.</summary>
-    public float[] Scales { get; }
-
-    /// <summary>A row per Gaussian.</summary>
-    public float[] Shifts { get; }
-
-    public float[] Constants { get; }
 
     // Multiplies, and takes a log only when the product nears the ends of a double's range.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AsrEngine.Data.Models;
 
 /// <summary>Which ends of its word a phone touches. A word of one phone has both.</summary>
@@ -29,6 +31,7 @@ internal readonly record struct PhoneContext(int Left, int Right, WordPlace Plac
 /// <summary>Chooses the state (the mixture) for one position of a unit, from its context.</summary>
 internal abstract record TyingTree
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int StateFor(int left, int right, WordPlace place = WordPlace.Inside)
     {
         PhoneContext context = new(left, right, place);

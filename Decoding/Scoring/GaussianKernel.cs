@@ -23,7 +23,7 @@ internal abstract class GaussianKernel
     /// <summary>Writes ln(weight N(frame)) for consecutive Gaussians.</summary>
     /// <remarks>The squared errors of the first <paramref name="skipped"/> dimensions are left for the caller to add.</remarks>
     public abstract void LogDensities(
-        MixtureSet mixtures, int firstGaussian, int count, FrameBlock frames, Span<float> rows, int skipped = 0);
+        StandardizedGaussians gaussians, int firstGaussian, int count, FrameBlock frames, Span<float> rows, int skipped = 0);
 
     /// <summary>Writes the log of the sum of the exponentials of each column of <paramref name="rows"/>.</summary>
     public abstract void LogSumExp(ReadOnlySpan<float> rows, Span<float> total);
@@ -37,15 +37,14 @@ internal sealed class GaussianKernel<T> : GaussianKernel
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void LogDensities(
-        MixtureSet mixtures, int firstGaussian, int count, FrameBlock frames, Span<float> rows, int skipped = 0)
+        StandardizedGaussians gaussians, int firstGaussian, int count, FrameBlock frames, Span<float> rows, int skipped = 0)
     {
-        int width = mixtures.Dimension;
+        int width = gaussians.Width;
         ArgumentOutOfRangeException.ThrowIfNotEqual(frames.Width, width);
-        StandardizedGaussians gaussians = mixtures.Standardized;
-        int start = firstGaussian * width + skipped, length = count * width - skipped;
-        ref float scales = ref MemoryMarshal.GetReference(gaussians.Scales.AsSpan(start, length));
-        ref float shifts = ref MemoryMarshal.GetReference(gaussians.Shifts.AsSpan(start, length));
-        ref float constants = ref gaussians.Constants[firstGaussian];
+        int first = firstGaussian - gaussians.First, start = first * width + skipped, length = count * width - skipped;
+        ref float scales = ref MemoryMarshal.GetReference(gaussians.Scales.Slice(start, length));
+        ref float shifts = ref MemoryMarshal.GetReference(gaussians.Shifts.Slice(start, length));
+        ref float constants = ref gaussians.Constants[first];
         ref float output = ref MemoryMarshal.GetReference(rows[..(count * Block)]);
 
         // Tiles are so many Gaussians by so many vectors of frames: enough independent sums to fill the multiply-add units.

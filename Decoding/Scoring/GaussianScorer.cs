@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 
@@ -7,6 +8,8 @@ namespace AsrEngine.Decoding.Scoring;
 internal sealed class GaussianScorer(MixtureSet mixtures, FrameMatrix frames, GaussianKernel? kernel = null)
     : MixtureScorer(mixtures, kernel)
 {
+    private GaussianCache? _cache;
+
     public override int FramesReady => frames.Count;
 
     public override MixtureSet Gaussians => Mixtures;
@@ -15,6 +18,11 @@ internal sealed class GaussianScorer(MixtureSet mixtures, FrameMatrix frames, Ga
 
     protected override void MoveTo(int first, int count) => Frames.At(first, count);
 
-    protected override void LogDensities(int mixture, Span<float> rows) =>
-        Kernel.LogDensities(Mixtures, Mixtures.First(mixture), Mixtures.SizeOf(mixture), Frames, rows);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void LogDensities(int mixture, Span<float> rows)
+    {
+        StandardizedGaussians gaussians =
+            Mixtures.Derived is { } derived ? (_cache ??= new(Mixtures, derived)).Of(mixture) : Mixtures.Standardized;
+        Kernel.LogDensities(gaussians, Mixtures.First(mixture), Mixtures.SizeOf(mixture), Frames, rows);
+    }
 }

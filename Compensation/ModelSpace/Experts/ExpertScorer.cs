@@ -143,7 +143,8 @@ internal sealed class ExpertScorer : MixtureScorer
         for (int b = 0; b < _frames.Length; b++)
         {
             Span<float> rows = _trusted.Span[(b * _streamStride)..];
-            Kernel.LogDensities(_model.Pieces[b], Mixtures.First(mixture), Mixtures.SizeOf(mixture), _frames[b], rows);
+            Kernel.LogDensities(
+                _model.Pieces[b].Standardized, Mixtures.First(mixture), Mixtures.SizeOf(mixture), _frames[b], rows);
         }
     }
 

@@ -46,6 +46,9 @@ internal sealed class JudModel(AcousticModel hmms, int statics, int classes, int
         return Gaussians.With(means, variances);
     }
 
+    public override Acoustics InNoise(Acoustics utterance, NoiseModel noise, TaylorExpansion expansion) =>
+        WhollyInNoise(utterance, noise, expansion);
+
     /// <summary>The noise has few unknowns, so a few classes are enough to re-estimate it on.</summary>
     public override StatisticsBlock[] Gather(Alignment alignment, Acoustics noisy) =>
         SufficientStatistics.Along(alignment, noisy, _noiseClasses.Gmm, _noiseClasses.ClassOf);

@@ -62,7 +62,8 @@ internal sealed class UnbiasedScores(GaussianGroups model, FrameMatrix frames)
     {
         MixtureSet source = _groups.Source;
         Span<float> rows = _rows.AsSpan((_groups.First(state) * Size * Block)..(_groups.First(state + 1) * Size * Block));
-        GaussianKernel.Widest.LogDensities(source, source.First(state), source.SizeOf(state), _frames, rows, _groups.Statics);
+        GaussianKernel.Widest.LogDensities(
+            source.Standardized, source.First(state), source.SizeOf(state), _frames, rows, _groups.Statics);
         rows[(source.SizeOf(state) * Block)..].Fill(NoWeight);
         _isScored[state] = true;
     }

@@ -48,6 +48,9 @@ internal sealed class PmcModel : CleanModel
         return noisy;
     });
 
+    public override Acoustics InNoise(Acoustics utterance, NoiseModel noise, TaylorExpansion expansion) =>
+        WhollyInNoise(utterance, noise, expansion);
+
     private GaussianLanes LogAdd(int block, NoiseModel noise, TaylorExpansion expansion)
     {
         expansion.Expand(Blocks[block], noise);

@@ -33,7 +33,7 @@ internal sealed class ClassScorer(ClassTransforms classes, MixtureSet gaussians,
         }
 
         public override void LogDensities(
-            MixtureSet mixtures, int firstGaussian, int count, FrameBlock frames, Span<float> rows, int skipped = 0)
+            StandardizedGaussians gaussians, int firstGaussian, int count, FrameBlock frames, Span<float> rows, int skipped = 0)
         {
             ReadOnlySpan<int> transformOf = _classes.TransformOf.AsSpan(firstGaussian, count);
             for (int start = 0, length; start < count; start += length)
@@ -43,7 +43,7 @@ internal sealed class ClassScorer(ClassTransforms classes, MixtureSet gaussians,
                 Span<float> own = rows.Slice(start * Block, length * Block);
                 _frames[index].CatchUp();
                 FrameBlock mapped = _blocks[index].At(frames.First, frames.Count);
-                Widest.LogDensities(mixtures, firstGaussian + start, length, mapped, own, skipped);
+                Widest.LogDensities(gaussians, firstGaussian + start, length, mapped, own, skipped);
                 TensorPrimitives.Add(own, (float)_classes.Transforms[index].LogDeterminant, own);
             }
         }

@@ -18,10 +18,11 @@ internal sealed class LiveVts(NoiseGeometry geometry) : Compensator
 
     public override bool IsIncremental => true;
 
+    // A stream moves from thread to thread, and would keep losing Gaussians that were made one by one.
     public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align) =>
     [
         .. utterances.Select(utterance => Track(utterance.Features.Vectors, utterance.Speaker.Find<NoiseModel>()) is { } noise
-            ? new CleanModel(utterance.Gaussians).InNoise(utterance, noise, new(geometry))
+            ? new CleanModel(utterance.Gaussians).WhollyInNoise(utterance, noise, new(geometry))
             : utterance),
     ];
 
