@@ -8,6 +8,7 @@ namespace AsrEngine.Data.Files;
 internal sealed unsafe class MappedFile : MemoryManager<byte>
 {
     private readonly MemoryMappedViewAccessor _view;
+    private readonly byte* _start;
     private readonly int _length;
 
     public MappedFile(FileStream file)
@@ -16,13 +17,12 @@ internal sealed unsafe class MappedFile : MemoryManager<byte>
         using MemoryMappedFile map = MemoryMappedFile.CreateFromFile(
             file, null, 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
         _view = map.CreateViewAccessor(0, 0, MemoryMappedFileAccess.Read);
+        _start = (byte*)_view.SafeMemoryMappedViewHandle.DangerousGetHandle() + _view.PointerOffset;
     }
 
-    private byte* Start => (byte*)_view.SafeMemoryMappedViewHandle.DangerousGetHandle() + _view.PointerOffset;
+    public override Span<byte> GetSpan() => new(_start, _length);
 
-    public override Span<byte> GetSpan() => new(Start, _length);
-
-    public override MemoryHandle Pin(int elementIndex = 0) => new(Start + elementIndex, default, this);
+    public override MemoryHandle Pin(int elementIndex = 0) => new(_start + elementIndex, default, this);
 
     public override void Unpin()
     {

@@ -97,7 +97,7 @@ public sealed class LanguageModel
         (Lexicon own, NGramModel model) = (Lexicon.OfWholeWords(Words), other.Automaton);
         Lexicon theirs = Lexicon.OfWholeWords(model.Words);
         string[] words = [.. model.Words.Select(word => theirs.NearMatches(word).Count == 1 ? own.Match(word) ?? word : word)];
-        return new(words, [.. model.Counts], model.StateBytes, model.ArcBytes);
+        return new(words, [.. model.Counts], model.Tables);
     }
 
     private static string[] Split(string text) => TextFile.Words(TextFile.Composed(text));

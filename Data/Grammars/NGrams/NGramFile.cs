@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using AsrEngine.Data.Files;
@@ -8,24 +7,33 @@ namespace AsrEngine.Data.Grammars.NGrams;
 
 /// <summary>
 /// Our binary language model, which is searched where it lies. After the signature come little-endian 32-bit numbers: the
-/// version, a CRC-32C of the rest, the order, a count for each order, and the sizes in bytes of the states and of the arcs.
-/// Those two tables of <see cref="NGramModel"/> follow, and last the words in UTF-8, one on each line.
+/// version, a CRC-32C of the rest, the order, a count for each order, and the size in bytes of the list of weights. That list
+/// follows, then each column of <see cref="NGramTables"/> after its count and its bits, and last a line of UTF-8 for each word.
 /// </summary>
+/// <remarks>Version 1 has plain states and arcs, after the size in bytes of each. They are packed as they are read.</remarks>
 internal static class NGramFile
 {
-    private const int Version = 1, HeaderBytes = 16;
+    private const int Version = 2, HeaderBytes = 16;
 
     public static ReadOnlySpan<byte> Signature => "ASRNGRAM"u8;
 
     public static byte[] ToBytes(NGramModel model)
     {
-        int[] numbers = [Version, 0, model.Counts.Count, .. model.Counts, model.StateBytes.Length, model.ArcBytes.Length];
-        byte[] bytes =
+        static byte[] Numbers(params ReadOnlySpan<int> numbers) => MemoryMarshal.AsBytes(numbers).ToArray();
+
+        (PackedNumbers[] columns, ReadOnlyMemory<byte> weights) = model.Tables;
+        ReadOnlyMemory<byte>[] parts =
         [
-            .. Signature, .. MemoryMarshal.AsBytes(numbers.AsSpan()), .. model.StateBytes.Span, .. model.ArcBytes.Span,
-            .. Encoding.UTF8.GetBytes(string.Join('\n', model.Words)),
+            Signature.ToArray(), Numbers([Version, 0, model.Counts.Count, .. model.Counts, weights.Length]), weights,
+            .. columns.SelectMany(column => (ReadOnlyMemory<byte>[])[Numbers(column.Count, column.Bits), column.Bytes]),
+            Encoding.UTF8.GetBytes(string.Join('\n', model.Words)),
         ];
+        using MemoryStream stream = parts.Sum(part => (long)part.Length) is var length && length <= Array.MaxLength
+            ? new((int)length)
+            : throw new AsrException("A binary language model is limited to 2 GB, some 200 million n-grams. Prune this one.");
+        Array.ForEach(parts, part => stream.Write(part.Span));
         GC.KeepAlive(model);
+        byte[] bytes = stream.GetBuffer();
         BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(HeaderBytes - 4), Crc32C.Of(bytes.AsSpan(HeaderBytes)));
         return bytes;
     }
@@ -40,17 +48,24 @@ internal static class NGramFile
     public static NGramModel Read(ReadOnlyMemory<byte> bytes, string origin)
     {
         ReadOnlyMemory<byte> rest = bytes;
-        ReadOnlyMemory<byte> Take(int length)
+        ReadOnlyMemory<byte> Take(long length)
         {
-            ReadOnlyMemory<byte> taken = length >= 0 && length <= rest.Length ? rest[..length] : throw Damaged(origin);
-            rest = rest[length..];
+            ReadOnlyMemory<byte> taken = length >= 0 && length <= rest.Length ? rest[..(int)length] : throw Damaged(origin);
+            rest = rest[taken.Length..];
             return taken;
         }
 
         int Number() => BinaryPrimitives.ReadInt32LittleEndian(Take(4).Span);
 
+        PackedNumbers Column() => (Number(), Number()) is ( >= 0 and int count, >= 1 and <= PackedNumbers.MostBits and int bits)
+            ? new(count, bits, Take(PackedNumbers.LengthOf(count, bits)))
+            : throw Damaged(origin);
+
+        T[] Plain<T>(int length)
+            where T : struct => MemoryMarshal.Cast<byte, T>(Take(length).Span).ToArray();
+
         Take(Signature.Length);
-        if (Number() != Version)
+        if (Number() is not (>= 1 and <= Version and int version))
         {
             throw new InputException(
                 origin, "this language model is damaged, or from a newer AsrEngine. Upgrade, or make it again.");
@@ -62,32 +77,13 @@ internal static class NGramFile
         }
 
         int[] counts = [.. Enumerable.Range(0, order).Select(_ => Number())];
-        (int stateBytes, int arcBytes) = (Number(), Number());
-        (ReadOnlyMemory<byte> states, ReadOnlyMemory<byte> arcs) = (Take(stateBytes), Take(arcBytes));
+        NGramTables tables = version == 1 && (Number(), Number()) is var (stateBytes, arcBytes)
+            ? NGramTables.Of(Plain<NGramState>(stateBytes), Plain<WordArc>(arcBytes))
+            : new(WeightBytes: Take(Number()), Columns: [.. Enumerable.Range(0, NGramTables.ColumnCount).Select(_ => Column())]);
         string[] words = Encoding.UTF8.GetString(rest.Span).Split('\n');
-        bool isSound = words.ToHashSet().Count == words.Length && AreSound(
-            MemoryMarshal.Cast<byte, NGramState>(states.Span), MemoryMarshal.Cast<byte, WordArc>(arcs.Span), words.Length);
-        return isSound ? new(words, counts, states, arcs) { Source = origin } : throw Damaged(origin);
-    }
-
-    /// <summary>Whether every number stays in its table, and all backing off ends. A checksum alone can be made to fit.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool AreSound(ReadOnlySpan<NGramState> states, ReadOnlySpan<WordArc> arcs, int words)
-    {
-        bool isSound = states is [{ FirstArc: 0 }, .., var end] && end.FirstArc == arcs.Length;
-        for (int state = 0; state + 1 < states.Length; state++)
-        {
-            isSound &= states[state].FirstArc <= states[state + 1].FirstArc
-                && (uint)states[state].BackOff.State < Math.Max(state, 1) && float.IsFinite(states[state].BackOff.LogWeight);
-        }
-
-        foreach (WordArc arc in arcs)
-        {
-            isSound &= arc.Word >= NGramTrie.StartMark && arc.Word < words
-                && (uint)arc.Next < states.Length - 1 && arc.LogProbability < float.PositiveInfinity;
-        }
-
-        return isSound;
+        return words.ToHashSet().Count == words.Length && tables.AreSound(words.Length)
+            ? new(words, counts, tables) { Source = origin }
+            : throw Damaged(origin);
     }
 
     private static InputException Damaged(string origin) =>
