@@ -1,5 +1,6 @@
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 using AsrEngine.Data.Files;
+using AsrEngine.Data.Models.Storage;
 using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Data.Lexicons;
@@ -18,21 +19,48 @@ internal sealed record Pronunciation(string Word, IReadOnlyList<string> Units)
 }
 
 /// <summary>The words that can be recognised, and how each is said. In a whole-word model each word is its own unit.</summary>
-internal sealed class Lexicon(IEnumerable<Pronunciation> pronunciations)
+/// <remarks>It lies in a few arrays, with a row for each pronunciation. Objects are made as they are asked for.</remarks>
+internal sealed class Lexicon
 {
-    private readonly Dictionary<string, Pronunciation[]> _byWord = ByWord(pronunciations);
+    private const byte FillerMark = 1, GuessMark = 2;
+
+    // The rows are sorted by word, and a word's keep their order.
+    private readonly StringTable _words, _phones;
+    private readonly PhoneLetters _letters;
+    private readonly float[] _logProbabilities;
+    private readonly byte[] _marks;
+
+    public Lexicon(IEnumerable<Pronunciation> pronunciations)
+    {
+        Pronunciation[] rows = [.. pronunciations.OrderBy(entry => entry.Word, StringComparer.Ordinal)];
+        _letters = new(rows);
+        _words = new(Array.ConvertAll(rows, row => row.Word));
+        _phones = new(Array.ConvertAll(rows, row => _letters.TextOf(row.Units)));
+        _logProbabilities = Array.ConvertAll(rows, row => row.LogProbability);
+        _marks = Array.ConvertAll(rows, row => (byte)((row.IsFiller ? FillerMark : 0) | (row.IsGuessed ? GuessMark : 0)));
+    }
+
+    /// <summary>Reads what <see cref="Write"/> wrote, for a model with these units.</summary>
+    public Lexicon(SectionReader section, IReadOnlySet<string> units)
+    {
+        (_letters, _words, _phones) = (new(section, units), new(section), new(section));
+        (_logProbabilities, _marks) = (section.ReadFloats(_words.Count), section.ReadBytes().ToArray());
+        section.Require(_phones.Count == _words.Count && _words.IsSorted() && _letters.CanRead(_phones.All));
+        section.Require(_marks.Length == _words.Count && !HasGuesses);
+        section.Require(Array.TrueForAll(_logProbabilities, value => value is > -100 and <= 0));
+    }
 
     /// <summary>Every word, in ordinal order.</summary>
-    public IReadOnlyList<string> Words => field ??= [.. _byWord.Keys.Order(StringComparer.Ordinal)];
+    public IReadOnlyList<string> Words => field ??= [.. FirstRows.Select(row => _words[row].ToString())];
 
-    public IEnumerable<Pronunciation> Pronunciations => Words.SelectMany(word => _byWord[word]);
+    public IEnumerable<Pronunciation> Pronunciations => Enumerable.Range(0, _words.Count).Select(EntryAt);
 
     /// <summary>The entries for noises and pauses, in the order of their words.</summary>
-    public IReadOnlyList<Pronunciation> Fillers => field ??=
-    [
-        .. _byWord.Values.Where(all => Array.Exists(all, entry => entry.IsFiller)).SelectMany(all => all)
-            .Where(entry => entry.IsFiller).OrderBy(entry => entry.Word, StringComparer.Ordinal),
-    ];
+    public IReadOnlyList<Pronunciation> Fillers =>
+        field ??= [.. Enumerable.Range(0, _words.Count).Where(row => (_marks[row] & FillerMark) != 0).Select(EntryAt)];
+
+    /// <summary>Whether any pronunciation <see cref="Pronunciation.IsGuessed"/>.</summary>
+    public bool HasGuesses => _marks.AsSpan().ContainsAnyExcept((byte)0, FillerMark);
 
     /// <summary>The lines of its file that were left out, each with its word and the reason.</summary>
     public IReadOnlyList<(string Word, InputException Fault)> LeftOut { get; init; } = [];
@@ -40,7 +68,11 @@ internal sealed class Lexicon(IEnumerable<Pronunciation> pronunciations)
     /// <summary>The lines of its file that gave a pronunciation, with any repeats.</summary>
     public int LinesRead { get; init; }
 
-    private ILookup<string, string> ByLooseSpelling => field ??= Words.ToLookup(Loosely);
+    private IEnumerable<int> FirstRows =>
+        Enumerable.Range(0, _words.Count).Where(row => row == 0 || !_words[row].SequenceEqual(_words[row - 1]));
+
+    /// <summary>The first row of each word, sorted by the hash of its loose spelling, which is in the high half.</summary>
+    private long[] ByLooseSpelling => field ??= [.. FirstRows.Select(row => LooseKey(_words[row].ToString()) + row).Order()];
 
     public static Lexicon OfWholeWords(IEnumerable<string> words) =>
         new(words.Distinct().Select(word => new Pronunciation(word, [word])));
@@ -53,13 +85,13 @@ internal sealed class Lexicon(IEnumerable<Pronunciation> pronunciations)
 
     /// <summary>The ways to say a word: none if it is unknown, and just one if a variant mark chooses it.</summary>
     public IReadOnlyList<Pronunciation> Variants(string word) =>
-        _byWord.TryGetValue(word, out Pronunciation[]? all) ? all
-        : SplitVariantMark(word) is (string plain, int number) && _byWord.TryGetValue(plain, out all)
-            ? (all.ElementAtOrDefault(number - 1) is { } chosen ? [chosen] : all)
+        Listed(word) is [_, ..] all ? all
+        : SplitVariantMark(word) is (string plain, int number) && Listed(plain) is var ways
+            ? (ways.ElementAtOrDefault(number - 1) is { } chosen ? [chosen] : ways)
         : [];
 
     /// <summary>The ways to say a word, in whichever case it is written.</summary>
-    public IReadOnlyList<Pronunciation> Find(string word) => Variants(Match(word) ?? word);
+    public IReadOnlyList<Pronunciation> Find(string word) => Listed(word) is [_, ..] all ? all : Variants(Match(word) ?? word);
 
     /// <summary>Why the file's entry for a word was left out, or null if it had none.</summary>
     public InputException? FaultOf(string word) => LeftOut.FirstOrDefault(line => Loosely(line.Word) == Loosely(word)).Fault;
@@ -75,23 +107,55 @@ internal sealed class Lexicon(IEnumerable<Pronunciation> pronunciations)
     }
 
     /// <summary>The lexicon's spelling of a word: the word itself, or its only near match, or else null.</summary>
-    public string? Match(string word) => _byWord.ContainsKey(word) ? word : NearMatches(word) is [string only] ? only : null;
+    public string? Match(string word) =>
+        _words.Find(word).Count > 0 ? word : NearMatches(word) is [string only] ? only : null;
 
     /// <summary>The words that differ from this one only in case or in the style of their apostrophes.</summary>
-    public IReadOnlyList<string> NearMatches(string word) => [.. ByLooseSpelling[Loosely(word)]];
+    public IReadOnlyList<string> NearMatches(string word)
+    {
+        long key = LooseKey(word);
+        int found = Array.BinarySearch(ByLooseSpelling, key);
+        return
+        [
+            .. ByLooseSpelling.Skip(found < 0 ? ~found : found).TakeWhile(other => other >> 32 == key >> 32)
+                .Select(other => _words[(int)other].ToString()).Where(other => Loosely(other) == Loosely(word)),
+        ];
+    }
 
     /// <summary>What the spellings of one word have in common.</summary>
     public static string Loosely(string word) => word.Replace('\u2019', '\'').Replace('\u2018', '\'').ToUpperInvariant();
 
-    private static Dictionary<string, Pronunciation[]> ByWord(IEnumerable<Pronunciation> entries)
+    public void Write(SectionWriter section)
     {
-        Dictionary<string, Pronunciation[]> byWord = new(entries.TryGetNonEnumeratedCount(out int count) ? count : 0);
-        foreach (Pronunciation entry in entries)
+        _letters.Write(section);
+        _words.Write(section);
+        _phones.Write(section);
+        section.Write(_logProbabilities);
+        section.WriteBytes(Array.ConvertAll(_marks, marks => (byte)(marks & FillerMark)));
+    }
+
+    private static long LooseKey(string word) => (long)Loosely(word).GetHashCode(StringComparison.Ordinal) << 32;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Pronunciation[] Listed(string word)
+    {
+        (int first, int count) = _words.Find(word);
+        var variants = new Pronunciation[count];
+        for (int i = 0; i < count; i++)
         {
-            ref Pronunciation[]? variants = ref CollectionsMarshal.GetValueRefOrAddDefault(byWord, entry.Word, out _);
-            variants = [.. variants ?? [], entry];
+            variants[i] = At(first + i, word);
         }
 
-        return byWord;
+        return variants;
     }
+
+    private Pronunciation EntryAt(int row) => At(row, _words[row].ToString());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Pronunciation At(int row, string word) => new(word, _letters.UnitsOf(_phones[row]))
+    {
+        IsFiller = (_marks[row] & FillerMark) != 0,
+        IsGuessed = (_marks[row] & GuessMark) != 0,
+        LogProbability = _logProbabilities[row],
+    };
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using AsrEngine.Data.Models.Storage;
 
@@ -5,40 +6,41 @@ namespace AsrEngine.Data.Lexicons;
 
 /// <summary>
 /// A dictionary of some six bytes a word, which needs no loading: its sorted entries lie in compressed blocks, and a look-up
-/// unpacks one. An entry is a line: the word, a space, and one character for each phone.
+/// unpacks one. An entry is a line: the word, a space, one character for each phone, and after another space its log
+/// probability, unless that is 0.
 /// </summary>
 /// <remarks>Safe to share between threads.</remarks>
 internal sealed class PackedDictionary
 {
     private const int WordsPerBlock = 512, LargestBlock = 1 << 22;
-    private const char FirstPhone = '!';
 
     private readonly SectionReader _section;
-    private readonly string[] _phones, _firstKeys;
+    private readonly PhoneLetters _phones;
+    private readonly string[] _firstKeys;
     private readonly ReadOnlyMemory<byte>[] _blocks;
     private readonly Block?[] _unpacked;
 
-    public PackedDictionary(SectionReader section, ISet<string> units)
+    public PackedDictionary(SectionReader section, IReadOnlySet<string> units)
     {
         _section = section;
-        (_phones, _firstKeys) = (section.ReadList(section.ReadString), section.ReadList(section.ReadString));
+        (_phones, _firstKeys) = (new(section, units), section.ReadList(section.ReadString));
         _blocks = section.ReadList(section.ReadBytes);
         _unpacked = new Block?[_blocks.Length];
-        section.Require(_blocks.Length == _firstKeys.Length && _phones.All(units.Contains));
+        section.Require(_blocks.Length == _firstKeys.Length);
     }
 
     public static void Write(SectionWriter section, IReadOnlyList<Pronunciation> entries)
     {
-        string[] phones = [.. entries.SelectMany(entry => entry.Units).Distinct().Order(StringComparer.Ordinal)];
-        string Line(Pronunciation entry) =>
-            $"{entry.Word} {string.Concat(entry.Units.Select(phone => (char)(FirstPhone + Array.IndexOf(phones, phone))))}";
+        PhoneLetters phones = new(entries);
+        string Line(Pronunciation entry) => $"{entry.Word} {phones.TextOf(entry.Units)}"
+            + (entry.LogProbability == 0 ? "" : " " + entry.LogProbability.ToString(CultureInfo.InvariantCulture));
 
         IGrouping<string, Pronunciation>[][] blocks =
         [
             .. entries.GroupBy(entry => Lexicon.Loosely(entry.Word)).OrderBy(word => word.Key, StringComparer.Ordinal)
                 .Chunk(WordsPerBlock),
         ];
-        section.WriteList(phones, section.Write);
+        phones.Write(section);
         section.WriteList(blocks, block => section.Write(block[0].Key));
         section.WriteList(blocks, block => section.WriteBytes(
             Packing.Pack(Encoding.UTF8.GetBytes(string.Join('\n', block.SelectMany(word => word).Select(Line))))));
@@ -73,16 +75,11 @@ internal sealed class PackedDictionary
 
     private Pronunciation Parse(string line)
     {
-        int space = line.IndexOf(' ');
-        string[] phones = new string[line.Length - space - 1];
-        for (int i = 0; i < phones.Length; i++)
-        {
-            int phone = line[space + 1 + i] - FirstPhone;
-            _section.Require(phone >= 0 && phone < _phones.Length);
-            phones[i] = _phones[phone];
-        }
-
-        return new(line[..space], phones);
+        string[] fields = line.Split(' ');
+        float logProbability = 0;
+        _section.Require(fields.Length < 3 || float.TryParse(fields[2], CultureInfo.InvariantCulture, out logProbability));
+        _section.Require(_phones.CanRead(fields[1]) && logProbability is > -100 and <= 0);
+        return new(fields[0], _phones.UnitsOf(fields[1])) { LogProbability = logProbability };
     }
 
     private sealed record Block(string[] Lines)

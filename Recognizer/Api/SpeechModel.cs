@@ -106,7 +106,7 @@ public sealed class SpeechModel
             throw new AsrException("A model of whole words can say no others. Train one with a lexicon.");
         }
 
-        Lexicon dictionary = lexiconPath is null ? Contents.Lexicon : LexiconFile.Read(lexiconPath, Contents.Hmms);
+        Lexicon dictionary = lexiconPath is null ? Contents.Lexicon : Weighed(LexiconFile.Read(lexiconPath, Contents.Hmms));
         Section spelling = (lexiconPath is null ? Contents.Spelling : null) ?? SpellingSection.Write(dictionary);
         Pronouncer pronouncer = SpellingSection.Read(Contents with { Lexicon = dictionary, Spelling = spelling })!;
         IEnumerable<Pronunciation> listed = words.SelectMany(text => TextFile.Words(TextFile.Composed(text)))
@@ -114,7 +114,8 @@ public sealed class SpeechModel
             .SelectMany(word => pronouncer.Pronounce(word) is [_, ..] ways
                 ? ways
                 : throw new AsrException($"No word of the lexicon shows how to say '{word}'. Write it in its letters."));
-        return new(Contents with { Lexicon = new([.. listed.Union(Contents.Lexicon.Fillers)]), Spelling = spelling });
+        listed = listed.UnionBy(Contents.Lexicon.Fillers, entry => (entry.Word, string.Join(' ', entry.Units)));
+        return new(Contents with { Lexicon = new(listed), Spelling = spelling });
     }
 
     /// <summary>
@@ -129,6 +130,14 @@ public sealed class SpeechModel
     {
         search.Validate();
         return new(Contents with { Search = search, IsSearchChosen = true });
+    }
+
+    /// <summary>A dictionary with the probabilities that training learned for any of its pronunciations.</summary>
+    private Lexicon Weighed(Lexicon dictionary)
+    {
+        float Learned(Pronunciation entry) =>
+            Contents.Lexicon.Find(entry.Word).FirstOrDefault(own => own.Units.SequenceEqual(entry.Units))?.LogProbability ?? 0;
+        return new(dictionary.Pronunciations.Select(entry => entry with { LogProbability = Learned(entry) }));
     }
 
     private SpeechModel With(Lexicon added)

@@ -261,7 +261,8 @@ public sealed class SpeechRecognizer
                 automaton.Source, graph.DescribeUnknownWords());
         }
 
-        string[] guessed = [.. automaton.Words.Where(word => lexicon.Find(word) is [{ IsGuessed: true }, ..])];
+        string[] guessed =
+            lexicon.HasGuesses ? [.. automaton.Words.Where(word => lexicon.Find(word) is [{ IsGuessed: true }, ..])] : [];
         return (new(Model with { Lexicon = lexicon, Search = search }, Chain, graph, Options), guessed);
     }
 

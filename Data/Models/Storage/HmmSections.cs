@@ -5,8 +5,8 @@ namespace AsrEngine.Data.Models.Storage;
 /// <summary>The sections of a model file that hold the HMMs with their tying, and the lexicon.</summary>
 internal static class HmmSections
 {
-    /// <summary>Version 2 adds the probability of each pronunciation.</summary>
-    public const int LexiconVersion = 2;
+    /// <summary>Version 2 adds each pronunciation's probability, and version 3 has the arrays as they lie in memory.</summary>
+    public const int LexiconVersion = 3;
 
     private const int DeepestTree = 1000;
 
@@ -34,19 +34,16 @@ internal static class HmmSections
         };
     }
 
-    public static Section Write(Lexicon lexicon) => SectionWriter.Create(LexiconVersion, writer =>
-        writer.WriteList([.. lexicon.Pronunciations], entry =>
-        {
-            writer.Write(entry.Word);
-            writer.WriteList(entry.Units, writer.Write);
-            writer.Write(entry.IsFiller);
-            writer.Write((double)entry.LogProbability);
-        }));
+    public static Section Write(Lexicon lexicon) => SectionWriter.Create(LexiconVersion, lexicon.Write);
 
     public static Lexicon ReadLexicon(SectionReader reader, AcousticModel model)
     {
-        // One copy of each name keeps a large lexicon small.
         HashSet<string> units = [.. model.Units.Select(unit => unit.Name)];
+        if (reader.Version == LexiconVersion)
+        {
+            return new(reader, units);
+        }
+
         Func<string> readUnit = () =>
         {
             reader.Require(units.TryGetValue(reader.ReadString(), out string? unit));

@@ -52,11 +52,11 @@ internal static class ModelFile
     public static ModelContents Read(Stream stream, string origin)
     {
         Dictionary<string, Section> sections = ReadSections(stream, origin), methods = [];
-        foreach (var (name, section) in sections)
+        foreach (string name in sections.Keys)
         {
             if (name.StartsWith(MethodPrefix, StringComparison.Ordinal))
             {
-                methods[name[MethodPrefix.Length..]] = section;
+                methods[name[MethodPrefix.Length..]] = Kept(name)!;
             }
         }
 
@@ -71,10 +71,14 @@ internal static class ModelFile
             IsSearchChosen = isChosen,
             Chain = Open("chain").ReadString(),
             Methods = methods,
-            Verifier = sections.GetValueOrDefault("verifier"),
-            Spelling = sections.GetValueOrDefault(SpellingSection.Name),
+            Verifier = Kept("verifier"),
+            Spelling = Kept(SpellingSection.Name),
             Origin = origin,
         };
+
+        // A copy, which does not keep the whole file in memory.
+        Section? Kept(string name) =>
+            sections.GetValueOrDefault(name) is { } own ? own with { Bytes = own.Bytes.ToArray() } : null;
 
         SectionReader Open(string name, int newestVersion = 1) => sections.TryGetValue(name, out Section? section)
             ? new(origin, name, section, newestVersion)
@@ -108,11 +112,10 @@ internal static class ModelFile
             throw new InputException(origin, "is damaged or cut short: its checksum is wrong. Copy it again, or retrain it.");
         }
 
-        // Each is copied, so that a small one that is kept does not keep the whole file.
         Dictionary<string, Section> sections = [];
         for (int left = reader.ReadInt(0); left > 0; left--)
         {
-            reader.Require(sections.TryAdd(reader.ReadString(), new(reader.ReadInt(1), reader.ReadBytes().ToArray())));
+            reader.Require(sections.TryAdd(reader.ReadString(), new(reader.ReadInt(1), reader.ReadBytes())));
         }
 
         return sections;

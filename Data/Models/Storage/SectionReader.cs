@@ -52,14 +52,7 @@ public sealed class SectionReader
     /// <summary>Reads finite numbers, of which there must be <paramref name="expectedCount"/> if that is given.</summary>
     public float[] ReadFloats(long? expectedCount = null)
     {
-        float[] values = new float[ReadInt(0, _rest.Length / sizeof(float))];
-        Take(values.Length * sizeof(float)).Span.CopyTo(MemoryMarshal.AsBytes(values.AsSpan()));
-        if (!BitConverter.IsLittleEndian)
-        {
-            Span<int> bits = MemoryMarshal.Cast<float, int>(values.AsSpan());
-            BinaryPrimitives.ReverseEndianness(bits, bits);
-        }
-
+        float[] values = ReadWords<float>();
         Require(values.Length == (expectedCount ?? values.Length) && float.IsFinite(TensorPrimitives.Sum(values)));
         return values;
     }
@@ -119,6 +112,23 @@ public sealed class SectionReader
     }
 
     internal ReadOnlyMemory<byte> ReadBytes() => Take(ReadInt(0));
+
+    /// <summary>Reads a list of whole numbers at once.</summary>
+    internal int[] ReadInts() => ReadWords<int>();
+
+    // Values of 32 bits, after their count.
+    private T[] ReadWords<T>()
+        where T : struct
+    {
+        T[] values = MemoryMarshal.Cast<byte, T>(Take(ReadInt(0, _rest.Length / sizeof(int)) * sizeof(int)).Span).ToArray();
+        if (!BitConverter.IsLittleEndian)
+        {
+            Span<int> bits = MemoryMarshal.Cast<T, int>(values.AsSpan());
+            BinaryPrimitives.ReverseEndianness(bits, bits);
+        }
+
+        return values;
+    }
 
     private ReadOnlyMemory<byte> Take(int length)
     {

@@ -11,13 +11,14 @@ internal static class SpellingSection
 {
     public const string Name = "spelling";
 
-    private const int LargestSpellingModel = 1 << 26;
+    // Version 2 adds the probability of each pronunciation.
+    private const int Version = 2, LargestSpellingModel = 1 << 26;
 
     public static Section Write(Lexicon dictionary)
     {
         Pronunciation[] entries = [.. dictionary.Pronunciations.Where(entry => !entry.IsFiller)];
         NGramModel graphones = SpellingModel.Learn(entries).Compact().Graphones;
-        return SectionWriter.Create(1, section =>
+        return SectionWriter.Create(Version, section =>
         {
             PackedDictionary.Write(section, entries);
             section.WriteBytes(Packing.Pack(NGramFile.ToBytes(graphones)));
@@ -32,7 +33,7 @@ internal static class SpellingSection
             return null;
         }
 
-        SectionReader section = new(model.Origin, Name, model.Spelling, newestVersion: 1);
+        SectionReader section = new(model.Origin, Name, model.Spelling, Version);
         PackedDictionary dictionary = new(section, model.Hmms.Units.Select(unit => unit.Name).ToHashSet());
         ReadOnlyMemory<byte> graphones = section.ReadBytes();
         return new(

@@ -1,6 +1,8 @@
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Grammars.NGrams;
+using AsrEngine.Data.Lexicons;
+using AsrEngine.Data.Models.Storage;
 using static AsrEngine.Recognizer.Tests.Api.SpokenDigits;
 
 namespace AsrEngine.Recognizer.Tests.Api;
@@ -11,10 +13,12 @@ public sealed class AnyWordTests
     private static readonly string Folder = Path.Combine(Outside.Repository, "tests", "Recognizer", "Stored", "Version1");
     private static readonly string Stored = Path.Combine(Folder, "spelling.asr"), Audio = Path.Combine(Folder, "clean.wav");
 
-    [Fact]
-    public void A_grammar_may_name_packed_words_figures_and_new_words()
+    [Theory]
+    [InlineData("spelling.asr")]
+    [InlineData("spelling-2.asr")]
+    public void A_grammar_may_name_packed_words_figures_and_new_words(string model)
     {
-        SpeechRecognizer plain = new(SpeechModel.Load(Stored));
+        SpeechRecognizer plain = new(SpeechModel.Load(Path.Combine(Folder, model)));
         SpeechRecognizer recognizer = plain.WithGrammar(SpeechGrammar.OneOf("2 Nine-4", "SIX seven", "fine one"));
 
         Assert.Equal("2 nine-4", recognizer.Recognize(Audio).Text);
@@ -46,6 +50,25 @@ public sealed class AnyWordTests
             ToolRun.Succeeding("pronounce", folder["packed.asr"], "six", "fine"));
         string own = folder.Write("own.dict", "six n\n");
         Assert.Equal("six n\n", ToolRun.Succeeding("pronounce", folder["packed.asr"], "six", "--lexicon", own));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Packing_keeps_the_probabilities_of_pronunciations_also_for_a_dictionary_from_a_file(bool fromFile)
+    {
+        using TempFolder folder = new();
+        ModelContents trained = SpeechModel.Load(Path.Combine(Folder, "triphones.asr")).Contents;
+        Lexicon weighed = new(trained.Lexicon.Pronunciations.SelectMany(entry =>
+            new[] { entry, entry with { Units = [.. entry.Units, "n"], LogProbability = -1.2345678f } }));
+        string dictionary = folder.Write("dictionary", string.Concat(
+            weighed.Pronunciations.Select(entry => $"{entry.Word} {string.Join(' ', entry.Units)}\n")));
+
+        new SpeechModel(trained with { Lexicon = weighed }).WithSpelling(["one"], fromFile ? dictionary : null).Save(folder["m"]);
+
+        Pronouncer pronouncer = SpellingSection.Read(SpeechModel.Load(folder["m"]).Contents);
+        Assert.All(["one", "six"], word =>
+            Assert.Equal([0, -1.2345678f], pronouncer.Pronounce(word).Select(way => way.LogProbability)));
     }
 
     [Fact]

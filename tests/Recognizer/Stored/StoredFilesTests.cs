@@ -28,6 +28,7 @@ public class StoredFilesTests
         { "robust", "noisy", "six four three", -10199.5 },
         { "robust-verifier", "noisy", "six four three", -9814.7 },
         { "spelling", "clean", "two nine four", -12122.3 },
+        { "spelling-2", "clean", "two nine four", -12122.3 },
         { "stereo", "noisy", "six four three", -4990.5 },
         { "triphones", "clean", "two nine four", -12161.3 },
         { "verifier-3", "noisy", "six four three", -9814.7 },
