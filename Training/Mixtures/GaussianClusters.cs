@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AsrEngine.Data.Models;
 
 namespace AsrEngine.Training.Mixtures;
@@ -64,6 +65,7 @@ internal sealed class GaussianClusters
     public int NodeOf(int index) => _classes[index].Node;
 
     /// <summary>The <see cref="Gmm"/> of another form of the model's Gaussians, such as a compensated one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public MixtureSet Merge(MixtureSet gaussians)
     {
         int width = gaussians.Dimension;

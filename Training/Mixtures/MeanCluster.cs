@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using AsrEngine.Data.Models;
@@ -23,7 +24,7 @@ internal sealed class MeanCluster
 
         foreach (int gaussian in members)
         {
-            TensorPrimitives.MultiplyAdd(Point(gaussian), (float)(shares[gaussian] / Share), _centre, _centre);
+            AddTo(_centre, Point(gaussian), (float)(shares[gaussian] / Share));
         }
     }
 
@@ -39,25 +40,30 @@ internal sealed class MeanCluster
     private Scatters Spread => field ??= MeasureSpread();
 
     /// <summary>All the Gaussians, compared on their leading dimensions.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static MeanCluster Of(MixtureSet gaussians, double[] shares, int dimensions)
     {
         float[] deviations = new float[dimensions], points = new float[shares.Length * dimensions];
         for (int gaussian = 0; gaussian < shares.Length; gaussian++)
         {
-            TensorPrimitives.MultiplyAdd(
-                gaussians.Variance(gaussian)[..dimensions], (float)shares[gaussian], deviations, deviations);
+            AddTo(deviations, gaussians.Variance(gaussian), (float)shares[gaussian]);
         }
 
         TensorPrimitives.Sqrt(deviations, deviations);
         for (int gaussian = 0; gaussian < shares.Length; gaussian++)
         {
-            TensorPrimitives.Divide(gaussians.Mean(gaussian)[..dimensions], deviations, points.AsSpan(gaussian * dimensions));
+            ReadOnlySpan<float> mean = gaussians.Mean(gaussian);
+            for (int i = 0; i < deviations.Length; i++)
+            {
+                points[gaussian * dimensions + i] = mean[i] / deviations[i];
+            }
         }
 
         return new(points, shares, [.. Enumerable.Range(0, shares.Length)]);
     }
 
     /// <summary>The members that pass a test and the rest, or null if either is empty.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (MeanCluster First, MeanCluster Second)? Divide(Predicate<int> isFirst)
     {
         int[] sorted = new int[Members.Length];
@@ -79,7 +85,7 @@ internal sealed class MeanCluster
         var halves = Divide(gaussian => Point(gaussian)[widest] < _centre[widest]);
         for (int step = 0; step < KMeansSteps && Members.Length > 2 && halves is var (first, second); step++)
         {
-            halves = Divide(gaussian => first.DistanceTo(gaussian) < second.DistanceTo(gaussian)) ?? halves;
+            halves = Divide(gaussian => first.IsNearerThan(second, gaussian)) ?? halves;
             if (halves.Value.First.Members.AsSpan().SequenceEqual(first.Members))
             {
                 break;
@@ -89,20 +95,57 @@ internal sealed class MeanCluster
         return halves;
     }
 
+    // Recognition clusters the whole model before its first words. TensorPrimitives would still be unoptimised by then.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddTo(Span<float> sums, ReadOnlySpan<float> values, float weight)
+    {
+        int i = 0;
+        for (; i + Vector<float>.Count <= sums.Length; i += Vector<float>.Count)
+        {
+            (new Vector<float>(values[i..]) * weight + new Vector<float>(sums[i..])).CopyTo(sums[i..]);
+        }
+
+        for (; i < sums.Length; i++)
+        {
+            sums[i] += values[i] * weight;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<float> Point(int gaussian) => _points.AsSpan(gaussian * _centre.Length, _centre.Length);
 
-    private float DistanceTo(int gaussian) => TensorPrimitives.Distance(Point(gaussian), _centre);
+    // |x - a|^2 - |x - b|^2 = (b - a) . ((x - a) + (x - b))
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool IsNearerThan(MeanCluster other, int gaussian)
+    {
+        ReadOnlySpan<float> point = Point(gaussian), own = _centre, rival = other._centre;
+        (Vector<float> sums, int i) = (default, 0);
+        for (; i + Vector<float>.Count <= point.Length; i += Vector<float>.Count)
+        {
+            Vector<float> x = new(point[i..]), a = new(own[i..]), b = new(rival[i..]);
+            sums += (b - a) * (x - a + (x - b));
+        }
+
+        float sum = Vector.Sum(sums);
+        for (; i < point.Length; i++)
+        {
+            sum += (rival[i] - own[i]) * (point[i] - own[i] + (point[i] - rival[i]));
+        }
+
+        return sum < 0;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Scatters MeasureSpread()
     {
-        float[] scatters = new float[_centre.Length];
+        float[] centre = _centre, scatters = new float[centre.Length];
         foreach (int gaussian in Members)
         {
             ReadOnlySpan<float> point = Point(gaussian);
+            float share = (float)_shares[gaussian];
             for (int i = 0; i < point.Length; i++)
             {
-                scatters[i] += (float)_shares[gaussian] * (point[i] - _centre[i]) * (point[i] - _centre[i]);
+                scatters[i] += share * (point[i] - centre[i]) * (point[i] - centre[i]);
             }
         }
 
