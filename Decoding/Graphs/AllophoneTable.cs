@@ -7,7 +7,16 @@ namespace AsrEngine.Decoding.Graphs;
 /// <summary>The allophones of a unit after one left context. Exactly one admits each possible next unit.</summary>
 /// <param name="All">The allophones.</param>
 /// <param name="Before">The position of the one that admits each unit. Null if there is but one.</param>
-internal sealed record Forms(Allophone[] All, int[]? Before);
+internal sealed record Forms(Form[] All, int[]? Before);
+
+/// <summary>An allophone, with what unfolding a network reads of it. A large model's lie too far apart to visit each.</summary>
+internal readonly record struct Form(Allophone Hmm, int Id, int BoundaryId)
+{
+    public Form(Allophone hmm)
+        : this(hmm, hmm.Id, hmm.Boundary.Id)
+    {
+    }
+}
 
 /// <summary>
 /// The allophones of a model, found by asking its tying trees. To its neighbours every filler unit sounds like silence.
@@ -19,6 +28,7 @@ internal sealed class AllophoneTable
     private static readonly ConditionalWeakTable<AcousticModel, AllophoneTable> Tables = [];
 
     private readonly AcousticModel _model;
+    private readonly UnitMoves[] _moves;
     private readonly Forms?[]?[] _byLeftAndUnit;
     private readonly Dictionary<string, Allophone> _allophones = [];
     private readonly Dictionary<string, Boundary> _boundaries = [];
@@ -27,6 +37,7 @@ internal sealed class AllophoneTable
     private AllophoneTable(AcousticModel model)
     {
         _model = model;
+        _moves = [.. model.Units.Select((unit, number) => new UnitMoves(number, unit.Trees.Count, unit.Topology))];
         _byLeftAndUnit = new Forms?[]?[model.Units.Count];
         Open = BoundaryOf(model.Silence, [.. Enumerable.Range(0, 2 * model.Units.Count)]);
         for (int unit = 0; unit < model.Units.Count; unit++)
@@ -42,7 +53,11 @@ internal sealed class AllophoneTable
 
     public static AllophoneTable Of(AcousticModel model) => Tables.GetValue(model, key => new(key));
 
+    /// <summary>Whether a path may pass a unit without spending a frame.</summary>
+    public bool HasTee(int unit) => _moves[unit].Tee is not null;
+
     /// <summary>The forms of a unit after a boundary.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Forms After(int left, int unit, bool startsWord)
     {
         int entry = startsWord ? _model.Units.Count + unit : unit;
@@ -63,6 +78,7 @@ internal sealed class AllophoneTable
     // A string is the simplest sequence that compares by value.
     private static string KeyOf(ReadOnlySpan<int> numbers) => new(MemoryMarshal.Cast<int, char>(numbers));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Forms Find(int left, int unit, bool startsWord)
     {
         int units = _model.Units.Count;
@@ -80,7 +96,7 @@ internal sealed class AllophoneTable
         if (_model.Kind != UnitKind.Triphone)
         {
             AskTrees(_model.Silence);
-            return new([AllophoneOf(unit, states, Open)], Before: null);
+            return new([FormOf(unit, states, Open)], Before: null);
         }
 
         // As in a boundary, the units that may follow are counted once for the same word and again for the next.
@@ -99,17 +115,16 @@ internal sealed class AllophoneTable
             forms[before[right]].Rights.Add(right);
         }
 
-        return new(
-            [.. forms.ConvertAll(form => AllophoneOf(unit, form.States, BoundaryOf(ContextOf(unit), [.. form.Rights])))], before);
+        return new([.. forms.ConvertAll(form => FormOf(unit, form.States, BoundaryOf(ContextOf(unit), [.. form.Rights])))], before);
     }
 
-    private Allophone AllophoneOf(int unit, int[] states, Boundary boundary)
+    private Form FormOf(int unit, int[] states, Boundary boundary)
     {
         Array.ForEach(
             states, state => ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)state, (uint)_model.Mixtures.Count));
         string key = KeyOf([unit, boundary.Id, .. states]);
-        return _allophones.GetValueOrDefault(key)
-            ?? (_allophones[key] = new(_allophones.Count, unit, _model.Units[unit].Topology, states, boundary));
+        return new(_allophones.GetValueOrDefault(key)
+            ?? (_allophones[key] = new(_allophones.Count, _moves[unit], states, boundary)));
     }
 
     private Boundary BoundaryOf(int left, int[] rights)

@@ -30,6 +30,20 @@ internal struct Arena<T>()
         return Count++;
     }
 
+    /// <summary>Adds items for the caller to set.</summary>
+    public ArraySegment<T> Append(int count)
+    {
+        if ((Count += count) > _items.Length)
+        {
+            Array.Resize(ref _items, Count + Count / 2);
+        }
+
+        return new(_items, Count - count, count);
+    }
+
+    /// <summary>Gives back the room that it had kept for more.</summary>
+    public void Trim() => Array.Resize(ref _items, Count);
+
     /// <summary>The items that were added since there were so many.</summary>
     public readonly Run Since(int first) => new(first, Count - first);
 }

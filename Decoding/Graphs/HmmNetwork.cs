@@ -8,22 +8,23 @@ namespace AsrEngine.Decoding.Graphs;
 /// <see cref="LookAheadTree"/>, and the junctions between words. It is only a cache, which starts afresh when it is full.
 /// </summary>
 /// <remarks>Not thread-safe: each decoder has its own.</remarks>
-internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
+internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 8_000_000)
 {
     /// <summary>The most words in a row that may take no time. A loop of tee models would otherwise never end.</summary>
     public const int MostEmptyWords = 8;
 
     // Arcs are unfolded this much further down than a token asks for, since a better one usually follows it.
-    private const float Headroom = 20;
+    private const float Headroom = 10;
 
     private readonly LookAheadTree _tree = new(graph);
-    private readonly Dictionary<long, int> _junctions = [], _wordStarts = [];
+    private readonly Dictionary<long, int> _junctionNodes = [], _wordStarts = [];
     private readonly Dictionary<long, Run> _wordEntrances = [];
     private readonly List<(Choice Choice, float Weight)> _wordEnds = [];
     private Arena<NetworkNode> _nodes = new();
-    private Arena<NodeCore> _cores = new();
-    private Arena<Entrance> _entrances = new();
+    private Arena<Junction> _junctions = new();
+    private Arena<int> _entrances = new();
     private Arena<NetworkArc> _arcs = new(), _gathered = new();
+    private Arena<(NetworkNode, int, int)> _kept = new();
     private Arena<long> _keys = new();
     private (int State, bool Answer)?[] _canGoOn = [];
     private long _renewedBytes;
@@ -36,29 +37,33 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
     public bool IsOvergrown => Bytes - 2 * _renewedBytes > mostBytes;
 
     /// <summary>The junction where every path begins.</summary>
-    public int Start => Junction(graph.Grammar.Start, graph.Allophones.Open.AtWordEnd);
+    public int Start => JunctionOf(graph.Grammar.Start, graph.Allophones.Open.AtWordEnd);
 
-    private long Bytes => _tree.Bytes + _nodes.Bytes + _cores.Bytes + _entrances.Bytes + _arcs.Bytes;
-
-    public ref readonly NetworkNode this[int node] => ref _nodes[node];
+    private long Bytes => _tree.Bytes + _nodes.Bytes + _junctions.Bytes + _entrances.Bytes + _arcs.Bytes;
 
     /// <summary>Valid until the network next grows.</summary>
-    public ref NodeCore Core(int node) => ref _cores[node];
+    public ref NetworkNode this[int node] => ref _nodes[node];
+
+    /// <summary>The grammar state that a junction leads on from.</summary>
+    public int StateAt(int junction) => _junctions[_nodes[junction].Owner].GrammarState;
+
+    /// <summary>The first spelling that an HMM node may be part of.</summary>
+    public SpeltWord FirstSpelling(int node) => graph.Tree.Spellings[graph.Tree[_tree[_nodes[node].Owner].Branch].First];
 
     /// <summary>The ways on from a node, best first. Those lighter than <paramref name="least"/> may be missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<NetworkArc> Arcs(int node, float least = float.NegativeInfinity)
     {
-        ref NodeCore core = ref _cores[node];
-        return _arcs[least >= core.LeastWeight ? core.Arcs : Expand(node, least - Headroom)];
+        ref NetworkNode from = ref _nodes[node];
+        return _arcs[least >= from.LeastWeight ? from.Arcs : Expand(node, least - Headroom)];
     }
 
     /// <summary>The weight of ending the utterance at a junction.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Final(int junction)
     {
-        ref float weight = ref _cores[junction].Final;
-        return float.IsNaN(weight) ? weight = FinalWeight(_nodes[junction].GrammarState, _nodes[junction].Boundary) : weight;
+        ref Junction found = ref _junctions[_nodes[junction].Owner];
+        return float.IsNaN(found.Final) ? found.Final = FinalWeight(found.GrammarState, found.Boundary) : found.Final;
     }
 
     /// <summary>The unweighted log probability of a spelling that took a path from one grammar state to another.</summary>
@@ -77,18 +82,26 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
     }
 
     /// <summary>Forgets all but some HMM nodes, which keep their slots and get new numbers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Renew(Span<int> kept)
     {
-        (NetworkNode Node, int Slot)[] old = [.. kept.ToArray().Select(number => (_nodes[number], _cores[number].Slot))];
-        _tree.Clear();
-        _junctions.Clear();
-        _wordStarts.Clear();
-        _wordEntrances.Clear();
-        (_nodes.Count, _cores.Count, _entrances.Count, _arcs.Count) = (0, 0, 0, 0);
+        _kept.Count = 0;
+        Span<(NetworkNode Node, int State, int Branch)> old = _kept.Append(kept.Length);
         for (int i = 0; i < kept.Length; i++)
         {
-            kept[i] = Restore(old[i].Node);
-            _cores[kept[i]].Slot = old[i].Slot;
+            NetworkNode node = _nodes[kept[i]];
+            old[i] = (node, _tree[node.Owner].State, _tree[node.Owner].Branch);
+        }
+
+        _tree.Clear();
+        _junctionNodes.Clear();
+        _wordStarts.Clear();
+        _wordEntrances.Clear();
+        (_nodes.Count, _junctions.Count, _entrances.Count, _arcs.Count) = (0, 0, 0, 0);
+        for (int i = 0; i < kept.Length; i++)
+        {
+            kept[i] = Restore(old[i].Node, old[i].State, old[i].Branch);
+            _nodes[kept[i]].Slot = old[i].Node.Slot;
         }
 
         _renewedBytes = Bytes;
@@ -97,13 +110,14 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
     // The halves are mixed, since a long's hash is their exclusive or, and both are small numbers.
     private static long Key(int large, int small) => ((long)small << 32) + (uint)(large * 0x2C9277B5);
 
-    private int Restore(NetworkNode node)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Restore(NetworkNode node, int state, int wanted)
     {
-        (int copy, int left) = (_tree.RootOf(node.GrammarState), -1);
-        for (int branch = PrefixTree.Root; branch != node.Branch; branch = _tree[copy].Branch)
+        (int copy, int left) = (_tree.RootOf(state), -1);
+        for (int branch = PrefixTree.Root; branch != wanted; branch = _tree[copy].Branch)
         {
             int child = 0;
-            while (graph.Tree.ChildrenOf(branch)[child].End <= graph.Tree[node.Branch].First)
+            while (graph.Tree.ChildrenOf(branch)[child].End <= graph.Tree[wanted].First)
             {
                 child++;
             }
@@ -114,24 +128,27 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
 
         if (left < 0)
         {
-            return HmmNode(copy, node.Hmm!, node.LookAhead);
+            return WordStart(copy, new(node.Hmm!), node.LookAhead);
         }
 
-        int entrance = Entrances(copy, left).First;
-        while (_entrances[entrance].Hmm != node.Hmm)
+        int number = Inside(copy, left).First;
+        while (_nodes[number].Hmm != node.Hmm)
         {
-            entrance++;
+            number++;
         }
 
-        return NodeOf(copy, entrance);
+        return number;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Run Expand(int number, float least)
     {
         NetworkNode node = _nodes[number];
-        int copy = node.Hmm is null ? _tree.RootOf(node.GrammarState) : node.Copy;
-        ReadOnlySpan<Branch> children = graph.Tree.ChildrenOf(node.Branch);
-        bool isWhole = true;
+        bool isJunction = node.Hmm is null, isWhole = true;
+        Boundary boundary = node.Hmm?.Boundary ?? _junctions[node.Owner].Boundary;
+        int copy = isJunction ? _tree.RootOf(StateAt(number)) : node.Owner;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         bool IsWanted(float weight)
         {
             isWhole &= weight >= least || float.IsNegativeInfinity(weight);
@@ -140,18 +157,20 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
 
         _gathered.Count = 0;
         ReadOnlySpan<Way> ways = _tree.Ways(copy);
+        ReadOnlySpan<Branch> children = graph.Tree.ChildrenOf(_tree[copy].Branch);
         for (int i = 0; i < ways.Length; i++)
         {
             Way way = ways[i];
-            if (way.Copy >= 0 && node.Boundary.Admits(children[i].Unit, inNextWord: node.Hmm is null)
-                && IsWanted(way.Best - node.LookAhead))
+            if (way.Copy >= 0 && boundary.Admits(children[i].Unit, inNextWord: isJunction) && IsWanted(way.Best - node.LookAhead))
             {
-                (int first, int count) = Entrances(way.Copy, node.Boundary.Left);
-                for (int entrance = first; entrance < first + count; entrance++)
+                bool maySkip = graph.Allophones.HasTee(children[i].Unit) && !graph.Tree.Spellings[children[i].First].IsPause;
+                (int first, int count) = isJunction ? Entrances(way.Copy, boundary.Left) : Inside(way.Copy, boundary.Left);
+                for (int next = first; next < first + count; next++)
                 {
-                    if (way.BackOff + _entrances[entrance].Best - node.LookAhead is var weight && IsWanted(weight))
+                    int target = isJunction ? _entrances[next] : next;
+                    if (way.BackOff + _nodes[target].LookAhead - node.LookAhead is var weight && IsWanted(weight))
                     {
-                        _gathered.Add(new(NodeOf(way.Copy, entrance), weight));
+                        _gathered.Add(new(target, weight, maySkip ? NetworkArc.IntoSkippableHmm : NetworkArc.IntoHmm));
                     }
                 }
             }
@@ -159,18 +178,19 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
 
         foreach ((Choice end, float weight) in WordEnds(copy))
         {
-            if (IsWanted(weight - node.LookAhead) && CanGoOn(end.Next, node.Boundary))
+            if (IsWanted(weight - node.LookAhead) && CanGoOn(graph.Grammar.ShortestHistory(end.Next), boundary))
             {
-                _gathered.Add(new(Junction(end.Next, node.Boundary.AtWordEnd), weight - node.LookAhead, end.Spelling));
+                _gathered.Add(new(JunctionOf(end.Next, boundary.AtWordEnd), weight - node.LookAhead, end.Spelling));
             }
         }
 
         // The 1 allows for the rounding of a look-ahead.
-        _cores[number].LeastWeight = isWhole ? float.NegativeInfinity : least + 1;
-        return _cores[number].Arcs = StoreBestFirst(_gathered[_gathered.Since(0)]);
+        _nodes[number].LeastWeight = isWhole ? float.NegativeInfinity : least + 1;
+        return _nodes[number].Arcs = StoreBestFirst(_gathered[_gathered.Since(0)]);
     }
 
     // A stable order, so that ties never depend on the numbers that nodes happened to get.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Run StoreBestFirst(ReadOnlySpan<NetworkArc> arcs)
     {
         _keys.Count = 0;
@@ -190,50 +210,67 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
         return _arcs.Since(_arcs.Count - arcs.Length);
     }
 
-    /// <summary>The allophones of a branch after a left context, each weighted by the best word that it can lead to.</summary>
-    private Run Entrances(int copy, int left)
-    {
-        Branch branch = graph.Tree[_tree[copy].Branch];
-        bool startsWord = branch.Depth == 1;
-        Run known = startsWord ? _wordEntrances.GetValueOrDefault(Key(copy, left), Run.Unknown) : _tree[copy].Entrances;
-        if (known.IsKnown)
-        {
-            return known;
-        }
+    /// <summary>The nodes of a branch that begins no word, and so has but one left context.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Run Inside(int copy, int left) =>
+        _tree[copy].Nodes is { IsKnown: true } known ? known : AddAllophones(copy, left, startsWord: false);
 
-        int first = _entrances.Count;
-        ReadOnlySpan<Way> ways = _tree.Ways(copy);
-        ReadOnlySpan<(Choice Choice, float Weight)> ends = WordEnds(copy);
-        ReadOnlySpan<Branch> children = graph.Tree.ChildrenOf(_tree[copy].Branch);
-        Forms forms = graph.Allophones.After(left, branch.Unit, startsWord);
-        Span<float> bests = stackalloc float[forms.All.Length];
+    /// <summary>The entrances to a branch that begins a word, after a left context. Each is the number of a node.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Run Entrances(int copy, int left) =>
+        _wordEntrances.TryGetValue(Key(copy, left), out Run known) ? known : AddAllophones(copy, left, startsWord: true);
+
+    /// <summary>Makes a node of each allophone of a branch that leads to a word, with the weight of the best such word.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Run AddAllophones(int copy, int left, bool startsWord)
+    {
+        int branch = _tree[copy].Branch;
+        (Form[] forms, int[]? before) = graph.Allophones.After(left, graph.Tree[branch].Unit, startsWord);
+        Span<float> bests = stackalloc float[forms.Length];
         bests.Fill(float.NegativeInfinity);
+        ReadOnlySpan<Way> ways = _tree.Ways(copy);
+        ReadOnlySpan<Branch> children = graph.Tree.ChildrenOf(branch);
         for (int i = 0; i < ways.Length; i++)
         {
-            ref float best = ref bests[forms.Before?[children[i].Unit] ?? 0];
+            ref float best = ref bests[before?[children[i].Unit] ?? 0];
             best = float.MaxNative(best, ways[i].Best);
         }
 
-        for (int form = 0; form < bests.Length; form++)
+        foreach ((Choice end, float weight) in WordEnds(copy))
         {
-            (Allophone hmm, float best) = (forms.All[form], bests[form]);
-            foreach ((Choice end, float weight) in ends)
+            int next = graph.Grammar.ShortestHistory(end.Next);
+            for (int i = 0; i < bests.Length; i++)
             {
-                best = weight > best && CanGoOn(end.Next, hmm.Boundary) ? weight : best;
-            }
-
-            if (best > float.NegativeInfinity)
-            {
-                _entrances.Add(new(hmm, best));
+                bests[i] = weight > bests[i] && CanGoOn(next, in forms[i]) ? weight : bests[i];
             }
         }
 
-        return startsWord
-            ? _wordEntrances[Key(copy, left)] = _entrances.Since(first)
-            : _tree[copy].Entrances = _entrances.Since(first);
+        int first = startsWord ? _entrances.Count : _nodes.Count;
+        for (int i = 0; i < bests.Length; i++)
+        {
+            if (bests[i] > float.NegativeInfinity && startsWord)
+            {
+                _entrances.Add(WordStart(copy, forms[i], bests[i]));
+            }
+            else if (bests[i] > float.NegativeInfinity)
+            {
+                _nodes.Add(new(forms[i].Hmm, copy, bests[i]));
+            }
+        }
+
+        return startsWord ? _wordEntrances[Key(copy, left)] = _entrances.Since(first) : _tree[copy].Nodes = _nodes.Since(first);
+    }
+
+    // The first HMM of a word is shared by all the left contexts that give it the same states.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int WordStart(int copy, Form form, float lookAhead)
+    {
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_wordStarts, Key(copy, form.Id), out bool exists);
+        return exists ? number : number = _nodes.Add(new(form.Hmm, copy, lookAhead));
     }
 
     /// <summary>The words that end on a branch. Valid until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<(Choice Choice, float Weight)> WordEnds(int copy)
     {
         _wordEnds.Clear();
@@ -241,10 +278,16 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
         return CollectionsMarshal.AsSpan(_wordEnds);
     }
 
-    /// <summary>Whether anything can follow a word across a boundary. An n-gram model has one answer for all states.</summary>
-    private bool CanGoOn(int next, Boundary boundary)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool CanGoOn(int state, in Form form) =>
+        form.BoundaryId < _canGoOn.Length && _canGoOn[form.BoundaryId] is { } last && last.State == state
+            ? last.Answer
+            : CanGoOn(state, form.Hmm.Boundary);
+
+    /// <summary>Whether anything can follow across a boundary, from a state that backs off no further.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool CanGoOn(int state, Boundary boundary)
     {
-        int state = graph.Grammar.ShortestHistory(next);
         if (boundary.Id >= _canGoOn.Length)
         {
             Array.Resize(ref _canGoOn, 2 * boundary.Id + 1);
@@ -272,38 +315,10 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 16_000_000)
             ? graph.LanguageWeight * final
             : float.NegativeInfinity;
 
-    private int Junction(int state, Boundary boundary)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int JunctionOf(int state, Boundary boundary)
     {
-        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_junctions, Key(state, boundary.Id), out bool exists);
-        return exists ? number : number = Add(new(state, boundary));
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_junctionNodes, Key(state, boundary.Id), out bool exists);
+        return exists ? number : number = _nodes.Add(new(null, _junctions.Add(new(state, boundary)), 0));
     }
-
-    private int NodeOf(int copy, int entrance)
-    {
-        ref Entrance found = ref _entrances[entrance];
-        return found.Node >= 0 ? found.Node : found.Node = HmmNode(copy, found.Hmm, found.Best);
-    }
-
-    // The first HMM of a word is shared by all the left contexts that give it the same states.
-    private int HmmNode(int copy, Allophone hmm, float lookAhead)
-    {
-        ref BranchCopy place = ref _tree[copy];
-        NetworkNode node = new(place.State, hmm.Boundary, hmm, place.Branch, lookAhead, copy);
-        if (graph.Tree[place.Branch].Depth > 1)
-        {
-            return Add(node);
-        }
-
-        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_wordStarts, Key(copy, hmm.Id), out bool exists);
-        return exists ? number : number = Add(node);
-    }
-
-    private int Add(in NetworkNode node)
-    {
-        _cores.Add(new(node.Hmm, node.Hmm?.Tee is not null && !graph.Tree.Spellings[graph.Tree[node.Branch].First].IsPause));
-        return _nodes.Add(node);
-    }
-
-    /// <summary>An HMM that paths may enter, with its look-ahead. It becomes a node when the first one does.</summary>
-    private record struct Entrance(Allophone Hmm, float Best, int Node = -1);
 }

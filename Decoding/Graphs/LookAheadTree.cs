@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AsrEngine.Decoding.Graphs;
 
 /// <summary>A way to the words below a branch: the copy of it that a path takes, or -1 if there are no such words.</summary>
@@ -22,7 +24,7 @@ internal record struct BranchCopy(int State, int Branch, ArraySegment<Choice> Ch
     public Run Ways = Run.Unknown;
 
     /// <summary>Where the network keeps the HMMs of a branch that begins no word, and so has but one left context.</summary>
-    public Run Entrances = Run.Unknown;
+    public Run Nodes = Run.Unknown;
 }
 
 /// <summary>
@@ -35,18 +37,20 @@ internal sealed class LookAheadTree(SearchGraph graph)
     private readonly Dictionary<int, int> _roots = [];
     private Arena<BranchCopy> _copies = new();
     private Arena<Way> _ways = new();
+    private Arena<Choice> _choices = new();
 
-    public long Bytes => _copies.Bytes + _ways.Bytes;
+    public long Bytes => _copies.Bytes + _ways.Bytes + _choices.Bytes;
 
     public ref BranchCopy this[int copy] => ref _copies[copy];
 
     public void Clear()
     {
         _roots.Clear();
-        (_copies.Count, _ways.Count) = (0, 0);
+        (_copies.Count, _ways.Count, _choices.Count) = (0, 0, 0);
     }
 
     /// <summary>A state's copy of the root.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int RootOf(int state)
     {
         if (!_roots.TryGetValue(state, out int root))
@@ -54,16 +58,18 @@ internal sealed class LookAheadTree(SearchGraph graph)
             Way shorter = graph.Grammar.BackOffFrom(state) is { } backOff
                 ? new(RootOf(backOff.State), graph.LanguageWeight * backOff.LogWeight, 0)
                 : Way.None;
-            _roots[state] = root = _copies.Add(new(state, PrefixTree.Root, graph.Choices.At(state), shorter));
+            _roots[state] = root = _copies.Add(new(state, PrefixTree.Root, graph.Choices.At(state, ref _choices), shorter));
         }
 
         return root;
     }
 
     /// <summary>The way to each child of a copy's branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<Way> Ways(int copy) => _copies[copy].Ways is { IsKnown: true } known ? _ways[known] : Grow(copy);
 
     /// <summary>Adds the words that end on a copy's branch, each with its exact weight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FindWordEnds(int copy, List<(Choice Choice, float Weight)> ends)
     {
         Branch branch = graph.Tree[_copies[copy].Branch];
@@ -77,7 +83,8 @@ internal sealed class LookAheadTree(SearchGraph graph)
     }
 
     /// <summary>The choices of a spelling below a copy, after backing off as far as it takes, and the weight of that.</summary>
-    public ReadOnlySpan<Choice> ChoicesOf(int copy, int spelling, out float backOff)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<Choice> ChoicesOf(int copy, int spelling, out float backOff)
     {
         for (backOff = 0; copy >= 0; (backOff, copy) = (backOff + _copies[copy].Shorter.BackOff, _copies[copy].Shorter.Copy))
         {
@@ -101,6 +108,7 @@ internal sealed class LookAheadTree(SearchGraph graph)
         return [];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ReadOnlySpan<Way> Grow(int copy)
     {
         (int state, int number, ArraySegment<Choice> own, Way shorter) = _copies[copy];

@@ -1,31 +1,28 @@
 namespace AsrEngine.Decoding.Graphs;
 
 /// <summary>A way from the exit of one node into another. If that is a junction, the way ends the word <c>Spelling</c>.</summary>
-internal readonly record struct NetworkArc(int Target, float Weight, int Spelling = -1);
+internal readonly record struct NetworkArc(int Target, float Weight, int Spelling)
+{
+    /// <summary>These stand in place of a spelling on a way into an HMM.</summary>
+    public const int IntoHmm = -1, IntoSkippableHmm = -2;
+
+    /// <summary>Whether a path may pass the target without spending a frame.</summary>
+    public bool MaySkip => Spelling == IntoSkippableHmm;
+}
 
 /// <summary>An HMM on a branch of the prefix tree, or, with no HMM, a junction between words.</summary>
-/// <param name="GrammarState">The state whose words it leads to.</param>
-/// <param name="Boundary">What it asks of the next HMM.</param>
-/// <param name="Hmm">The HMM.</param>
-/// <param name="Branch">The number of the branch.</param>
-/// <param name="LookAhead">The part of its word's weight that a path has paid on getting here.</param>
-/// <param name="Copy">The branch's number in the <see cref="LookAheadTree"/>.</param>
-internal readonly record struct NetworkNode(
-    int GrammarState, Boundary Boundary, Allophone? Hmm = null, int Branch = PrefixTree.Root, float LookAhead = 0, int Copy = -1);
-
-/// <summary>What the search needs of a node at every frame, packed apart from the rest so that it stays in the cache.</summary>
-internal struct NodeCore(Allophone? hmm, bool isSkippable)
+/// <remarks>Among many words a search makes hundreds at each frame, so it is kept to half a cache line.</remarks>
+internal struct NetworkNode(Allophone? hmm, int owner, float lookAhead)
 {
     public const int Idle = -1;
 
-    public readonly ChainLinks[]? Chain = hmm?.Chain;
-    public readonly int Positions = hmm?.States.Length ?? 0;
+    public readonly Allophone? Hmm = hmm;
 
-    /// <summary>Whether a path may pass the HMM without spending a frame.</summary>
-    public readonly bool IsSkippable = isSkippable;
+    /// <summary>The number of its branch in the <see cref="LookAheadTree"/>, or that of its <see cref="Junction"/>.</summary>
+    public readonly int Owner = owner;
 
-    /// <summary>The weight of ending the utterance at a junction. NaN until that is asked for.</summary>
-    public float Final = float.NaN;
+    /// <summary>The part of its word's weight that a path has paid on getting here: that of the best word ahead.</summary>
+    public readonly float LookAhead = lookAhead;
 
     /// <summary>All the arcs that weigh at least <see cref="LeastWeight"/>, and perhaps more.</summary>
     public Run Arcs;
@@ -34,4 +31,11 @@ internal struct NodeCore(Allophone? hmm, bool isSkippable)
 
     /// <summary>Where the search keeps the node's tokens, or <see cref="Idle"/>.</summary>
     public int Slot = Idle;
+}
+
+/// <summary>Where the paths meet that have ended a word in one grammar state, and ask the same of the next HMM.</summary>
+internal record struct Junction(int GrammarState, Boundary Boundary)
+{
+    /// <summary>The weight of ending the utterance here. NaN until that is asked for.</summary>
+    public float Final = float.NaN;
 }

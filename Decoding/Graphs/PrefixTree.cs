@@ -1,15 +1,13 @@
+using System.Runtime.CompilerServices;
+
 namespace AsrEngine.Decoding.Graphs;
 
-/// <summary>One pronunciation of one word, as numbers of units.</summary>
+/// <summary>One pronunciation of one word. The tree has its units.</summary>
 /// <param name="Word">The word as results show it.</param>
 /// <param name="Number">Its position in the grammar's words, or -1 for a filler that the graph inserts.</param>
-/// <param name="Units">What it is made of.</param>
 /// <param name="IsFiller">Whether results leave it out.</param>
-internal sealed record SpeltWord(string Word, int Number, int[] Units, bool IsFiller)
+internal readonly record struct SpeltWord(string Word, int Number, bool IsFiller)
 {
-    /// <inheritdoc cref="Data.Lexicons.Pronunciation.LogProbability"/>
-    public float LogProbability { get; init; }
-
     /// <summary>An optional pause. It has branches of its own, which take no tee: the way round it is there already.</summary>
     public bool IsPause { get; init; }
 
@@ -19,6 +17,12 @@ internal sealed record SpeltWord(string Word, int Number, int[] Units, bool IsFi
     /// <summary>Whether it is neither a pause nor a noise.</summary>
     public bool IsSpeech => !IsFiller || IsGarbage;
 }
+
+/// <summary>A spelling on its way into the tree, with the numbers of its units and the log of how often it is said.</summary>
+internal sealed record SpeltUnits(SpeltWord Spelling, int[] Units, float LogProbability = 0);
+
+/// <summary>The number of one of a word's spellings, and the log of how often it is said.</summary>
+internal readonly record struct Variant(int Spelling, float LogProbability);
 
 /// <summary>One unit of all the spellings from <c>First</c> up to <c>End</c>, which begin alike.</summary>
 internal record struct Branch(int Unit, int First, int End, int Depth)
@@ -35,23 +39,35 @@ internal sealed class PrefixTree
     /// <summary>The number of the branch that has no unit, and all the spellings.</summary>
     public const int Root = 0;
 
-    // The numbers of all the spellings, word by word, and where each word's begin. The inserted fillers come first.
-    private readonly int[] _byWord, _firstOfWord;
+    // All the spellings, word by word, and where each word's begin. The inserted fillers come first.
+    private readonly Variant[] _byWord;
+    private readonly int[] _firstOfWord;
     private Arena<Branch> _branches = new();
 
-    public PrefixTree(List<SpeltWord> spellings, int wordCount)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public PrefixTree(List<SpeltUnits> spellings, int wordCount)
     {
         // Each branch sorts its spellings by their next unit. A key has that in its high half, and the spelling in its low.
-        long[] keys = [.. Enumerable.Range(0, spellings.Count).Select(number => (long)number)];
+        long[] keys = new long[spellings.Count];
+        for (int i = 0; i < keys.Length; i++)
+        {
+            keys[i] = i;
+        }
+
         _branches.Add(new(-1, 0, keys.Length, 0));
         for (int branch = Root; branch < _branches.Count; branch++)
         {
             Split(branch, spellings, keys);
         }
 
-        Spellings = Array.ConvertAll(keys, key => spellings[(int)key]);
-        (_byWord, _firstOfWord) = (new int[Spellings.Length], new int[wordCount + 2]);
-        Array.ForEach(Spellings, spelling => _firstOfWord[spelling.Number + 1]++);
+        _branches.Trim();
+        (Spellings, _byWord, _firstOfWord) = (new SpeltWord[keys.Length], new Variant[keys.Length], new int[wordCount + 2]);
+        for (int i = 0; i < keys.Length; i++)
+        {
+            Spellings[i] = spellings[(int)keys[i]].Spelling;
+            _firstOfWord[Spellings[i].Number + 1]++;
+        }
+
         for (int word = 1; word < _firstOfWord.Length; word++)
         {
             _firstOfWord[word] += _firstOfWord[word - 1];
@@ -59,7 +75,7 @@ internal sealed class PrefixTree
 
         for (int i = Spellings.Length - 1; i >= 0; i--)
         {
-            _byWord[--_firstOfWord[Spellings[i].Number + 1]] = i;
+            _byWord[--_firstOfWord[Spellings[i].Number + 1]] = new(i, spellings[(int)keys[i]].LogProbability);
         }
     }
 
@@ -70,16 +86,18 @@ internal sealed class PrefixTree
     public ReadOnlySpan<Branch> ChildrenOf(int branch) => _branches[_branches[branch].Children];
 
     /// <summary>The spellings of a word of the grammar, or with -1 those of the inserted fillers.</summary>
-    public ReadOnlySpan<int> SpellingsOf(int word) => _byWord.AsSpan(_firstOfWord[word + 1].._firstOfWord[word + 2]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Variant> SpellingsOf(int word) => _byWord.AsSpan(_firstOfWord[word + 1].._firstOfWord[word + 2]);
 
-    private void Split(int parent, List<SpeltWord> spellings, long[] keys)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Split(int parent, List<SpeltUnits> spellings, long[] keys)
     {
         const int Ended = 0, Pause = 1 << 30;
         (_, int next, int end, int depth) = _branches[parent];
         foreach (ref long key in keys.AsSpan(next..end))
         {
-            SpeltWord spelling = spellings[(int)key];
-            long rank = spelling.Units.Length == depth ? Ended : (spelling.IsPause ? Pause : 1) + spelling.Units[depth];
+            (SpeltWord spelling, int[] units, _) = spellings[(int)key];
+            long rank = units.Length == depth ? Ended : (spelling.IsPause ? Pause : 1) + units[depth];
             key = (rank << 32) + (int)key;
         }
 

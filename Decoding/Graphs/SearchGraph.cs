@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AsrEngine.Data;
 using AsrEngine.Data.Grammars;
 using AsrEngine.Data.Lexicons;
@@ -22,21 +23,28 @@ internal sealed class SearchGraph
     {
         (Model, Grammar, Allophones) = (model, grammar, AllophoneTable.Of(model));
         (LanguageWeight, WordPenalty) = ((float)options.LanguageWeight, (float)options.WordPenalty);
-        List<SpeltWord> spellings = [];
+        List<SpeltUnits> spellings = new(grammar.Words.Count);
         List<string> unknown = [];
         for (int number = 0; number < grammar.Words.Count; number++)
         {
-            string word = grammar.Words[number];
             int before = spellings.Count;
-            spellings.AddRange(word switch
+            switch (grammar.Words[number])
             {
-                Silence or ShortPause => [Pause(word, number)],
-                Grammar.Garbage => Garbage(number),
-                _ => Spell(lexicon.Find(word), number),
-            });
+                case Silence or ShortPause:
+                    spellings.Add(Pause(grammar.Words[number], number));
+                    break;
+                case Grammar.Garbage:
+                    spellings.AddRange(Garbage(number));
+                    GarbageNumber = number;
+                    break;
+                case var word:
+                    Spell(lexicon.Find(word), number, spellings);
+                    break;
+            }
+
             if (spellings.Count == before)
             {
-                unknown.Add(word);
+                unknown.Add(grammar.Words[number]);
             }
         }
 
@@ -54,7 +62,6 @@ internal sealed class SearchGraph
             spellings.AddRange(Fillers(lexicon));
         }
 
-        GarbageNumber = spellings.Find(spelling => spelling.IsGarbage)?.Number;
         (Tree, Choices) = (new(spellings, grammar.Words.Count), new(this));
         _penalties = Array.ConvertAll(Tree.Spellings, spelling => spelling.IsFiller ? 0 : WordPenalty);
     }
@@ -157,25 +164,26 @@ internal sealed class SearchGraph
         string.Join(", ", UnknownWords.Take(MostWordsListed).Select(word => $"\"{word}\""))
         + (UnknownWords.Count > MostWordsListed ? $" and {UnknownWords.Count - MostWordsListed} more words" : "");
 
-    private bool IsSilent(SpeltWord spelling) =>
+    private bool IsSilent(SpeltUnits spelling) =>
         Array.TrueForAll(spelling.Units, unit => unit == Model.Silence || unit == Model.ShortPause);
 
-    private SpeltWord Pause(string kind, int number)
+    private SpeltUnits Pause(string kind, int number)
     {
         int unit = kind == Silence ? Model.Silence : Model.ShortPause!.Value;
-        return new(Model.Units[unit].Name, number, [unit], IsFiller: true) { IsPause = true };
+        return new(new(Model.Units[unit].Name, number, IsFiller: true) { IsPause = true }, [unit]);
     }
 
     // A loop over these is a phone loop or, in a whole-word model, a loop over its words.
-    private List<SpeltWord> Garbage(int number) =>
+    private List<SpeltUnits> Garbage(int number) =>
     [
         .. Enumerable.Range(0, Model.Units.Count).Where(unit => !Model.Units[unit].IsFiller)
-            .Select(unit => new SpeltWord("<garbage>", number, [unit], IsFiller: true) { IsGarbage = true }),
+            .Select(unit => new SpeltUnits(new("<garbage>", number, IsFiller: true) { IsGarbage = true }, [unit])),
     ];
 
-    private List<SpeltWord> Fillers(Lexicon lexicon)
+    private List<SpeltUnits> Fillers(Lexicon lexicon)
     {
-        List<SpeltWord> fillers = Spell(lexicon.Fillers.Where(IsSayable), -1);
+        List<SpeltUnits> fillers = [];
+        Spell([.. lexicon.Fillers.Where(IsSayable)], -1, fillers);
         fillers.RemoveAll(IsSilent);
         fillers.Add(Pause(Silence, -1));
         if (Model.ShortPause is not null)
@@ -188,12 +196,15 @@ internal sealed class SearchGraph
 
     private bool IsSayable(Pronunciation entry) => entry.Units.All(Allophones.UnitNumbers.ContainsKey);
 
-    private List<SpeltWord> Spell(IEnumerable<Pronunciation> variants, int number)
+    /// <summary>Adds the variants of one word, less any repeats.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Spell(IReadOnlyList<Pronunciation> variants, int number, List<SpeltUnits> spellings)
     {
-        List<SpeltWord> spellings = [];
-        foreach (Pronunciation variant in variants)
+        for (int v = 0, first = spellings.Count; v < variants.Count; v++)
         {
+            Pronunciation variant = variants[v];
             int[] units = new int[variant.Units.Count];
+            bool hasSpeech = false, isNew = true;
             for (int i = 0; i < units.Length; i++)
             {
                 if (!Allophones.UnitNumbers.TryGetValue(variant.Units[i], out units[i]))
@@ -202,15 +213,19 @@ internal sealed class SearchGraph
                         $"The word \"{variant.Word}\" needs \"{variant.Units[i]}\", which the model has no HMM for. "
                         + "Spell it with the model's units.");
                 }
+
+                hasSpeech = hasSpeech || !Model.Units[units[i]].IsFiller;
             }
 
-            if (!spellings.Exists(other => other.Units.AsSpan().SequenceEqual(units)))
+            for (int other = first; other < spellings.Count; other++)
             {
-                bool isFiller = variant.IsFiller || Array.TrueForAll(units, unit => Model.Units[unit].IsFiller);
-                spellings.Add(new(variant.Word, number, units, isFiller) { LogProbability = variant.LogProbability });
+                isNew &= !spellings[other].Units.AsSpan().SequenceEqual(units);
+            }
+
+            if (isNew)
+            {
+                spellings.Add(new(new(variant.Word, number, variant.IsFiller || !hasSpeech), units, variant.LogProbability));
             }
         }
-
-        return spellings;
     }
 }

@@ -26,7 +26,7 @@ internal sealed class StateGraphBuilder
             }
         }
 
-        Enter(Outside, network.Start, 0, 0);
+        Cross(Outside, network.Start, 0, 0);
         foreach (int number in order)
         {
             AddArcsOf(number, _firstNodes[number]);
@@ -102,33 +102,38 @@ internal sealed class StateGraphBuilder
         _taken.Add(new(_network[node].Hmm!.Unit, exit.Transition));
         foreach (NetworkArc arc in _network.Arcs(node))
         {
-            Enter(from, arc.Target, weight + exit.LogProbability + arc.Weight, junctions);
+            Enter(from, arc, weight + exit.LogProbability + arc.Weight, junctions);
         }
 
         _taken.RemoveAt(_taken.Count - 1);
     }
 
-    private void Enter(int from, int node, float weight, int junctions)
+    private void Enter(int from, NetworkArc arc, float weight, int junctions)
     {
-        if (_network[node].Hmm is { } hmm)
+        if (_network[arc.Target].Hmm is { } hmm)
         {
-            AddMoves(from, hmm, Transition.Entry, _firstNodes[node], weight, endsWord: junctions > 0);
-            if (_network.Core(node).IsSkippable)
+            AddMoves(from, hmm, Transition.Entry, _firstNodes[arc.Target], weight, endsWord: junctions > 0);
+            if (arc.MaySkip)
             {
-                Leave(from, node, hmm.Tee!.Value, weight, junctions);
+                Leave(from, arc.Target, hmm.Tee!.Value, weight, junctions);
             }
         }
         else if (junctions <= HmmNetwork.MostEmptyWords)
         {
-            if (from != Outside && _network.Final(node) > float.NegativeInfinity)
-            {
-                Add(_ends, from, Outside, weight + _network.Final(node), endsWord: true);
-            }
+            Cross(from, arc.Target, weight, junctions);
+        }
+    }
 
-            foreach (NetworkArc arc in _network.Arcs(node))
-            {
-                Enter(from, arc.Target, weight + arc.Weight, junctions + 1);
-            }
+    private void Cross(int from, int junction, float weight, int junctions)
+    {
+        if (from != Outside && _network.Final(junction) > float.NegativeInfinity)
+        {
+            Add(_ends, from, Outside, weight + _network.Final(junction), endsWord: true);
+        }
+
+        foreach (NetworkArc arc in _network.Arcs(junction))
+        {
+            Enter(from, arc, weight + arc.Weight, junctions + 1);
         }
     }
 

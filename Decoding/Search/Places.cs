@@ -40,7 +40,7 @@ internal sealed class Places
 
     /// <summary>Describes a chain's places. It may write over a few places after them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void LayChain(int entry, ChainLinks[] chain, int node)
+    public void LayChain(int entry, ChainLinks[] chain, int[] states, int node)
     {
         Reserve(entry + chain.Length * ChainLinks.Width);
         nuint place = (uint)entry;
@@ -49,7 +49,7 @@ internal sealed class Places
             links.Arrive.StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(_arrive), place);
             links.Stay.StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(_stay), place);
             links.Exit.StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(_exit), place);
-            links.States.StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(_states), place);
+            Vector128.Create(states, (int)place - entry).StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(_states), place);
             links.Begins.StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(_begins), place);
             Vector128.Create(node).StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(_nodes), place);
             place += ChainLinks.Width;
@@ -80,6 +80,26 @@ internal sealed class Places
         }
     }
 
+    /// <summary>Copies places, and perhaps a few after them. Both sides must have the room.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyTo(Places other, int from, int to, int count)
+    {
+        for (int end = from + count; from < end; from += ChainLinks.Width, to += ChainLinks.Width)
+        {
+            Copy(_arrive, other._arrive, from, to);
+            Copy(_stay, other._stay, from, to);
+            Copy(_exit, other._exit, from, to);
+            Copy(_states, other._states, from, to);
+            Copy(_begins, other._begins, from, to);
+            Copy(_nodes, other._nodes, from, to);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static void Copy<T>(T[] source, T[] target, int from, int to) =>
+            Vector128.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(source), (uint)from)
+                .StoreUnsafe(ref MemoryMarshal.GetArrayDataReference(target), (uint)to);
+    }
+
     /// <summary>Makes sure that no token moves into the margin after so many places.</summary>
     public void Close(int count)
     {
@@ -89,7 +109,7 @@ internal sealed class Places
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Reserve(int count)
+    public void Reserve(int count)
     {
         if (count + Margin > _nodes.Length)
         {

@@ -80,17 +80,17 @@ internal sealed class PlainTokenPassing
         {
             bool endsWord = arc.Spelling >= 0 && !_network.Graph.Tree.Spellings[arc.Spelling].IsFiller;
             string[] words = endsWord ? [.. token.Words, _network.Graph.Tree.Spellings[arc.Spelling].Word] : token.Words;
-            Enter(arc.Target, new(token.Score + arc.Weight, words), junctions);
+            Enter(arc.Target, new(token.Score + arc.Weight, words), junctions, arc.MaySkip);
         }
     }
 
     /// <summary>A node is an HMM or a junction between words. Counting junctions ends a loop of empty words.</summary>
-    private void Enter(int node, Token token, int junctions)
+    private void Enter(int node, Token token, int junctions, bool maySkip = false)
     {
         if (_network[node].Hmm is { } hmm)
         {
             Recombine(node, Transition.Entry, token);
-            if (_network.Core(node).IsSkippable)
+            if (maySkip)
             {
                 Leave(node, token.Plus(hmm.Tee!.Value.LogProbability), junctions);
             }

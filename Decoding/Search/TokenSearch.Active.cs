@@ -9,10 +9,12 @@ internal sealed partial class TokenSearch<TPath>
 {
     private const int MostFramesUnpacked = 16;
 
-    private readonly Places _places = new();
-
     // In the order of their places: all the HMMs, and those among them that were not laid as chains.
     private readonly List<int> _active = [], _branching = [];
+
+    // How many places each of the active has.
+    private readonly List<int> _sizes = [];
+    private Places _places = new(), _sparePlaces = new();
     private int _packedFrame, _packedCount;
 
     private bool IsDueForPacking =>
@@ -22,32 +24,35 @@ internal sealed partial class TokenSearch<TPath>
     {
         foreach (int number in _active)
         {
-            Network.Core(number).Slot = NodeCore.Idle;
+            Network[number].Slot = NetworkNode.Idle;
         }
 
         _active.Clear();
+        _sizes.Clear();
         _branching.Clear();
         (_packedFrame, _packedCount) = (0, 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Activate(int number, ref NodeCore node)
+    private void Activate(int number, ref NetworkNode node)
     {
-        Lay(number, ref node, _tokens.AddEmpty((1 + node.Positions) * CellSize));
+        int size = (1 + node.Hmm!.States.Length) * CellSize;
+        node.Slot = _tokens.AddEmpty(size);
+        Lay(number, node.Hmm, node.Slot);
         _active.Add(number);
+        _sizes.Add(size);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Lay(int number, ref NodeCore node, int entry)
+    private void Lay(int number, Allophone hmm, int entry)
     {
-        node.Slot = entry;
-        if (node.Chain is { } chain && (!IsEqualized || _equalizer!.AllowsFastPath))
+        if (hmm.Chain is { } chain && (!IsEqualized || _equalizer!.AllowsFastPath))
         {
-            _places.LayChain(entry, chain, number);
+            _places.LayChain(entry, chain, hmm.StatesOfPlaces, number);
         }
         else
         {
-            _places.Lay(entry, Network[number].Hmm!, number, CellSize);
+            _places.Lay(entry, hmm, number, CellSize);
             _branching.Add(number);
         }
     }
@@ -57,27 +62,28 @@ internal sealed partial class TokenSearch<TPath>
     private void Pack()
     {
         SwapTokenArrays();
+        (_sparePlaces, _places) = (_places, _sparePlaces);
         _tokens.Reserve(_previous.Count);
-        _branching.Clear();
-        Span<int> active = CollectionsMarshal.AsSpan(_active);
-        int kept = 0, entry = FirstPlace;
-        foreach (int number in active)
+        _places.Reserve(_previous.Count);
+        Span<int> active = CollectionsMarshal.AsSpan(_active), sizes = CollectionsMarshal.AsSpan(_sizes);
+        int kept = 0, to = FirstPlace;
+        for (int i = 0, from = FirstPlace; i < active.Length; i++)
         {
-            ref NodeCore node = ref Network.Core(number);
-            int size = (1 + node.Positions) * CellSize;
-            if (_previous.CopyTo(_tokens, node.Slot, entry, size, _threshold))
-            {
-                Lay(number, ref node, entry);
-                (active[kept++], entry) = (number, entry + size);
-            }
-            else
-            {
-                node.Slot = NodeCore.Idle;
-            }
+            (int number, int size) = (active[i], sizes[i]);
+            bool isAlive = _previous.CopyTo(_tokens, from, to, size, _threshold);
+            _sparePlaces.CopyTo(_places, from, to, size);
+            (active[kept], sizes[kept]) = (number, size);
+
+            // Half of them are dead, which is too hard to predict for a branch.
+            int mask = -(isAlive ? 1 : 0);
+            Network[number].Slot = to | ~mask;
+            (kept, to, from) = (kept - mask, to + (size & mask), from + size);
         }
 
         CollectionsMarshal.SetCount(_active, kept);
-        (_tokens.Count, _packedCount, _packedFrame) = (entry, entry, Frame);
+        CollectionsMarshal.SetCount(_sizes, kept);
+        _branching.RemoveAll(number => Network[number].Slot == NetworkNode.Idle);
+        (_tokens.Count, _packedCount, _packedFrame) = (to, to, Frame);
     }
 
     // No HMM changes its places. When this happens depends on earlier utterances, so it must not change how ties fall.
@@ -87,7 +93,7 @@ internal sealed partial class TokenSearch<TPath>
         _branching.Clear();
         foreach (int number in _active)
         {
-            Lay(number, ref Network.Core(number), Network.Core(number).Slot);
+            Lay(number, Network[number].Hmm!, Network[number].Slot);
         }
     }
 }

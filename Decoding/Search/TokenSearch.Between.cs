@@ -42,14 +42,14 @@ internal sealed partial class TokenSearch<TPath>
                 continue;
             }
 
-            ref NodeCore target = ref Network.Core(arc.Target);
-            if (target.Slot == NodeCore.Idle)
+            ref NetworkNode target = ref Network[arc.Target];
+            if (target.Slot == NetworkNode.Idle)
             {
                 Activate(arc.Target, ref target);
             }
 
             Offer(_tokens, target.Slot, moved);
-            if (target.IsSkippable)
+            if (arc.MaySkip)
             {
                 Skip(arc.Target, moved);
             }
@@ -62,13 +62,13 @@ internal sealed partial class TokenSearch<TPath>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EndWord(NetworkArc arc, Token<TPath> token)
     {
-        int cell = Network.Core(arc.Target).Slot;
-        if (cell == NodeCore.Idle || IsWorthOffering(token.Score, _gathered, cell))
+        int cell = Network[arc.Target].Slot;
+        if (cell == NetworkNode.Idle || IsWorthOffering(token.Score, _gathered, cell))
         {
             SpeltWord spelling = Network.Graph.Tree.Spellings[arc.Spelling];
             int word = spelling.IsFiller ? -1 : spelling.Number;
             int trace = Traceback.AddWordEnd(
-                token.Trace, Frame, arc.Spelling, word, Network[arc.Target].GrammarState, _offset + token.Score);
+                token.Trace, Frame, arc.Spelling, word, Network.StateAt(arc.Target), _offset + token.Score);
             Gather(arc.Target, token with { Trace = trace });
         }
     }
@@ -76,8 +76,8 @@ internal sealed partial class TokenSearch<TPath>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Gather(int number, Token<TPath> token)
     {
-        ref NodeCore junction = ref Network.Core(number);
-        if (junction.Slot == NodeCore.Idle)
+        ref NetworkNode junction = ref Network[number];
+        if (junction.Slot == NetworkNode.Idle)
         {
             junction.Slot = _gathered.AddEmpty(CellSize);
             _junctions.Add(number);
@@ -97,8 +97,8 @@ internal sealed partial class TokenSearch<TPath>
         for (int i = 0, round = 0, roundEnd = _junctions.Count; i < _junctions.Count; i++)
         {
             (round, roundEnd) = i == roundEnd ? (round + 1, _junctions.Count) : (round, roundEnd);
-            int junction = _junctions[i], cell = Network.Core(junction).Slot;
-            Network.Core(junction).Slot = NodeCore.Idle;
+            int junction = _junctions[i], cell = Network[junction].Slot;
+            Network[junction].Slot = NetworkNode.Idle;
             for (int k = cell; k < cell + CellSize; k++)
             {
                 Token<TPath> token = _gathered[k];

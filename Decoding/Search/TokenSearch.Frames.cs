@@ -48,18 +48,17 @@ internal sealed partial class TokenSearch<TPath>(HmmNetwork network, ScoreCache 
     public override PathEnd Leader(out SpeltWord? spelling)
     {
         PathEnd leader = new(double.NegativeInfinity, Traceback.Origin, 0);
-        PrefixTree tree = Network.Graph.Tree;
-        spelling = null;
-        foreach (int active in _active)
+        int node = -1;
+        for (int i = 0, entry = FirstPlace; i < _active.Count; entry += _sizes[i++])
         {
-            NodeCore candidate = Network.Core(active);
-            PathEnd best = EndOf(_tokens.BestOf(candidate.Slot + CellSize, candidate.Positions * CellSize));
+            PathEnd best = EndOf(_tokens.BestOf(entry + CellSize, _sizes[i] - CellSize));
             if (best.Score > leader.Score)
             {
-                (leader, spelling) = (best, tree.Spellings[tree[Network[active].Branch].First]);
+                (leader, node) = (best, _active[i]);
             }
         }
 
+        spelling = node < 0 ? null : Network.FirstSpelling(node);
         return leader;
     }
 

@@ -88,7 +88,7 @@ internal sealed partial class TokenSearch<TPath>
     private void MoveByTransitions(int number)
     {
         Allophone hmm = Network[number].Hmm!;
-        int first = Network.Core(number).Slot + CellSize;
+        int first = Network[number].Slot + CellSize;
         foreach (Move move in hmm.Moves)
         {
             int cell = first + move.To * CellSize;
