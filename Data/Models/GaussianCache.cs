@@ -37,7 +37,8 @@ internal sealed class GaussianCache(MixtureSet gaussians, DerivedGaussians deriv
             Compute(_ring, state);
         }
 
-        return new(_ring.From(_positions[state]), gaussians.SizeOf(state), gaussians.Dimension) { First = gaussians.First(state) };
+        Span<float> values = _ring.From(_positions[state]);
+        return new(values, gaussians.SizeOf(state), gaussians.Dimension) { First = gaussians.First(state) };
     }
 
     private static float[] Batches(MixtureSet set) => new float[InBatches(set.LargestSize) * set.Dimension];

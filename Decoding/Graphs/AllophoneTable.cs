@@ -115,7 +115,8 @@ internal sealed class AllophoneTable
             forms[before[right]].Rights.Add(right);
         }
 
-        return new([.. forms.ConvertAll(form => FormOf(unit, form.States, BoundaryOf(ContextOf(unit), [.. form.Rights])))], before);
+        return new(
+            [.. forms.ConvertAll(form => FormOf(unit, form.States, BoundaryOf(ContextOf(unit), [.. form.Rights])))], before);
     }
 
     private Form FormOf(int unit, int[] states, Boundary boundary)
