@@ -12,11 +12,7 @@ internal sealed class Reliability
 
     private readonly PlotModel _plot = new()
     {
-        Axes =
-        {
-            new LinearAxis { Position = AxisPosition.Bottom, Minimum = 0, Maximum = 1, Title = "Confidence" },
-            new LinearAxis { Position = AxisPosition.Left, Minimum = 0, Maximum = 1, Title = "Share that were right" },
-        },
+        Axes = { ShareAxis(AxisPosition.Bottom, "Confidence"), ShareAxis(AxisPosition.Left, "Share that were right") },
         Series = { new LineSeries { Points = { new(0, 0), new(1, 1) }, Color = OxyColors.Gray, LineStyle = LineStyle.Dash } },
     };
 
@@ -47,4 +43,7 @@ internal sealed class Reliability
             File.WriteAllText(path, new Figure("reliability", "A reliability plot", Height, () => _plot).AsFile());
         }
     }
+
+    private static LinearAxis ShareAxis(AxisPosition position, string title) =>
+        new() { Position = position, Minimum = 0, Maximum = 1, Title = title, AxisTitleDistance = 18 };
 }
