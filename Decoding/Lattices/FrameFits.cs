@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using AsrEngine.Data.Numerics;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Scoring;
 
@@ -44,9 +46,8 @@ internal sealed class FrameFits(IAcousticScorer scorer, AllScores scores, Alignm
             filler = isFiller[state] ? Math.Max(filler, _row[state]) : filler;
         }
 
-        float own = _row[match.State];
-        Array.Sort(_row);
-        float best = _row[^1], median = _row[(_row.Length - 1) / 2];
+        float own = _row[match.State], best = TensorPrimitives.Max<float>(_row);
+        float median = Selection.NthSmallest(_row, (_row.Length - 1) / 2);
         return new(match.State, best, best - own, best > filler ? best - median : 0, own - filler) { Match = match };
     }
 }
