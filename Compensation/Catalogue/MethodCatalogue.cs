@@ -20,6 +20,7 @@ using AsrEngine.Compensation.ModelSpace.Pmc;
 using AsrEngine.Compensation.ModelSpace.Robust;
 using AsrEngine.Compensation.ModelSpace.Transforms;
 using AsrEngine.Compensation.ModelSpace.Vts;
+using AsrEngine.Compensation.ModelSpace.Warping;
 using AsrEngine.Data;
 
 namespace AsrEngine.Compensation.Catalogue;
@@ -60,6 +61,7 @@ public sealed class MethodCatalogue
         new PmcMethod(),
 
         // Adaptation
+        new Vtln(),
         new Cmllr(),
         new CmllrMixture(),
         new Sbr(),

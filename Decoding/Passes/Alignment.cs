@@ -1,3 +1,5 @@
+using AsrEngine.Decoding.Scoring;
+
 namespace AsrEngine.Decoding.Passes;
 
 /// <summary>The probability that a frame was spent in a state.</summary>
@@ -9,6 +11,38 @@ public readonly record struct Occupation(int Frame, int State, float Weight);
 public sealed record Alignment(ReadOnlyMemory<Occupation> Occupations, double LogLikelihood)
 {
     private const int PieceLength = 4096;
+
+    /// <summary>The likeliest state of each frame, with the whole frame's weight.</summary>
+    internal Occupation[] Likeliest()
+    {
+        var best = new Occupation[Occupations.IsEmpty ? 0 : Occupations.Span[^1].Frame + 1];
+        foreach (Occupation each in Occupations.Span)
+        {
+            best[each.Frame] = each.Weight > best[each.Frame].Weight ? each : best[each.Frame];
+        }
+
+        return Array.ConvertAll(best, each => each with { Weight = 1 });
+    }
+
+    /// <summary>The log-likelihood that another scorer gives the frames along the likeliest states.</summary>
+    internal double Score(IAcousticScorer scorer)
+    {
+        const int Block = IAcousticScorer.BlockFrames;
+        float[] scores = new float[Block];
+        (double sum, int scored) = (0, -1);
+        foreach (var (frame, state, _) in Likeliest())
+        {
+            int first = frame - frame % Block;
+            if (frame == first || state != scored)
+            {
+                scorer.Score(first, Math.Min(Block, scorer.FramesReady - first), [scored = state], scores);
+            }
+
+            sum += scores[frame - first];
+        }
+
+        return sum;
+    }
 
     /// <summary>Stretches of it, for work whose memory must not follow the length of a recording.</summary>
     internal IEnumerable<Alignment> Pieces()

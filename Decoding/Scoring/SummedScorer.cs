@@ -1,13 +1,25 @@
 using System.Numerics.Tensors;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
 
 namespace AsrEngine.Decoding.Scoring;
 
-/// <summary>One scorer's scores plus a share of another's. Two models that err differently gain from each other.</summary>
-internal sealed class SummedScorer(IAcousticScorer main, IAcousticScorer other, float weight) : IAcousticScorer
+/// <summary>
+/// The weighted sum of two scorers' scores. Two models that err differently gain from each other. Later methods work on the
+/// first one's Gaussians and vectors.
+/// </summary>
+internal sealed class SummedScorer(IAcousticScorer main, float mainWeight, IAcousticScorer other, float otherWeight)
+    : IAcousticScorer
 {
     private float[] _others = [];
 
     public int FramesReady => Math.Min(main.FramesReady, other.FramesReady);
+
+    public MixtureSet? Gaussians => main.Gaussians;
+
+    public IAcousticScorer Over(FrameMatrix vectors) => new SummedScorer(main.Over(vectors), mainWeight, other, otherWeight);
+
+    public int Posteriors(int frame, int state, Span<float> posteriors) => main.Posteriors(frame, state, posteriors);
 
     public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores)
     {
@@ -15,6 +27,7 @@ internal sealed class SummedScorer(IAcousticScorer main, IAcousticScorer other, 
         _others = _others.Length < scores.Length ? new float[scores.Length] : _others;
         main.Score(first, count, states, scores);
         other.Score(first, count, states, _others);
-        TensorPrimitives.MultiplyAdd(_others.AsSpan(0, scores.Length), weight, scores, scores);
+        TensorPrimitives.Multiply(scores, mainWeight, scores);
+        TensorPrimitives.MultiplyAdd(_others.AsSpan(0, scores.Length), otherWeight, scores, scores);
     }
 }

@@ -21,7 +21,7 @@ internal readonly record struct TranscriptFit(double Misfit, int Frame)
 
     public static TranscriptFit Of(IAcousticScorer scorer, int stateCount, Alignment alignment)
     {
-        float[] deficits = Deficits(scorer, stateCount, alignment.Occupations.Span);
+        float[] deficits = Deficits(scorer, stateCount, alignment.Likeliest());
         int length = Math.Min(StretchFrames, deficits.Length);
         TranscriptFit worst = default;
         double sum = 0;
@@ -50,15 +50,9 @@ internal readonly record struct TranscriptFit(double Misfit, int Frame)
                 + $"Worst first: {worst}. Listen for wrong or missing words there.", worst);
     }
 
-    private static float[] Deficits(IAcousticScorer scorer, int stateCount, ReadOnlySpan<Occupation> occupations)
+    private static float[] Deficits(IAcousticScorer scorer, int stateCount, Occupation[] likeliest)
     {
         const int Block = IAcousticScorer.BlockFrames;
-        var likeliest = new Occupation[occupations.IsEmpty ? 0 : occupations[^1].Frame + 1];
-        foreach (Occupation each in occupations)
-        {
-            likeliest[each.Frame] = each.Weight > likeliest[each.Frame].Weight ? each : likeliest[each.Frame];
-        }
-
         int probes = Math.Min(stateCount, ProbeStates);
         int[] spread = [.. Enumerable.Range(0, probes).Select(i => (int)((long)i * stateCount / probes))];
         float[] deficits = new float[likeliest.Length], scores = new float[(probes + Block) * Block];

@@ -4,7 +4,6 @@ using AsrEngine.Data;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Mixing;
 using AsrEngine.Decoding.Networks;
-using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Estimation;
 using Microsoft.Extensions.Logging;
 
@@ -73,16 +72,7 @@ internal sealed class AlignedSpeech
             return null;
         }
 
-        int[] likeliest = new int[mel.Count];
-        float[] weights = new float[mel.Count];
-        foreach (Occupation each in alignment.Occupations.Span)
-        {
-            if (each.Weight > weights[each.Frame])
-            {
-                (likeliest[each.Frame], weights[each.Frame]) = (classes.Of(each.State), each.Weight);
-            }
-        }
-
+        int[] likeliest = Array.ConvertAll(alignment.Likeliest(), each => classes.Of(each.State));
         MelPowers powers = _space.Powers(mel);
         double? LevelOf(Func<int, bool> counts) =>
             Enumerable.Range(0, mel.Count).Where(t => counts(likeliest[t])).ToArray() is [_, ..] frames

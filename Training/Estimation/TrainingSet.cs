@@ -118,20 +118,40 @@ public sealed class TrainingSet
     /// <param name="compute">Gives the twin, or null for none. Several threads call it at once.</param>
     public TrainingSet WithTwins(Func<TrainingUtterance, UtteranceFeatures?> compute)
     {
-        Dictionary<Entry, Lazy<Dictionary<string, StoredFeatures?>>> stored = new(ReferenceEqualityComparer.Instance);
-        foreach (Entry[] group in Groups())
-        {
-            Lazy<Dictionary<string, StoredFeatures?>> twins = new(() => Load(group).ToDictionary(
-                utterance => utterance.Source.Id, utterance => compute(utterance) is { } twin ? Run.Scratch.Keep(twin) : null));
-            Array.ForEach(group, entry => stored[entry] = twins);
-        }
-
-        return With(entry => entry with
-        {
-            Aligner = null,
-            Twin = _ => stored[entry].Value.GetValueOrDefault(entry.Source.Id)?.Read(),
-        });
+        Func<string, StoredFeatures?> twinOf = Once(utterance => compute(utterance) is { } twin ? Run.Scratch.Keep(twin) : null);
+        return With(entry => entry with { Aligner = null, Twin = _ => twinOf(entry.Source.Id)?.Read() });
     }
+
+    /// <summary>The set with other vectors, which every pass makes afresh.</summary>
+    internal TrainingSet Mapped(Func<Utterance, UtteranceFeatures, FrameMatrix> map) => With(entry => entry with
+    {
+        Reader = () => entry.Read() is { Vectors.Count: > 0 } read ? read with { Vectors = map(entry.Source, read) } : null,
+    });
+
+    /// <summary>The set with other vectors and no model. They are computed once, from the utterances as this set gives them.</summary>
+    internal TrainingSet Kept(Func<TrainingUtterance, FrameMatrix> compute)
+    {
+        Func<string, StoredFeatures?> kept = Once(utterance => Run.Scratch.Keep(new(utterance.Features.Id, compute(utterance))));
+        return With(entry => entry with { Aligner = null, Reader = () => kept(entry.Source.Id)?.Read() });
+    }
+
+    /// <summary>The likeliest states of each utterance of this aligned set, by id. They are found once.</summary>
+    internal Func<string, Alignment?> Paths()
+    {
+        Func<string, ScratchFile.Place<Occupation>?> kept =
+            Once(each => each.Alignment is { } path ? Run.Scratch.Write<Occupation>(path.Likeliest()) : default(ScratchFile.Place<Occupation>?));
+        return id => kept(id) is { } place ? new(Run.Scratch.Read(place), 0) : null;
+    }
+
+    /// <summary>The set on fixed paths, which have the same ids and frames. No pass then aligns anything.</summary>
+    internal TrainingSet Along(Func<string, Alignment?> paths) =>
+        With(entry => entry with { Aligner = null, Path = () => paths(entry.Source.Id) });
+
+    /// <summary>A set on fixed paths, as some Gaussians score it through a compensator that makes no pass.</summary>
+    internal TrainingSet ScoredBy(MixtureSet gaussians, Compensator compensator) => With(entry => entry with
+    {
+        Scorer = features => compensator.Compensate([new(features, gaussians)], _ => null)[0],
+    });
 
     /// <summary>A result for each utterance that can be read, made on this machine, for what is no sum.</summary>
     internal IEnumerable<T> Map<T>(Func<TrainingUtterance, T> job, string task)
@@ -194,8 +214,26 @@ public sealed class TrainingSet
             from entry in @group
             let features = entry.Read()
             where features is { Vectors.Count: > 0 }
-            select new TrainingUtterance(entry.Source, features) { Twin = entry.Twin?.Invoke(features) };
+            select new TrainingUtterance(entry.Source, features)
+            {
+                Twin = entry.Twin?.Invoke(features),
+                FixedPath = entry.Path?.Invoke(),
+                Acoustics = entry.Scorer?.Invoke(features),
+            };
         return group[0].Aligner?.Align(utterances) ?? utterances;
+    }
+
+    // Each group waits until it is asked for, so a machine of a cluster pays only for its own shards.
+    private Func<string, T?> Once<T>(Func<TrainingUtterance, T?> compute)
+    {
+        Dictionary<string, Lazy<Dictionary<string, T?>>> groupOf = [];
+        foreach (Entry[] group in Groups())
+        {
+            Lazy<Dictionary<string, T?>> results = new(() => Load(group).ToDictionary(each => each.Source.Id, compute));
+            Array.ForEach(group, entry => groupOf[entry.Source.Id] = results);
+        }
+
+        return id => groupOf[id].Value.GetValueOrDefault(id);
     }
 
     private TrainingSet With(Func<Entry, Entry> change) => new(_name, _entries.Select(change), Run);
@@ -222,6 +260,14 @@ public sealed class TrainingSet
 
         public TranscriptAligner? Aligner { get; init; }
 
-        public UtteranceFeatures? Read() => IsLent ? Cache.Find(CacheId)?.Lend() : Cache.Find(CacheId)?.Read();
+        /// <summary>Gives features in place of the cache's.</summary>
+        public Func<UtteranceFeatures?>? Reader { get; init; }
+
+        public Func<Alignment?>? Path { get; init; }
+
+        public Func<UtteranceFeatures, Acoustics>? Scorer { get; init; }
+
+        public UtteranceFeatures? Read() =>
+            Reader is not null ? Reader() : IsLent ? Cache.Find(CacheId)?.Lend() : Cache.Find(CacheId)?.Read();
     }
 }

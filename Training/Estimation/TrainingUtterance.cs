@@ -31,7 +31,10 @@ public sealed class TrainingUtterance
     /// <summary>
     /// State posteriors given the transcript, computed on first use. Null if the set has no model or no path fits.
     /// </summary>
-    public Alignment? Alignment => Posteriors?.Alignment;
+    public Alignment? Alignment => FixedPath ?? Posteriors?.Alignment;
+
+    /// <summary>The states of its frames, if they were settled beforehand.</summary>
+    internal Alignment? FixedPath { get; init; }
 
     internal PathPosteriors? Posteriors => _posteriors?.Value;
 }

@@ -22,26 +22,29 @@ internal sealed class BaumWelch(AcousticModel model, HmmOptions? options = null,
 
     private readonly HmmOptions _options = options ?? new();
 
+    /// <summary>The frames that vouch for an average Gaussian as it is. Above 0, the update is a MAP estimate.</summary>
+    public double Tau { get; init; }
+
     /// <summary>The log-likelihood of the aligned utterances under the model that the pass started from.</summary>
     public static double LogLikelihood(Statistics statistics) => statistics.Block(LikelihoodKey, 1)[0];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)
     {
-        if (utterance is not { Posteriors: { } posteriors, Acoustics: { } acoustics })
+        if (utterance is not { Alignment: { } alignment, Acoustics: { } acoustics })
         {
             return;
         }
 
-        statistics.Block(LikelihoodKey, 1)[0] += posteriors.Alignment.LogLikelihood;
-        posteriors.CountTransitions(unit => TransitionCounts(statistics, unit));
+        statistics.Block(LikelihoodKey, 1)[0] += alignment.LogLikelihood;
+        utterance.Posteriors?.CountTransitions(unit => TransitionCounts(statistics, unit));
 
         FrameMatrix frames = acoustics.Features.Vectors;
         MixtureStatistics mixtures = new(model.Mixtures, statistics);
         double[] moments = new double[Moments.Length(frames.Width)];
         float[] gaussians = new float[model.Mixtures.LargestSize];
         int current = -1;
-        foreach (Occupation occupation in posteriors.Alignment.Occupations.Span)
+        foreach (Occupation occupation in alignment.Occupations.Span)
         {
             if (occupation.Frame != current)
             {
@@ -70,6 +73,7 @@ internal sealed class BaumWelch(AcousticModel model, HmmOptions? options = null,
     public AcousticModel Update(Statistics statistics)
     {
         MixtureStatistics mixtures = new(model.Mixtures, statistics);
+        mixtures.AddPrior(Tau);
         double[][] states = [.. Enumerable.Range(0, model.Mixtures.Count).Select(mixtures.Total)];
         double[] all = Moments.Sum(states);
         if (all[0] == 0)

@@ -34,6 +34,26 @@ internal readonly struct MixtureStatistics(MixtureSet mixtures, Statistics stati
         return total;
     }
 
+    /// <summary>Adds the moments that the mixtures themselves would give, with so many frames for each of their Gaussians.</summary>
+    public void AddPrior(double frames)
+    {
+        int width = mixtures.Dimension;
+        for (int mixture = 0; mixture < mixtures.Count && frames > 0; mixture++)
+        {
+            for (int i = 0, gaussian = mixtures.First(mixture); i < mixtures.SizeOf(mixture); i++, gaussian++)
+            {
+                double[] moments = new double[_length];
+                Moments.OfFrame(mixtures.Mean(gaussian), moments);
+                for (int d = 0; d < width; d++)
+                {
+                    moments[1 + width + d] += mixtures.Variance(gaussian)[d];
+                }
+
+                Moments.Add(Of(mixture).AsSpan(i * _length), moments, frames * mixtures.SizeOf(mixture) * mixtures.Weights[gaussian]);
+            }
+        }
+    }
+
     /// <summary>The maximum-likelihood mixtures. One that took no frames stays as it was.</summary>
     /// <param name="varianceFloors">The least variance in each dimension.</param>
     /// <param name="smoothing">Draws each variance toward the average of all, which counts as this many frames.</param>

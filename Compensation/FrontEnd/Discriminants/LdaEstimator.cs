@@ -19,7 +19,7 @@ internal sealed class LdaEstimator(AcousticModel hmms, int statics, int context)
         ClassScatter scatter = new(_width, statistics);
         float[] spliced = new float[_width];
         double[] vector = new double[_width];
-        foreach (Occupation label in FrameLabels.Of(utterance))
+        foreach (Occupation label in utterance.Alignment?.Likeliest() ?? [])
         {
             ProjectionStage.Splice(utterance.Features.Vectors, label.Frame, statics, context, spliced);
             TensorPrimitives.ConvertChecked<float, double>(spliced, vector);

@@ -11,6 +11,7 @@ namespace AsrEngine.Compensation.FrontEnd.Discriminants;
 
 /// <summary>
 /// Gathers the covariance of each Gaussian's frames after LDA. The frames are assigned by the HMMs from before it.
+/// In a set that has paths but no scorer, each state's first Gaussian takes them all.
 /// </summary>
 internal sealed class MlltEstimator(AcousticModel hmms, ProjectionStage lda, int dimension) : IEstimator<Mllt>
 {
@@ -21,9 +22,9 @@ internal sealed class MlltEstimator(AcousticModel hmms, ProjectionStage lda, int
         FrameMatrix projected = StagePipeline.Run([lda], utterance.Features.Vectors);
         float[] posteriors = new float[hmms.Mixtures.LargestSize];
         double[] vector = new double[dimension];
-        foreach (Occupation label in FrameLabels.Of(utterance))
+        foreach (Occupation label in utterance.Alignment?.Likeliest() ?? [])
         {
-            int size = utterance.Acoustics!.Scorer.Posteriors(label.Frame, label.State, posteriors);
+            int size = utterance.Acoustics?.Scorer.Posteriors(label.Frame, label.State, posteriors) ?? 1;
             int gaussian = hmms.Mixtures.First(label.State) + TensorPrimitives.IndexOfMax(posteriors.AsSpan(0, size));
             TensorPrimitives.ConvertChecked<float, double>(projected[label.Frame], vector);
             double weight = _isFiller[label.State] ? LdaEstimator.SilenceWeight : 1;

@@ -50,7 +50,7 @@ internal sealed class LabelledFrames(Dictionary<string, int> numbers, Func<Train
             }
         }
 
-        foreach (Occupation label in FrameLabels.Of(utterance))
+        foreach (Occupation label in utterance.Alignment?.Likeliest() ?? [])
         {
             rows[label.Frame * (1 + width)] = label.State + 1;
         }

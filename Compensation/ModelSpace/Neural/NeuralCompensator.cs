@@ -29,7 +29,8 @@ internal sealed class NeuralCompensator(HybridModel model, float gaussians, Ceps
         .. utterances.Select(utterance =>
         {
             NetworkScorer network = new(model, MelOf(utterance.Features), background);
-            return utterance with { Scorer = gaussians > 0 ? new SummedScorer(network, utterance.Scorer, gaussians) : network };
+            IAcousticScorer both = new SummedScorer(network, 1, utterance.Scorer, gaussians);
+            return utterance with { Scorer = gaussians > 0 ? both : network };
         }),
     ];
 

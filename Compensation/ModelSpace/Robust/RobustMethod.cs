@@ -1,7 +1,9 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.Chains;
 using AsrEngine.Compensation.ModelSpace.Adaptation;
+using AsrEngine.Compensation.ModelSpace.Projection;
 using AsrEngine.Compensation.ModelSpace.Vts;
+using AsrEngine.Compensation.ModelSpace.Warping;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data;
 using AsrEngine.Data.Corpora;
@@ -68,10 +70,18 @@ internal sealed class RobustMethod : Method
             return;
         }
 
-        var (clusters, sounds) = RobustSection.Read(context);
+        RobustSection stored = RobustSection.Read(context);
+        if (stored.IsWarped && context.Settings.Get(RobustSettings.Warps))
+        {
+            context.Add(new WarpCompensator(new(context.Hmms, context.FrontEnd), settings.Pools));
+        }
+
         NoiseGeometry geometry = settings.Vts.GeometryOf(context.FrontEnd);
-        GarbageModel? garbage = settings.Garbage(context.Hmms, geometry, sounds);
-        context.Add(new RobustCompensator(new(context.Hmms, clusters), garbage, geometry, settings));
+        GarbageModel? garbage = settings.Garbage(context.Hmms, geometry, stored.Sounds);
+        RobustCompensator cepstral = new(new(context.Hmms, stored.Clusters), garbage, geometry, settings);
+        context.Add(stored.Projected is { } projected && context.Settings.Get(RobustSettings.LdaShare) is > 0 and var share
+            ? new ProjectedCompensator(cepstral, projected, context.Hmms, (float)share, adapts: settings.Cmllr is not null)
+            : cepstral);
     }
 
     internal override Chain Yield(Chain chain, Chain asked) => FollowingNetwork.Yield(chain, asked, asked.Find(Name));

@@ -1,4 +1,5 @@
 using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.ModelSpace.Projection;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Models.Storage;
 
@@ -9,7 +10,13 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// <param name="Sounds">The garbage model's GMM of sounds that are not speech, if it has one. Version 1 has not.</param>
 internal sealed record RobustSection(MixtureSet[] Clusters, MixtureSet? Sounds)
 {
-    private const int Version = 2;
+    private const int Version = 3;
+
+    /// <summary>Whether the HMMs were trained on warped speech. From version 3.</summary>
+    public bool IsWarped { get; init; }
+
+    /// <summary>The Gaussians after LDA, if it has any. From version 3.</summary>
+    public ProjectedGaussians? Projected { get; init; }
 
     public static RobustSection Read(AttachContext context)
     {
@@ -19,7 +26,13 @@ internal sealed record RobustSection(MixtureSet[] Clusters, MixtureSet? Sounds)
         MixtureSet common = context.Gaussians;
         section.Require(clusters.All(set => set.Dimension == common.Dimension && set.Sizes().SequenceEqual(common.Sizes())));
         section.Require(sounds is null || (sounds.Count == 1 && sounds.Dimension == common.Dimension));
-        return new(clusters, sounds);
+        return new(clusters, sounds)
+        {
+            IsWarped = section.Version > 2 && section.ReadBool(),
+            Projected = section.Version > 2 && section.ReadBool()
+                ? ProjectedGaussians.Read(section, context.FrontEnd.Statics, common.Count)
+                : null,
+        };
     }
 
     public void Save(FitContext context) => context.Save(Version, section =>
@@ -30,5 +43,9 @@ internal sealed record RobustSection(MixtureSet[] Clusters, MixtureSet? Sounds)
         {
             section.Write(Sounds);
         }
+
+        section.Write(IsWarped);
+        section.Write(Projected is not null);
+        Projected?.Write(section);
     });
 }

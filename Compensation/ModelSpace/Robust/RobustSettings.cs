@@ -23,6 +23,12 @@ internal sealed class RobustSettings(MethodSettings given, FrontEndOptions front
         .Flag("sat", true, "Whether many speakers of many words get speaker-adaptive training instead of clusters.")
         .Fitted().Formerly(false);
 
+    public static readonly MethodOption<bool> Warps =
+        MethodOption.Flag("vtln", true, "Whether, with speaker-adaptive training, each speaker's spectrum is warped first.");
+
+    public static readonly MethodOption<double> LdaShare = MethodOption.Number(
+        "lda", 0.6, 0, 1, "With speaker-adaptive training, the share of the scores that Gaussians after LDA get. 0 has none.");
+
     public static readonly MethodOption<bool> Floor =
         MethodOption.Flag("floor", true, "Whether silence gets a floor Gaussian, for rooms quieter than in training.").Fitted();
 
@@ -49,8 +55,9 @@ internal sealed class RobustSettings(MethodSettings given, FrontEndOptions front
 
     public static IReadOnlyList<MethodOption> Options { get; } =
     [
-        Neural, Voices, AddsNoise, Mmi, Sat, Floor, Pool, VtsSettings.StepsOption, Start, HasBursts, BurstGain, BurstVariance,
-        VtsSettings.GarbageOption, Transforms, TransformOptions.Form, TransformOptions.Frames, TransformOptions.Prior,
+        Neural, Voices, AddsNoise, Mmi, Sat, Warps, LdaShare, Floor, Pool, VtsSettings.StepsOption, Start, HasBursts, BurstGain,
+        BurstVariance, VtsSettings.GarbageOption, Transforms, TransformOptions.Form, TransformOptions.Frames,
+        TransformOptions.Prior,
     ];
 
     public bool Pools { get; } = given.Get(Pool);

@@ -1,6 +1,8 @@
 using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.ModelSpace.Projection;
 using AsrEngine.Compensation.ModelSpace.Transforms;
 using AsrEngine.Compensation.ModelSpace.Vts;
+using AsrEngine.Compensation.ModelSpace.Warping;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Discriminative;
@@ -49,6 +51,7 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
     private readonly bool _isTrimmed = SilenceSeconds(context) < LeastSilenceSeconds;
     private readonly string[] _words = [.. BoostedMmi.WordsOf(context.Speech.Corpus, context.Lexicon)];
     private SpeakerTransforms _transforms = SpeakerTransforms.None;
+    private SpeakerWarps _warps = SpeakerWarps.None;
     private GarbageModel? _garbage;
     private int _copies;
 
@@ -85,15 +88,17 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
         given = _isTrimmed ? given.Concat(WithNoise(Faint)) : given;
         RobustSettings settings = new(context.Settings, context.FrontEnd);
         context.Hmms = SuitsSat() && settings.Cmllr is { } rule ? Sat(rule) : context.Hmms;
+        _warps = earlier is { IsWarped: true } ? SpeakerWarps.Estimate(context.Speech, new(context.Hmms, context.FrontEnd)) : _warps;
         bool addsFloor = context.Settings.Get(RobustSettings.Floor) && !IsAdapting;
         context.Hmms = addsFloor ? FloorGaussian.AddTo(context.Hmms, _geometry) : context.Hmms;
         MixtureSet? sounds = settings.Vts.HasGarbage ? TrainSounds() : null;
         _garbage = settings.Garbage(context.Hmms, _geometry, sounds);
+        RobustSection learned = new([], sounds) { IsWarped = _warps != SpeakerWarps.None, Projected = TrainProjected() };
         if (IsSpeakerAdaptive)
         {
             TrainingSet speech = Part(given.Concat(WithNoise(Mild)), share: 0.5, turn: 0);
             context.Hmms = Nat(context.Hmms, speech, OnePass.StartFrom(context.Hmms, _geometry), SatNatTau);
-            return new([], sounds);
+            return learned;
         }
 
         TrainingSet first = Part(given.Sample(FramesPerRound).Concat(WithNoise(Mild)), share: 0.3, turn: 0);
@@ -131,7 +136,7 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
         }
 
         context.Hmms = clusters.Length == 1 ? clusters[0] : context.Hmms;
-        return new(clusters.Length == 1 ? [] : Array.ConvertAll(clusters, cluster => cluster.Mixtures), sounds);
+        return learned with { Clusters = clusters.Length == 1 ? [] : Array.ConvertAll(clusters, cluster => cluster.Mixtures) };
     }
 
     private static double SilenceSeconds(FitContext context)
@@ -156,7 +161,7 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
             .Select(_ => context.Extract(Noise.Copy(_copies++, snr)))
             .Aggregate((first, second) => first.Concat(second));
 
-    private TrainingSet ThroughVts(TrainingSet speech, AcousticModel model, GmmStart start) => speech.AlignedBy(
+    private TrainingSet ThroughVts(TrainingSet speech, AcousticModel model, GmmStart start) => _warps.Apply(speech).AlignedBy(
         model,
         context.Lexicon,
         [_transforms.For(speech.Corpus), new VtsCompensator(model, _geometry, OnePass) { Start = start, Garbage = _garbage }]);
@@ -173,14 +178,44 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
     private AcousticModel Sat(TransformRule rule)
     {
         AcousticModel model = context.Hmms;
-        TrainingSet Adapted(TrainingSet speech) => speech.AlignedBy(model, context.Lexicon, [_transforms.For(speech.Corpus)]);
+        TrainingSet Adapted(TrainingSet speech) =>
+            _warps.Apply(speech).AlignedBy(model, context.Lexicon, [_transforms.For(speech.Corpus)]);
         for (int round = 0; round < SatRounds; round++)
         {
+            if (round % 2 == 0 && context.Settings.Get(RobustSettings.Warps))
+            {
+                (_warps, _transforms) = (SpeakerWarps.Estimate(context.Speech, new(model, context.FrontEnd)), SpeakerTransforms.None);
+            }
+
             _transforms = SpeakerTransforms.Estimate(Adapted(SpeakerTransforms.SampleOf(context.Speech)), model, rule);
             model = Adapted(context.Speech).Estimate(new BaumWelch(model, logger: context.Logger), "Speaker-adaptive training");
         }
 
         return model;
+    }
+
+    private ProjectedGaussians? TrainProjected()
+    {
+        if (earlier?.Projected is null && !(IsSpeakerAdaptive && context.Settings.Get(RobustSettings.LdaShare) > 0))
+        {
+            return null;
+        }
+
+        GmmStart start = OnePass.StartFrom(context.Hmms, _geometry);
+        VtsCompensator channels = new(context.Hmms, _geometry, OnePass) { Start = start };
+        TrainingSet Statics(TrainingSet speech) => _warps.Apply(speech).AlignedBy(context.Hmms, context.Lexicon, [channels])
+            .Kept(each => ProjectedGaussians.Statics(each.Features.Vectors, each.Acoustics!.Noise!.Channel));
+
+        var paths = _warps.Apply(context.Speech).AlignedBy(context.Hmms, context.Lexicon, [_transforms.For(context.Speech.Corpus)]).Paths();
+        List<TrainingSet> kinds = [Statics(context.Speech).Along(paths)];
+        if (context.Settings.Get(RobustSettings.AddsNoise))
+        {
+            AddedNoise noise = new(context.Speech.Corpus, new(context.Noises, context.Rooms), context.FrontEnd.Rate, 0);
+            kinds.Add(Statics(context.Extract(noise.Copy(_copies++, Mild))).Along(paths));
+        }
+
+        ProjectedTrainer trainer = new(context.Hmms, kinds);
+        return earlier?.Projected is { } old ? trainer.Adapt(old) : trainer.Train(context.FrontEnd.Statics);
     }
 
     private AcousticModel Nat(AcousticModel model, TrainingSet speech, GmmStart start) => Nat(model, speech, start, NatTau);

@@ -22,8 +22,8 @@ internal sealed class SpeakerTransforms(IReadOnlyDictionary<string, AffineTransf
         speech.Sample((int)Math.Min(int.MaxValue, (long)FramesPerSpeaker * SpeakersOf(speech.Corpus).Length));
 
     /// <summary>New transforms, from a set that <paramref name="hmms"/> has aligned, perhaps through earlier ones.</summary>
-    public static SpeakerTransforms Estimate(TrainingSet aligned, AcousticModel hmms, TransformRule rule) =>
-        aligned.Estimate(new Estimator(SpeakersOf(aligned.Corpus), hmms, rule), "Adapting to the speakers");
+    public static SpeakerTransforms Estimate(TrainingSet aligned, AcousticModel hmms, TransformRule rule, double silence = 1) =>
+        aligned.Estimate(new Estimator(SpeakersOf(aligned.Corpus), hmms, rule, silence), "Adapting to the speakers");
 
     /// <summary>Transforms the utterances of a corpus. Those of any other speaker stay as they are.</summary>
     public Compensator For(Corpus corpus) =>
@@ -38,9 +38,10 @@ internal sealed class SpeakerTransforms(IReadOnlyDictionary<string, AffineTransf
             [.. utterances.Select(utterance => byId.GetValueOrDefault(utterance.Features.Id)?.Apply(utterance) ?? utterance)];
     }
 
-    private sealed class Estimator(string[] speakers, AcousticModel hmms, TransformRule rule) : IEstimator<SpeakerTransforms>
+    private sealed class Estimator(string[] speakers, AcousticModel hmms, TransformRule rule, double silence)
+        : IEstimator<SpeakerTransforms>
     {
-        private readonly float[] _stateWeights = FrameTargets.StateWeights(hmms, silence: 1);
+        private readonly float[] _stateWeights = FrameTargets.StateWeights(hmms, silence);
 
         public void Accumulate(TrainingUtterance utterance, Statistics statistics)
         {

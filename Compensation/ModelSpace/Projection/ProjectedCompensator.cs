@@ -1,0 +1,65 @@
+using AsrEngine.Compensation.ModelSpace.Adaptation;
+using AsrEngine.Compensation.ModelSpace.Transforms;
+using AsrEngine.Data.Features;
+using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Scoring;
+
+namespace AsrEngine.Compensation.ModelSpace.Projection;
+
+/// <summary>
+/// Joins the scores of <see cref="ProjectedGaussians"/> to those of a method that models the noise in the cepstra. That one gives
+/// the channel and a path. The path chooses each utterance's set of Gaussians, and gives the speaker a CMLLR transform.
+/// </summary>
+/// <param name="cepstral">The method that models the noise.</param>
+/// <param name="projected">The Gaussians.</param>
+/// <param name="hmms">The model whose states they belong to.</param>
+/// <param name="share">Their share of the scores.</param>
+/// <param name="adapts">Whether there is a transform.</param>
+internal sealed class ProjectedCompensator(
+    Compensator cepstral, ProjectedGaussians projected, AcousticModel hmms, float share, bool adapts) : Compensator
+{
+    // Gaussians share the frames out badly until a first transform has moved them.
+    private const int Rounds = 3;
+
+    private readonly float[] _stateWeights = FrameTargets.StateWeights(hmms, ProjectedGaussians.SilenceWeight);
+
+    public override bool PoolsSpeaker => cepstral.PoolsSpeaker;
+
+    public override bool RemembersSpeaker => true;
+
+    public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
+    {
+        IReadOnlyList<Acoustics> first = cepstral.Compensate(utterances, align);
+        Alignment?[] paths = [.. first.Select(each => align(each))];
+        Acoustics[] own = [.. utterances.Select((each, u) => Projected(each.Features, first[u].Noise!, paths[u]))];
+
+        OnlineCmllr? earlier = PoolsSpeaker ? utterances[0].Speaker.Find<Adaptation>()?.Cmllr : null, cmllr = null;
+        for (int round = 0; adapts && round < Rounds; round++)
+        {
+            AffineTransform? last = cmllr?.Transform;
+            cmllr = new(projected.Rule, _stateWeights, earlier, own.Select(each => Moved(each, last)).Zip(paths));
+        }
+
+        return
+        [
+            .. first.Zip(own, (noisy, second) => noisy with
+            {
+                Scorer = new SummedScorer(noisy.Scorer, 1 - share, Moved(second, cmllr?.Transform).Scorer, share),
+                Speaker = noisy.Speaker.With(new Adaptation(cmllr)),
+            }),
+        ];
+    }
+
+    private static Acoustics Moved(Acoustics utterance, AffineTransform? transform) =>
+        transform is null ? utterance : utterance with { Scorer = transform.Apply(utterance).Scorer };
+
+    private Acoustics Projected(UtteranceFeatures features, NoiseModel noise, Alignment? path)
+    {
+        FrameMatrix vectors = projected.Project(ProjectedGaussians.Statics(features.Vectors, noise.Channel));
+        MixtureSet best = projected.Sets.MaxBy(set => path?.Score(new GaussianScorer(set, vectors)))!;
+        return new(features with { Vectors = vectors }, best);
+    }
+
+    private sealed record Adaptation(OnlineCmllr? Cmllr);
+}

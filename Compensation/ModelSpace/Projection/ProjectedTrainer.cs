@@ -1,0 +1,86 @@
+using AsrEngine.Compensation.FrontEnd.Discriminants;
+using AsrEngine.Compensation.ModelSpace.Transforms;
+using AsrEngine.Data.Models;
+using AsrEngine.Training.Estimation;
+using AsrEngine.Training.Hmms;
+using AsrEngine.Training.Mixtures;
+
+namespace AsrEngine.Compensation.ModelSpace.Projection;
+
+/// <summary>
+/// Trains <see cref="ProjectedGaussians"/> along fixed paths, through a CMLLR transform for each speaker. No pass aligns anything,
+/// so a noisy copy learns from the path of its clean speech, and the states keep their meaning in the cepstral model.
+/// </summary>
+/// <param name="hmms">The model whose states the paths name.</param>
+/// <param name="kinds">For each set of Gaussians, the speech on its paths, as <see cref="ProjectedGaussians.Statics"/>.</param>
+internal sealed class ProjectedTrainer(AcousticModel hmms, IReadOnlyList<TrainingSet> kinds)
+{
+    private const int Dimensions = 40, PassesAfterSplit = 2, FinalPasses = 2, SampleFramesPerGaussian = 100;
+
+    // Speakers that have been made alike need fewer Gaussians.
+    private const double MixtureScale = 0.6;
+
+    // In adapting, each Gaussian resists as if so many frames vouched for it.
+    private const double Tau = 20;
+
+    public ProjectedGaussians Train(int statics)
+    {
+        TrainingSet sample = kinds[0].Sample(LdaTrainer.MostFrames);
+        ProjectedGaussians space = new(new LdaTrainer(statics, ProjectedGaussians.Context, Dimensions).Train(sample, hmms), []);
+        return space with { Sets = [.. kinds.Select(speech => Grow(Projected(speech, space), space))] };
+    }
+
+    /// <summary>Moves each set toward its speech, as far as that goes. Recognition adds the speaker's transform.</summary>
+    public ProjectedGaussians Adapt(ProjectedGaussians earlier) => earlier with
+    {
+        Sets =
+        [
+            .. earlier.Sets.Select((set, i) =>
+                i < kinds.Count ? Improve(set, Projected(kinds[i], earlier), SpeakerTransforms.None, Tau) : set),
+        ],
+    };
+
+    private static TrainingSet Projected(TrainingSet speech, ProjectedGaussians space) =>
+        speech.Mapped((_, features) => space.Project(features.Vectors));
+
+    private MixtureSet Grow(TrainingSet speech, ProjectedGaussians space)
+    {
+        // LDA gives every state a variance of about 1, which those keep that the sample lacks.
+        int width = space.Matrix.GetLength(0), states = hmms.StateCount;
+        float[] Ones(int count) => [.. Enumerable.Repeat(1f, count)];
+        MixtureSet set = new(width, [.. Enumerable.Repeat(1, states)], Ones(states), new float[states * width], Ones(states * width));
+        int[] sizes = ModelSizes.Gaussians(hmms, speech.FrameCount, asked: null, MixtureScale);
+        SpeakerTransforms transforms = SpeakerTransforms.None;
+        for (int most = 1; most < 2 * sizes.Max(); most *= 2)
+        {
+            set = MixtureGrowth.Split(set, state => Math.Min(most, sizes[state]));
+            TrainingSet sample = speech.Sample(SampleFramesPerGaussian * Math.Max(set.GaussianCount, 2 * states));
+            for (int pass = 0; pass < PassesAfterSplit; pass++)
+            {
+                set = Improve(set, sample, transforms);
+            }
+
+            if (most is 1 or 4 or 16)
+            {
+                TrainingSet scored = Scored(set, SpeakerTransforms.SampleOf(speech), transforms);
+                transforms = SpeakerTransforms.Estimate(
+                    scored, hmms with { Mixtures = set }, space.Rule, ProjectedGaussians.SilenceWeight);
+            }
+        }
+
+        for (int pass = 0; pass < FinalPasses; pass++)
+        {
+            set = Improve(set, speech, transforms);
+        }
+
+        return set;
+    }
+
+    private TrainingSet Scored(MixtureSet set, TrainingSet speech, SpeakerTransforms transforms) =>
+        speech.ScoredBy(set, transforms.For(speech.Corpus));
+
+    private MixtureSet Improve(MixtureSet set, TrainingSet speech, SpeakerTransforms transforms, double tau = 0) =>
+        Scored(set, speech, transforms)
+            .Estimate(new BaumWelch(hmms with { Mixtures = set }, logger: speech.Logger) { Tau = tau }, "Training after LDA")
+            .Mixtures;
+}

@@ -1,0 +1,35 @@
+using AsrEngine.Decoding.Passes;
+using AsrEngine.Training.Mixtures;
+
+namespace AsrEngine.Compensation.ModelSpace.Warping;
+
+/// <summary>Warps a speaker's utterances by the one factor that suits them, and the last few of a stream.</summary>
+internal sealed class WarpCompensator(WarpSearch search, bool pools = true) : Compensator
+{
+    // More speech does not change the choice, and a stream that remembered more would be slow to follow a new speaker.
+    private const int EnoughFrames = 2000, MemoryFrames = 600;
+
+    public override bool PoolsSpeaker => pools;
+
+    public override bool RemembersSpeaker => true;
+
+    public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
+    {
+        int stride = Math.Max(1, utterances.Sum(utterance => utterance.Features.Vectors.Count) / EnoughFrames);
+        Acoustics[] heard = [.. utterances.Where((_, i) => i % stride == 0)];
+        double[] sums = Moments.Sum(heard.Select(utterance => search.Weigh(utterance.Features)));
+        double frames = heard.Sum(utterance => utterance.Features.Vectors.Count);
+        if (pools && utterances[0].Speaker.Find<Evidence>() is { } earlier)
+        {
+            Moments.Add(sums, earlier.LogLikelihoods, Math.Min(1, MemoryFrames / earlier.Frames));
+            frames += Math.Min(earlier.Frames, MemoryFrames);
+        }
+
+        FrequencyWarp warp = search.Best(sums);
+        Estimate report = new("warp", EstimateKind.Numbers, [(float)warp.Factor]);
+        SpeakerState after = utterances[0].Speaker.With(new Evidence(sums, frames));
+        return [.. utterances.Select(each => each.With(warp.Apply(each.Features)).With(report) with { Speaker = after })];
+    }
+
+    private sealed record Evidence(double[] LogLikelihoods, double Frames);
+}
