@@ -25,7 +25,7 @@ internal sealed class ProjectedTrainer(AcousticModel hmms, IReadOnlyList<Trainin
 
     public ProjectedGaussians Train(int statics)
     {
-        TrainingSet sample = kinds[0].Sample(LdaTrainer.MostFrames);
+        TrainingSet sample = (Tune.D("ldaboth", 0) > 0 ? kinds[0].Concat(kinds[1]) : kinds[0]).Sample(LdaTrainer.MostFrames);
         ProjectedGaussians space = new(new LdaTrainer(statics, ProjectedGaussians.Context, Dimensions).Train(sample, hmms), []);
         return space with { Sets = [.. kinds.Select(speech => Grow(Projected(speech, space), space))] };
     }
@@ -49,7 +49,7 @@ internal sealed class ProjectedTrainer(AcousticModel hmms, IReadOnlyList<Trainin
         int width = space.Matrix.GetLength(0), states = hmms.StateCount;
         float[] Ones(int count) => [.. Enumerable.Repeat(1f, count)];
         MixtureSet set = new(width, [.. Enumerable.Repeat(1, states)], Ones(states), new float[states * width], Ones(states * width));
-        int[] sizes = ModelSizes.Gaussians(hmms, speech.FrameCount, asked: null, MixtureScale);
+        int[] sizes = ModelSizes.Gaussians(hmms, speech.FrameCount, asked: null, Tune.D("size", MixtureScale));
         SpeakerTransforms transforms = SpeakerTransforms.None;
         for (int most = 1; most < 2 * sizes.Max(); most *= 2)
         {
@@ -68,7 +68,7 @@ internal sealed class ProjectedTrainer(AcousticModel hmms, IReadOnlyList<Trainin
             }
         }
 
-        for (int pass = 0; pass < FinalPasses; pass++)
+        for (int pass = 0; pass < Tune.D("final", FinalPasses); pass++)
         {
             set = Improve(set, speech, transforms);
         }

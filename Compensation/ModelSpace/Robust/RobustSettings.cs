@@ -64,7 +64,7 @@ internal sealed class RobustSettings(MethodSettings given, FrontEndOptions front
 
     public VtsSettings Vts { get; } = VtsSettings.Of(given) with
     {
-        Spread = 0,
+        Spread = Tune.D("spread", 0),
         StartComponents = given.Get(Start),
         HasGarbage = given.Get(VtsSettings.GarbageOption),
     };

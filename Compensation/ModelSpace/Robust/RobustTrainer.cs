@@ -1,13 +1,11 @@
 using AsrEngine.Compensation.Catalogue;
 using AsrEngine.Compensation.ModelSpace.Projection;
-using AsrEngine.Compensation.ModelSpace.Transforms;
 using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Compensation.ModelSpace.Warping;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Discriminative;
 using AsrEngine.Training.Estimation;
-using AsrEngine.Training.Hmms;
 using AsrEngine.Training.Mixtures;
 using Microsoft.Extensions.Logging;
 
@@ -16,7 +14,7 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// <summary>
 /// Trains the speaker-independent Gaussians, and from them those of each speaker cluster: by noise-adaptive training first, and
 /// then by MMI. Every round scores the speech through vts, as given or under noise that is made up afresh for that round.
-/// Many speakers of many words get speaker-adaptive training instead of clusters and MMI.
+/// Many speakers of many words get speaker-adaptive training and Gaussians after LDA, instead of clusters and MMI.
 /// </summary>
 /// <param name="context">The speech and the HMMs.</param>
 /// <param name="earlier">That of the model that is being adapted, if one is.</param>
@@ -33,7 +31,7 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
     private const double NatTau = 5, MmiTau = 10;
 
     // Half a minute is enough for a speaker's transform. The noise moves sharp, speaker-adaptive Gaussians with more caution.
-    private const int SatRounds = 4, LeastSatFrames = 3000, SatNatTau = 20;
+    private const int LeastSatFrames = 3000, SatNatTau = 20;
 
     // Recordings with less silence than this, on average, were trimmed to the speech.
     private const double LeastSilenceSeconds = 0.2;
@@ -44,21 +42,20 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
     // SNRs in decibels. Few words are lost in mild noise, so MMI gets it louder.
     private static readonly (double, double) Faint = (25, 50), Mild = (0, 20), Harsh = (-3, 12);
 
-    private static readonly VtsSettings OnePass =
-        VtsSettings.Defaults with { Passes = 1, Spread = 0, StartComponents = 32, StartStride = 6 };
+    private static VtsSettings OnePass =>
+        VtsSettings.Defaults with { Passes = 1, Spread = Tune.D("spread", 0), StartComponents = 32, StartStride = 6 };
 
     private readonly NoiseGeometry _geometry = OnePass.GeometryOf(context.FrontEnd);
     private readonly bool _isTrimmed = SilenceSeconds(context) < LeastSilenceSeconds;
     private readonly string[] _words = [.. BoostedMmi.WordsOf(context.Speech.Corpus, context.Lexicon)];
-    private SpeakerTransforms _transforms = SpeakerTransforms.None;
-    private SpeakerWarps _warps = SpeakerWarps.None;
+    private NormalizedSpeakers _speakers = NormalizedSpeakers.None;
     private GarbageModel? _garbage;
     private int _copies;
 
     private delegate TrainingSet Selection(TrainingSet speech);
 
     /// <summary>Whether training went through a transform for each speaker.</summary>
-    public bool IsSpeakerAdaptive => _transforms != SpeakerTransforms.None;
+    public bool IsSpeakerAdaptive => !IsAdapting && _speakers != NormalizedSpeakers.None;
 
     private bool IsAdapting => earlier is not null;
 
@@ -75,11 +72,7 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
     private double TauFactor => CopiesPerRound * CopiesPerRound;
 
     // Trimmed words never show how speech rises out of a pause, so their copies are given one at each end.
-    private AddedNoise Noise =>
-        field ??= new(context.Speech.Corpus, new(context.Noises, context.Rooms), context.FrontEnd.Rate, _isTrimmed ? 0.25 : 0)
-        {
-            PerturbsSpeed = MakesVoices,
-        };
+    private AddedNoise Noise => field ??= NoiseWith(pauseSeconds: _isTrimmed ? 0.25 : 0, MakesVoices);
 
     /// <summary>Updates the context's HMMs, and returns the rest of what it learned.</summary>
     public RobustSection Train()
@@ -87,20 +80,30 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
         TrainingSet given = context is { Clean: { } clean, Noisy: { } noisy } ? clean.Concat(noisy) : context.Speech;
         given = _isTrimmed ? given.Concat(WithNoise(Faint)) : given;
         RobustSettings settings = new(context.Settings, context.FrontEnd);
-        context.Hmms = SuitsSat() && settings.Cmllr is { } rule ? Sat(rule) : context.Hmms;
-        _warps = earlier is { IsWarped: true } ? SpeakerWarps.Estimate(context.Speech, new(context.Hmms, context.FrontEnd)) : _warps;
+        _speakers = SuitsSat() && settings.Cmllr is { } rule
+            ? NormalizedSpeakers.Train(context, rule, context.Settings.Get(RobustSettings.Warps))
+            : earlier is { IsWarped: true } ? NormalizedSpeakers.Warped(context) : _speakers;
         bool addsFloor = context.Settings.Get(RobustSettings.Floor) && !IsAdapting;
         context.Hmms = addsFloor ? FloorGaussian.AddTo(context.Hmms, _geometry) : context.Hmms;
         MixtureSet? sounds = settings.Vts.HasGarbage ? TrainSounds() : null;
         _garbage = settings.Garbage(context.Hmms, _geometry, sounds);
-        RobustSection learned = new([], sounds) { IsWarped = _warps != SpeakerWarps.None, Projected = TrainProjected() };
+        RobustSection learned = new([], sounds) { IsWarped = _speakers.Warps != SpeakerWarps.None };
         if (IsSpeakerAdaptive)
         {
-            TrainingSet speech = Part(given.Concat(WithNoise(Mild)), share: 0.5, turn: 0);
-            context.Hmms = Nat(context.Hmms, speech, OnePass.StartFrom(context.Hmms, _geometry), SatNatTau);
+            TrainingSet? copy = CopyInStep();
+            bool projects = context.Settings.Get(RobustSettings.LdaShare) > 0;
+            learned = learned with { Projected = projects ? Projector(copy).Train(context.FrontEnd.Statics) : null };
+            TrainingSet speech = copy is null ? given : Tune.D("natclean", 1) > 0 ? given.Concat(copy) : copy;
+            for (int round = 0; round < Tune.D("nats", 1); round++)
+            {
+                context.Hmms = Nat(
+                    context.Hmms, Part(speech, Tune.D("share", 0.5), turn: round), OnePass.StartFrom(context.Hmms, _geometry), Tune.D("nattau", SatNatTau));
+            }
+
             return learned;
         }
 
+        learned = learned with { Projected = earlier?.Projected is { } old ? Projector(CopyInStep()).Adapt(old) : null };
         TrainingSet first = Part(given.Sample(FramesPerRound).Concat(WithNoise(Mild)), share: 0.3, turn: 0);
         AcousticModel independent = Nat(context.Hmms, first, OnePass.StartFrom(context.Hmms, _geometry));
 
@@ -161,10 +164,19 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
             .Select(_ => context.Extract(Noise.Copy(_copies++, snr)))
             .Aggregate((first, second) => first.Concat(second));
 
-    private TrainingSet ThroughVts(TrainingSet speech, AcousticModel model, GmmStart start) => _warps.Apply(speech).AlignedBy(
-        model,
-        context.Lexicon,
-        [_transforms.For(speech.Corpus), new VtsCompensator(model, _geometry, OnePass) { Start = start, Garbage = _garbage }]);
+    private AddedNoise NoiseWith(double pauseSeconds, bool perturbsSpeed) =>
+        new(context.Speech.Corpus, new(context.Noises, context.Rooms), context.FrontEnd.Rate, pauseSeconds)
+        {
+            PerturbsSpeed = perturbsSpeed,
+        };
+
+    // A noisy copy that matches the speech frame for frame.
+    private TrainingSet? CopyInStep() => context.Settings.Get(RobustSettings.AddsNoise)
+        ? context.Extract(NoiseWith(pauseSeconds: 0, perturbsSpeed: false).Copy(_copies++, (Tune.D("lo", 0), Tune.D("hi", 20))))
+        : null;
+
+    private TrainingSet ThroughVts(TrainingSet speech, AcousticModel model, GmmStart start) =>
+        _speakers.Align(speech, context, model, new VtsCompensator(model, _geometry, OnePass) { Start = start, Garbage = _garbage });
 
     private bool SuitsSat()
     {
@@ -174,48 +186,29 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
             && speakers > context.Settings.Get(RobustSettings.Voices) && context.Speech.FrameCount / speakers >= LeastSatFrames;
     }
 
-    // The transforms stay near the identity, so the Gaussians remain cepstral enough for vts.
-    private AcousticModel Sat(TransformRule rule)
+    // One set of Gaussians after LDA learns the speech as given, and another the noisy copy and any noisy recordings.
+    private ProjectedTrainer Projector(TrainingSet? copy)
     {
-        AcousticModel model = context.Hmms;
-        TrainingSet Adapted(TrainingSet speech) =>
-            _warps.Apply(speech).AlignedBy(model, context.Lexicon, [_transforms.For(speech.Corpus)]);
-        for (int round = 0; round < SatRounds; round++)
-        {
-            if (round % 2 == 0 && context.Settings.Get(RobustSettings.Warps))
-            {
-                (_warps, _transforms) = (SpeakerWarps.Estimate(context.Speech, new(model, context.FrontEnd)), SpeakerTransforms.None);
-            }
-
-            _transforms = SpeakerTransforms.Estimate(Adapted(SpeakerTransforms.SampleOf(context.Speech)), model, rule);
-            model = Adapted(context.Speech).Estimate(new BaumWelch(model, logger: context.Logger), "Speaker-adaptive training");
-        }
-
-        return model;
-    }
-
-    private ProjectedGaussians? TrainProjected()
-    {
-        if (earlier?.Projected is null && !(IsSpeakerAdaptive && context.Settings.Get(RobustSettings.LdaShare) > 0))
-        {
-            return null;
-        }
-
         GmmStart start = OnePass.StartFrom(context.Hmms, _geometry);
         VtsCompensator channels = new(context.Hmms, _geometry, OnePass) { Start = start };
-        TrainingSet Statics(TrainingSet speech) => _warps.Apply(speech).AlignedBy(context.Hmms, context.Lexicon, [channels])
+        TrainingSet Statics(TrainingSet speech) => _speakers.Warps.Apply(speech)
+            .AlignedBy(context.Hmms, context.Lexicon, [channels])
             .Kept(each => ProjectedGaussians.Statics(each.Features.Vectors, each.Acoustics!.Noise!.Channel));
 
-        var paths = _warps.Apply(context.Speech).AlignedBy(context.Hmms, context.Lexicon, [_transforms.For(context.Speech.Corpus)]).Paths();
-        List<TrainingSet> kinds = [Statics(context.Speech).Along(paths)];
-        if (context.Settings.Get(RobustSettings.AddsNoise))
+        var paths = ThroughVts(context.Speech, context.Hmms, start).Paths();
+        TrainingSet? noisy = copy is null ? null : Statics(copy).Along(paths);
+        if (Tune.D("copies", 1) > 1)
         {
-            AddedNoise noise = new(context.Speech.Corpus, new(context.Noises, context.Rooms), context.FrontEnd.Rate, 0);
-            kinds.Add(Statics(context.Extract(noise.Copy(_copies++, Mild))).Along(paths));
+            noisy = noisy!.Concat(Statics(CopyInStep()!).Along(paths));
         }
 
-        ProjectedTrainer trainer = new(context.Hmms, kinds);
-        return earlier?.Projected is { } old ? trainer.Adapt(old) : trainer.Train(context.FrontEnd.Statics);
+        if (context is { Clean: not null, Noisy: { } recorded })
+        {
+            TrainingSet own = Statics(recorded).Along(ThroughVts(recorded, context.Hmms, start).Paths());
+            noisy = noisy?.Concat(own) ?? own;
+        }
+
+        return new(context.Hmms, [Statics(context.Speech).Along(paths), .. noisy is null ? [] : (TrainingSet[])[noisy]]);
     }
 
     private AcousticModel Nat(AcousticModel model, TrainingSet speech, GmmStart start) => Nat(model, speech, start, NatTau);

@@ -7,22 +7,22 @@ namespace AsrEngine.Benchmarks.Speed;
 /// <summary>Several sets as one Kaldi-style folder, in which each set keeps its own speakers.</summary>
 internal sealed class PooledSets
 {
-    private readonly Utterance[] _utterances;
-
-    public PooledSets(string setsFolder, IEnumerable<string> patterns, string folder)
+    public PooledSets(string setsFolder, IEnumerable<string> patterns, string folder, int every = 1)
     {
-        _utterances =
+        Utterances =
         [
             .. patterns.SelectMany(pattern => Directory.GetDirectories(setsFolder, pattern)).Order(StringComparer.Ordinal)
-                .SelectMany(set => CorpusReader.Read(Path.GetFullPath(set)), (set, each) => each with
+                .SelectMany(set => CorpusReader.Read(Path.GetFullPath(set)).Where((_, i) => i % every == 0), (set, each) => each with
                 {
                     Id = $"{Path.GetFileName(set)}_{each.Id}",
                     Speaker = $"{Path.GetFileName(set)}_{each.Speaker}",
                 }),
         ];
-        KaldiFolder.Write(Folder = folder, _utterances, utterance => utterance.Source.Origin);
-        Hours = _utterances.Sum(utterance => AudioFile.Read(utterance.Source.Origin).Seconds) / 3600;
+        KaldiFolder.Write(Folder = folder, Utterances, utterance => utterance.Source.Origin);
+        Hours = Utterances.Sum(utterance => AudioFile.Read(utterance.Source.Origin).Seconds) / 3600;
     }
+
+    public Utterance[] Utterances { get; }
 
     public string Folder { get; }
 
@@ -32,9 +32,9 @@ internal sealed class PooledSets
     public double Wer(string output)
     {
         Dictionary<string, string[]> heard = output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            .Select(line => line.Split(' '))
+            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
             .ToDictionary(fields => fields[0], fields => fields[1..]);
-        return 100.0 * _utterances.Sum(each => WordAligner.Align(each.Words, heard[each.Id]).Counts.Errors)
-            / _utterances.Sum(each => each.Words.Count);
+        return 100.0 * Utterances.Sum(each => WordAligner.Align(each.Words, heard[each.Id]).Counts.Errors)
+            / Utterances.Sum(each => each.Words.Count);
     }
 }
