@@ -140,6 +140,10 @@ internal sealed class Decoder
     /// <summary>The words that the best path has finished so far. Later frames may change them.</summary>
     public Hypothesis Partial() => Read(_search.Leader(out _), isComplete: false);
 
+    /// <summary>The lattice of the frames so far, in a search that began with <see cref="SearchDetail.Lattice"/>.</summary>
+    public Lattice BuildLattice() =>
+        LatticeBuilder.Build(_search.Network, _search.Traceback, Winner().Trace, HasReachedEnd(), _search.Frame);
+
     /// <summary>Searches any frames that are left, and ends the utterance.</summary>
     public Hypothesis Finish() => Finish(mayForce: true);
 
@@ -210,9 +214,6 @@ internal sealed class Decoder
 
     private PathEnd Winner() =>
         HasReachedEnd() ? _search.SentenceEnd : IsNearLeader(_search.WordEnd) ? _search.WordEnd : _search.Leader(out _);
-
-    private Lattice BuildLattice() =>
-        LatticeBuilder.Build(_search.Network, _search.Traceback, Winner().Trace, HasReachedEnd(), _search.Frame);
 
     // Adaptation forgives a few wrong words, so an early pass with no transcript is pruned harder than the last.
     private void BeginDraft(Acoustics acoustics, SearchDetail detail)

@@ -1,10 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using AsrEngine.Data.Corpora;
-using AsrEngine.Data.Grammars;
-using AsrEngine.Data.Lexicons;
-using AsrEngine.Data.Models;
-using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Scoring;
 using AsrEngine.Training.Aligning;
@@ -22,59 +18,28 @@ namespace AsrEngine.Training.Discriminative;
 internal sealed record MmiOccupations(Alignment Numerator, Alignment Denominator, double LogPosterior);
 
 /// <summary>
-/// The statistics of boosted maximum mutual information (Povey et al. 2008), with no lattices: forward-backward once over
-/// the transcript and once over a loop of all the words. Scores are scaled down so that near misses count, and a competitor
-/// gains a boost for each frame at which it is in a wrong state, so that the transcript must win by a margin.
+/// The statistics of boosted maximum mutual information (Povey et al. 2008): forward-backward once over the transcript and once
+/// over its rivals. Scores are scaled down so that near misses count, and a rival gains a boost for each frame at which it is in
+/// a wrong state, so that the transcript must win by a margin.
 /// </summary>
-internal sealed class BoostedMmi
+internal sealed class BoostedMmi(Rivals rivals, float boost = 0.1f)
 {
-    /// <summary>The factor on every log probability.</summary>
-    public const float Scale = 0.05f;
-
     private const int Block = IAcousticScorer.BlockFrames;
-    private const float LeastWeight = 0.02f, WordEndBeam = 5;
-
-    private static readonly float[] Beams = [7.5f, 60];
-
-    private readonly AcousticModel _flattened;
-    private readonly Lexicon _lexicon;
-    private readonly StateGraph _loop;
-    private readonly float _boost;
-
-    public BoostedMmi(AcousticModel model, Lexicon lexicon, IEnumerable<string> words, SearchOptions search, float boost = 0.1f)
-    {
-        (_lexicon, _boost) = (lexicon, boost);
-        _flattened = model with { Units = [.. model.Units.Select(unit => unit with { Topology = Flatten(unit.Topology) })] };
-        SearchOptions scaled = search with
-        {
-            LanguageWeight = Scale * search.LanguageWeight,
-            WordPenalty = Scale * search.WordPenalty,
-        };
-        _loop = SearchGraph.Create(_flattened, lexicon, Grammar.WordLoop(words), scaled).Flatten();
-    }
-
-    /// <summary>The words that a corpus's transcripts use.</summary>
-    public static IEnumerable<string> WordsOf(Corpus corpus, Lexicon lexicon) => corpus
-        .SelectMany(utterance => utterance.Words is null ? [] : Transcripts.Spell(utterance, lexicon) ?? [])
-        .Distinct()
-        .Order(StringComparer.Ordinal);
+    private const float LeastWeight = 0.02f;
 
     /// <summary>Null if the utterance has no transcript or does not fit it.</summary>
     public MmiOccupations? Compare(Utterance utterance, IAcousticScorer scorer)
     {
-        if (utterance.Words is null || Transcripts.Spell(utterance, _lexicon) is not { } words)
+        var (beams, wordEndBeam) = rivals.Pruning;
+        if (rivals.Of(utterance) is not var (transcript, others)
+            || ForwardBackward.Run(transcript, new BoostedScorer(scorer, rivals.Scale, 0, default), beams) is not { } right)
         {
             return null;
         }
 
-        StateGraph transcript = SearchGraph.ForTranscript(_flattened, _lexicon, words).Flatten();
-        if (ForwardBackward.Run(transcript, new BoostedScorer(scorer, 0, default), Beams)?.Alignment is not { } right)
-        {
-            return null;
-        }
-
-        BoostedScorer boosted = new(scorer, _boost, right.Occupations);
-        return ForwardBackward.Run(_loop, boosted, Beams, WordEndBeam)?.Alignment is { } all ? Subtract(right, all) : null;
+        BoostedScorer boosted = new(scorer, rivals.Scale, boost, right.Alignment.Occupations);
+        PathPosteriors? all = ForwardBackward.Run(others, boosted, beams, wordEndBeam);
+        return all is null ? null : Subtract(right.Alignment, all.Alignment);
     }
 
     private static MmiOccupations Subtract(Alignment right, Alignment all)
@@ -107,13 +72,9 @@ internal sealed class BoostedMmi
         }
     }
 
-    private static HmmTopology Flatten(HmmTopology topology) => topology with
-    {
-        Transitions = [.. topology.Transitions.Select(move => move with { Probability = MathF.Pow(move.Probability, Scale) })],
-    };
-
     /// <summary>Scales the scores, and lowers each by the boost times the probability that its state is the right one.</summary>
-    private sealed class BoostedScorer(IAcousticScorer scorer, float boost, ReadOnlyMemory<Occupation> right) : IAcousticScorer
+    private sealed class BoostedScorer(IAcousticScorer scorer, float scale, float boost, ReadOnlyMemory<Occupation> right)
+        : IAcousticScorer
     {
         private int _start;
 
@@ -123,7 +84,7 @@ internal sealed class BoostedMmi
         public void Score(int first, int count, ReadOnlySpan<int> states, Span<float> scores)
         {
             scorer.Score(first, count, states, scores);
-            TensorPrimitives.Multiply(scores[..(states.Length * Block)], Scale, scores);
+            TensorPrimitives.Multiply(scores[..(states.Length * Block)], scale, scores);
             ReadOnlySpan<Occupation> all = right.Span;
             _start = first == 0 ? 0 : _start;
             while (_start < all.Length && all[_start].Frame < first)

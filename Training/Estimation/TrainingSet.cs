@@ -128,7 +128,7 @@ public sealed class TrainingSet
         Reader = () => entry.Read() is { Vectors.Count: > 0 } read ? read with { Vectors = map(entry.Source, read) } : null,
     });
 
-    /// <summary>The set with other vectors and no model. They are computed once, from the utterances as this set gives them.</summary>
+    /// <summary>The set with no model and other vectors, computed once from the utterances as this set gives them.</summary>
     internal TrainingSet Kept(Func<TrainingUtterance, FrameMatrix> compute)
     {
         Func<string, StoredFeatures?> kept = Once(utterance => Run.Scratch.Keep(new(utterance.Features.Id, compute(utterance))));
@@ -138,8 +138,8 @@ public sealed class TrainingSet
     /// <summary>The likeliest states of each utterance of this aligned set, by id. They are found once.</summary>
     internal Func<string, Alignment?> Paths()
     {
-        Func<string, ScratchFile.Place<Occupation>?> kept =
-            Once(each => each.Alignment is { } path ? Run.Scratch.Write<Occupation>(path.Likeliest()) : default(ScratchFile.Place<Occupation>?));
+        var kept = Once<ScratchFile.Place<Occupation>?>(
+            each => each.Alignment is { } path ? Run.Scratch.Write<Occupation>(path.Likeliest()) : null);
         return id => kept(id) is { } place ? new(Run.Scratch.Read(place), 0) : null;
     }
 
@@ -152,6 +152,19 @@ public sealed class TrainingSet
     {
         Scorer = features => compensator.Compensate([new(features, gaussians)], _ => null)[0],
     });
+
+    /// <summary>A result for each utterance, by id. It waits to be asked for, so a machine pays only for its own shards.</summary>
+    internal Func<string, T?> Once<T>(Func<TrainingUtterance, T?> compute)
+    {
+        Dictionary<string, Lazy<Dictionary<string, T?>>> groupOf = [];
+        foreach (Entry[] group in Groups())
+        {
+            Lazy<Dictionary<string, T?>> results = new(() => Load(group).ToDictionary(each => each.Source.Id, compute));
+            Array.ForEach(group, entry => groupOf[entry.Source.Id] = results);
+        }
+
+        return id => groupOf[id].Value.GetValueOrDefault(id);
+    }
 
     /// <summary>A result for each utterance that can be read, made on this machine, for what is no sum.</summary>
     internal IEnumerable<T> Map<T>(Func<TrainingUtterance, T> job, string task)
@@ -221,19 +234,6 @@ public sealed class TrainingSet
                 Acoustics = entry.Scorer?.Invoke(features),
             };
         return group[0].Aligner?.Align(utterances) ?? utterances;
-    }
-
-    // Each group waits until it is asked for, so a machine of a cluster pays only for its own shards.
-    private Func<string, T?> Once<T>(Func<TrainingUtterance, T?> compute)
-    {
-        Dictionary<string, Lazy<Dictionary<string, T?>>> groupOf = [];
-        foreach (Entry[] group in Groups())
-        {
-            Lazy<Dictionary<string, T?>> results = new(() => Load(group).ToDictionary(each => each.Source.Id, compute));
-            Array.ForEach(group, entry => groupOf[entry.Source.Id] = results);
-        }
-
-        return id => groupOf[id].Value.GetValueOrDefault(id);
     }
 
     private TrainingSet With(Func<Entry, Entry> change) => new(_name, _entries.Select(change), Run);

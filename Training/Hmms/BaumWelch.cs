@@ -1,8 +1,5 @@
-using System.Runtime.CompilerServices;
 using AsrEngine.Data;
-using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
-using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Mixtures;
 using Microsoft.Extensions.Logging;
@@ -18,7 +15,7 @@ internal sealed class BaumWelch(AcousticModel model, HmmOptions? options = null,
     : IEstimator<AcousticModel>
 {
     private const long LikelihoodKey = -1, TransitionsKey = -2;
-    private const double LeastTransition = 1e-3, LeastWeight = 1e-4;
+    private const double LeastTransition = 1e-3;
 
     private readonly HmmOptions _options = options ?? new();
 
@@ -28,7 +25,6 @@ internal sealed class BaumWelch(AcousticModel model, HmmOptions? options = null,
     /// <summary>The log-likelihood of the aligned utterances under the model that the pass started from.</summary>
     public static double LogLikelihood(Statistics statistics) => statistics.Block(LikelihoodKey, 1)[0];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accumulate(TrainingUtterance utterance, Statistics statistics)
     {
         if (utterance is not { Alignment: { } alignment, Acoustics: { } acoustics })
@@ -38,35 +34,7 @@ internal sealed class BaumWelch(AcousticModel model, HmmOptions? options = null,
 
         statistics.Block(LikelihoodKey, 1)[0] += alignment.LogLikelihood;
         utterance.Posteriors?.CountTransitions(unit => TransitionCounts(statistics, unit));
-
-        FrameMatrix frames = acoustics.Features.Vectors;
-        MixtureStatistics mixtures = new(model.Mixtures, statistics);
-        double[] moments = new double[Moments.Length(frames.Width)];
-        float[] gaussians = new float[model.Mixtures.LargestSize];
-        int current = -1;
-        foreach (Occupation occupation in alignment.Occupations.Span)
-        {
-            if (occupation.Frame != current)
-            {
-                Moments.OfFrame(frames[current = occupation.Frame], moments);
-            }
-
-            double[] sums = mixtures.Of(occupation.State);
-            if (sums.Length == moments.Length)
-            {
-                Moments.Add(sums, moments, occupation.Weight);
-                continue;
-            }
-
-            int size = acoustics.Scorer.Posteriors(current, occupation.State, gaussians);
-            for (int g = 0; g < size; g++)
-            {
-                if (occupation.Weight * gaussians[g] is var weight && weight > LeastWeight)
-                {
-                    Moments.Add(sums.AsSpan(g * moments.Length), moments, weight);
-                }
-            }
-        }
+        new MixtureStatistics(model.Mixtures, statistics).Add(alignment, acoustics);
     }
 
     /// <exception cref="AsrException">No utterance could be aligned.</exception>

@@ -1,23 +1,26 @@
+using System.Runtime.CompilerServices;
+using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Estimation;
 
 namespace AsrEngine.Training.Mixtures;
 
 /// <summary>
-/// The E and M steps for diagonal mixtures, shared by plain GMMs and Baum-Welch. It uses the keys from 0 to the number of
-/// mixtures: each block holds the <see cref="Moments"/> of one mixture's Gaussians.
+/// The E and M steps for diagonal mixtures, shared by plain GMMs and Baum-Welch. It uses a key for each mixture, from
+/// the first key on: each block holds the <see cref="Moments"/> of one mixture's Gaussians.
 /// </summary>
-internal readonly struct MixtureStatistics(MixtureSet mixtures, Statistics statistics)
+internal readonly struct MixtureStatistics(MixtureSet mixtures, Statistics statistics, int firstKey = 0)
 {
     /// <summary>A Gaussian with fewer frames than this keeps its mean and variance.</summary>
     private const double LeastFrames = 1;
 
-    private const double LeastWeight = 1e-5;
+    private const double LeastWeight = 1e-5, LeastPosterior = 1e-4;
 
     private readonly int _length = Moments.Length(mixtures.Dimension);
 
     /// <summary>The moments of a mixture's Gaussians, one after another.</summary>
-    public double[] Of(int mixture) => statistics.Block(mixture, mixtures.SizeOf(mixture) * _length);
+    public double[] Of(int mixture) => statistics.Block(firstKey + mixture, mixtures.SizeOf(mixture) * _length);
 
     /// <summary>The frames that a mixture took.</summary>
     public double Count(int mixture) => Total(mixture)[0];
@@ -34,22 +37,48 @@ internal readonly struct MixtureStatistics(MixtureSet mixtures, Statistics stati
         return total;
     }
 
-    /// <summary>Adds the moments that the mixtures themselves would give, with so many frames for each of their Gaussians.</summary>
+    /// <summary>Adds the frames along an alignment, which their scorer shares out among each state's Gaussians.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(Alignment alignment, Acoustics acoustics)
+    {
+        FrameMatrix frames = acoustics.Features.Vectors;
+        double[] moments = new double[Moments.Length(frames.Width)];
+        float[] gaussians = new float[mixtures.LargestSize];
+        int current = -1;
+        foreach (Occupation occupation in alignment.Occupations.Span)
+        {
+            if (occupation.Frame != current)
+            {
+                Moments.OfFrame(frames[current = occupation.Frame], moments);
+            }
+
+            double[] sums = Of(occupation.State);
+            if (sums.Length == moments.Length)
+            {
+                Moments.Add(sums, moments, occupation.Weight);
+                continue;
+            }
+
+            int size = acoustics.Scorer.Posteriors(current, occupation.State, gaussians);
+            for (int g = 0; g < size; g++)
+            {
+                if (occupation.Weight * gaussians[g] is var weight && weight > LeastPosterior)
+                {
+                    Moments.Add(sums.AsSpan(g * moments.Length), moments, weight);
+                }
+            }
+        }
+    }
+
+    /// <summary>Adds the moments that the mixtures themselves would give, with so many frames for an average Gaussian.</summary>
     public void AddPrior(double frames)
     {
-        int width = mixtures.Dimension;
         for (int mixture = 0; mixture < mixtures.Count && frames > 0; mixture++)
         {
-            for (int i = 0, gaussian = mixtures.First(mixture); i < mixtures.SizeOf(mixture); i++, gaussian++)
+            for (int i = 0, g = mixtures.First(mixture), size = mixtures.SizeOf(mixture); i < size; i++, g++)
             {
-                double[] moments = new double[_length];
-                Moments.OfFrame(mixtures.Mean(gaussian), moments);
-                for (int d = 0; d < width; d++)
-                {
-                    moments[1 + width + d] += mixtures.Variance(gaussian)[d];
-                }
-
-                Moments.Add(Of(mixture).AsSpan(i * _length), moments, frames * mixtures.SizeOf(mixture) * mixtures.Weights[gaussian]);
+                double[] own = Moments.OfGaussian(mixtures.Mean(g), mixtures.Variance(g));
+                Moments.Add(Of(mixture).AsSpan(i * _length), own, frames * size * mixtures.Weights[g]);
             }
         }
     }

@@ -35,6 +35,19 @@ internal static class Moments
         }
     }
 
+    /// <summary>What one frame drawn from a Gaussian has on average.</summary>
+    public static double[] OfGaussian(ReadOnlySpan<float> mean, ReadOnlySpan<float> variance)
+    {
+        double[] moments = new double[Length(mean.Length)];
+        OfFrame(mean, moments);
+        for (int i = 0; i < mean.Length; i++)
+        {
+            moments[1 + mean.Length + i] += variance[i];
+        }
+
+        return moments;
+    }
+
     /// <summary>total += weight * moments.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(Span<double> total, ReadOnlySpan<double> moments, double weight = 1)

@@ -1,9 +1,12 @@
 using AsrEngine.Compensation.FrontEnd.Discriminants;
 using AsrEngine.Compensation.ModelSpace.Transforms;
+using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
+using AsrEngine.Training.Discriminative;
 using AsrEngine.Training.Estimation;
 using AsrEngine.Training.Hmms;
 using AsrEngine.Training.Mixtures;
+using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Compensation.ModelSpace.Projection;
 
@@ -12,22 +15,24 @@ namespace AsrEngine.Compensation.ModelSpace.Projection;
 /// so a noisy copy learns from the path of its clean speech, and the states keep their meaning in the cepstral model.
 /// </summary>
 /// <param name="hmms">The model whose states the paths name.</param>
+/// <param name="lexicon">Spells the rivals of MMI.</param>
 /// <param name="kinds">For each set of Gaussians, the speech on its paths, as <see cref="ProjectedGaussians.Statics"/>.</param>
-internal sealed class ProjectedTrainer(AcousticModel hmms, IReadOnlyList<TrainingSet> kinds)
+internal sealed class ProjectedTrainer(AcousticModel hmms, Lexicon lexicon, IReadOnlyList<TrainingSet> kinds)
 {
-    private const int Dimensions = 40, PassesAfterSplit = 2, FinalPasses = 2, SampleFramesPerGaussian = 100;
+    private const int Dimensions = 40, PassesAfterSplit = 2, FinalPasses = 2, MmiRounds = 3, SampleFramesPerGaussian = 100;
 
     // Speakers that have been made alike need fewer Gaussians.
     private const double MixtureScale = 0.6;
 
-    // In adapting, each Gaussian resists as if so many frames vouched for it.
-    private const double Tau = 20;
+    // In adapting and in MMI, each Gaussian resists as if so many frames vouched for it.
+    private const double Tau = 20, MmiTau = 50;
 
-    public ProjectedGaussians Train(int statics)
+    /// <summary>MMI is for the first set alone. On the noisy copy it gained nothing.</summary>
+    public ProjectedGaussians Train(int statics, bool usesMmi)
     {
-        TrainingSet sample = (Tune.D("ldaboth", 0) > 0 ? kinds[0].Concat(kinds[1]) : kinds[0]).Sample(LdaTrainer.MostFrames);
+        TrainingSet sample = kinds[0].Sample(LdaTrainer.MostFrames);
         ProjectedGaussians space = new(new LdaTrainer(statics, ProjectedGaussians.Context, Dimensions).Train(sample, hmms), []);
-        return space with { Sets = [.. kinds.Select(speech => Grow(Projected(speech, space), space))] };
+        return space with { Sets = [.. kinds.Select((speech, i) => Grow(Projected(speech, space), space, usesMmi && i == 0))] };
     }
 
     /// <summary>Moves each set toward its speech, as far as that goes. Recognition adds the speaker's transform.</summary>
@@ -43,13 +48,14 @@ internal sealed class ProjectedTrainer(AcousticModel hmms, IReadOnlyList<Trainin
     private static TrainingSet Projected(TrainingSet speech, ProjectedGaussians space) =>
         speech.Mapped((_, features) => space.Project(features.Vectors));
 
-    private MixtureSet Grow(TrainingSet speech, ProjectedGaussians space)
+    private MixtureSet Grow(TrainingSet speech, ProjectedGaussians space, bool usesMmi)
     {
         // LDA gives every state a variance of about 1, which those keep that the sample lacks.
         int width = space.Matrix.GetLength(0), states = hmms.StateCount;
         float[] Ones(int count) => [.. Enumerable.Repeat(1f, count)];
-        MixtureSet set = new(width, [.. Enumerable.Repeat(1, states)], Ones(states), new float[states * width], Ones(states * width));
-        int[] sizes = ModelSizes.Gaussians(hmms, speech.FrameCount, asked: null, Tune.D("size", MixtureScale));
+        MixtureSet set =
+            new(width, [.. Enumerable.Repeat(1, states)], Ones(states), new float[states * width], Ones(states * width));
+        int[] sizes = ModelSizes.Gaussians(hmms, speech.FrameCount, asked: null, MixtureScale);
         SpeakerTransforms transforms = SpeakerTransforms.None;
         for (int most = 1; most < 2 * sizes.Max(); most *= 2)
         {
@@ -68,9 +74,22 @@ internal sealed class ProjectedTrainer(AcousticModel hmms, IReadOnlyList<Trainin
             }
         }
 
-        for (int pass = 0; pass < Tune.D("final", FinalPasses); pass++)
+        for (int pass = 0; pass < FinalPasses; pass++)
         {
             set = Improve(set, speech, transforms);
+        }
+
+        return usesMmi ? Mmi(set, speech, transforms) : set;
+    }
+
+    private MixtureSet Mmi(MixtureSet set, TrainingSet speech, SpeakerTransforms transforms)
+    {
+        BoostedMmi mmi = new(new LatticeRivals(Scored(set, speech, transforms), hmms, lexicon));
+        for (int round = 0; round < MmiRounds; round++)
+        {
+            ExtendedBaumWelch step = new(set, mmi, MmiTau);
+            (set, double objective) = Scored(set, speech, transforms).Estimate(step, "MMI training");
+            speech.Logger.LogDebug("Log posterior of the transcripts: {Objective:F4} a frame.", objective);
         }
 
         return set;

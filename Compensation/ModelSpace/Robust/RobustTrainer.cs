@@ -14,7 +14,7 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// <summary>
 /// Trains the speaker-independent Gaussians, and from them those of each speaker cluster: by noise-adaptive training first, and
 /// then by MMI. Every round scores the speech through vts, as given or under noise that is made up afresh for that round.
-/// Many speakers of many words get speaker-adaptive training and Gaussians after LDA, instead of clusters and MMI.
+/// Many speakers of many words get speaker-adaptive training and Gaussians after LDA instead of clusters.
 /// </summary>
 /// <param name="context">The speech and the HMMs.</param>
 /// <param name="earlier">That of the model that is being adapted, if one is.</param>
@@ -42,12 +42,13 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
     // SNRs in decibels. Few words are lost in mild noise, so MMI gets it louder.
     private static readonly (double, double) Faint = (25, 50), Mild = (0, 20), Harsh = (-3, 12);
 
-    private static VtsSettings OnePass =>
-        VtsSettings.Defaults with { Passes = 1, Spread = Tune.D("spread", 0), StartComponents = 32, StartStride = 6 };
+    private static readonly VtsSettings OnePass =
+        VtsSettings.Defaults with { Passes = 1, Spread = 0, StartComponents = 32, StartStride = 6 };
 
     private readonly NoiseGeometry _geometry = OnePass.GeometryOf(context.FrontEnd);
     private readonly bool _isTrimmed = SilenceSeconds(context) < LeastSilenceSeconds;
-    private readonly string[] _words = [.. BoostedMmi.WordsOf(context.Speech.Corpus, context.Lexicon)];
+    private readonly string[] _words =
+        [.. Rivals.WordsOf(context.Speech.Corpus, context.Lexicon).Distinct().Order(StringComparer.Ordinal)];
     private NormalizedSpeakers _speakers = NormalizedSpeakers.None;
     private GarbageModel? _garbage;
     private int _copies;
@@ -90,17 +91,7 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
         RobustSection learned = new([], sounds) { IsWarped = _speakers.Warps != SpeakerWarps.None };
         if (IsSpeakerAdaptive)
         {
-            TrainingSet? copy = CopyInStep();
-            bool projects = context.Settings.Get(RobustSettings.LdaShare) > 0;
-            learned = learned with { Projected = projects ? Projector(copy).Train(context.FrontEnd.Statics) : null };
-            TrainingSet speech = copy is null ? given : Tune.D("natclean", 1) > 0 ? given.Concat(copy) : copy;
-            for (int round = 0; round < Tune.D("nats", 1); round++)
-            {
-                context.Hmms = Nat(
-                    context.Hmms, Part(speech, Tune.D("share", 0.5), turn: round), OnePass.StartFrom(context.Hmms, _geometry), Tune.D("nattau", SatNatTau));
-            }
-
-            return learned;
+            return learned with { Projected = TrainForDictation(given) };
         }
 
         learned = learned with { Projected = earlier?.Projected is { } old ? Projector(CopyInStep()).Adapt(old) : null };
@@ -139,7 +130,18 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
         }
 
         context.Hmms = clusters.Length == 1 ? clusters[0] : context.Hmms;
-        return learned with { Clusters = clusters.Length == 1 ? [] : Array.ConvertAll(clusters, cluster => cluster.Mixtures) };
+        return learned with { Clusters = clusters.Length == 1 ? [] : [.. clusters.Select(cluster => cluster.Mixtures)] };
+    }
+
+    private ProjectedGaussians? TrainForDictation(TrainingSet given)
+    {
+        TrainingSet? copy = CopyInStep();
+        ProjectedGaussians? projected = context.Settings.Get(RobustSettings.LdaShare) > 0
+            ? Projector(copy).Train(context.FrontEnd.Statics, context.Settings.Get(RobustSettings.Mmi))
+            : null;
+        TrainingSet speech = Part(copy is null ? given : given.Concat(copy), share: 0.5, turn: 0);
+        context.Hmms = Nat(context.Hmms, speech, OnePass.StartFrom(context.Hmms, _geometry), SatNatTau);
+        return projected;
     }
 
     private static double SilenceSeconds(FitContext context)
@@ -172,11 +174,12 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
 
     // A noisy copy that matches the speech frame for frame.
     private TrainingSet? CopyInStep() => context.Settings.Get(RobustSettings.AddsNoise)
-        ? context.Extract(NoiseWith(pauseSeconds: 0, perturbsSpeed: false).Copy(_copies++, (Tune.D("lo", 0), Tune.D("hi", 20))))
+        ? context.Extract(NoiseWith(pauseSeconds: 0, perturbsSpeed: false).Copy(_copies++, Mild))
         : null;
 
     private TrainingSet ThroughVts(TrainingSet speech, AcousticModel model, GmmStart start) =>
-        _speakers.Align(speech, context, model, new VtsCompensator(model, _geometry, OnePass) { Start = start, Garbage = _garbage });
+        _speakers.Align(
+            speech, context, model, new VtsCompensator(model, _geometry, OnePass) { Start = start, Garbage = _garbage });
 
     private bool SuitsSat()
     {
@@ -197,18 +200,14 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
 
         var paths = ThroughVts(context.Speech, context.Hmms, start).Paths();
         TrainingSet? noisy = copy is null ? null : Statics(copy).Along(paths);
-        if (Tune.D("copies", 1) > 1)
-        {
-            noisy = noisy!.Concat(Statics(CopyInStep()!).Along(paths));
-        }
-
         if (context is { Clean: not null, Noisy: { } recorded })
         {
             TrainingSet own = Statics(recorded).Along(ThroughVts(recorded, context.Hmms, start).Paths());
             noisy = noisy?.Concat(own) ?? own;
         }
 
-        return new(context.Hmms, [Statics(context.Speech).Along(paths), .. noisy is null ? [] : (TrainingSet[])[noisy]]);
+        TrainingSet quiet = Statics(context.Speech).Along(paths);
+        return new(context.Hmms, context.Lexicon, noisy is null ? [quiet] : [quiet, noisy]);
     }
 
     private AcousticModel Nat(AcousticModel model, TrainingSet speech, GmmStart start) => Nat(model, speech, start, NatTau);
@@ -219,7 +218,7 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
 
     private AcousticModel Mmi(AcousticModel model, TrainingSet speech, GmmStart start)
     {
-        BoostedMmi mmi = new(model, context.Lexicon, _words, context.Search);
+        BoostedMmi mmi = new(new LoopRivals(model, context.Lexicon, _words, context.Search));
         var (updated, objective) = ThroughVts(speech, model, start)
             .Estimate(new MmiEstimator(model, _geometry, mmi, MmiTau * TauFactor), "MMI training");
         context.Logger.LogDebug("Log posterior of the transcripts: {Objective:F4} a frame.", objective);

@@ -17,7 +17,8 @@ public class BoostedMmiTests
         Utterance said = _toy.Say("u", ["two", "one"]) with { Words = ["one", "one"] };
         FrameMatrix frames = ((FeatureSource)said.Source).Read();
         MixtureSet gaussians = _toy.Model.Mixtures;
-        BoostedMmi rivals = new(_toy.Model, ToySpeech.Lexicon, ToySpeech.Lexicon.Words, new() { WordPenalty = 10 }, boost: 0);
+        LoopRivals loop = new(_toy.Model, ToySpeech.Lexicon, ToySpeech.Lexicon.Words, new() { WordPenalty = 10 });
+        BoostedMmi rivals = new(loop, boost: 0);
         MmiOccupations At(int index, float step) => rivals.Compare(said, new GaussianScorer(
             gaussians.With(
                 [.. gaussians.Means.ToArray().Select((mean, i) => i == index ? mean + step : mean)],
@@ -32,7 +33,7 @@ public class BoostedMmiTests
                 .Sum(visit => visit.Weight * (frames[visit.Frame][0] - gaussians.Mean(state)[0]) / gaussians.Variance(state)[0]);
             double slope =
                 (At(state * ToySpeech.Width, 0.05f).LogPosterior - At(state * ToySpeech.Width, -0.05f).LogPosterior) / 0.1;
-            Assert.Equal(slope, BoostedMmi.Scale * (Pull(found.Numerator) - Pull(found.Denominator)), 0.03);
+            Assert.Equal(slope, loop.Scale * (Pull(found.Numerator) - Pull(found.Denominator)), 0.03);
             largest = Math.Max(largest, Math.Abs(slope));
         }
 
@@ -43,7 +44,7 @@ public class BoostedMmiTests
     public void An_utterance_with_no_transcript_or_an_unknown_word_is_left_out()
     {
         Utterance said = _toy.Say("u", ["two"]);
-        BoostedMmi rivals = new(_toy.Model, ToySpeech.Lexicon, ToySpeech.Lexicon.Words, new());
+        BoostedMmi rivals = new(new LoopRivals(_toy.Model, ToySpeech.Lexicon, ToySpeech.Lexicon.Words, new()));
         GaussianScorer scorer = new(_toy.Model.Mixtures, ((FeatureSource)said.Source).Read());
 
         Assert.NotNull(rivals.Compare(said, scorer));
