@@ -153,7 +153,7 @@ public sealed class TrainingSet
         Scorer = features => compensator.Compensate([new(features, gaussians)], _ => null)[0],
     });
 
-    /// <summary>A result for each utterance, by id. It waits to be asked for, so a machine pays only for its own shards.</summary>
+    /// <summary>A result for each utterance, by id. It waits to be asked for, so a machine pays only for its shards.</summary>
     internal Func<string, T?> Once<T>(Func<TrainingUtterance, T?> compute)
     {
         Dictionary<string, Lazy<Dictionary<string, T?>>> groupOf = [];

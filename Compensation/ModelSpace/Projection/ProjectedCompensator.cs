@@ -38,7 +38,7 @@ internal sealed class ProjectedCompensator(
         for (int round = 0; adapts && round < Rounds; round++)
         {
             AffineTransform? last = cmllr?.Transform;
-            cmllr = new(projected.Rule, _stateWeights, earlier, own.Select(each => Moved(each, last)).Zip(paths));
+            cmllr = new(ProjectedGaussians.Rule, _stateWeights, earlier, own.Select(each => Moved(each, last)).Zip(paths));
         }
 
         return

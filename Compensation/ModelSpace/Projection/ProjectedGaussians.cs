@@ -26,7 +26,7 @@ internal sealed record ProjectedGaussians(double[,] Matrix, MixtureSet[] Sets)
     private readonly ProjectionStage _stage = new(Matrix.GetLength(1) / (2 * Context + 1), Context, Matrix);
 
     /// <summary>The speakers' transforms. There are no blocks in this space, and the prior lets a full one start early.</summary>
-    public TransformRule Rule => new(TransformForm.Full, Statics: 1, FramesPerUnknown: 10, PriorFrames: 100);
+    public static TransformRule Rule { get; } = new(TransformForm.Full, Statics: 1, FramesPerUnknown: 10, PriorFrames: 100);
 
     public static ProjectedGaussians Read(SectionReader section, int statics, int states)
     {

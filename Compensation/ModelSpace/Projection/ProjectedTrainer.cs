@@ -11,8 +11,8 @@ using Microsoft.Extensions.Logging;
 namespace AsrEngine.Compensation.ModelSpace.Projection;
 
 /// <summary>
-/// Trains <see cref="ProjectedGaussians"/> along fixed paths, through a CMLLR transform for each speaker. No pass aligns anything,
-/// so a noisy copy learns from the path of its clean speech, and the states keep their meaning in the cepstral model.
+/// Trains <see cref="ProjectedGaussians"/> along fixed paths, through a CMLLR transform for each speaker. So a noisy copy
+/// learns from the path of its clean speech, and the states keep the meaning that they have in the cepstral model.
 /// </summary>
 /// <param name="hmms">The model whose states the paths name.</param>
 /// <param name="lexicon">Spells the rivals of MMI.</param>
@@ -32,7 +32,8 @@ internal sealed class ProjectedTrainer(AcousticModel hmms, Lexicon lexicon, IRea
     {
         TrainingSet sample = kinds[0].Sample(LdaTrainer.MostFrames);
         ProjectedGaussians space = new(new LdaTrainer(statics, ProjectedGaussians.Context, Dimensions).Train(sample, hmms), []);
-        return space with { Sets = [.. kinds.Select((speech, i) => Grow(Projected(speech, space), space, usesMmi && i == 0))] };
+        int width = space.Matrix.GetLength(0);
+        return space with { Sets = [.. kinds.Select((speech, i) => Grow(Projected(speech, space), width, usesMmi && i == 0))] };
     }
 
     /// <summary>Moves each set toward its speech, as far as that goes. Recognition adds the speaker's transform.</summary>
@@ -48,10 +49,13 @@ internal sealed class ProjectedTrainer(AcousticModel hmms, Lexicon lexicon, IRea
     private static TrainingSet Projected(TrainingSet speech, ProjectedGaussians space) =>
         speech.Mapped((_, features) => space.Project(features.Vectors));
 
-    private MixtureSet Grow(TrainingSet speech, ProjectedGaussians space, bool usesMmi)
+    private static TrainingSet Scored(MixtureSet set, TrainingSet speech, SpeakerTransforms transforms) =>
+        speech.ScoredBy(set, transforms.For(speech.Corpus));
+
+    private MixtureSet Grow(TrainingSet speech, int width, bool usesMmi)
     {
         // LDA gives every state a variance of about 1, which those keep that the sample lacks.
-        int width = space.Matrix.GetLength(0), states = hmms.StateCount;
+        int states = hmms.StateCount;
         float[] Ones(int count) => [.. Enumerable.Repeat(1f, count)];
         MixtureSet set =
             new(width, [.. Enumerable.Repeat(1, states)], Ones(states), new float[states * width], Ones(states * width));
@@ -70,7 +74,7 @@ internal sealed class ProjectedTrainer(AcousticModel hmms, Lexicon lexicon, IRea
             {
                 TrainingSet scored = Scored(set, SpeakerTransforms.SampleOf(speech), transforms);
                 transforms = SpeakerTransforms.Estimate(
-                    scored, hmms with { Mixtures = set }, space.Rule, ProjectedGaussians.SilenceWeight);
+                    scored, hmms with { Mixtures = set }, ProjectedGaussians.Rule, ProjectedGaussians.SilenceWeight);
             }
         }
 
@@ -94,9 +98,6 @@ internal sealed class ProjectedTrainer(AcousticModel hmms, Lexicon lexicon, IRea
 
         return set;
     }
-
-    private TrainingSet Scored(MixtureSet set, TrainingSet speech, SpeakerTransforms transforms) =>
-        speech.ScoredBy(set, transforms.For(speech.Corpus));
 
     private MixtureSet Improve(MixtureSet set, TrainingSet speech, SpeakerTransforms transforms, double tau = 0) =>
         Scored(set, speech, transforms)

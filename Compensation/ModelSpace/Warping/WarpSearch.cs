@@ -16,6 +16,10 @@ internal sealed class WarpSearch
     private const int StepsEachWay = 5, Stride = 3;
     private const double Step = 0.03, Ridge = 1e-3;
 
+    // A pause says nothing of the voice, so only frames count that lie so many nepers over the floor, if there are enough.
+    private const float LeastRise = 0.5f;
+    private const int LeastFrames = 30;
+
     // The prior's deviation, and the frames that count as one independent observation against it.
     private const double Deviation = 0.08, FramesPerObservation = 30;
 
@@ -33,27 +37,33 @@ internal sealed class WarpSearch
     /// <summary>The number of warps that it tries.</summary>
     public static int Count => 2 * StepsEachWay + 1;
 
-    /// <summary>The log-likelihood of an utterance under each warp. Those of a speaker's utterances add up.</summary>
-    public double[] Weigh(UtteranceFeatures features) => Array.ConvertAll(_warps, warp => LogLikelihood(warp.Apply(features)));
+    /// <summary>The log-likelihood of an utterance's loud frames under each warp. Those of several utterances add up.</summary>
+    public double[] Weigh(UtteranceFeatures features)
+    {
+        var (frames, quiet) = (features.Vectors, _geometry.Quiet);
+        float least = quiet.Floor(frames) + LeastRise * 2 / _geometry.Mismatch.Exponent;
+        int[] loud = [.. Enumerable.Range(0, frames.Count).Where(t => quiet.Loudness(frames[t]) > least)];
+        return Array.ConvertAll(_warps, warp => loud.Length < LeastFrames ? 0 : LogLikelihood(warp.Apply(features), loud));
+    }
 
     /// <summary>The likeliest warp. With no evidence that is the factor 1.</summary>
     public FrequencyWarp Best(double[] logLikelihoods) => _warps.Zip(logLikelihoods)
         .MaxBy(each => each.Second / FramesPerObservation - Math.Pow((each.First.Factor - 1) / Deviation, 2) / 2).First;
 
-    private double LogLikelihood(FrameMatrix frames)
+    private double LogLikelihood(FrameMatrix frames, int[] loud)
     {
         var noise = _start.Estimate([frames], ChannelPrior.Usual(_geometry)).Utterances[0];
         GmmPosteriors scores = new(_start.Gmm!.AddNoise(noise, new(_geometry)), frames);
-        return Enumerable.Range(0, frames.Count).Sum(t => (double)scores.LogLikelihood(t)) + frames.Count * LogJacobian(frames);
+        return loud.Sum(t => (double)scores.LogLikelihood(t)) + loud.Length * LogJacobian(frames, loud);
     }
 
     // A warp that squeezes the features would win for that alone. It has no determinant, since it maps bands to fewer cepstra,
     // but the volume of the frames' covariance shows the same (Kim et al. 2004).
-    private double LogJacobian(FrameMatrix frames)
+    private double LogJacobian(FrameMatrix frames, int[] loud)
     {
         Scatter scatter = new(_geometry.Streams, _geometry.Statics);
         double[] sums = new double[scatter.Length], row = new double[scatter.Length];
-        for (int t = 0; t < frames.Count; t += Stride)
+        foreach (int t in loud)
         {
             scatter.OfFrame(frames[t], row);
             Moments.Add(sums, row);

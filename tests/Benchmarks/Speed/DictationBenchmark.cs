@@ -14,7 +14,7 @@ internal sealed partial class DictationBenchmark : Benchmark
     public override string Name => "dictation";
 
     public override string Usage =>
-        "SETS EVERY WORK ASR KALDI_SCRIPT SPHINX_MODEL - large vocabularies against Kaldi and PocketSphinx, on every Nth utterance";
+        "SETS EVERY WORK ASR KALDI_SCRIPT SPHINX_MODEL - the task read against Kaldi and PocketSphinx, on every Nth utterance";
 
     public override void Run(string[] args)
     {
@@ -84,8 +84,9 @@ internal sealed partial class DictationBenchmark : Benchmark
         // A line of the control file is: the audio, the first and last frame, and the id.
         File.WriteAllLines(scratch["ctl"], test.Utterances.Select(each => $"{each.Source.Origin[..^4]} 0 -1 {each.Id}"));
         TimedRun run = TimedRun.Of(
-            "pocketsphinx_batch", "-hmm", $"{model}/en-us", "-lm", $"{model}/en-us.lm.bin", "-dict", $"{model}/cmudict-en-us.dict",
-            "-adcin", "yes", "-adchdr", "44", "-cepdir", "/", "-cepext", ".wav", "-ctl", scratch["ctl"], "-hyp", scratch["hyp"]);
+            "pocketsphinx_batch", "-hmm", $"{model}/en-us", "-lm", $"{model}/en-us.lm.bin",
+            "-dict", $"{model}/cmudict-en-us.dict", "-adcin", "yes", "-adchdr", "44",
+            "-cepdir", "/", "-cepext", ".wav", "-ctl", scratch["ctl"], "-hyp", scratch["hyp"]);
         return run with { Output = WordsThenId().Replace(File.ReadAllText(scratch["hyp"]), "$2 $1") };
     }
 

@@ -9,10 +9,11 @@ internal sealed class PooledSets
 {
     public PooledSets(string setsFolder, IEnumerable<string> patterns, string folder, int every = 1)
     {
+        static Corpus Read(string set) => CorpusReader.Read(Path.GetFullPath(set));
         Utterances =
         [
             .. patterns.SelectMany(pattern => Directory.GetDirectories(setsFolder, pattern)).Order(StringComparer.Ordinal)
-                .SelectMany(set => CorpusReader.Read(Path.GetFullPath(set)).Where((_, i) => i % every == 0), (set, each) => each with
+                .SelectMany(set => Read(set).Where((_, i) => i % every == 0), (set, each) => each with
                 {
                     Id = $"{Path.GetFileName(set)}_{each.Id}",
                     Speaker = $"{Path.GetFileName(set)}_{each.Speaker}",

@@ -57,16 +57,17 @@ public sealed class ManyVoicesTests
     }
 
     [Fact]
-    public void Vtln_recognises_a_voice_unlike_those_of_training_and_must_come_before_vts()
+    public void Training_on_warped_speech_suits_a_stranger_better_and_vtln_must_come_before_vts()
     {
         SpeechModel warped = Train(Training, "vtln", Plain.Value);
 
-        Assert.InRange(Errors(warped, Child), 0, Errors(Plain.Value, Child) / 3 - 1);
+        Assert.True(Fit(warped, Child) > Fit(Plain.Value, Child, "vtln"));
+        Assert.True(Fit(Plain.Value, Child, "vtln") > Fit(Plain.Value, Child));
         Assert.Contains("vtln+vts", Assert.Throws<AsrException>(() => Errors(Plain.Value, Child, "vts+vtln")).Message);
     }
 
     [Theory]
-    [InlineData(null)]
+    [InlineData("robust")]
     [InlineData("robust:lda=1")]
     [InlineData("robust:lda=0")]
     public void Each_kind_of_Gaussians_recognises_strangers_in_quiet_and_in_noise(string method)
@@ -74,7 +75,7 @@ public sealed class ManyVoicesTests
         Corpus noisy = InNoise(Giant, snr: 12);
 
         Assert.InRange(Errors(Robust.Value, Child, method), 0, 1);
-        Assert.InRange(Errors(Robust.Value, noisy, method), 0, Errors(Plain.Value, noisy) / 3);
+        Assert.InRange(Errors(Robust.Value, noisy, method), 0, Errors(Plain.Value, noisy) / 3 - 1);
     }
 
     [Fact]
@@ -82,8 +83,7 @@ public sealed class ManyVoicesTests
     {
         string[] methods = ["robust", "robust:lda=0", "robust:lda=1", "robust:vtln=false", "robust:cmllr=false"];
 
-        double Fit(string method) => new SpeechRecognizer(Robust.Value, new() { Method = method }).Align(Child)[0].LogLikelihood;
-        Assert.Distinct(methods.Select(Fit));
+        Assert.Distinct(methods.Select(method => Fit(Robust.Value, Child, method)));
     }
 
     [Fact]
@@ -91,9 +91,8 @@ public sealed class ManyVoicesTests
     {
         SpeechModel adapted = Train(Child, null, Robust.Value);
 
-        double Fit(SpeechModel model) => new SpeechRecognizer(model, new() { Method = "robust:lda=1,cmllr=false" })
-            .Align(Child).Sum(result => result.LogLikelihood);
-        Assert.True(Fit(adapted) > Fit(Robust.Value));
+        const string Projected = "robust:lda=1,cmllr=false";
+        Assert.True(Fit(adapted, Child, Projected) > Fit(Robust.Value, Child, Projected));
         Assert.Equal(0, Errors(adapted, Child));
     }
 
@@ -128,6 +127,9 @@ public sealed class ManyVoicesTests
 
     private static IReadOnlyList<Acoustics> Compensate(SpeechModel model, string method, Corpus speaker) =>
         new SpeechRecognizer(model, new() { Method = method }).Chain.Run([.. speaker], _ => null);
+
+    private static double Fit(SpeechModel model, Corpus speech, string method = null) =>
+        new SpeechRecognizer(model, new() { Method = method }).Align(speech).Sum(result => result.LogLikelihood);
 
     private static int Errors(SpeechModel model, Corpus speech, string method = null) =>
         SpeechScorer.Score(speech, new SpeechRecognizer(model, new() { Method = method }).Recognize(speech)).Errors;

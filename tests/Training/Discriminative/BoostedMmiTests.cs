@@ -4,6 +4,7 @@ using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Scoring;
 using AsrEngine.Training.Discriminative;
+using AsrEngine.Training.Estimation;
 
 namespace AsrEngine.Training.Tests.Discriminative;
 
@@ -38,6 +39,45 @@ public class BoostedMmiTests
         }
 
         Assert.True(largest > 0.15, $"The steepest slope is only {largest}.");
+    }
+
+    [Fact]
+    public void Rounds_on_lattices_raise_the_transcripts_posterior_among_all_sentences()
+    {
+        // Means that have shrunk to a quarter leave the words easy to confuse.
+        MixtureSet sharp = _toy.Model.Mixtures;
+        MixtureSet start = sharp.With([.. sharp.Means.ToArray().Select(mean => mean / 4)], [.. sharp.Variances]);
+        using FeatureCorpus corpus = new();
+        TrainingSet speech = corpus.Set(_toy.Corpus(40), ToySpeech.Width);
+        TrainingSet Scored(MixtureSet gaussians) =>
+            speech.AlignedBy(_toy.Model with { Mixtures = gaussians }, ToySpeech.Lexicon, []);
+        BoostedMmi lattices = new(new LatticeRivals(Scored(start), _toy.Model, ToySpeech.Lexicon));
+        BoostedMmi all = new(new LoopRivals(_toy.Model, ToySpeech.Lexicon, ToySpeech.Lexicon.Words, new()), boost: 0);
+
+        List<(double Own, double Exact)> objectives = [];
+        for (MixtureSet gaussians = start; objectives.Count < 3;)
+        {
+            double exact = Scored(gaussians).Estimate(new ExtendedBaumWelch(gaussians, all, tau: 5)).Objective;
+            (gaussians, double own) = Scored(gaussians).Estimate(new ExtendedBaumWelch(gaussians, lattices, tau: 5));
+            objectives.Add((own, exact));
+        }
+
+        Assert.All(objectives.Zip(objectives.Skip(1)), step =>
+            Assert.True(step.Second.Own > step.First.Own && step.Second.Exact > step.First.Exact, $"{step}"));
+    }
+
+    [Fact]
+    public void A_wrong_transcript_loses_to_the_lattice_and_a_right_one_does_not()
+    {
+        using FeatureCorpus corpus = new();
+        Utterance said = _toy.Say("u", ["two", "three", "two"]) with { Words = ["one", "one", "one"] };
+        TrainingSet speech = corpus.Set([said, .. _toy.Corpus(8)], ToySpeech.Width).AlignedBy(_toy.Model, ToySpeech.Lexicon, []);
+        BoostedMmi mmi = new(new LatticeRivals(speech, _toy.Model, ToySpeech.Lexicon), boost: 0);
+        MmiOccupations Compare(Utterance utterance) =>
+            mmi.Compare(utterance, new GaussianScorer(_toy.Model.Mixtures, ((FeatureSource)utterance.Source).Read()));
+
+        Assert.InRange(Compare(said).LogPosterior, -1000, -5);
+        Assert.InRange(Compare(speech.Corpus[1]).LogPosterior, -1.5, 0);
     }
 
     [Fact]
