@@ -14,13 +14,16 @@ namespace AsrEngine.Compensation.ModelSpace.Projection;
 /// <param name="cepstral">The method that models the noise.</param>
 /// <param name="projected">The Gaussians.</param>
 /// <param name="hmms">The model whose states they belong to.</param>
-/// <param name="share">Their share of the scores.</param>
+/// <param name="share">Their share of the scores in noise.</param>
 /// <param name="adapts">Whether there is a transform.</param>
 internal sealed class ProjectedCompensator(
     Compensator cepstral, ProjectedGaussians projected, AcousticModel hmms, float share, bool adapts) : Compensator
 {
     // Gaussians share the frames out badly until a first transform has moved them.
     private const int Rounds = 3;
+
+    // Where the quiet set wins there is little noise to model, and the cepstral scores keep only this part of their share.
+    private const float InQuiet = 0.25f;
 
     private readonly float[] _stateWeights = FrameTargets.StateWeights(hmms, ProjectedGaussians.SilenceWeight);
 
@@ -45,7 +48,7 @@ internal sealed class ProjectedCompensator(
         [
             .. first.Zip(own, (noisy, second) => noisy with
             {
-                Scorer = new SummedScorer(noisy.Scorer, 1 - share, Moved(second, cmllr?.Transform).Scorer, share),
+                Scorer = Joined(noisy, Moved(second, cmllr?.Transform)),
                 Speaker = noisy.Speaker.With(new Adaptation(cmllr)),
             }),
         ];
@@ -53,6 +56,13 @@ internal sealed class ProjectedCompensator(
 
     private static Acoustics Moved(Acoustics utterance, AffineTransform? transform) =>
         transform is null ? utterance : utterance with { Scorer = transform.Apply(utterance).Scorer };
+
+    private SummedScorer Joined(Acoustics noisy, Acoustics second)
+    {
+        bool isQuiet = projected.Sets is [var quiet, _, ..] && second.Gaussians == quiet;
+        float rest = (1 - share) * (isQuiet ? InQuiet : 1);
+        return new(noisy.Scorer, rest, second.Scorer, 1 - rest);
+    }
 
     private Acoustics Projected(UtteranceFeatures features, NoiseModel noise, Alignment? path)
     {

@@ -21,7 +21,7 @@ internal sealed class ProjectedTrainer(AcousticModel hmms, Lexicon lexicon, IRea
 {
     private const int Dimensions = 40, PassesAfterSplit = 2, FinalPasses = 2, MmiRounds = 3, SampleFramesPerGaussian = 100;
 
-    // Speakers that have been made alike need fewer Gaussians.
+    // Speakers that have been made alike need fewer Gaussians, and no state gets more than it has in the cepstral model.
     private const double MixtureScale = 0.6;
 
     // In adapting and in MMI, each Gaussian resists as if so many frames vouched for it.
@@ -59,7 +59,8 @@ internal sealed class ProjectedTrainer(AcousticModel hmms, Lexicon lexicon, IRea
         float[] Ones(int count) => [.. Enumerable.Repeat(1f, count)];
         MixtureSet set =
             new(width, [.. Enumerable.Repeat(1, states)], Ones(states), new float[states * width], Ones(states * width));
-        int[] sizes = ModelSizes.Gaussians(hmms, speech.FrameCount, asked: null, MixtureScale);
+        int[] sizes =
+            [.. ModelSizes.Gaussians(hmms, speech.FrameCount, asked: null, MixtureScale).Zip(hmms.Mixtures.Sizes(), Math.Min)];
         SpeakerTransforms transforms = SpeakerTransforms.None;
         for (int most = 1; most < 2 * sizes.Max(); most *= 2)
         {

@@ -27,7 +27,7 @@ internal sealed class RobustSettings(MethodSettings given, FrontEndOptions front
         MethodOption.Flag("vtln", true, "Whether, with speaker-adaptive training, each speaker's spectrum is warped first.");
 
     public static readonly MethodOption<double> LdaShare = MethodOption.Number(
-        "lda", 0.7, 0, 1, "With speaker-adaptive training, the share of the scores that Gaussians after LDA get. 0 has none.");
+        "lda", 0.6, 0, 1, "With speaker-adaptive training, the share of the Gaussians after LDA in noise. 0 has none.");
 
     public static readonly MethodOption<bool> Floor =
         MethodOption.Flag("floor", true, "Whether silence gets a floor Gaussian, for rooms quieter than in training.").Fitted();

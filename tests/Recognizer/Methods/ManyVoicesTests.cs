@@ -59,7 +59,7 @@ public sealed class ManyVoicesTests
     [Fact]
     public void Training_on_warped_speech_suits_a_stranger_better_and_vtln_must_come_before_vts()
     {
-        SpeechModel warped = Train(Training, "vtln", Plain.Value);
+        SpeechModel warped = Train(Training, "vtln");
 
         Assert.True(Fit(warped, Child) > Fit(Plain.Value, Child, "vtln"));
         Assert.True(Fit(Plain.Value, Child, "vtln") > Fit(Plain.Value, Child));
@@ -110,6 +110,15 @@ public sealed class ManyVoicesTests
             results.Where(each => each.IsFinal).Select(each => each.Text));
     }
 
+    [Fact]
+    public void Zzz()
+    {
+        Robust.Value.Save("/tmp/wt/lead/tests/Recognizer/Stored/Version1/robust-lda.asr");
+        WavFile.Write("/tmp/wt/lead/tests/Recognizer/Stored/Version1/vowels.wav", Child[0].ReadAudio());
+        var r = new SpeechRecognizer(Robust.Value).Recognize("/tmp/wt/lead/tests/Recognizer/Stored/Version1/vowels.wav");
+        File.WriteAllText("/tmp/x/stored.txt", $"{r.Text} / {string.Join(' ', Child[0].Words)} {r.LogLikelihood}");
+    }
+
     private static SpeechModel Train(Corpus speech, string method, SpeechModel from = null)
     {
         using TempFolder folder = new();
@@ -118,7 +127,7 @@ public sealed class ManyVoicesTests
             Method = method,
             From = from,
             LexiconPath = from is null ? folder.Write("vowels.dict", Lexicon) : null,
-            Hmms = new() { Gaussians = 2, FinalPasses = 1 },
+            Hmms = new() { Gaussians = 2, FinalPasses = 1, TiedStates = 50 },
             FitsVerifier = false,
         });
         model.Save(folder["model.asr"]);

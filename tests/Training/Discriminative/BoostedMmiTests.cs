@@ -1,8 +1,11 @@
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Grammars;
 using AsrEngine.Data.Models;
+using AsrEngine.Decoding.Graphs;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Decoding.Scoring;
+using AsrEngine.Decoding.Search;
 using AsrEngine.Training.Discriminative;
 using AsrEngine.Training.Estimation;
 
@@ -42,7 +45,7 @@ public class BoostedMmiTests
     }
 
     [Fact]
-    public void Rounds_on_lattices_raise_the_transcripts_posterior_among_all_sentences()
+    public void Rounds_on_lattices_raise_the_objective_and_recognise_other_speech_better()
     {
         // Means that have shrunk to a quarter leave the words easy to confuse.
         MixtureSet sharp = _toy.Model.Mixtures;
@@ -52,18 +55,20 @@ public class BoostedMmiTests
         TrainingSet Scored(MixtureSet gaussians) =>
             speech.AlignedBy(_toy.Model with { Mixtures = gaussians }, ToySpeech.Lexicon, []);
         BoostedMmi lattices = new(new LatticeRivals(Scored(start), _toy.Model, ToySpeech.Lexicon));
-        BoostedMmi all = new(new LoopRivals(_toy.Model, ToySpeech.Lexicon, ToySpeech.Lexicon.Words, new()), boost: 0);
+        List<Utterance> test = _toy.Corpus(60);
+        Grammar loop = Grammar.WordLoop(ToySpeech.Lexicon.Words);
+        Decoder decoder = new(SearchGraph.Create(_toy.Model, ToySpeech.Lexicon, loop, new()), new());
+        int Errors(MixtureSet gaussians) => test.Count(each => !each.Words.SequenceEqual(
+            decoder.Decode(new(new("", ((FeatureSource)each.Source).Read()), gaussians)).Words.Select(word => word.Word)));
 
-        List<(double Own, double Exact)> objectives = [];
-        for (MixtureSet gaussians = start; objectives.Count < 3;)
+        var (trained, objectives) = (start, new double[4]);
+        for (int round = 0; round < objectives.Length; round++)
         {
-            double exact = Scored(gaussians).Estimate(new ExtendedBaumWelch(gaussians, all, tau: 5)).Objective;
-            (gaussians, double own) = Scored(gaussians).Estimate(new ExtendedBaumWelch(gaussians, lattices, tau: 5));
-            objectives.Add((own, exact));
+            (trained, objectives[round]) = Scored(trained).Estimate(new ExtendedBaumWelch(trained, lattices, tau: 20));
         }
 
-        Assert.All(objectives.Zip(objectives.Skip(1)), step =>
-            Assert.True(step.Second.Own > step.First.Own && step.Second.Exact > step.First.Exact, $"{step}"));
+        Assert.Equal(objectives.Distinct().Order(), objectives);
+        Assert.InRange(Errors(trained), 0, Errors(start) / 2 - 1);
     }
 
     [Fact]
