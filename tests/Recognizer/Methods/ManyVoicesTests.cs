@@ -110,15 +110,6 @@ public sealed class ManyVoicesTests
             results.Where(each => each.IsFinal).Select(each => each.Text));
     }
 
-    [Fact]
-    public void Zzz()
-    {
-        Robust.Value.Save("/tmp/wt/lead/tests/Recognizer/Stored/Version1/robust-lda.asr");
-        WavFile.Write("/tmp/wt/lead/tests/Recognizer/Stored/Version1/vowels.wav", Child[0].ReadAudio());
-        var r = new SpeechRecognizer(Robust.Value).Recognize("/tmp/wt/lead/tests/Recognizer/Stored/Version1/vowels.wav");
-        File.WriteAllText("/tmp/x/stored.txt", $"{r.Text} / {string.Join(' ', Child[0].Words)} {r.LogLikelihood}");
-    }
-
     private static SpeechModel Train(Corpus speech, string method, SpeechModel from = null)
     {
         using TempFolder folder = new();

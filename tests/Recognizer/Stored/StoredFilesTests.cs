@@ -10,6 +10,7 @@ namespace AsrEngine.Recognizer.Tests.Stored;
 /// </summary>
 /// <remarks>
 /// The models were trained on some voices of 'asr corpus demo', with one Gaussian in each state. 'asr info' shows their chains.
+/// That of robust with warps and Gaussians after LDA needs more words, and has <see cref="VowelSpeech"/>.
 /// </remarks>
 public class StoredFilesTests
 {
@@ -26,6 +27,7 @@ public class StoredFilesTests
         { "nat", "noisy", "six four three", -10096.3 },
         { "neural", "noisy", "six four three", -110.05 },
         { "robust", "noisy", "six four three", -10199.5 },
+        { "robust-lda", "vowels", "eiae uior uaoi urui eoia", -18827.0 },
         { "robust-verifier", "noisy", "six four three", -9814.7 },
         { "spelling", "clean", "two nine four", -12122.3 },
         { "spelling-2", "clean", "two nine four", -12122.3 },
