@@ -31,6 +31,9 @@ internal sealed class Decoder
     // With few words left, look-ahead charges a word's whole weight at its first phone, and a wide beam costs little.
     private const int LatticeWidening = 3;
 
+    // Among many words, most of the time goes into unfolding the ways on from HMMs that were left too late.
+    private const float LookAheadFrames = 2;
+
     private static readonly int[] RecognitionWidenings = [3], TranscriptWidenings = [3, 10, 100], ListWidenings = [4, 16];
 
     private readonly SearchGraph _graph;
@@ -232,7 +235,10 @@ internal sealed class Decoder
         _search = Acoustics.Equalizer?.SearchLike(_search) ?? _search as TokenSearch<NoPath> ?? new TokenSearch<NoPath>(_search);
         int maxActive = (int)Math.Min(int.MaxValue, (long)_maxActive * Math.Min(widening, MostActiveWidening));
         float beam = (float)_beam * widening, wordEndBeam = _graph.IsTranscript ? beam : WordEndShare * beam;
-        _search.Begin(Acoustics, new(beam, wordEndBeam, maxActive, _detail, (float)LatticeBeam * widening));
+        _search.Begin(Acoustics, new(beam, wordEndBeam, maxActive, _detail, (float)LatticeBeam * widening)
+        {
+            LookAheadFrames = HasManyWords && _graph.Grammar is not Subgrammar ? LookAheadFrames : 0,
+        });
     }
 
     private bool HasReachedEnd() => _mustEnd ? _search.SentenceEnd.IsAlive : IsNearLeader(_search.SentenceEnd);

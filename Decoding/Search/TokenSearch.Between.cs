@@ -14,24 +14,33 @@ internal sealed partial class TokenSearch<TPath>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void LeaveHmms()
     {
+        // An equalizer gives each token a score of its own, which is not kept.
+        float lookAhead = IsEqualized ? 0 : _options.LookAheadFrames;
+        ReadOnlySpan<float> fits = Scores.Row(Frame - 1);
         for (int first = FirstPlace, end = _tokens.Count; first < end; first += ViterbiStep.MaskPlaces)
         {
             int count = Math.Min(ViterbiStep.MaskPlaces, end - first);
             for (ulong rest = ViterbiStep.Leaving(_places, _tokens.Scores, first, count, _threshold); rest != 0; rest &= rest - 1)
             {
                 int place = first + BitOperations.TrailingZeroCount(rest);
-                Leave(_places.Nodes[place], _tokens[place].Plus(_places.Exit[place]));
+                Token<TPath> token = _tokens[place].Plus(_places.Exit[place]);
+                float threshold =
+                    lookAhead > 0 ? _threshold + lookAhead * float.MaxNative(_best - fits[_places.States[place]], 0) : _threshold;
+                if (token.Score > threshold)
+                {
+                    Leave(_places.Nodes[place], token, threshold);
+                }
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Leave(int node, Token<TPath> token)
+    private void Leave(int node, Token<TPath> token, float threshold)
     {
-        foreach (NetworkArc arc in Network.Arcs(node, least: _threshold - token.Score))
+        foreach (NetworkArc arc in Network.Arcs(node, least: threshold - token.Score))
         {
             Token<TPath> moved = token.Plus(arc.Weight);
-            if (moved.Score <= _threshold)
+            if (moved.Score <= threshold)
             {
                 break;
             }
@@ -51,13 +60,14 @@ internal sealed partial class TokenSearch<TPath>
             Offer(_tokens, target.Slot, moved);
             if (arc.MaySkip)
             {
-                Skip(arc.Target, moved);
+                Skip(arc.Target, moved, threshold);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Skip(int node, Token<TPath> token) => Leave(node, token.Plus(Network[node].Hmm!.Tee!.Value.LogProbability));
+    private void Skip(int node, Token<TPath> token, float threshold) =>
+        Leave(node, token.Plus(Network[node].Hmm!.Tee!.Value.LogProbability), threshold);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EndWord(NetworkArc arc, Token<TPath> token)
@@ -107,7 +117,7 @@ internal sealed partial class TokenSearch<TPath>
                     Offer(_tokens, WordEndCell * CellSize, token);
                     if (token.Score >= threshold)
                     {
-                        Leave(junction, token);
+                        Leave(junction, token, _threshold);
                     }
 
                     Offer(_tokens, SentenceEndCell * CellSize, token.Plus(Network.Final(junction)));

@@ -4,7 +4,14 @@ using AsrEngine.Decoding.Passes;
 namespace AsrEngine.Decoding.Search;
 
 /// <summary>How one pass prunes, and what it remembers.</summary>
-internal readonly record struct PassOptions(float Beam, float WordEndBeam, int MaxActive, SearchDetail Detail, float LatticeBeam);
+internal readonly record struct PassOptions(float Beam, float WordEndBeam, int MaxActive, SearchDetail Detail, float LatticeBeam)
+{
+    /// <summary>
+    /// Temporal acoustic look-ahead for tokens that leave an HMM: each is pruned as if it were to lose
+    /// for so many more frames what it lost to the best path in this one. The scores of paths do not change.
+    /// </summary>
+    public float LookAheadFrames { get; init; }
+}
 
 /// <summary>One pass of token passing, as seen by callers who do not care what the tokens carry.</summary>
 internal abstract class TokenSearch(HmmNetwork network, ScoreCache scores, Traceback traceback)

@@ -130,12 +130,28 @@ public class DecoderTests
     }
 
     [Fact]
+    public void Among_many_words_acoustic_look_ahead_narrows_the_search_and_changes_no_score()
+    {
+        static (double Score, long Effort) Search(int seed, int unknownWords, double beam)
+        {
+            RandomTask task = new(seed);
+            Decoder decoder = new(task.Graph(task.Trigram(unknownWords)), task.Options with { Beam = beam });
+            return (decoder.Decode(task.Scores(40).Acoustics).LogLikelihood, decoder.HmmFrames);
+        }
+
+        long Effort(int unknownWords) => Enumerable.Range(0, 20).Sum(seed => Search(seed, unknownWords, beam: 25).Effort);
+
+        Assert.All(Enumerable.Range(0, 20), seed => Assert.Equal(Search(seed, 0, 1000).Score, Search(seed, 1000, 1000).Score));
+        Assert.InRange(Effort(unknownWords: 1000), 1, 0.9 * Effort(unknownWords: 0));
+    }
+
+    [Fact]
     public void Chunks_earlier_utterances_and_a_renewed_network_change_nothing()
     {
         for (int seed = 0; seed < 20; seed++)
         {
             RandomTask task = new(seed);
-            SearchGraph graph = task.Graph(task.Trigram());
+            SearchGraph graph = task.Graph(task.Trigram(unknownWords: seed % 3 == 0 ? 1000 : 0));
             SearchOptions options = task.Options with { Beam = 15, MaxActive = 20 };
             TableScorer scorer = task.Scores(150);
             Hypothesis whole = new Decoder(graph, options).Decode(scorer.Acoustics);

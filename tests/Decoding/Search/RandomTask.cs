@@ -53,7 +53,8 @@ internal sealed class RandomTask
     public Grammar AnyGrammar() => _random.Next(4) switch { 0 => Grammar.WordLoop(Words), 1 => Network(), _ => Trigram() };
 
     /// <summary>The weights are arbitrary, so backing off often beats an n-gram that must be taken all the same.</summary>
-    public Grammar Trigram()
+    /// <remarks>Words with no pronunciation change no path, but enough of them make it a large grammar.</remarks>
+    public Grammar Trigram(int unknownWords = 0)
     {
         NGramTrie trie = new();
         int[] words = [NGramTrie.StartMark, NGramTrie.EndMark, .. Words.Select(trie.AddWord)];
@@ -64,6 +65,7 @@ internal sealed class RandomTask
             (trie[number].LogProbability, trie[number].LogBackOff) = (-4 * _random.NextSingle(), (float)_random.Normal());
         }
 
+        trie.AddWords(Enumerable.Range(0, unknownWords).Select(number => $"unknown{number}"));
         return new NGramModel(trie, 3);
     }
 
