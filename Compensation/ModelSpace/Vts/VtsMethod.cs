@@ -6,6 +6,9 @@ namespace AsrEngine.Compensation.ModelSpace.Vts;
 
 internal sealed class VtsMethod : Method
 {
+    // Whole words are so quickly searched that the start is a fifth of the work. A pass will refine what it finds.
+    private const int WholeWordStride = 3;
+
     public override string Name => "vts";
 
     public override string Description =>
@@ -18,8 +21,15 @@ internal sealed class VtsMethod : Method
         MethodNeeds.PlainFeatures | MethodNeeds.Gaussians | (VtsSettings.Of(settings).Passes > 1 ? MethodNeeds.FirstPass : 0),
         MethodEffects.ModelsNoise);
 
-    public override void Attach(AttachContext context) =>
-        Attach(context, VtsSettings.Of(context.Settings) with { HasGarbage = context.Settings.Get(VtsSettings.GarbageOption) });
+    public override void Attach(AttachContext context)
+    {
+        VtsSettings settings = VtsSettings.Of(context.Settings);
+        Attach(context, settings with
+        {
+            HasGarbage = context.Settings.Get(VtsSettings.GarbageOption),
+            StartStride = settings.Passes > 1 && context.Hmms.Kind == UnitKind.Word ? WholeWordStride : 1,
+        });
+    }
 
     /// <summary>Attaches vts, or a method that differs from it only in how it adds noise to a model.</summary>
     public static void Attach(
