@@ -42,14 +42,13 @@ internal class CleanModel(MixtureSet gaussians)
     private GaussianSource Expanded(NoiseModel noise, NoiseGeometry geometry)
     {
         TaylorExpansion? expansion = null;
-        GaussianLanes? clean = null;
         return [MethodImpl(MethodImplOptions.AggressiveOptimization)] (first, count, means, variances) =>
         {
             int width = gaussians.Dimension;
             for (int done = 0; done < count; done += Columns.Height)
             {
-                (clean ??= new(width)).Read(gaussians, first + done);
-                (expansion ??= new(geometry)).Expand(clean, noise);
+                (expansion ??= new(geometry)).Clean.Read(gaussians, first + done);
+                expansion.Expand(expansion.Clean, noise);
                 int rows = Math.Min(Columns.Height, count - done);
                 expansion.Noisy.Write(rows, means[(done * width)..], variances[(done * width)..]);
             }

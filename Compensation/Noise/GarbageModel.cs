@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Scoring;
 using AsrEngine.Training.Mixtures;
 
 namespace AsrEngine.Compensation.Noise;
@@ -87,8 +88,8 @@ internal sealed class GarbageModel
         {
             float floor = _geometry.Quiet.Floor(frames);
             MixtureSet gmm = Pooled([.. Rises.Select(rise => _sounds.AddNoise(Beneath(noise, rise, floor), expansion))]);
-            GmmPosteriors scored = new(gmm, frames);
-            float[] scores = [.. Enumerable.Range(0, frames.Count).Select(t => scored.LogLikelihood(t) + bias)];
+            float[] scores = new GaussianScorer(gmm, frames).ScoreAll(0);
+            TensorPrimitives.Add(scores, bias, scores);
             pauses?.AddTo(scores, frames, _geometry.Quiet);
             return scores;
         }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AsrEngine.Data.Models;
 using AsrEngine.Data.Numerics;
@@ -35,19 +36,12 @@ internal sealed class GaussianLanes(int dimension)
         return set.With(means, variances);
     }
 
-    /// <summary>Some Gaussians of a set. The last fills the spare lanes, so that every lane computes finite numbers.</summary>
+    /// <inheritdoc cref="Read(MixtureSet, ReadOnlySpan{int})"/>
     public static GaussianLanes Of(MixtureSet set, ReadOnlySpan<int> gaussians)
     {
-        int width = set.Dimension;
-        Span<float> means = stackalloc float[Columns.Height * width], variances = stackalloc float[means.Length];
-        for (int lane = 0; lane < Columns.Height; lane++)
-        {
-            int gaussian = gaussians[Math.Min(lane, gaussians.Length - 1)];
-            set.Mean(gaussian).CopyTo(means[(lane * width)..]);
-            set.Variance(gaussian).CopyTo(variances[(lane * width)..]);
-        }
-
-        return OfRows(means, variances);
+        GaussianLanes lanes = new(set.Dimension);
+        lanes.Read(set, gaussians);
+        return lanes;
     }
 
     /// <summary>From 16 rows of means and 16 of variances.</summary>
@@ -61,6 +55,22 @@ internal sealed class GaussianLanes(int dimension)
     }
 
     public static Span<float> Floats(Span<Lane> lanes) => MemoryMarshal.Cast<Lane, float>(lanes);
+
+    /// <summary>Takes some Gaussians of a set. The last fills the spare lanes, so that all compute finite numbers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Read(MixtureSet set, ReadOnlySpan<int> gaussians)
+    {
+        Span<float> means = Floats(Mean), variances = Floats(Variance);
+        for (int lane = 0; lane < Columns.Height; lane++)
+        {
+            int gaussian = gaussians[Math.Min(lane, gaussians.Length - 1)];
+            ReadOnlySpan<float> mean = set.Mean(gaussian), variance = set.Variance(gaussian);
+            for (int i = 0; i < mean.Length; i++)
+            {
+                (means[i * Columns.Height + lane], variances[i * Columns.Height + lane]) = (mean[i], variance[i]);
+            }
+        }
+    }
 
     /// <summary>Takes the Gaussians of a set from one on. Lanes beyond the set's end stay as they were.</summary>
     public void Read(MixtureSet set, int first)

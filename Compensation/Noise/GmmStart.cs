@@ -1,5 +1,6 @@
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
+using AsrEngine.Data.Numerics;
 using AsrEngine.Decoding.Passes;
 
 namespace AsrEngine.Compensation.Noise;
@@ -82,14 +83,8 @@ internal sealed class GmmStart(MixtureSet? gmm, NoiseGeometry geometry)
     // How much louder the speech is than the model's, once the noise's magnitude is taken from the loud frames'.
     private float Gain(FrameMatrix frames, NoiseModel noise)
     {
-        float[] levels = new float[frames.Count];
-        for (int t = 0; t < levels.Length; t++)
-        {
-            levels[t] = geometry.Quiet.Loudness(frames[t]);
-        }
-
-        Array.Sort(levels);
-        float loud = levels[(int)((levels.Length - 1) * (1 - LoudShare))], scale = geometry.Mismatch.Exponent / 2;
+        float loud = Selection.NthSmallest(geometry.Quiet.Levels(frames), (int)((frames.Count - 1) * (1 - LoudShare)));
+        float scale = geometry.Mismatch.Exponent / 2;
         float speechShare = Math.Max(1 - MathF.Exp((geometry.Quiet.Loudness(noise.Mean) - loud) * scale), 0.1f);
         return loud + MathF.Log(speechShare) / scale - _loudLevel;
     }

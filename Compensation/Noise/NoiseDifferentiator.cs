@@ -40,7 +40,7 @@ internal sealed class NoiseDifferentiator(NoiseGeometry geometry)
 
     private double Measure(StatisticsBlock block, NoiseModel noise)
     {
-        _expansion.Expand(block.Clean, noise);
+        _expansion.Expand(block, noise);
         return _residuals.Measure(block, _expansion.Noisy);
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using AsrEngine.Data.Features;
+using AsrEngine.Data.Numerics;
 using AsrEngine.Decoding.Passes;
 using AsrEngine.Training.Mixtures;
 
@@ -53,21 +54,26 @@ internal sealed class QuietFrames(float[] loudness)
     public float LoudnessDeviation(float[] variances) => MathF.Sqrt(loudness.Zip(variances, (w, v) => w * w * v).Sum());
 
     /// <summary>The loudness that the quietest twentieth of a recording's frames stay under.</summary>
-    public float Floor(FrameMatrix frames) =>
-        Enumerable.Range(0, frames.Count).Select(t => Loudness(frames[t])).Order().ElementAtOrDefault(frames.Count / 20);
+    public float Floor(FrameMatrix frames) => frames.Count == 0 ? 0 : Selection.NthSmallest(Levels(frames), frames.Count / 20);
+
+    /// <summary>The loudness of each frame.</summary>
+    public float[] Levels(FrameMatrix frames)
+    {
+        float[] levels = new float[frames.Count];
+        for (int t = 0; t < levels.Length; t++)
+        {
+            levels[t] = Loudness(frames[t]);
+        }
+
+        return levels;
+    }
 
     /// <summary>The numbers of the frames that are taken for noise.</summary>
     public List<int> Choose(FrameMatrix frames)
     {
         int count = frames.Count;
-        float[] levels = new float[count];
-        int[] quietestFirst = new int[count];
-        for (int t = 0; t < count; t++)
-        {
-            (levels[t], quietestFirst[t]) = (Loudness(frames[t]), t);
-        }
-
-        float[] sorted = [.. levels];
+        float[] levels = Levels(frames), sorted = [.. levels];
+        int[] quietestFirst = [.. Enumerable.Range(0, count)];
         Array.Sort(sorted, quietestFirst);
         float quiet = sorted[count / 10], limit = quiet + QuietShare * (sorted[count - 1 - count / 20] - quiet);
         List<int> chosen = [];

@@ -11,8 +11,8 @@ using Lane = System.Runtime.Intrinsics.Vector512<float>;
 
 namespace AsrEngine.Compensation.Noise;
 
-/// <summary>Up to 16 clean Gaussians, with the count, the mean and the variance of the noisy frames that fell to each.</summary>
-internal sealed record StatisticsBlock(int[] Gaussians, GaussianLanes Clean, Lane Count, GaussianLanes Frames);
+/// <summary>Up to 16 Gaussians of a clean set, with the count, mean and variance of the noisy frames that fell to each.</summary>
+internal sealed record StatisticsBlock(int[] Gaussians, MixtureSet Clean, Lane Count, GaussianLanes Frames);
 
 /// <summary>Gathers what one utterance says about each Gaussian that it visits: all that re-estimation needs of it.</summary>
 internal sealed class SufficientStatistics(MixtureSet clean)
@@ -22,12 +22,15 @@ internal sealed class SufficientStatistics(MixtureSet clean)
     private readonly int _length = Moments.Length(clean.Dimension);
     private readonly int[] _slotsFromOne = new int[clean.GaussianCount];
     private readonly List<int> _gaussians = [];
-    private double[] _moments = [];
+
+    // The moments of each block of slots.
+    private readonly List<double[]> _moments = [];
 
     /// <summary>From a pass over the utterance, with the posteriors of its scorer.</summary>
     /// <remarks>
     /// If <paramref name="clean"/> holds classes of the scorer's Gaussians, <paramref name="classOf"/> gives each one's.
     /// </remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static StatisticsBlock[] Along(Alignment alignment, Acoustics acoustics, MixtureSet clean, int[]? classOf = null)
     {
         SufficientStatistics seen = new(clean);
@@ -48,6 +51,7 @@ internal sealed class SufficientStatistics(MixtureSet clean)
     }
 
     /// <summary>From the posteriors of a GMM, of which <paramref name="noisy"/> is the compensated form.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static StatisticsBlock[] Under(MixtureSet noisy, FrameMatrix frames, MixtureSet clean, int frameWeight = 1)
     {
         SufficientStatistics seen = new(clean);
@@ -72,7 +76,7 @@ internal sealed class SufficientStatistics(MixtureSet clean)
         if (weight >= LeastPosterior)
         {
             int slot = _slotsFromOne[gaussian] > 0 ? _slotsFromOne[gaussian] - 1 : NewSlot(gaussian);
-            Moments.Add(_moments.AsSpan(slot * _length, _length), frame, weight);
+            Moments.Add(MomentsOf(slot), frame, weight);
         }
     }
 
@@ -87,22 +91,23 @@ internal sealed class SufficientStatistics(MixtureSet clean)
                 first, [.. CollectionsMarshal.AsSpan(_gaussians)[first..Math.Min(first + Columns.Height, _gaussians.Count)]]);
         }
 
-        ArrayPool<double>.Shared.Return(_moments);
+        _moments.ForEach(room => ArrayPool<double>.Shared.Return(room));
         return blocks;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> MomentsOf(int slot) => _moments[slot / Columns.Height].AsSpan(slot % Columns.Height * _length, _length);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int NewSlot(int gaussian)
     {
         int slot = _gaussians.Count;
-        if ((slot + 1) * _length > _moments.Length)
+        if (slot % Columns.Height == 0)
         {
-            double[] larger = ArrayPool<double>.Shared.Rent(Math.Max(256, 2 * slot) * _length);
-            _moments.CopyTo(larger, 0);
-            ArrayPool<double>.Shared.Return(_moments);
-            _moments = larger;
+            _moments.Add(ArrayPool<double>.Shared.Rent(Columns.Height * _length));
         }
 
-        _moments.AsSpan(slot * _length, _length).Clear();
+        MomentsOf(slot).Clear();
         _gaussians.Add(gaussian);
         _slotsFromOne[gaussian] = slot + 1;
         return slot;
@@ -116,7 +121,7 @@ internal sealed class SufficientStatistics(MixtureSet clean)
         Span<float> means = stackalloc float[Columns.Height * width], variances = stackalloc float[means.Length];
         for (int lane = 0; lane < gaussians.Length; lane++)
         {
-            ReadOnlySpan<double> moments = _moments.AsSpan((firstSlot + lane) * _length, _length);
+            ReadOnlySpan<double> moments = MomentsOf(firstSlot + lane);
             double share = 1 / moments[0];
             counts[lane] = (float)moments[0];
             for (int i = 0; i < width; i++)
@@ -127,8 +132,6 @@ internal sealed class SufficientStatistics(MixtureSet clean)
             }
         }
 
-        return new(
-            gaussians, GaussianLanes.Of(clean, gaussians), Vector512.Create<float>(counts),
-            GaussianLanes.OfRows(means, variances));
+        return new(gaussians, clean, Vector512.Create<float>(counts), GaussianLanes.OfRows(means, variances));
     }
 }

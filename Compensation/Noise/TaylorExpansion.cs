@@ -23,6 +23,9 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
 
     public NoiseGeometry Geometry => geometry;
 
+    /// <summary>Room for clean Gaussians that the caller does not keep as lanes.</summary>
+    public GaussianLanes Clean => field ??= new(geometry.Dimension);
+
     /// <summary>The noisy Gaussians.</summary>
     public GaussianLanes Noisy { get; } = new(geometry.Dimension);
 
@@ -33,6 +36,12 @@ internal sealed class TaylorExpansion(NoiseGeometry geometry)
     {
         StaticMeans(clean, noise);
         Linearize(clean, noise, _shares.Span);
+    }
+
+    public void Expand(StatisticsBlock block, NoiseModel noise)
+    {
+        Clean.Read(block.Clean, block.Gaussians);
+        Expand(Clean, noise);
     }
 
     /// <summary>Sets all but the static means, from the noise's share f of each band.</summary>

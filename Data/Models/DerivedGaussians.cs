@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AsrEngine.Data.Numerics;
 
 namespace AsrEngine.Data.Models;
@@ -12,18 +13,20 @@ internal sealed class DerivedGaussians(int total, int width, GaussianSource sour
     /// <summary>A source computes so many side by side, for the price of one.</summary>
     public const int Batch = Columns.Height;
 
+    private const int RecentBatches = 16;
+
     private readonly Lock _lock = new();
+    private readonly Rows?[] _recent = new Rows?[RecentBatches];
+    private int _computed;
 
     /// <summary>Where each <see cref="GaussianCache"/> keeps them.</summary>
     public Rings Rings => rings;
 
     public Rows All => field ??= RowsFrom(0, total);
 
-    private Rows?[] Batches => field ??= new Rows?[(total + Batch - 1) / Batch];
+    public ReadOnlySpan<float> Mean(int gaussian) => Around(gaussian, out int start).Means.AsSpan(start, width);
 
-    public ReadOnlySpan<float> Mean(int gaussian) => BatchOf(gaussian).Means.AsSpan(gaussian % Batch * width, width);
-
-    public ReadOnlySpan<float> Variance(int gaussian) => BatchOf(gaussian).Variances.AsSpan(gaussian % Batch * width, width);
+    public ReadOnlySpan<float> Variance(int gaussian) => Around(gaussian, out int start).Variances.AsSpan(start, width);
 
     /// <summary>Computes some for a caller who keeps them in a form of its own.</summary>
     public void Write(int first, int count, Span<float> means, Span<float> variances)
@@ -34,18 +37,25 @@ internal sealed class DerivedGaussians(int total, int width, GaussianSource sour
         }
     }
 
-    private Rows BatchOf(int gaussian)
+    // A path stays in a state for a while, so a few batches are enough. A caller who has paid for twice the set gets all of it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Rows Around(int gaussian, out int start)
     {
-        int first = gaussian - gaussian % Batch;
-        return Batches[gaussian / Batch] ??= RowsFrom(first, Math.Min(Batch, total - first));
+        int first = gaussian - gaussian % Batch, slot = gaussian / Batch % RecentBatches;
+        Rows rows = _recent[slot] is { } recent && recent.First == first ? recent
+            : _computed > 2L * total ? All
+            : _recent[slot] = RowsFrom(first, Math.Min(Batch, total - first));
+        start = (gaussian - rows.First) * width;
+        return rows;
     }
 
     private Rows RowsFrom(int first, int count)
     {
-        Rows rows = new(new float[count * width], new float[count * width]);
+        _computed += count;
+        Rows rows = new(first, new float[count * width], new float[count * width]);
         Write(first, count, rows.Means, rows.Variances);
         return rows;
     }
 
-    internal sealed record Rows(float[] Means, float[] Variances);
+    internal sealed record Rows(int First, float[] Means, float[] Variances);
 }

@@ -14,6 +14,9 @@ internal sealed class GaussianCache(MixtureSet gaussians, DerivedGaussians deriv
     // A pass may score every state under two noises in turn.
     private const double SetsInRing = 2.05;
 
+    // About as many Gaussians as stay in a processor's own cache.
+    private const int MostInCache = 3000;
+
     private readonly long[] _positions = new long[gaussians.Count];
     private readonly float[] _means = Batches(gaussians), _variances = Batches(gaussians);
     private Ring? _ring;
@@ -37,8 +40,14 @@ internal sealed class GaussianCache(MixtureSet gaussians, DerivedGaussians deriv
             Compute(_ring, state);
         }
 
-        Span<float> values = _ring.From(_positions[state]);
-        return new(values, gaussians.SizeOf(state), gaussians.Dimension) { First = gaussians.First(state) };
+        StandardizedGaussians found =
+            new(_ring.From(_positions[state]), gaussians.SizeOf(state), gaussians.Dimension) { First = gaussians.First(state) };
+        if (gaussians.GaussianCount > MostInCache)
+        {
+            found.Prefetch();
+        }
+
+        return found;
     }
 
     private static float[] Batches(MixtureSet set) => new float[InBatches(set.LargestSize) * set.Dimension];

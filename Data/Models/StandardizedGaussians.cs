@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace AsrEngine.Data.Models;
 
@@ -50,6 +51,20 @@ internal readonly ref struct StandardizedGaussians(Span<float> values, int count
         {
             double logPeak = LogProduct(Math.Max(weights[gaussian], 1e-30), scales.Slice(gaussian * width, width));
             constants[gaussian] = (float)(logPeak - width * Math.Log(Math.PI) / 2);
+        }
+    }
+
+    /// <summary>Asks for them all at once, where a kernel would wait for one cache line after another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public unsafe void Prefetch()
+    {
+        const int FloatsInLine = 16;
+        fixed (float* start = _values)
+        {
+            for (int i = 0, length = Length(count, width); Sse.IsSupported && i < length; i += FloatsInLine)
+            {
+                Sse.Prefetch0(start + i);
+            }
         }
     }
 

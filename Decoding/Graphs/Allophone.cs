@@ -24,8 +24,10 @@ internal sealed class Allophone(int id, UnitMoves moves, int[] states, Boundary 
 
     public int Unit => moves.Unit;
 
+    public int Positions => moves.Positions;
+
     /// <summary>The state at each position.</summary>
-    public ReadOnlySpan<int> States => StatesOfPlaces.AsSpan(1, moves.Positions);
+    public ReadOnlySpan<int> States => StatesOfPlaces.AsSpan(1, Positions);
 
     /// <summary>The same after a place for the entry, and filled up to whole <see cref="ChainLinks"/>.</summary>
     public int[] StatesOfPlaces { get; } = [0, .. states, .. new int[ChainLinks.PlacesFor(states.Length) - 1 - states.Length]];

@@ -23,7 +23,7 @@ internal struct Arena<T>()
     {
         if (Count == _items.Length)
         {
-            Array.Resize(ref _items, Count + Count / 2 + 16);
+            Array.Resize(ref _items, RoomFor(Count));
         }
 
         _items[Count] = item;
@@ -35,7 +35,7 @@ internal struct Arena<T>()
     {
         if ((Count += count) > _items.Length)
         {
-            Array.Resize(ref _items, Count + Count / 2);
+            Array.Resize(ref _items, RoomFor(Count));
         }
 
         return new(_items, Count - count, count);
@@ -46,6 +46,9 @@ internal struct Arena<T>()
 
     /// <summary>The items that were added since there were so many.</summary>
     public readonly Run Since(int first) => new(first, Count - first);
+
+    // A large one grows by less, since its spare room stays resident.
+    private static int RoomFor(int count) => count + count / (count < 1 << 14 ? 2 : 8) + 16;
 }
 
 /// <summary>Consecutive items of an <see cref="Arena{T}"/>.</summary>

@@ -8,7 +8,7 @@ namespace AsrEngine.Decoding.Graphs;
 /// <see cref="LookAheadTree"/>, and the junctions between words. It is only a cache, which starts afresh when it is full.
 /// </summary>
 /// <remarks>Not thread-safe: each decoder has its own.</remarks>
-internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 8_000_000)
+internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 6_000_000)
 {
     /// <summary>The most words in a row that may take no time. A loop of tee models would otherwise never end.</summary>
     public const int MostEmptyWords = 8;
@@ -34,7 +34,7 @@ internal sealed class HmmNetwork(SearchGraph graph, long mostBytes = 8_000_000)
     public int Count => _nodes.Count;
 
     /// <summary>Whether it holds so much, beyond what the last renewal had to keep, that it should be renewed.</summary>
-    public bool IsOvergrown => Bytes - 2 * _renewedBytes > mostBytes;
+    public bool IsOvergrown => Bytes - _renewedBytes > Math.Max(mostBytes, _renewedBytes);
 
     /// <summary>The junction where every path begins.</summary>
     public int Start => JunctionOf(graph.Grammar.Start, graph.Allophones.Open.AtWordEnd);

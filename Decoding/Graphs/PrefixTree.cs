@@ -25,7 +25,7 @@ internal sealed record SpeltUnits(SpeltWord Spelling, int[] Units, float LogProb
 internal readonly record struct Variant(int Spelling, float LogProbability);
 
 /// <summary>One unit of all the spellings from <c>First</c> up to <c>End</c>, which begin alike.</summary>
-internal record struct Branch(int Unit, int First, int End, int Depth)
+internal record struct Branch(int Unit, int First, int End)
 {
     /// <summary>The spellings from <see cref="First"/> up to this one end here. The rest go on into the children.</summary>
     public int FirstLonger;
@@ -54,10 +54,11 @@ internal sealed class PrefixTree
             keys[i] = i;
         }
 
-        _branches.Add(new(-1, 0, keys.Length, 0));
-        for (int branch = Root; branch < _branches.Count; branch++)
+        _branches.Add(new(-1, 0, keys.Length));
+        for (int branch = Root, depth = 0, deeper = 1; branch < _branches.Count; branch++)
         {
-            Split(branch, spellings, keys);
+            (depth, deeper) = branch == deeper ? (depth + 1, _branches.Count) : (depth, deeper);
+            Split(branch, depth, spellings, keys);
         }
 
         _branches.Trim();
@@ -90,10 +91,10 @@ internal sealed class PrefixTree
     public ReadOnlySpan<Variant> SpellingsOf(int word) => _byWord.AsSpan(_firstOfWord[word + 1].._firstOfWord[word + 2]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Split(int parent, List<SpeltUnits> spellings, long[] keys)
+    private void Split(int parent, int depth, List<SpeltUnits> spellings, long[] keys)
     {
         const int Ended = 0, Pause = 1 << 30;
-        (_, int next, int end, int depth) = _branches[parent];
+        (_, int next, int end) = _branches[parent];
         foreach (ref long key in keys.AsSpan(next..end))
         {
             (SpeltWord spelling, int[] units, _) = spellings[(int)key];
@@ -116,7 +117,7 @@ internal sealed class PrefixTree
                 next++;
             }
 
-            _branches.Add(new(spellings[(int)keys[first]].Units[depth], first, next, depth + 1));
+            _branches.Add(new(spellings[(int)keys[first]].Units[depth], first, next));
         }
 
         _branches[parent].Children = _branches.Since(firstChild);

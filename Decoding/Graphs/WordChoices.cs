@@ -11,7 +11,7 @@ internal readonly record struct Choice(int Spelling, int Next, float LogProbabil
 /// <remarks>Safe to share between threads. It remembers the states that take longest to sort, up to a limit.</remarks>
 internal sealed class WordChoices(SearchGraph graph)
 {
-    private const int WorthRemembering = 2000, MostRemembered = 500_000;
+    private const int WorthRemembering = 4000, MostRemembered = 300_000;
     private const float NoiseLogProbability = -5;
 
     private readonly ConcurrentDictionary<int, Choice[]> _large = [];

@@ -36,6 +36,20 @@ internal abstract class MixtureScorer(MixtureSet mixtures, GaussianKernel? kerne
         }
     }
 
+    /// <summary>One mixture's log-likelihood at every frame.</summary>
+    public float[] ScoreAll(int mixture)
+    {
+        float[] scores = new float[FramesReady], row = new float[Block];
+        for (int first = 0; first < scores.Length; first += Block)
+        {
+            int count = Math.Min(Block, scores.Length - first);
+            Score(first, count, [mixture], row);
+            row.AsSpan(0, count).CopyTo(scores.AsSpan(first));
+        }
+
+        return scores;
+    }
+
     public int Posteriors(int frame, int state, Span<float> posteriors)
     {
         int first = frame - frame % Block, count = Math.Min(Block, FramesReady - first), slot = state % RememberedStates;

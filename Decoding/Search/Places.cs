@@ -113,7 +113,7 @@ internal sealed class Places
     {
         if (count + Margin > _nodes.Length)
         {
-            Grow(2 * count + Margin);
+            Grow(count + count / 4 + Margin);
         }
     }
 

@@ -97,7 +97,7 @@ internal sealed class TokenArray<TPath>
     {
         if (count + Places.Margin > Scores.Length)
         {
-            Grow(2 * count + Places.Margin);
+            Grow(count + count / 4 + Places.Margin);
         }
     }
 

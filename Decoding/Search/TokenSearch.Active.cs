@@ -36,7 +36,7 @@ internal sealed partial class TokenSearch<TPath>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Activate(int number, ref NetworkNode node)
     {
-        int size = (1 + node.Hmm!.States.Length) * CellSize;
+        int size = (1 + node.Hmm!.Positions) * CellSize;
         node.Slot = _tokens.AddEmpty(size);
         Lay(number, node.Hmm, node.Slot);
         _active.Add(number);

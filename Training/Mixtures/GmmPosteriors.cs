@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Models;
 using AsrEngine.Decoding.Scoring;
@@ -48,6 +49,7 @@ public sealed class GmmPosteriors
     /// <remarks>The span is valid until another frame is asked for.</remarks>
     public ReadOnlySpan<Posterior> this[int frame]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             int lane = LaneOf(frame);
@@ -67,6 +69,7 @@ public sealed class GmmPosteriors
     private static BlockPosteriors FirstMixture(GaussianScorer scorer) =>
         (first, count, rows, logLikelihoods) => scorer.BlockPosteriors(first, count, 0, rows, logLikelihoods);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int LaneOf(int frame)
     {
         if (frame < _first || frame >= _first + _count)
@@ -83,27 +86,23 @@ public sealed class GmmPosteriors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void KeepLargePosteriors()
     {
-        float least = Math.Min(_threshold, 0.5f / _size);
+        var limit = Vector128.Create(Math.Min(_threshold, 0.5f / _size));
         Span<float> totals = stackalloc float[Block];
         Array.Clear(_keptCounts);
         for (int component = 0; component < _size; component++)
         {
             ReadOnlySpan<float> row = _rows.AsSpan(component * Block, Block);
-            for (int start = 0; start < _count; start += Vector<float>.Count)
+            uint large = 0;
+            for (int start = 0; start < Block; start += Vector128<float>.Count)
             {
-                if (!Vector.GreaterThanAny(new Vector<float>(row[start..]), new Vector<float>(least)))
-                {
-                    continue;
-                }
+                large |= Vector128.GreaterThan(Vector128.Create(row[start..]), limit).ExtractMostSignificantBits() << start;
+            }
 
-                for (int lane = start; lane < Math.Min(_count, start + Vector<float>.Count); lane++)
-                {
-                    if (row[lane] > least)
-                    {
-                        _kept[lane * _size + _keptCounts[lane]++] = new(component, row[lane]);
-                        totals[lane] += row[lane];
-                    }
-                }
+            for (large &= uint.MaxValue >> Block - _count; large != 0; large &= large - 1)
+            {
+                int lane = BitOperations.TrailingZeroCount(large);
+                _kept[lane * _size + _keptCounts[lane]++] = new(component, row[lane]);
+                totals[lane] += row[lane];
             }
         }
 

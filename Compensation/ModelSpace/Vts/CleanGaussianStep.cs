@@ -31,7 +31,7 @@ internal sealed class CleanGaussianStep(MixtureSet clean, NoiseGeometry geometry
         Span<Lane> columns = new AlignedArray<Lane>(size * size).Span, squares = new AlignedArray<Lane>(size * size).Span;
         foreach (StatisticsBlock block in seen)
         {
-            expansion.Expand(block.Clean, noise);
+            expansion.Expand(block, noise);
             residuals.Measure(block, expansion.Noisy);
             for (int i = 0; i < geometry.Dimension; i++)
             {

@@ -11,8 +11,8 @@ namespace AsrEngine.Inputs;
 /// </summary>
 internal sealed class CorpusWalk(AttachedChain chain, BandCheck band, int threads)
 {
-    // A speaker may have hours of audio, so only that of so many recordings is kept in memory.
-    private const int MostHeld = 20;
+    // A speaker may have hours of audio, so only about so many of its samples are kept in memory.
+    private const int MostHeld = 400_000;
 
     /// <param name="corpus">The utterances.</param>
     /// <param name="task">A word for the progress bar.</param>
@@ -34,6 +34,7 @@ internal sealed class CorpusWalk(AttachedChain chain, BandCheck band, int thread
         {
             List<Recognition> found = [];
             Dictionary<string, Recording> whole = [];
+            long held = 0;
             void Fail(Utterance utterance, AsrException failure) =>
                 found.Add(new(utterance.Id, []) { Error = failure.Message, IsComplete = false });
             foreach (Utterance utterance in groups[group].Select(band.Watch))
@@ -42,7 +43,8 @@ internal sealed class CorpusWalk(AttachedChain chain, BandCheck band, int thread
                 {
                     Recording recording = searchLong is null
                         ? Recording.AsItIs(utterance)
-                        : Recording.Read(utterance, chain, holdsAudio: whole.Count < MostHeld);
+                        : Recording.Read(utterance, chain, holdsAudio: held < MostHeld);
+                    held += recording.Times?.Length ?? 0;
                     if (recording.IsCut)
                     {
                         found.Add(searchLong!(new(utterance, chain, cancellation)));

@@ -47,8 +47,7 @@ public class CleanGaussianStepTests
         Assert.True(Fit(Step(start, heard, sign: -1)) < Fit(start));
     }
 
-    private static StatisticsBlock Under(MixtureSet model, StatisticsBlock block) =>
-        block with { Clean = GaussianLanes.Of(model, block.Gaussians) };
+    private static StatisticsBlock Under(MixtureSet model, StatisticsBlock block) => block with { Clean = model };
 
     private MixtureSet Perturbed() => _world.Clean.With(
         [.. _world.Clean.Means.ToArray().Select(mean => mean + (float)_world.Random.Normal())],
