@@ -44,6 +44,9 @@ public abstract class Method
     /// <summary>Whether its scores come from posteriors. They span a few nats, where those of Gaussians span dozens.</summary>
     internal virtual bool ScoresByPosteriors => false;
 
+    /// <summary>Why it cannot follow another method, if there is a reason that their traits do not show.</summary>
+    internal virtual string? WhyNotAfter(ChainStep earlier) => null;
+
     /// <summary>Takes out of the chain a method that this one brought along, if it is in the way of what was asked.</summary>
     internal virtual Chain Yield(Chain chain, Chain asked) => chain;
 

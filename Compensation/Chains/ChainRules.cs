@@ -204,6 +204,6 @@ internal static class ChainRules
 
         return earlier.Has(MethodEffects.ModelsNoise) && later.Has(MethodEffects.ModelsNoise)
             ? $"{earlier.Name} and {later.Name} would each add the noise to the model"
-            : null;
+            : later.Method.WhyNotAfter(earlier);
     }
 }

@@ -19,7 +19,7 @@ internal sealed class BaumWelch(AcousticModel model, HmmOptions? options = null,
 
     private readonly HmmOptions _options = options ?? new();
 
-    /// <summary>The frames that vouch for an average Gaussian as it is. Above 0, the update is a MAP estimate.</summary>
+    /// <summary>The frames that vouch for an average Gaussian as it is. Above 0, the update is a MAP estimate, unsmoothed.</summary>
     public double Tau { get; init; }
 
     /// <summary>The log-likelihood of the aligned utterances under the model that the pass started from.</summary>
@@ -56,7 +56,7 @@ internal sealed class BaumWelch(AcousticModel model, HmmOptions? options = null,
         return model with
         {
             Units = [.. model.Units.Select(Updated)],
-            Mixtures = mixtures.Update(Moments.Floors(all, _options.VarianceFloor), _options.VarianceSmoothing),
+            Mixtures = mixtures.Update(Moments.Floors(all, _options.VarianceFloor), Tau > 0 ? 0 : _options.VarianceSmoothing),
             StateShares = [.. states.Select(state => (float)(state[0] / all[0]))],
         };
     }

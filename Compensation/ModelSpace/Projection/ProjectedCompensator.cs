@@ -59,15 +59,15 @@ internal sealed class ProjectedCompensator(
 
     private SummedScorer Joined(Acoustics noisy, Acoustics second)
     {
-        bool isQuiet = projected.Sets is [var quiet, _, ..] && second.Gaussians == quiet;
-        float rest = (1 - share) * (isQuiet ? InQuiet : 1);
+        float rest = (1 - share) * (second.Gaussians == projected.Quiet ? InQuiet : 1);
         return new(noisy.Scorer, rest, second.Scorer, 1 - rest);
     }
 
     private Acoustics Projected(UtteranceFeatures features, NoiseModel noise, Alignment? path)
     {
         FrameMatrix vectors = projected.Project(ProjectedGaussians.Statics(features.Vectors, noise.Channel));
-        MixtureSet best = projected.Sets.MaxBy(set => path?.Score(new GaussianScorer(set, vectors)))!;
+        double? Fit(MixtureSet set) => path?.Score(new GaussianScorer(set, vectors));
+        MixtureSet best = Fit(projected.Quiet) > Fit(projected.Noisy) ? projected.Quiet : projected.Noisy;
         return new(features with { Vectors = vectors }, best);
     }
 

@@ -1,5 +1,6 @@
 using AsrEngine.Compensation.FrontEnd.Discriminants;
 using AsrEngine.Compensation.ModelSpace.Transforms;
+using AsrEngine.Data.Features.Pipeline;
 using AsrEngine.Data.Lexicons;
 using AsrEngine.Data.Models;
 using AsrEngine.Training.Discriminative;
@@ -16,8 +17,8 @@ namespace AsrEngine.Compensation.ModelSpace.Projection;
 /// </summary>
 /// <param name="hmms">The model whose states the paths name.</param>
 /// <param name="lexicon">Spells the rivals of MMI.</param>
-/// <param name="kinds">For each set of Gaussians, the speech on its paths, as <see cref="ProjectedGaussians.Statics"/>.</param>
-internal sealed class ProjectedTrainer(AcousticModel hmms, Lexicon lexicon, IReadOnlyList<TrainingSet> kinds)
+/// <remarks>The speech comes on its paths, as <see cref="ProjectedGaussians.Statics"/>.</remarks>
+internal sealed class ProjectedTrainer(AcousticModel hmms, Lexicon lexicon)
 {
     private const int Dimensions = 40, PassesAfterSplit = 2, FinalPasses = 2, MmiRounds = 3, SampleFramesPerGaussian = 100;
 
@@ -27,27 +28,28 @@ internal sealed class ProjectedTrainer(AcousticModel hmms, Lexicon lexicon, IRea
     // In adapting and in MMI, each Gaussian resists as if so many frames vouched for it.
     private const double Tau = 20, MmiTau = 50;
 
-    /// <summary>MMI is for the first set alone. On the noisy copy it gained nothing.</summary>
-    public ProjectedGaussians Train(int statics, bool usesMmi)
+    /// <summary>MMI is for the quiet set alone. On the noisy copy it gained nothing.</summary>
+    public ProjectedGaussians Train(TrainingSet quiet, TrainingSet noisy, int statics, bool usesMmi)
     {
-        TrainingSet sample = kinds[0].Sample(LdaTrainer.MostFrames);
-        ProjectedGaussians space = new(new LdaTrainer(statics, ProjectedGaussians.Context, Dimensions).Train(sample, hmms), []);
-        int width = space.Matrix.GetLength(0);
-        return space with { Sets = [.. kinds.Select((speech, i) => Grow(Projected(speech, space), width, usesMmi && i == 0))] };
+        LdaTrainer lda = new(statics, ProjectedGaussians.Context, Dimensions);
+        double[,] matrix = lda.Train(quiet.Sample(LdaTrainer.MostFrames), hmms);
+        int width = matrix.GetLength(0);
+        return new(matrix, Grow(Projected(quiet, matrix), width, usesMmi), Grow(Projected(noisy, matrix), width, usesMmi: false));
     }
 
     /// <summary>Moves each set toward its speech, as far as that goes. Recognition adds the speaker's transform.</summary>
-    public ProjectedGaussians Adapt(ProjectedGaussians earlier) => earlier with
+    public ProjectedGaussians Adapt(ProjectedGaussians earlier, TrainingSet quiet, TrainingSet? noisy)
     {
-        Sets =
-        [
-            .. earlier.Sets.Select((set, i) =>
-                i < kinds.Count ? Improve(set, Projected(kinds[i], earlier), SpeakerTransforms.None, Tau) : set),
-        ],
-    };
+        MixtureSet Moved(MixtureSet set, TrainingSet? speech) =>
+            speech is null ? set : Improve(set, Projected(speech, earlier.Matrix), SpeakerTransforms.None, Tau);
+        return earlier with { Quiet = Moved(earlier.Quiet, quiet), Noisy = Moved(earlier.Noisy, noisy) };
+    }
 
-    private static TrainingSet Projected(TrainingSet speech, ProjectedGaussians space) =>
-        speech.Mapped((_, features) => space.Project(features.Vectors));
+    private static TrainingSet Projected(TrainingSet speech, double[,] matrix)
+    {
+        ProjectionStage stage = ProjectedGaussians.StageOf(matrix);
+        return speech.Mapped((_, features) => StagePipeline.Run([stage], features.Vectors));
+    }
 
     private static TrainingSet Scored(MixtureSet set, TrainingSet speech, SpeakerTransforms transforms) =>
         speech.ScoredBy(set, transforms.For(speech.Corpus));

@@ -84,6 +84,9 @@ internal sealed class RobustMethod : Method
             : cepstral);
     }
 
+    internal override string? WhyNotAfter(ChainStep earlier) =>
+        earlier.Method is Vtln ? "robust warps the speakers by itself, where that pays, and vtln would do so again" : null;
+
     internal override Chain Yield(Chain chain, Chain asked) => FollowingNetwork.Yield(chain, asked, asked.Find(Name));
 
     // Whole words with many examples gain from finer spectra and slower deltas. Settings that the user changed are kept.

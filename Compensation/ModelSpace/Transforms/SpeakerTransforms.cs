@@ -26,8 +26,9 @@ internal sealed class SpeakerTransforms(IReadOnlyDictionary<string, AffineTransf
         aligned.Estimate(new Estimator(SpeakersOf(aligned.Corpus), hmms, rule, silence), "Adapting to the speakers");
 
     /// <summary>Transforms the utterances of a corpus. Those of any other speaker stay as they are.</summary>
-    public Compensator For(Corpus corpus) =>
-        new Adapter(corpus.ToDictionary(each => each.Id, each => bySpeaker.GetValueOrDefault(each.Speaker ?? "")));
+    /// <remarks>A copy that joining two sets has renamed keeps its first id in its features.</remarks>
+    public Compensator For(Corpus corpus) => new Adapter(corpus.DistinctBy(each => each.CopyOf ?? each.Id)
+        .ToDictionary(each => each.CopyOf ?? each.Id, each => bySpeaker.GetValueOrDefault(each.Speaker ?? "")));
 
     private static string[] SpeakersOf(Corpus corpus) =>
         [.. corpus.Select(utterance => utterance.Speaker).OfType<string>().Distinct().Order(StringComparer.Ordinal)];

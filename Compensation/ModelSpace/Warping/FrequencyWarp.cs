@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace AsrEngine.Compensation.ModelSpace.Warping;
 
@@ -15,35 +16,37 @@ internal sealed class FrequencyWarp
     private const double Knee = 0.8;
 
     private readonly FrontEndOptions _frontEnd;
-    private readonly LinearMap _fromMel, _toMel;
+    private readonly LinearMap _fromMel, _fromStatics;
 
     public FrequencyWarp(FrontEndOptions frontEnd, double factor)
     {
         CepstralTransform cepstra = new(frontEnd);
-        double[,] change = new double[cepstra.Statics, cepstra.Bands];
-        for (int band = 0; band < cepstra.Bands; band++)
-        {
-            double source = MelScale.BandAt(frontEnd, Warped(MelScale.CentreHertz(frontEnd, band), factor, frontEnd.TopHertz));
-            for (int from = 0; from < cepstra.Bands; from++)
-            {
-                double weight = Interpolation(source, from, cepstra.Bands) - (from == band ? 1 : 0);
-                for (int i = 0; i < cepstra.Statics; i++)
-                {
-                    change[i, from] += cepstra.Forward[i, band] * weight;
-                }
-            }
-        }
+        Matrix<double> forward = Matrix<double>.Build.DenseOfArray(cepstra.Forward);
+        Matrix<double> inverse = Matrix<double>.Build.DenseOfArray(cepstra.Inverse);
+        double[] sources = [.. Enumerable.Range(0, cepstra.Bands).Select(band =>
+            MelScale.BandAt(frontEnd, Warped(MelScale.CentreHertz(frontEnd, band), factor, frontEnd.TopHertz)))];
+        Matrix<double> warp =
+            Matrix<double>.Build.Dense(cepstra.Bands, cepstra.Bands, (band, from) => Weight(sources[band], from, cepstra.Bands));
 
-        (_frontEnd, Factor, _fromMel, _toMel) = (frontEnd, factor, new(change), new(cepstra.Inverse));
+        // The statics give the smooth part of the spectrum, as earlier methods left it, and the mel energies the finer rest.
+        Matrix<double> change = forward * warp - forward, smooth = change * inverse;
+        (_fromStatics, _fromMel) = (new(smooth.ToArray()), new((change - smooth * forward).ToArray()));
+        (_frontEnd, Factor) = (frontEnd, factor);
     }
 
     public double Factor { get; }
 
-    /// <summary>Adds what the warp changes to the vectors, which thus keep whatever earlier methods did to them.</summary>
+    /// <summary>The vectors, plus what the warp changes. Ready-made features have no mel energies, and do without.</summary>
     public FrameMatrix Apply(UtteranceFeatures features)
     {
-        FrameMatrix change = new(_fromMel.Outputs, features.Vectors.Count);
-        _fromMel.MapRows((features.Mel ?? SmoothMel(features.Vectors)).Values, change.Values);
+        FrameMatrix change = new(_frontEnd.Statics, features.Vectors.Count), finer = new(change.Width, change.Count);
+        _fromStatics.MapRows(features.Vectors.Columns(0, change.Width).Values, change.Values);
+        if (features.Mel is { } mel)
+        {
+            _fromMel.MapRows(mel.Values, finer.Values);
+            TensorPrimitives.Add(change.Values, finer.Values, change.Values);
+        }
+
         FrameMatrix warped = FeatureExtractor.AddDeltas(change, _frontEnd);
         TensorPrimitives.Add(warped.Values, features.Vectors.Values, warped.Values);
         return warped;
@@ -56,7 +59,7 @@ internal sealed class FrequencyWarp
     }
 
     // The weight of one band in the value at a place between bands: a DCT, and its inverse evaluated there.
-    private static double Interpolation(double place, int band, int bands)
+    private static double Weight(double place, int band, int bands)
     {
         double sum = 0.5;
         for (int k = 1; k < bands; k++)
@@ -65,13 +68,5 @@ internal sealed class FrequencyWarp
         }
 
         return 2 * sum / bands;
-    }
-
-    // Ready-made features come without mel energies.
-    private FrameMatrix SmoothMel(FrameMatrix vectors)
-    {
-        FrameMatrix mel = new(_toMel.Outputs, vectors.Count);
-        _toMel.MapRows(vectors.Columns(0, _toMel.Inputs).Values, mel.Values);
-        return mel;
     }
 }

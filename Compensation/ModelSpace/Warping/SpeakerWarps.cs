@@ -7,14 +7,15 @@ namespace AsrEngine.Compensation.ModelSpace.Warping;
 /// <summary>A warp for each speaker of a training set, so that a noisy copy gets the one that its clean speech showed.</summary>
 internal sealed class SpeakerWarps(IReadOnlyDictionary<string, FrequencyWarp> bySpeaker)
 {
-    private const int UtterancesPerSpeaker = 4;
-
     public static SpeakerWarps None { get; } = new(new Dictionary<string, FrequencyWarp>());
 
     public static SpeakerWarps Estimate(TrainingSet speech, WarpSearch search)
     {
+        Dictionary<string, int> frames = speech.FrameCounts();
         HashSet<string> chosen =
-            [.. speech.Corpus.GroupBy(SpeakerOf).SelectMany(own => own.Take(UtterancesPerSpeaker)).Select(each => each.Id)];
+        [
+            .. speech.Corpus.GroupBy(SpeakerOf, each => each.Id).SelectMany(own => WarpSearch.Enough([.. own], id => frames[id])),
+        ];
         TrainingSet sample = speech.Where(utterance => chosen.Contains(utterance.Id));
         double[][] evidence = sample.Estimate(
             new UtteranceMeasure(sample.Corpus, WarpSearch.Count, each => search.Weigh(each.Features)), "Warping the speakers");

@@ -1,5 +1,5 @@
 using AsrEngine.Compensation.Catalogue;
-using AsrEngine.Data;
+using AsrEngine.Compensation.Chains;
 using AsrEngine.Training.Hmms;
 
 namespace AsrEngine.Compensation.ModelSpace.Warping;
@@ -30,14 +30,13 @@ internal sealed class Vtln : Method
 
     public override void Attach(AttachContext context)
     {
-        if (context.Before.FirstOrDefault(step => step.Has(MethodEffects.ModelsNoise)) is { } earlier)
-        {
-            throw new AsrException($"vtln moves the noise that {earlier.Name} has measured. Write vtln+{earlier.Name}.");
-        }
-
         if (!context.IsLive)
         {
             context.Add(new WarpCompensator(new(context.Hmms, context.FrontEnd)));
         }
     }
+
+    internal override string? WhyNotAfter(ChainStep earlier) => earlier.Has(MethodEffects.ModelsNoise)
+        ? $"vtln moves the noise that {earlier.Name} has measured, and so must come first"
+        : null;
 }

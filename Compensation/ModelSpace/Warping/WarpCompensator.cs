@@ -6,8 +6,8 @@ namespace AsrEngine.Compensation.ModelSpace.Warping;
 /// <summary>Warps a speaker's utterances by the one factor that suits them, and the last few of a stream.</summary>
 internal sealed class WarpCompensator(WarpSearch search, bool pools = true) : Compensator
 {
-    // More speech does not change the choice, and a stream that remembered more would be slow to follow a new speaker.
-    private const int EnoughFrames = 2000, MemoryFrames = 600;
+    // A stream that remembered more would be slow to follow a new speaker.
+    private const int MemoryFrames = 600;
 
     public override bool PoolsSpeaker => pools;
 
@@ -15,8 +15,7 @@ internal sealed class WarpCompensator(WarpSearch search, bool pools = true) : Co
 
     public override IReadOnlyList<Acoustics> Compensate(IReadOnlyList<Acoustics> utterances, Aligner align)
     {
-        int stride = Math.Max(1, utterances.Sum(utterance => utterance.Features.Vectors.Count) / EnoughFrames);
-        Acoustics[] heard = [.. utterances.Where((_, i) => i % stride == 0)];
+        Acoustics[] heard = WarpSearch.Enough(utterances, utterance => utterance.Features.Vectors.Count);
         double[] sums = Moments.Sum(heard.Select(utterance => search.Weigh(utterance.Features)));
         double frames = heard.Sum(utterance => utterance.Features.Vectors.Count);
         if (pools && utterances[0].Speaker.Find<Evidence>() is { } earlier)

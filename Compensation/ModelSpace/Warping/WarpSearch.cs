@@ -13,7 +13,7 @@ namespace AsrEngine.Compensation.ModelSpace.Warping;
 /// <remarks>Immutable.</remarks>
 internal sealed class WarpSearch
 {
-    private const int StepsEachWay = 5, Stride = 3;
+    private const int StepsEachWay = 5, Stride = 3, EnoughFrames = 2000;
     private const double Step = 0.03, Ridge = 1e-3;
 
     // A pause says nothing of the voice, so only frames count that lie so many nepers over the floor, if there are enough.
@@ -36,6 +36,13 @@ internal sealed class WarpSearch
 
     /// <summary>The number of warps that it tries.</summary>
     public static int Count => 2 * StepsEachWay + 1;
+
+    /// <summary>An even sample of a speaker's utterances. More speech would not change the choice.</summary>
+    public static T[] Enough<T>(IReadOnlyList<T> utterances, Func<T, int> frames)
+    {
+        long stride = Math.Max(1, utterances.Sum(each => (long)frames(each)) / EnoughFrames);
+        return [.. utterances.Where(each => frames(each) > 0).Where((_, i) => i % stride == 0)];
+    }
 
     /// <summary>The log-likelihood of an utterance's loud frames under each warp. Those of several utterances add up.</summary>
     public double[] Weigh(UtteranceFeatures features)

@@ -1,10 +1,19 @@
+using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.Chains;
+using AsrEngine.Compensation.ModelSpace.Projection;
+using AsrEngine.Compensation.ModelSpace.Robust;
+using AsrEngine.Compensation.ModelSpace.Vts;
 using AsrEngine.Compensation.ModelSpace.Warping;
 using AsrEngine.Data;
 using AsrEngine.Data.Audio;
 using AsrEngine.Data.Corpora;
 using AsrEngine.Data.Features;
 using AsrEngine.Data.Mixing;
+using AsrEngine.Data.Models;
+using AsrEngine.Data.Models.Storage;
 using AsrEngine.Decoding.Passes;
+using AsrEngine.Decoding.Search;
+using Microsoft.Extensions.Logging.Abstractions;
 using static AsrEngine.Tests.Support.VowelSpeech;
 
 namespace AsrEngine.Recognizer.Tests.Methods;
@@ -39,8 +48,8 @@ public sealed class ManyVoicesTests
     [InlineData(15)]
     public void The_warp_that_is_found_is_the_speakers_own_in_noise_too(double snr)
     {
-        Assert.Equal(1.15, WarpOf(InNoise(Child, snr)), 0.035);
-        Assert.Equal(0.88, WarpOf(InNoise(Giant, snr)), 0.035);
+        Assert.All((double[])[0.91, 1, 1.09], factor =>
+            Assert.Equal(factor, WarpOf(InNoise(new("one", Speaker("one", factor, count: 3, seed: 30)), snr)), 0.031));
 
         static double WarpOf(Corpus speaker) => Compensate(Plain.Value, "vtln", speaker)[0].Estimates.Single().Values[0][0];
     }
@@ -57,13 +66,56 @@ public sealed class ManyVoicesTests
     }
 
     [Fact]
-    public void Training_on_warped_speech_suits_a_stranger_better_and_vtln_must_come_before_vts()
+    public void Training_on_warped_speech_suits_a_stranger_better()
     {
         SpeechModel warped = Train(Training, "vtln");
 
         Assert.True(Fit(warped, Child) > Fit(Plain.Value, Child, "vtln"));
         Assert.True(Fit(Plain.Value, Child, "vtln") > Fit(Plain.Value, Child));
-        Assert.Contains("vtln+vts", Assert.Throws<AsrException>(() => Errors(Plain.Value, Child, "vts+vtln")).Message);
+    }
+
+    [Theory]
+    [InlineData("vts+vtln", "must come first")]
+    [InlineData("vtln+robust", "by itself")]
+    public void A_warp_in_the_wrong_place_is_refused_before_training(string chain, string reason) =>
+        Assert.Contains(reason, Assert.Throws<AsrException>(() => Train(Child, chain)).Message);
+
+    [Fact]
+    public void Quiet_speech_gets_the_quiet_set_and_noisy_speech_the_other()
+    {
+        ModelContents model = Robust.Value.Contents;
+        Chain chain = Chain.ParseStored(model.Chain, MethodCatalogue.BuiltIn);
+        AttachContext context =
+            new(chain.Steps[0], chain, "", model.Methods, () => model.Hmms, model.FrontEnd, NullLogger.Instance, isLive: false);
+        RobustSection stored = RobustSection.Read(context);
+        double Score(Corpus speech, MixtureSet quiet, MixtureSet noisy)
+        {
+            ProjectedCompensator both = new(
+                new VtsCompensator(model.Hmms, VtsSettings.Defaults.GeometryOf(model.FrontEnd), VtsSettings.Defaults),
+                stored.Projected with { Quiet = quiet, Noisy = noisy }, model.Hmms, share: 1, adapts: false);
+            Pipeline pipeline = new SpeechRecognizer(Robust.Value).Pipeline;
+            UtteranceFeatures features = pipeline.Chain.Extractor.Extract(speech[0]);
+            Decoder decoder = pipeline.NewDecoder();
+            return decoder.Decode(both.Compensate([new(features, model.Hmms.Mixtures)], decoder.Align)[0]).LogLikelihood;
+        }
+
+        var (_, quiet, noisy) = stored.Projected;
+        Corpus calm = new("one", Speaker("one", 1, count: 1, seed: 31)), loud = InNoise(calm, snr: 8);
+        Assert.Equal(Score(calm, quiet, quiet), Score(calm, quiet, noisy));
+        Assert.Equal(Score(loud, noisy, noisy), Score(loud, quiet, noisy));
+        Assert.NotEqual(Score(loud, quiet, quiet), Score(loud, quiet, noisy));
+    }
+
+    [Fact]
+    public void Noisy_recordings_of_other_speakers_can_stand_in_for_added_noise()
+    {
+        const string Method = "robust:neural=false,added-noise=false,mmi=false";
+        Corpus others = new("others", Enumerable.Range(0, 3).SelectMany(i => Speaker($"n{i}", 1.09, count: 10, seed: 40 + i)));
+        SpeechModel alone = Train(Training, Method, Plain.Value);
+        SpeechModel both = Train(Training, Method, Plain.Value, InNoise(others, 12));
+
+        Assert.Equal(Fit(alone, Giant, "robust:lda=0"), Fit(alone, Giant));
+        Assert.InRange(Errors(both, InNoise(Giant, snr: 12), "robust:lda=1"), 0, 2);
     }
 
     [Theory]
@@ -110,13 +162,14 @@ public sealed class ManyVoicesTests
             results.Where(each => each.IsFinal).Select(each => each.Text));
     }
 
-    private static SpeechModel Train(Corpus speech, string method, SpeechModel from = null)
+    private static SpeechModel Train(Corpus speech, string method, SpeechModel from = null, Corpus noisy = null)
     {
         using TempFolder folder = new();
         SpeechModel model = SpeechTrainer.Train(speech, new()
         {
             Method = method,
             From = from,
+            Noisy = noisy,
             LexiconPath = from is null ? folder.Write("vowels.dict", Lexicon) : null,
             Hmms = new() { Gaussians = 2, FinalPasses = 1, TiedStates = 50 },
             FitsVerifier = false,

@@ -32,6 +32,22 @@ public sealed class BaumWelchTests : IDisposable
     }
 
     [Fact]
+    public void With_a_prior_a_mean_moves_by_its_share_of_the_frames_and_an_unheard_state_stays()
+    {
+        // "one" has only the phones a and b, whose states come before those of d.
+        TrainingSet aligned =
+            _corpus.Set([_speech.Say("u", ["one", "one"])], ToySpeech.Width).AlignedBy(_speech.Model, ToySpeech.Lexicon, []);
+        double frames = TrainingSetTests.Visit(
+            aligned, seen => seen.Alignment!.Occupations.ToArray().Where(each => each.State == 0).Sum(each => each.Weight)).Sum();
+        MixtureSet before = _speech.Model.Mixtures, plain = aligned.Estimate(new BaumWelch(_speech.Model, PlainEm)).Mixtures;
+
+        MixtureSet after = aligned.Estimate(new BaumWelch(_speech.Model) { Tau = 10 }).Mixtures;
+
+        Assert.Equal(double.Lerp(before.Mean(0)[0], plain.Mean(0)[0], frames / (frames + 10)), after.Mean(0)[0], 1e-4);
+        Assert.Equal(before.Variance(12).ToArray(), after.Variance(12).ToArray(), (a, b) => Math.Abs(a - b) < 1e-4);
+    }
+
+    [Fact]
     public void A_known_model_is_recovered_from_its_samples()
     {
         AcousticModel truth = _speech.Model;

@@ -30,7 +30,10 @@ public class SpeakerTransformsTests
         SpeakerTransforms first = SpeakerTransforms.Estimate(Through(SpeakerTransforms.None), speech.Model, rule);
         SpeakerTransforms second = SpeakerTransforms.Estimate(Through(first), speech.Model, rule);
 
-        var adapted = Through(second).Map(each => each.Acoustics, "Adapting").ToDictionary(each => each.Features.Id);
+        // As with a noisy copy whose clean twin is not in this round.
+        TrainingSet copies = set.Concat(set).Where(each => each.CopyOf is not null);
+        var adapted = copies.AlignedBy(speech.Model, ToySpeech.Lexicon, [second.For(copies.Corpus)])
+            .Map(each => each.Acoustics, "Adapting").ToDictionary(each => each.Features.Id);
         Assert.All(Enumerable.Range(0, 6), i =>
         {
             Acoustics found = adapted[clean[i].Id];
