@@ -19,7 +19,7 @@ internal sealed class BaumWelch(AcousticModel model, HmmOptions? options = null,
 
     private readonly HmmOptions _options = options ?? new();
 
-    /// <summary>The frames that vouch for an average Gaussian as it is. Above 0, the update is a MAP estimate, unsmoothed.</summary>
+    /// <summary>The frames that vouch for an average Gaussian as it is. Above 0, they replace the smoothing (MAP).</summary>
     public double Tau { get; init; }
 
     /// <summary>The log-likelihood of the aligned utterances under the model that the pass started from.</summary>

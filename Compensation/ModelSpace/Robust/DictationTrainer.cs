@@ -24,8 +24,9 @@ internal sealed class DictationTrainer(FitContext context)
     public bool Suits(int words)
     {
         int speakers = context.Speech.Corpus.Select(utterance => utterance.Speaker).OfType<string>().Distinct().Count();
-        return context.Settings.Get(RobustSettings.Sat) && context.Hmms.Kind != UnitKind.Word && words > RobustTrainer.MostMmiWords
-            && speakers > context.Settings.Get(RobustSettings.Voices) && context.Speech.FrameCount / speakers >= LeastSatFrames;
+        return context.Settings.Get(RobustSettings.Sat) && context.Hmms.Kind != UnitKind.Word
+            && words > RobustTrainer.MostMmiWords && speakers > context.Settings.Get(RobustSettings.Voices)
+            && context.Speech.FrameCount / speakers >= LeastSatFrames;
     }
 
     /// <summary>The warps that suit the speakers to the HMMs as they are, unless there are to be none.</summary>

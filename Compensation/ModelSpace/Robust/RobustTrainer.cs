@@ -1,4 +1,5 @@
 using AsrEngine.Compensation.Catalogue;
+using AsrEngine.Compensation.ModelSpace.Projection;
 using AsrEngine.Compensation.ModelSpace.Warping;
 using AsrEngine.Compensation.Noise;
 using AsrEngine.Data.Models;
@@ -82,10 +83,11 @@ internal sealed class RobustTrainer(FitContext context, RobustSection? earlier)
         context.Hmms = addsFloor ? FloorGaussian.AddTo(context.Hmms, rounds.Geometry) : context.Hmms;
         MixtureSet? sounds = settings.Vts.HasGarbage ? TrainSounds() : null;
         rounds = rounds with { Garbage = settings.Garbage(context.Hmms, rounds.Geometry, sounds) };
+        ProjectedGaussians? old = earlier?.Projected;
         RobustSection learned = new([], sounds)
         {
             IsWarped = rounds.Warps != SpeakerWarps.None,
-            Projected = IsSpeakerAdaptive || earlier?.Projected is not null ? dictation.Project(rounds, earlier?.Projected) : null,
+            Projected = IsSpeakerAdaptive || old is not null ? dictation.Project(rounds, old) : null,
         };
         if (!IsSpeakerAdaptive)
         {

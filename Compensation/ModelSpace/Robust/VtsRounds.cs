@@ -11,7 +11,7 @@ using Microsoft.Extensions.Logging;
 
 namespace AsrEngine.Compensation.ModelSpace.Robust;
 
-/// <summary>The rounds of robust's training. Each scores speech through one pass of vts, and updates the clean Gaussians.</summary>
+/// <summary>The rounds of robust's training. Each scores speech through vts, and updates the clean Gaussians.</summary>
 internal sealed record VtsRounds(FitContext Context)
 {
     private static readonly VtsSettings OnePass =
