@@ -15,9 +15,9 @@ internal static class FollowingNetwork
 
     private static readonly ChainStep Network = new(new NeuralMethod(), MethodSettings.Defaults);
 
-    // Among many words the Gaussians are as good as the network, and err differently, so the two have an equal say.
-    private static readonly MethodSettings EqualSay =
-        new(new Dictionary<string, string> { [NeuralSettings.Gaussians.Name] = "0.5" });
+    // Among many words the Gaussians are at least as good as the network, and so get the larger share.
+    private static readonly MethodSettings ForDictation =
+        new(new Dictionary<string, string> { [NeuralSettings.Gaussians.Name] = "0.7" });
 
     /// <summary>Gives a new model a network if its speech suffices. One that is adapted keeps to what it has.</summary>
     public static TrainingJob AddTo(TrainingJob job)
@@ -26,7 +26,7 @@ internal static class FollowingNetwork
         string[] words = [.. job.Data.SelectMany(utterance => utterance.Words ?? [])];
         bool isWanted = job.From?.Methods.ContainsKey(Network.Name) ?? voices > MostKnownVoices && words.Length >= LeastWords;
         bool isDictation = job.From is null && words.Distinct().Count() > RobustTrainer.MostMmiWords;
-        Chain network = new([isDictation ? Network with { Settings = EqualSay } : Network]);
+        Chain network = new([isDictation ? Network with { Settings = ForDictation } : Network]);
 
         // What the user set has the last word.
         return isWanted ? job with { Chain = job.Chain.Extend(network).Extend(job.Chain) } : job;

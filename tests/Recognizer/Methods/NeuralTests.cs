@@ -89,7 +89,7 @@ public sealed class NeuralTests
     }
 
     [Theory]
-    [InlineData("robust", "robust+neural:gaussians=0.5")]
+    [InlineData("robust", "robust+neural:gaussians=0.7")]
     [InlineData("robust+neural:gaussians=0.3", "robust+neural:gaussians=0.3")]
     public void Among_many_words_the_gaussians_have_an_equal_say_unless_the_user_sets_another(string asked, string expected)
     {
