@@ -91,7 +91,7 @@ public sealed class NeuralTests
     [Theory]
     [InlineData("robust", "robust+neural:gaussians=0.7")]
     [InlineData("robust+neural:gaussians=0.3", "robust+neural:gaussians=0.3")]
-    public void Among_many_words_the_gaussians_have_an_equal_say_unless_the_user_sets_another(string asked, string expected)
+    public void Among_many_words_the_gaussians_have_the_larger_share_unless_the_user_sets_another(string asked, string expected)
     {
         Corpus corpus = new("c", Enumerable.Range(0, 1000)
             .Select(i => Strings[0] with { Id = $"u{i}", Speaker = $"s{i % 9}", Words = [$"w{i}"] }));
