@@ -57,7 +57,7 @@ internal sealed class StringTable
         bool isSorted = true;
         for (int i = 1; i < Count; i++)
         {
-            isSorted &= this[i - 1].SequenceCompareTo(this[i]) <= 0;
+            isSorted &= !Precedes(this[i], this[i - 1]);
         }
 
         return isSorted;
@@ -71,7 +71,7 @@ internal sealed class StringTable
         while (low < high)
         {
             int middle = (low + high) >>> 1;
-            (low, high) = this[middle].SequenceCompareTo(text) < 0 ? (middle + 1, high) : (low, middle);
+            (low, high) = Precedes(this[middle], text) ? (middle + 1, high) : (low, middle);
         }
 
         while (high < Count && this[high].SequenceEqual(text))
@@ -80,5 +80,18 @@ internal sealed class StringTable
         }
 
         return (low, high - low);
+    }
+
+    // The library's comparison is made for long texts, and is not yet optimised while a model loads.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool Precedes(ReadOnlySpan<char> first, ReadOnlySpan<char> second)
+    {
+        int i = 0;
+        while (i < first.Length && i < second.Length && first[i] == second[i])
+        {
+            i++;
+        }
+
+        return i < second.Length && (i == first.Length || first[i] < second[i]);
     }
 }

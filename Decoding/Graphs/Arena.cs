@@ -4,10 +4,15 @@ namespace AsrEngine.Decoding.Graphs;
 
 /// <summary>Numbered structs that are all dropped at once, at no cost to the garbage collector.</summary>
 /// <remarks>Once it has grown, an earlier reference or span still reads what was there, but can no longer change it.</remarks>
-internal struct Arena<T>()
+internal struct Arena<T>(int capacity)
     where T : struct
 {
-    private T[] _items = [];
+    private T[] _items = new T[capacity];
+
+    public Arena()
+        : this(0)
+    {
+    }
 
     public int Count { get; set; }
 
@@ -48,7 +53,7 @@ internal struct Arena<T>()
     public readonly Run Since(int first) => new(first, Count - first);
 
     // A large one grows by less, since its spare room stays resident.
-    private static int RoomFor(int count) => count + count / (count < 1 << 14 ? 2 : 8) + 16;
+    private static int RoomFor(int count) => count + count / (count < 1 << 14 ? 2 : 5) + 16;
 }
 
 /// <summary>Consecutive items of an <see cref="Arena{T}"/>.</summary>

@@ -2,25 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace AsrEngine.Decoding.Graphs;
 
-/// <summary>One pronunciation of one word. The tree has its units.</summary>
-/// <param name="Word">The word as results show it.</param>
-/// <param name="Number">Its position in the grammar's words, or -1 for a filler that the graph inserts.</param>
-/// <param name="IsFiller">Whether results leave it out.</param>
-internal readonly record struct SpeltWord(string Word, int Number, bool IsFiller)
-{
-    /// <summary>An optional pause. It has branches of its own, which take no tee: the way round it is there already.</summary>
-    public bool IsPause { get; init; }
-
-    /// <summary>One unit of the speech that a grammar's GARBAGE takes. It is a filler, since results leave it out.</summary>
-    public bool IsGarbage { get; init; }
-
-    /// <summary>Whether it is neither a pause nor a noise.</summary>
-    public bool IsSpeech => !IsFiller || IsGarbage;
-}
-
-/// <summary>A spelling on its way into the tree, with the numbers of its units and the log of how often it is said.</summary>
-internal sealed record SpeltUnits(SpeltWord Spelling, int[] Units, float LogProbability = 0);
-
 /// <summary>The number of one of a word's spellings, and the log of how often it is said.</summary>
 internal readonly record struct Variant(int Spelling, float LogProbability);
 
@@ -42,10 +23,10 @@ internal sealed class PrefixTree
     // All the spellings, word by word, and where each word's begin. The inserted fillers come first.
     private readonly Variant[] _byWord;
     private readonly int[] _firstOfWord;
-    private Arena<Branch> _branches = new();
+    private Arena<Branch> _branches;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public PrefixTree(List<SpeltUnits> spellings, int wordCount)
+    public PrefixTree(SpellingList spellings, int wordCount)
     {
         // Each branch sorts its spellings by their next unit. A key has that in its high half, and the spelling in its low.
         long[] keys = new long[spellings.Count];
@@ -54,6 +35,7 @@ internal sealed class PrefixTree
             keys[i] = i;
         }
 
+        _branches = new(2 * keys.Length);
         _branches.Add(new(-1, 0, keys.Length));
         for (int branch = Root, depth = 0, deeper = 1; branch < _branches.Count; branch++)
         {
@@ -65,7 +47,7 @@ internal sealed class PrefixTree
         (Spellings, _byWord, _firstOfWord) = (new SpeltWord[keys.Length], new Variant[keys.Length], new int[wordCount + 2]);
         for (int i = 0; i < keys.Length; i++)
         {
-            Spellings[i] = spellings[(int)keys[i]].Spelling;
+            Spellings[i] = spellings[(int)keys[i]];
             _firstOfWord[Spellings[i].Number + 1]++;
         }
 
@@ -76,7 +58,7 @@ internal sealed class PrefixTree
 
         for (int i = Spellings.Length - 1; i >= 0; i--)
         {
-            _byWord[--_firstOfWord[Spellings[i].Number + 1]] = new(i, spellings[(int)keys[i]].LogProbability);
+            _byWord[--_firstOfWord[Spellings[i].Number + 1]] = new(i, spellings.LogProbabilityOf((int)keys[i]));
         }
     }
 
@@ -91,18 +73,22 @@ internal sealed class PrefixTree
     public ReadOnlySpan<Variant> SpellingsOf(int word) => _byWord.AsSpan(_firstOfWord[word + 1].._firstOfWord[word + 2]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Split(int parent, int depth, List<SpeltUnits> spellings, long[] keys)
+    private void Split(int parent, int depth, SpellingList spellings, long[] keys)
     {
         const int Ended = 0, Pause = 1 << 30;
         (_, int next, int end) = _branches[parent];
         foreach (ref long key in keys.AsSpan(next..end))
         {
-            (SpeltWord spelling, int[] units, _) = spellings[(int)key];
-            long rank = units.Length == depth ? Ended : (spelling.IsPause ? Pause : 1) + units[depth];
+            ReadOnlySpan<int> units = spellings.UnitsOf((int)key);
+            long rank = units.Length == depth ? Ended : (spellings[(int)key].IsPause ? Pause : 1) + units[depth];
             key = (rank << 32) + (int)key;
         }
 
-        keys.AsSpan(next..end).Sort();
+        if (end - next > 1)
+        {
+            keys.AsSpan(next..end).Sort();
+        }
+
         while (next < end && keys[next] >> 32 == Ended)
         {
             next++;
@@ -117,7 +103,7 @@ internal sealed class PrefixTree
                 next++;
             }
 
-            _branches.Add(new(spellings[(int)keys[first]].Units[depth], first, next));
+            _branches.Add(new(spellings.UnitsOf((int)keys[first])[depth], first, next));
         }
 
         _branches[parent].Children = _branches.Since(firstChild);

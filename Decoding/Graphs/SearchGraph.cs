@@ -23,7 +23,7 @@ internal sealed class SearchGraph
     {
         (Model, Grammar, Allophones) = (model, grammar, AllophoneTable.Of(model));
         (LanguageWeight, WordPenalty) = ((float)options.LanguageWeight, (float)options.WordPenalty);
-        List<SpeltUnits> spellings = new(grammar.Words.Count);
+        SpellingList spellings = new(grammar.Words.Count);
         List<string> unknown = [];
         for (int number = 0; number < grammar.Words.Count; number++)
         {
@@ -31,10 +31,10 @@ internal sealed class SearchGraph
             switch (grammar.Words[number])
             {
                 case Silence or ShortPause:
-                    spellings.Add(Pause(grammar.Words[number], number));
+                    AddPause(grammar.Words[number], number, spellings);
                     break;
                 case Grammar.Garbage:
-                    spellings.AddRange(Garbage(number));
+                    AddGarbage(number, spellings);
                     GarbageNumber = number;
                     break;
                 case var word:
@@ -57,9 +57,10 @@ internal sealed class SearchGraph
                     ? new AsrException($"There is {problem}") : new InputException(grammar.Source, problem));
         }
 
-        if (insertsFillers && !(grammar.PlacesOwnSilences && spellings.Exists(IsSilent)))
+        bool IsSilentAt(int number) => spellings.UnitsOf(number).ToArray().All(IsSilent);
+        if (insertsFillers && !(grammar.PlacesOwnSilences && Enumerable.Range(0, spellings.Count).Any(IsSilentAt)))
         {
-            spellings.AddRange(Fillers(lexicon));
+            AddFillers(lexicon, spellings);
         }
 
         (Tree, Choices) = (new(spellings, grammar.Words.Count), new(this));
@@ -164,41 +165,40 @@ internal sealed class SearchGraph
         string.Join(", ", UnknownWords.Take(MostWordsListed).Select(word => $"\"{word}\""))
         + (UnknownWords.Count > MostWordsListed ? $" and {UnknownWords.Count - MostWordsListed} more words" : "");
 
-    private bool IsSilent(SpeltUnits spelling) =>
-        Array.TrueForAll(spelling.Units, unit => unit == Model.Silence || unit == Model.ShortPause);
+    private bool IsSilent(int unit) => unit == Model.Silence || unit == Model.ShortPause;
 
-    private SpeltUnits Pause(string kind, int number)
+    private void AddPause(string kind, int number, SpellingList spellings)
     {
         int unit = kind == Silence ? Model.Silence : Model.ShortPause!.Value;
-        return new(new(Model.Units[unit].Name, number, IsFiller: true) { IsPause = true }, [unit]);
+        spellings.Add(new(Model.Units[unit].Name, number, IsFiller: true) { IsPause = true }, [unit]);
     }
 
     // A loop over these is a phone loop or, in a whole-word model, a loop over its words.
-    private List<SpeltUnits> Garbage(int number) =>
-    [
-        .. Enumerable.Range(0, Model.Units.Count).Where(unit => !Model.Units[unit].IsFiller)
-            .Select(unit => new SpeltUnits(new("<garbage>", number, IsFiller: true) { IsGarbage = true }, [unit])),
-    ];
-
-    private List<SpeltUnits> Fillers(Lexicon lexicon)
+    private void AddGarbage(int number, SpellingList spellings)
     {
-        List<SpeltUnits> fillers = [];
-        Spell([.. lexicon.Fillers.Where(IsSayable)], -1, fillers);
-        fillers.RemoveAll(IsSilent);
-        fillers.Add(Pause(Silence, -1));
-        if (Model.ShortPause is not null)
+        foreach (int unit in Enumerable.Range(0, Model.Units.Count).Where(unit => !Model.Units[unit].IsFiller))
         {
-            fillers.Add(Pause(ShortPause, -1));
+            spellings.Add(new("<garbage>", number, IsFiller: true) { IsGarbage = true }, [unit]);
         }
-
-        return fillers;
     }
 
-    private bool IsSayable(Pronunciation entry) => entry.Units.All(Allophones.UnitNumbers.ContainsKey);
+    private void AddFillers(Lexicon lexicon, SpellingList spellings)
+    {
+        Spell([.. lexicon.Fillers.Where(IsNoise)], -1, spellings);
+        AddPause(Silence, -1, spellings);
+        if (Model.ShortPause is not null)
+        {
+            AddPause(ShortPause, -1, spellings);
+        }
+    }
+
+    /// <summary>Whether the model can say a filler, and as more than a pause.</summary>
+    private bool IsNoise(Pronunciation filler) =>
+        filler.Units.All(Allophones.UnitNumbers.ContainsKey) && !filler.Units.All(unit => IsSilent(Allophones.UnitNumbers[unit]));
 
     /// <summary>Adds the variants of one word, less any repeats.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Spell(IReadOnlyList<Pronunciation> variants, int number, List<SpeltUnits> spellings)
+    private void Spell(IReadOnlyList<Pronunciation> variants, int number, SpellingList spellings)
     {
         for (int v = 0, first = spellings.Count; v < variants.Count; v++)
         {
@@ -219,12 +219,12 @@ internal sealed class SearchGraph
 
             for (int other = first; other < spellings.Count; other++)
             {
-                isNew &= !spellings[other].Units.AsSpan().SequenceEqual(units);
+                isNew &= !spellings.UnitsOf(other).SequenceEqual(units);
             }
 
             if (isNew)
             {
-                spellings.Add(new(new(variant.Word, number, variant.IsFiller || !hasSpeech), units, variant.LogProbability));
+                spellings.Add(new(variant.Word, number, variant.IsFiller || !hasSpeech), units, variant.LogProbability);
             }
         }
     }
