@@ -4,14 +4,20 @@ using System.Runtime.CompilerServices;
 namespace AsrEngine.Data.Grammars.NGrams;
 
 /// <summary>Whole numbers from 0 up, end to end, each in as many bits as the largest needs.</summary>
-/// <param name="Count">How many there are.</param>
-/// <param name="Bits">From 1 to <see cref="MostBits"/>.</param>
-/// <param name="Bytes">So many as <see cref="LengthOf"/> says. They may lie in a mapped file.</param>
-internal sealed record PackedNumbers(int Count, int Bits, ReadOnlyMemory<byte> Bytes)
+/// <param name="count">How many there are.</param>
+/// <param name="bits">From 1 to <see cref="MostBits"/>.</param>
+/// <param name="bytes">So many as <see cref="LengthOf"/> says. They may lie in a mapped file.</param>
+internal sealed class PackedNumbers(int count, int bits, ReadOnlyMemory<byte> bytes)
 {
     public const int MostBits = 31;
 
-    public Reader Values => new(Bytes.Span, Bits);
+    public int Count => count;
+
+    public int Bits => bits;
+
+    public ReadOnlyMemory<byte> Bytes => bytes;
+
+    public Reader Values => new(bytes.Span, bits);
 
     /// <summary>The bytes that they take, with some spare so that the last can be read like any other.</summary>
     public static long LengthOf(int count, int bits) => (long)count * bits / 8 + sizeof(ulong);
@@ -41,7 +47,7 @@ internal sealed record PackedNumbers(int Count, int Bits, ReadOnlyMemory<byte> B
     {
         Reader values = Values;
         int excess = 0;
-        for (int i = 0, count = Count; i < count; i++)
+        for (int i = 0; i < count; i++)
         {
             excess |= limit - 1 - values[i];
         }
