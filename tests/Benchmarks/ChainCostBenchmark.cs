@@ -47,7 +47,7 @@ internal sealed class ChainCostBenchmark : Benchmark
         var extracted = Timed(() => chain.Extractor.Extract(speaker), ref features);
         Alignment? Align(Acoustics pass)
         {
-            // Gaussians are compensated on first use, and that must not count as searching.
+            // pmc and jud compensate on first use, which must not count as searching. vts does so state by state, which does.
             _ = pass.Scorer.Gaussians;
             return Timed(() => bench.Decoder.Align(pass), ref early);
         }
