@@ -7,7 +7,7 @@ namespace AsrEngine.Data.Models.Storage;
 /// <summary>Everything that a model file holds.</summary>
 internal sealed record ModelContents(FrontEndOptions FrontEnd, AcousticModel Hmms, Lexicon Lexicon, SearchOptions Search)
 {
-    private const int TokensAmongManyWords = 8000, BeamAmongManyWords = 150;
+    private const int TokensAmongManyWords = 16_000, BeamAmongManyWords = 150;
 
     /// <summary>
     /// The chain it was trained with, every option spelled out so that a later change of defaults cannot alter it.
