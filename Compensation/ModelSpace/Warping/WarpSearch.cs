@@ -65,7 +65,7 @@ internal sealed class WarpSearch
     }
 
     // A warp that squeezes the features would win for that alone. It has no determinant, since it maps bands to fewer cepstra,
-    // but the volume of the frames' covariance shows the same (Kim et al. 2004).
+    // but the volume of the frames' covariance shows the same.
     private double LogJacobian(FrameMatrix frames, int[] loud)
     {
         Scatter scatter = new(_geometry.Streams, _geometry.Statics);
