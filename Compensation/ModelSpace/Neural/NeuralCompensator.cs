@@ -29,8 +29,10 @@ internal sealed class NeuralCompensator(HybridModel model, float gaussians, Ceps
         .. utterances.Select(utterance =>
         {
             NetworkScorer network = new(model, MelOf(utterance.Features), background);
-            IAcousticScorer both = new SummedScorer(network, 1, utterance.Scorer, gaussians);
-            return utterance with { Scorer = gaussians > 0 ? both : network };
+            return utterance with
+            {
+                Scorer = gaussians > 0 ? new SummedScorer(network, 1, utterance.Scorer, gaussians) : network,
+            };
         }),
     ];
 

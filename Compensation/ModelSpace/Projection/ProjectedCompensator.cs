@@ -41,21 +41,19 @@ internal sealed class ProjectedCompensator(
         for (int round = 0; adapts && round < Rounds; round++)
         {
             AffineTransform? last = cmllr?.Transform;
-            cmllr = new(ProjectedGaussians.Rule, _stateWeights, earlier, own.Select(each => Moved(each, last)).Zip(paths));
+            IEnumerable<Acoustics> moved = own.Select(each => last?.Rescore(each) ?? each);
+            cmllr = new(ProjectedGaussians.Rule, _stateWeights, earlier, moved.Zip(paths));
         }
 
         return
         [
             .. first.Zip(own, (noisy, second) => noisy with
             {
-                Scorer = Joined(noisy, Moved(second, cmllr?.Transform)),
+                Scorer = Joined(noisy, cmllr?.Transform?.Rescore(second) ?? second),
                 Speaker = noisy.Speaker.With(new Adaptation(cmllr)),
             }),
         ];
     }
-
-    private static Acoustics Moved(Acoustics utterance, AffineTransform? transform) =>
-        transform is null ? utterance : utterance with { Scorer = transform.Apply(utterance).Scorer };
 
     private SummedScorer Joined(Acoustics noisy, Acoustics second)
     {

@@ -15,7 +15,7 @@ namespace AsrEngine.Compensation.ModelSpace.Robust;
 /// <param name="varianceFactor">How much broader.</param>
 internal sealed class BurstModel(CleanModel gmm, NoiseGeometry geometry, float gain, float varianceFactor)
 {
-    private const int Block = IAcousticScorer.BlockFrames, Calm = 0, Burst = 1;
+    private const int Calm = 0, Burst = 1;
     private const float FirstBurstShare = 0.1f, LeastShare = 0.01f;
 
     // Neighbouring frames overlap, so each counts as only part of a fresh look at the noise.
@@ -44,18 +44,12 @@ internal sealed class BurstModel(CleanModel gmm, NoiseGeometry geometry, float g
     private NoiseTrack Follow(Acoustics utterance, TaylorExpansion expansion)
     {
         FrameMatrix frames = utterance.Features.Vectors, logLikelihoods = new(2, frames.Count);
-        float[] scores = new float[Block];
         foreach (var (column, noise) in new[] { utterance.Noise!, BurstOver(utterance.Noise!) }.Index())
         {
-            GaussianScorer scorer = new(gmm.AddNoise(noise, expansion), frames);
+            float[] scores = new GaussianScorer(gmm.AddNoise(noise, expansion), frames).ScoreAll(0);
             for (int t = 0; t < frames.Count; t++)
             {
-                if (t % Block == 0)
-                {
-                    scorer.Score(t, Math.Min(Block, frames.Count - t), [0], scores);
-                }
-
-                logLikelihoods[t][column] = scores[t % Block];
+                logLikelihoods[t][column] = scores[t];
             }
         }
 

@@ -65,8 +65,7 @@ internal sealed class RobustCompensator(
         // With no cluster to start from, Gaussians share the frames out badly until a first transform has moved them.
         if (trained is { Count: 0, Hmms.Kind: not UnitKind.Word } && cmllr?.Transform is { } first)
         {
-            Acoustics Moved(Acoustics noisy) => noisy with { Scorer = first.Apply(noisy).Scorer };
-            cmllr = Adapt(u => Moved(InNoise(u)));
+            cmllr = Adapt(u => first.Rescore(InNoise(u)));
         }
 
         SpeakerState after = conditions.AddTo(known, prior, frames, geometry).With(evidence.Latest()).With(cmllr);

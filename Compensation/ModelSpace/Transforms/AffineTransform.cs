@@ -55,6 +55,9 @@ internal sealed record AffineTransform(double[,] Matrix, float[] Offset, double 
     public Acoustics Apply(Acoustics utterance) =>
         MappedScorer.Filter(utterance, Start(utterance.Features.Vectors)).With(_report ??= Report(this));
 
+    /// <summary>The utterance scored through this, but with its own vectors, on which to estimate the next transform.</summary>
+    public Acoustics Rescore(Acoustics utterance) => utterance with { Scorer = Apply(utterance).Scorer };
+
     /// <summary>Begins a stream of transformed frames.</summary>
     public FrameFilter Start(FrameMatrix input) => (first, count, output) => Apply(input.Rows(first, count), output);
 

@@ -39,7 +39,7 @@ internal static class HmmSections
     public static Lexicon ReadLexicon(SectionReader reader, AcousticModel model)
     {
         HashSet<string> units = [.. model.Units.Select(unit => unit.Name)];
-        if (reader.Version == LexiconVersion)
+        if (reader.Version > 2)
         {
             return new(reader, units);
         }
